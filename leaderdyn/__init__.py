@@ -1,0 +1,34 @@
+"""Who leads a moving group, when the lead changes hands, and who follows whom."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from leaderdyn.analysis import Analysis, analyze
+    from leaderdyn.errors import InputError
+    from leaderdyn.following.scores import following_scores
+    from leaderdyn.tracks.model import Tracks
+    from leaderdyn.tracks.reading import read
+
+__version__ = "0.1.0"
+__all__ = ["Analysis", "InputError", "Tracks", "analyze", "following_scores", "read"]
+
+# Loaded on first use, so that `leaderdyn --help` does not wait for numba.
+_HOMES = {
+    "Analysis": "analysis",
+    "InputError": "errors",
+    "Tracks": "tracks.model",
+    "analyze": "analysis",
+    "following_scores": "following.scores",
+    "read": "tracks.reading",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'leaderdyn' has no attribute {name!r}")
+    return getattr(import_module(f"leaderdyn.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -1,0 +1,1 @@
+"""Who stays with whom, and under whose lead."""

@@ -1,0 +1,1 @@
+"""Who follows whom, window by window."""

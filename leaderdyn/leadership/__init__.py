@@ -1,0 +1,1 @@
+"""Factions, their leaders, and how the lead changes hands."""

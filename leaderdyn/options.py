@@ -1,0 +1,40 @@
+"""The base of every set of choices that a user makes."""
+
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+
+from leaderdyn.errors import InputError
+from leaderdyn.wording import listing
+
+
+class Options(BaseModel):
+    """Frozen, serialisable choices.
+
+    Each field has a title and a line of help, from which the form and the command's flags are made.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def of(cls, **values: Any) -> Self:
+        """The choices that a user gave, checked. `None` stands for the default."""
+        for name in values.keys() - cls.model_fields.keys():
+            known = listing(list(cls.model_fields), most=99)
+            raise InputError(f'There is no setting "{name}". The settings are {known}.')
+        given = {name: value for name, value in values.items() if value is not None}
+        try:
+            return cls(**given)
+        except ValidationError as error:
+            fault = error.errors()[0]
+            cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".")
+            if not fault["loc"]:
+                raise InputError(f"{cause}.") from None
+            name = str(fault["loc"][0])
+            title = cls.model_fields[name].title
+            raise InputError(f'{title} ({flag(name)}) cannot be "{given.get(name, "")}". {cause}.') from None
+
+
+def flag(name: str) -> str:
+    """The command-line flag of a field."""
+    return "--" + name.replace("_", "-")

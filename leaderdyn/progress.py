@@ -1,0 +1,15 @@
+"""How long work says where it is."""
+
+from collections.abc import Callable
+
+Progress = Callable[[float, str], None]
+"""Called with the share done, from 0 to 1, and what is being done. It may raise to stop the work."""
+
+
+def silent(share: float, stage: str) -> None:
+    """The progress report for callers who want none."""
+
+
+def part(progress: Progress, start: float, end: float) -> Progress:
+    """A report for a stage that takes the whole from `start` to `end`."""
+    return lambda share, stage: progress(start + share * (end - start), stage)

@@ -1,0 +1,1 @@
+"""Movement models and their ground truth."""

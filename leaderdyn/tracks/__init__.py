@@ -1,0 +1,1 @@
+"""Tracks: the model, the readers and the common time grid."""

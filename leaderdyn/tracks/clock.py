@@ -1,0 +1,68 @@
+"""The time of each step."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from leaderdyn.wording import count, duration
+
+
+@dataclass(frozen=True, eq=False)
+class Clock:
+    """A regular grid of steps, in one or more sessions. The breaks between sessions hold no steps."""
+
+    times: NDArray[np.float64]
+    """One time a step, in the unit that `kind` gives."""
+    interval: float
+    """The time from one step to the next within a session."""
+    kind: Literal["utc", "local", "seconds", "frames"]
+    """`utc` and `local` count seconds from 1970; `local` is a date and time in an unknown zone."""
+    session_starts: tuple[int, ...] = (0,)
+
+    @classmethod
+    def of_frames(cls, steps: int) -> "Clock":
+        """One session whose times are the step numbers."""
+        return cls(np.arange(steps, dtype=float), 1.0, "frames")
+
+    @property
+    def step_seconds(self) -> float | None:
+        """The length of a step, if it is known."""
+        return None if self.kind == "frames" else self.interval
+
+    @property
+    def has_dates(self) -> bool:
+        return self.kind in ("utc", "local")
+
+    @property
+    def sessions(self) -> list[tuple[int, int]]:
+        """The first step of each session, and the step after its last."""
+        return list(pairwise([*self.session_starts, len(self.times)]))
+
+    def start_times(self, steps: ArrayLike) -> pd.Index:
+        """When these steps begin, as dates or numbers like the data's own."""
+        return self._as_given(self.times[np.asarray(steps, dtype=int)])
+
+    def end_times(self, end_steps: ArrayLike) -> pd.Index:
+        """When the steps before these exclusive ends are over, so that no end lies across a break."""
+        return self._as_given(self.times[np.asarray(end_steps, dtype=int) - 1] + self.interval)
+
+    def label(self, step: int) -> str:
+        """The time of a step, for a sentence."""
+        if self.has_dates:
+            return f"{self.start_times([step])[0]:%Y-%m-%d %H:%M:%S}" + (" UTC" if self.kind == "utc" else "")
+        time = np.format_float_positional(self.times[step], precision=3, trim="-")
+        return f"{time} s" if self.kind == "seconds" else f"frame {time}"
+
+    def length(self, steps: int) -> str:
+        """How long so many steps take, for a sentence."""
+        return count(steps, "step") if self.step_seconds is None else duration(steps * self.step_seconds)
+
+    def _as_given(self, times: NDArray[np.float64]) -> pd.Index:
+        if not self.has_dates:
+            return pd.Index(times.round(6))
+        micros = np.rint(times * 1e6).astype(np.int64).view("datetime64[us]")
+        return pd.DatetimeIndex(micros, tz="UTC" if self.kind == "utc" else None)

@@ -1,0 +1,102 @@
+"""The one model that every reader and simulation gives, and every analysis takes."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from leaderdyn.errors import InputError
+from leaderdyn.tracks.clock import Clock
+
+
+@dataclass(frozen=True)
+class Note:
+    """One thing that was done to the data on the way in."""
+
+    kind: Literal["guessed", "dropped", "filled", "changed", "warning"]
+    text: str
+    """A whole sentence, with its count."""
+    examples: tuple[str, ...] = ()
+    """A few of the rows concerned, each with its place in the file."""
+
+    def __str__(self) -> str:
+        return f"{self.text} For example: {'; '.join(self.examples)}" if self.examples else self.text
+
+
+@dataclass(frozen=True, eq=False)
+class Tracks:
+    """The positions of a group on one time grid."""
+
+    positions: NDArray[np.float64]
+    """(individuals, steps, dimensions). A missing position is NaN in every dimension."""
+    ids: tuple[str, ...]
+    clock: Clock
+    unit: str | None = None
+    """The unit of the positions, such as `m` or `px`, if it is known."""
+    notes: tuple[Note, ...] = ()
+
+    @classmethod
+    def from_array(cls, xy: ArrayLike, ids: Iterable[object] | None = None) -> "Tracks":
+        """Tracks from an (individuals, steps, dimensions) array in which NaN marks a missing position.
+
+        Without `ids`, the individuals are named 1, 2, 3 and so on.
+        """
+        try:
+            positions = np.array(np.ma.filled(np.ma.asarray(xy, dtype=float), np.nan), order="C")
+        except (TypeError, ValueError):
+            raise InputError("The positions must be numbers, with equally many steps for everyone.") from None
+        if positions.ndim != 3 or 0 in positions.shape:
+            raise InputError(
+                f"The array has the shape {positions.shape}. Give it as (individuals, steps, dimensions)."
+            )
+        size, steps, _ = positions.shape
+        names = tuple(map(str, range(1, size + 1) if ids is None else ids))
+        if len(names) != size:
+            raise InputError(f"There are {len(names)} ids for {size} individuals. Give one id to each.")
+        for name, uses in Counter(names).items():
+            if uses > 1 or not name:
+                raise InputError(f'The id "{name}" is empty or repeated. Give each individual its own.')
+        lost = ~np.isfinite(positions).all(axis=2)
+        partial = int((lost & ~np.isnan(positions).all(axis=2)).sum())
+        positions[lost] = np.nan
+        note = Note("dropped", f"Positions that were infinite or lacked a coordinate count as missing: {partial:,}.")
+        return cls(positions, names, Clock.of_frames(steps), notes=(note,) if partial else ())
+
+    @property
+    def steps(self) -> int:
+        return self.positions.shape[1]
+
+    @cached_property
+    def observed(self) -> NDArray[np.bool_]:
+        """(individuals, steps): whether the position is known."""
+        return ~np.isnan(self.positions[:, :, 0])
+
+    @cached_property
+    def longest_step(self) -> float:
+        """The farthest that anyone moves from one step to the next within a session."""
+        longest = 0.0
+        for track in self.positions:
+            lengths = np.linalg.norm(np.diff(track, axis=0), axis=1)
+            lengths[np.array(self.clock.session_starts[1:], dtype=int) - 1] = 0
+            longest = max(longest, float(np.nanmax(lengths, initial=0)))
+        return longest
+
+    def require_group(self) -> None:
+        """Refuse tracks in which nobody could follow anybody."""
+        if len(self.ids) < 2:
+            raise InputError(
+                f'There is only one individual, "{self.ids[0]}", and following takes at least two. '
+                "Add the other individuals' tracks, or check which column holds the id."
+            )
+        if not (self.observed.sum(axis=0) >= 2).any():
+            raise InputError(
+                "The individuals share no time: no two were recorded at the same moment. "
+                "Check that all their times come from the same clock and time zone."
+            )
+
+    def __repr__(self) -> str:
+        return f"<Tracks: {len(self.ids)} individuals, {self.steps} steps, {self.positions.shape[2]} dimensions>"

@@ -1,0 +1,1 @@
+"""Stored data sets, results and job state."""
