@@ -1,0 +1,202 @@
+"""Delimited text as a table: the separator, the header row, and the cells below it."""
+
+import csv
+import io
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TextIO
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv
+from numpy.typing import NDArray
+
+from leaderdyn.errors import InputError
+from leaderdyn.progress import Progress
+from leaderdyn.tracks.decoding import TextFile
+from leaderdyn.tracks.fixes import EXAMPLES
+from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.table import Cells, Column, Table
+from leaderdyn.wording import count
+
+_SEPARATORS = ",;\t| "
+_HEADER_SEARCH_LINES = 200
+_LONGEST_LINE = 1 << 20
+_BLOCK_CHARACTERS = 1 << 23
+_PADDING = " \t\u00a0\u202f\u200b\ufeff\x1a"
+
+
+@dataclass(frozen=True)
+class _Layout:
+    separator: str
+    header: list[str]
+    header_line: int
+
+
+@dataclass
+class _Tally:
+    """Rows that share a fault."""
+
+    number: int = 0
+    examples: list[str] = field(default_factory=list)
+
+    def add(self, place: str) -> None:
+        self.number += 1
+        if self.number <= EXAMPLES:
+            self.examples.append(place)
+
+
+def delimited_table(file: TextFile, roles_in: Callable[[Sequence[str]], int], progress: Progress) -> Table:
+    """The table in a text file. Its header is the early line in which `roles_in` counts the most."""
+    layout = _find_layout(file, roles_in)
+    return Table(file.path.name, layout.header, partial(_load, file, layout, progress), layout.separator)
+
+
+def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
+    lines = (line.strip() + "\n" for line in io.StringIO(text)) if separator == " " else io.StringIO(text)
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+
+
+def _find_layout(file: TextFile, roles_in: Callable[[Sequence[str]], int]) -> _Layout:
+    with file.open() as text:
+        lines = text.read(_LONGEST_LINE).split("\n")[:_HEADER_SEARCH_LINES]
+    if not any(line.strip() for line in lines):
+        raise InputError(f"{file.path.name} is empty. Choose a file with a header and one row for each fix.")
+    candidates = []
+    for separator in _SEPARATORS:
+        rows = {
+            number: next(_split(line[: csv.field_size_limit() - 1].lstrip("#"), separator), [])
+            for number, line in enumerate(lines, 1)
+            if line.strip("#" + separator + _PADDING)
+        }
+        widths = [len(row) for row in rows.values()]
+        usual = max(widths, key=widths.count, default=0)
+        for number, row in rows.items():
+            header = [cell.strip(_PADDING) for cell in row]
+            roles, fits = roles_in(header), len(row) == usual
+            # Any sentence splits at its spaces, and may well mention time, x and y.
+            plausible = fits and roles >= 2 if separator == " " else fits or roles >= 2
+            if len(row) > 1 and plausible:
+                rank = (roles, fits, not lines[number - 1].startswith("#"), -number, usual)
+                candidates.append((rank, _Layout(separator, header, number)))
+    if not candidates:
+        raise InputError(
+            f"{file.path.name} is not a table: no columns were found in it. "
+            "Save it as CSV, with a header such as id, time, x, y and one row for each fix."
+        )
+    return max(candidates, key=lambda candidate: candidate[0])[1]
+
+
+def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[int]) -> Cells:
+    name = file.path.name
+    chunks: dict[int, list[pa.Array]] = {index: [] for index in wanted}
+    rows = [np.empty(0, np.int64)]
+    short, long = _Tally(), _Tally()
+    next_line, done = layout.header_line + 1, 0
+    with file.open() as text:
+        for _ in range(layout.header_line):
+            text.readline()
+        while block := _next_block(text):
+            progress(min(done / file.unpacked_bytes, 1), f"Reading {name}")
+            lines = np.arange(block.count("\n")) + next_line
+            table, numbers = _split_regular(block, layout, wanted, lines) or _split_ragged(
+                block, layout, wanted, next_line, name, short, long
+            )
+            columns = [pc.utf8_trim(column, _PADDING) for column in table.columns]
+            keep = _holds_data(columns, [layout.header[index] for index in wanted])
+            for index, column in zip(wanted, columns, strict=True):
+                chunks[index] += (column if keep.all() else column.filter(keep)).chunks
+            rows.append(numbers[keep])
+            next_line, done = next_line + len(lines), done + len(block)
+    if long.number > sum(map(len, rows)):
+        raise InputError(
+            f"{long.examples[0]} has more cells than the header, as most rows do. Give every column a name, "
+            "and if the numbers have decimal commas, save the file with semicolons between the cells."
+        )
+    loaded = {i: Column(name, layout.header[i], pa.chunked_array(chunks[i], pa.string())) for i in wanted}
+    return Cells(loaded, np.concatenate(rows), (*file.notes, *_notes(layout, short, long)))
+
+
+def _next_block(text: TextIO) -> str:
+    block = text.read(_BLOCK_CHARACTERS) + text.readline(_LONGEST_LINE)
+    # A quoted cell may hold line ends, and must not be cut in two. An inch mark never closes, hence the bound.
+    quotes, rest = block.count('"'), list[str]()
+    while quotes % 2 and len(rest) < 1000:
+        rest.append(text.readline(_LONGEST_LINE))
+        quotes += rest[-1].count('"')
+    block += "".join(rest)
+    return block + "\n" if block and not block.endswith("\n") else block
+
+
+def _split_regular(
+    block: str, layout: _Layout, wanted: Sequence[int], lines: NDArray[np.int64]
+) -> tuple[pa.Table, NDArray[np.int64]] | None:
+    """The cells and their lines, quickly, if every line is one row as wide as the header."""
+    if layout.separator == " " or ('"' in block and f'{layout.separator} "' in block):
+        return None
+    names = [str(index) for index in wanted]
+    with suppress(pa.ArrowInvalid):
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(block.encode()),
+            # Arrow's thread pool does not survive the fork that starts a background job.
+            pyarrow.csv.ReadOptions(
+                column_names=list(map(str, range(len(layout.header)))), use_threads=False
+            ),
+            pyarrow.csv.ParseOptions(delimiter=layout.separator, newlines_in_values=True, ignore_empty_lines=False),
+            pyarrow.csv.ConvertOptions(include_columns=names, column_types=dict.fromkeys(names, pa.string())),
+        )
+        if len(table) == len(lines):
+            return table, lines
+    return None
+
+
+def _split_ragged(
+    block: str, layout: _Layout, wanted: Sequence[int], start: int, name: str, short: _Tally, long: _Tally
+) -> tuple[pa.Table, NDArray[np.int64]]:
+    """The cells and their lines, among comments, rows of other widths and cells of several lines."""
+    width = max(index for index, title in enumerate(layout.header, 1) if title or index - 1 in wanted)
+    columns: list[list[str]] = [[] for _ in wanted]
+    lines, line = [], start
+    try:
+        for row in _split(block, layout.separator, strict=True):
+            filled = any(cell.strip(_PADDING) for cell in row)
+            if filled and (len(row) == len(layout.header) or not row[0].startswith("#")):
+                if any(cell.strip() for cell in row[len(layout.header) :]):
+                    long.add(f"{name}, line {line}")
+                else:
+                    if len(row) < width:
+                        short.add(f"{name}, line {line}")
+                    for column, index in zip(columns, wanted, strict=True):
+                        column.append(row[index] if index < len(row) else "")
+                    lines.append(line)
+            line += 1 + "".join(row).count("\n")
+    except csv.Error:
+        raise InputError(
+            f"{name}, line {line}: a quotation mark is not closed properly, or a cell is far too long. "
+            "Mend that line, or export the file again."
+        ) from None
+    arrays = [pa.array(column, pa.string()) for column in columns]
+    return pa.table(arrays, names=list(map(str, wanted))), np.array(lines, np.int64)
+
+
+def _holds_data(columns: Sequence[pa.ChunkedArray], titles: Sequence[str]) -> NDArray[np.bool_]:
+    """Which rows are neither blank nor the header again, as it is where files were joined."""
+    filled = [pc.not_equal(column, "").to_numpy() for column in columns]
+    new = [pc.not_equal(column, title).to_numpy() for column, title in zip(columns, titles, strict=True)]
+    return np.any(filled, axis=0) & np.any(new, axis=0)
+
+
+def _notes(layout: _Layout, short: _Tally, long: _Tally) -> Iterator[Note]:
+    if layout.header_line > 1:
+        yield Note("dropped", f"Skipped {count(layout.header_line - 1, 'line')} above the header.")
+    if long.number:
+        text = f"Left out {count(long.number, 'row')} with more cells than the header."
+        yield Note("dropped", text, tuple(long.examples))
+    if short.number:
+        text = (
+            f"In {count(short.number, 'row')} with fewer cells than the header, the last were taken as empty."
+        )
+        yield Note("guessed", text, tuple(short.examples))

@@ -1,0 +1,137 @@
+"""Fixes as a source gives them: what every reader makes, and what is cleaned, projected and put on a grid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leaderdyn.errors import InputError
+from leaderdyn.tracks.model import Note
+from leaderdyn.wording import count, listing
+
+EXAMPLES = 3
+"""How many rows a note points to."""
+
+_KINDS = {
+    "utc": "dates in UTC",
+    "local": "dates with no zone",
+    "seconds": "seconds",
+    "frames": "frame numbers",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A file or table that fixes came from."""
+
+    name: str
+    time_column: str
+    row_word: str = "line"
+
+
+@dataclass(frozen=True, eq=False)
+class Fixes:
+    """One entry a fix in each array, in any order. What could not be read is NaN."""
+
+    ids: tuple[str, ...]
+    """In order of first appearance. The empty id stands for rows that name nobody."""
+    individual: NDArray[np.int32]
+    """Positions in `ids`."""
+    time: NDArray[np.float64]
+    coordinates: NDArray[np.float64]
+    """(fixes, dimensions). In degrees, longitude comes first."""
+    sources: tuple[Source, ...]
+    source: NDArray[np.int32]
+    """Positions in `sources`."""
+    row: NDArray[np.int64]
+    time_kind: Literal["utc", "local", "seconds", "frames"]
+    degrees: bool = False
+    unit: str | None = None
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def name(self) -> str:
+        """The sources, to begin a message."""
+        return listing([source.name for source in self.sources], most=3)
+
+    def places(self, among: NDArray[np.bool_]) -> tuple[str, ...]:
+        """Where the first few of the marked fixes stand."""
+        return tuple(self.place(index) for index in np.flatnonzero(among)[:EXAMPLES])
+
+    def place(self, index: int | np.integer) -> str:
+        source = self.sources[self.source[index]]
+        return f"{source.name}, {source.row_word} {self.row[index]}"
+
+    def noting(self, *notes: Note) -> "Fixes":
+        return replace(self, notes=(*self.notes, *notes))
+
+    def take(self, which: NDArray[np.bool_] | NDArray[np.intp]) -> "Fixes":
+        return replace(
+            self,
+            individual=self.individual[which],
+            time=self.time[which],
+            coordinates=self.coordinates[which],
+            source=self.source[which],
+            row=self.row[which],
+        )
+
+    def without(self, unwanted: NDArray[np.bool_], reason: str) -> "Fixes":
+        """The other fixes, with a note. `reason` goes on from "Left out 3 rows"."""
+        if not unwanted.any():
+            return self
+        rows = count(int(unwanted.sum()), "row")
+        if unwanted.all():
+            raise InputError(
+                f"{self.name}: no usable rows are left after leaving out {rows} {reason}. "
+                "Check that the rows have an id, a time and a position, and that the right columns were taken."
+            )
+        return self.take(~unwanted).noting(
+            Note("dropped", f"Left out {rows} {reason}.", self.places(unwanted))
+        )
+
+
+def pool(parts: Sequence[Fixes]) -> Fixes:
+    """The fixes of several sources as one. The same id in two of them is the same individual."""
+    first = parts[0]
+    if len(parts) == 1:
+        return first
+    for other in parts[1:]:
+        if _form(other) != _form(first):
+            raise InputError(
+                f"{first.name} has {_form(first)}, but {other.name} has {_form(other)}. "
+                "Give all files the same kind of times and positions."
+            )
+    ids = {
+        name: index for index, name in enumerate(dict.fromkeys(name for part in parts for name in part.ids))
+    }
+    offsets = np.cumsum([0, *(len(part.sources) for part in parts)], dtype=np.int32)
+    return replace(
+        first,
+        ids=tuple(ids),
+        individual=np.concatenate([np.array([ids[i] for i in p.ids], np.int32)[p.individual] for p in parts]),
+        time=np.concatenate([part.time for part in parts]),
+        coordinates=np.concatenate([part.coordinates for part in parts]),
+        sources=tuple(source for part in parts for source in part.sources),
+        source=np.concatenate([part.source + offsets[index] for index, part in enumerate(parts)]),
+        row=np.concatenate([part.row for part in parts]),
+        notes=_pooled_notes(parts),
+    )
+
+
+def _form(fixes: Fixes) -> str:
+    unit = "degrees" if fixes.degrees else fixes.unit or "an unnamed unit"
+    return f"{_KINDS[fixes.time_kind]} and {fixes.coordinates.shape[1]} coordinates in {unit}"
+
+
+def _pooled_notes(parts: Sequence[Fixes]) -> tuple[Note, ...]:
+    """Each note once, with the sources that it holds for."""
+    names: dict[Note, list[str]] = {}
+    for part in parts:
+        for note in part.notes:
+            names.setdefault(note, []).append(part.name)
+    return tuple(
+        replace(note, text=f"{'Each file' if len(where) == len(parts) else listing(where)}: {note.text}")
+        for note, where in names.items()
+    )

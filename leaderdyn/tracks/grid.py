@@ -1,0 +1,178 @@
+"""Putting every individual's fixes on one regular grid of times."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leaderdyn.errors import InputError
+from leaderdyn.tracks import limits
+from leaderdyn.tracks.choices import ReadOptions, setting
+from leaderdyn.tracks.clock import Clock
+from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.tracks.model import Note, Tracks
+from leaderdyn.tracks.sampling import TOLERANCE, find_interval, find_origins, find_sessions
+from leaderdyn.wording import count, listing
+
+# Sessions lie this many steps apart on the axis, so that fixes beyond their end steps stay in order.
+_SESSION_SPACING = 2
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """The steps and the fixes on one scale, in units of a step."""
+
+    clock: Clock
+    steps: NDArray[np.float64]
+    fixes: NDArray[np.float64]
+    session: NDArray[np.intp]
+    """Of each fix."""
+
+
+@dataclass(frozen=True)
+class _Account:
+    """For each fix, what became of it and of the steps between it and the individual's next."""
+
+    used: NDArray[np.bool_]
+    aligned: NDArray[np.int32]
+    filled: NDArray[np.int32]
+    missing: NDArray[np.int32]
+
+
+def onto_grid(fixes: Fixes, options: ReadOptions) -> Tracks:
+    """Tracks from clean, planar fixes. Nothing is extrapolated, and nothing interpolated across a break."""
+    axis = _lay_axis(fixes, options.session_break)
+    size = len(fixes.time)
+    positions = np.full((len(fixes.ids), len(axis.steps), fixes.coordinates.shape[1]), np.nan)
+    account = _Account(np.zeros(size, bool), *np.zeros((3, size), np.int32))
+    bounds = np.searchsorted(fixes.individual, np.arange(len(fixes.ids) + 1))
+    for track, (start, end) in zip(positions, pairwise(bounds), strict=True):
+        _fill_track(track, fixes, slice(start, end), axis, options.max_gap, account)
+    notes = (
+        *fixes.notes,
+        *_session_notes(fixes, axis, options.session_break),
+        *_gap_notes(fixes, account, options.max_gap),
+        *_sparse_notes(fixes, account, positions),
+    )
+    return Tracks(positions, fixes.ids, axis.clock, fixes.unit, notes)
+
+
+def _lay_axis(fixes: Fixes, session_break: int) -> _Axis:
+    interval = find_interval(fixes)
+    starts = find_sessions(fixes.time, interval, session_break)
+    session = np.searchsorted(starts, fixes.time, side="right") - 1
+    origins = find_origins(fixes.time, session, starts, interval)
+    place = (fixes.time - origins[session]) / interval
+    ends = np.full(len(starts), -np.inf)
+    np.maximum.at(ends, session, place)
+    first = np.ceil((starts - origins) / interval - TOLERANCE)
+    spans = (np.floor(ends + TOLERANCE) - first + 1).clip(min=1)
+    if spans.sum() * len(fixes.ids) > limits.MAX_GRID_CELLS:
+        raise InputError(
+            f"{fixes.name}: {count(len(fixes.ids), 'individual')} over {spans.sum():,.0f} steps exceed the limit of "
+            f"{limits.MAX_GRID_CELLS:,} positions. Keep a shorter period or fewer individuals, or lower "
+            f"{setting('session_break')}."
+        )
+    lengths = spans.astype(np.intp)
+    first_steps = np.cumsum(lengths) - lengths
+    of_step = np.repeat(np.arange(len(starts)), lengths)
+    steps = np.arange(len(of_step), dtype=float)
+    times = origins[of_step] + (steps + (first - first_steps)[of_step]) * interval
+    place += (first_steps - first + _SESSION_SPACING * np.arange(len(starts)))[session]
+    clock = Clock(times, interval, fixes.time_kind, tuple(first_steps.tolist()))
+    return _Axis(clock, steps + _SESSION_SPACING * of_step, place, session)
+
+
+def _snapped(place: NDArray[np.float64]) -> NDArray[np.float64]:
+    """One individual's places, with the fix nearest to each step moved onto it if it is within the tolerance."""
+    step = np.rint(place)
+    distance = np.abs(place - step)
+    rivals = step[1:] == step[:-1]
+    closer = distance[1:] < distance[:-1]
+    beaten = np.r_[rivals & closer, False] | np.r_[False, rivals & ~closer]
+    return np.where((distance <= TOLERANCE) & ~beaten, step, place)
+
+
+def _fill_track(
+    track: NDArray[np.float64], fixes: Fixes, own: slice, axis: _Axis, max_gap: int, account: _Account
+) -> None:
+    place, session, coordinates = _snapped(axis.fixes[own]), axis.session[own], fixes.coordinates[own]
+    steps = np.arange(
+        np.searchsorted(axis.steps, place[0]), np.searchsorted(axis.steps, place[-1], side="right")
+    )
+    before = np.searchsorted(place, axis.steps[steps], side="right") - 1
+    exact = place[before] == axis.steps[steps]
+    track[steps[exact]] = coordinates[before[exact]]
+    account.used[own][before[exact]] = True
+
+    steps, before = steps[~exact], before[~exact]
+    span = place[before + 1] - place[before]
+    gap = np.rint(span) - 1
+    within = session[before + 1] == session[before]
+    bridged = within & (gap <= max_gap)
+    for tally, which in (
+        (account.aligned, bridged & (gap <= 0)),
+        (account.filled, bridged & (gap > 0)),
+        (account.missing, within & ~bridged),
+    ):
+        tally[own] = np.bincount(before[which], minlength=len(place))
+
+    steps, before = steps[bridged], before[bridged]
+    share = (axis.steps[steps] - place[before]) / span[bridged]
+    track[steps] = coordinates[before] + share[:, None] * (coordinates[before + 1] - coordinates[before])
+    account.used[own][np.r_[before, before + 1]] = True
+
+
+def _session_notes(fixes: Fixes, axis: _Axis, session_break: int) -> Iterator[Note]:
+    clock = axis.clock
+    if len(clock.session_starts) == 1:
+        return
+    yield Note(
+        "changed",
+        f"Split into {len(clock.session_starts):,} sessions, at breaks of more than "
+        f"{clock.length(session_break)} in which nobody was recorded.",
+        tuple(f"one starts at {clock.label(step)}" for step in clock.session_starts[1:4]),
+    )
+    if (lone := np.bincount(axis.session)[axis.session] == 1).any():
+        text = (
+            f"Found {count(int(lone.sum()), 'fix', 'fixes')} far in time from all others. Check for a typo."
+        )
+        yield Note("warning", text, fixes.places(lone))
+
+
+def _gap_notes(fixes: Fixes, account: _Account, max_gap: int) -> Iterator[Note]:
+    def after(tally: NDArray[np.int32]) -> tuple[str, ...]:
+        return tuple(f"after {place}" for place in fixes.places(tally > 0))
+
+    def extent(tally: NDArray[np.int32]) -> str:
+        return f"{count(int(tally.sum()), 'position')} in {count(int(np.count_nonzero(tally)), 'gap')}"
+
+    if account.aligned.any():
+        text = (
+            f"Interpolated {count(int(account.aligned.sum()), 'position')} from fixes that were out of step."
+        )
+        yield Note("changed", text, after(account.aligned))
+    if account.filled.any():
+        text = f"Filled {extent(account.filled)} of at most {count(max_gap, 'step')}, along straight lines."
+        yield Note("filled", text, after(account.filled))
+    if account.missing.any():
+        text = f"Left {extent(account.missing)} of more than {count(max_gap, 'step')} missing."
+        yield Note("warning", text, after(account.missing))
+    if (unused := ~account.used).any():
+        text = f"Left out {count(int(unused.sum()), 'fix', 'fixes')} lying between the steps of the grid."
+        yield Note("dropped", text, fixes.places(unused))
+
+
+def _sparse_notes(fixes: Fixes, account: _Account, positions: NDArray[np.float64]) -> Iterator[Note]:
+    known = (~np.isnan(positions[:, :, 0])).sum(axis=1)
+    filled = np.bincount(fixes.individual, account.filled)
+    if sparse := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(filled > known / 4)]:
+        yield Note(
+            "warning",
+            f"Over a quarter of the positions of {listing(sparse)} are filled in. A filled track turns too early "
+            f"or too late, which can look like leading or following. Compare with {setting('max_gap')} set to 0.",
+        )
+    if absent := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(known == 0)]:
+        yield Note("warning", f"No position of {listing(absent)} could be put on the grid.")

@@ -1,0 +1,147 @@
+"""Fixes from a table with one row for each."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from leaderdyn.errors import InputError
+from leaderdyn.tracks.choices import ReadOptions, setting
+from leaderdyn.tracks.columns import Roles, find_roles, missing_column
+from leaderdyn.tracks.dates import Times
+from leaderdyn.tracks.fixes import Fixes, Source
+from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.numbers import parse_numbers, require_readable
+from leaderdyn.tracks.table import Column, Table
+from leaderdyn.tracks.times import counted_times, holds_numbers, holds_times_of_day, written_times
+from leaderdyn.wording import listing
+
+
+def long_table_fixes(table: Table, options: ReadOptions, default_id: str | None) -> Fixes:
+    """The fixes in a table. With no id column, they all belong to `default_id`."""
+    roles = find_roles(table, options)
+    cells = table.load(roles.used)
+    columns, size = cells.columns, len(cells.rows)
+    if not size:
+        raise InputError(
+            f"{table.name} has a header but no rows. Export it again, with one row for each fix."
+        )
+    roles = _confirmed(roles, columns, options)
+    times, coordinates = _times_and_coordinates(table, roles, columns, options)
+
+    if roles.id is not None:
+        names = pc.unique(columns[roles.id].cells)
+        ids, individual = tuple(names.to_pylist()), pc.index_in(columns[roles.id].cells, names).to_numpy()
+    elif default_id and not _mostly_repeated(times.values):
+        ids, individual = (default_id,), np.zeros(size, np.int32)
+    else:
+        raise missing_column(table, "id", "id")
+
+    fixes = Fixes(
+        ids=ids,
+        individual=individual,
+        time=times.values,
+        coordinates=coordinates,
+        sources=(Source(table.name, table.header[roles.time], "line" if table.separator else "row"),),
+        source=np.zeros(size, np.int32),
+        row=cells.rows,
+        time_kind=times.kind,
+        degrees=bool(roles.degrees),
+        unit=roles.unit,
+        notes=(*_role_notes(roles, columns), *cells.notes, *times.notes),
+    )
+    if roles.visible is not None:
+        visible = columns[roles.visible]
+        hidden = pc.is_in(pc.utf8_lower(visible.cells), pc.utf8_lower(["false", "f", "0", "no"])).to_numpy()
+        fixes = fixes.without(hidden, f'marked as false in "{visible.name}"')
+    known = set(ids)
+    commented = np.array([name.startswith("#") and name.lstrip("# ") in known for name in ids])
+    return fixes.without(commented[fixes.individual], "commented out with #")
+
+
+def _confirmed(roles: Roles, columns: dict[int, Column], options: ReadOptions) -> Roles:
+    """The roles without those that the header suggested but the cells do not bear out."""
+    z = roles.coordinates[2:]
+    if z and not options.z_column and columns[z[0]].matches("|na|nan").all():
+        roles = replace(roles, coordinates=roles.coordinates[:2])
+    time = columns[roles.time]
+    if roles.date is None or holds_times_of_day(time):
+        return roles
+    date = columns[roles.date]
+    if options.date_column:
+        raise time.fault(
+            f'it holds no times of day, such as 14:30:00, to go with the dates in "{date.name}". '
+            f"Leave out {setting('date_column')}, or choose another {setting('time_column')}."
+        )
+    if holds_numbers(time, options) and not options.time_column and len(pc.unique(date.sample().cells)) > 1:
+        raise time.fault(
+            f'it holds plain numbers, which may start again with each date in "{date.name}". Write them as times '
+            f"of day, such as 14:30:00, or name the column that gives the whole time under {setting('time_column')}."
+        )
+    return replace(roles, date=None)
+
+
+def _times_and_coordinates(
+    table: Table, roles: Roles, columns: dict[int, Column], options: ReadOptions
+) -> tuple[Times, NDArray[np.float64]]:
+    time, axes = columns[roles.time], [columns[index] for index in roles.coordinates]
+    counted = holds_numbers(time, options)
+    numbers = parse_numbers([*axes, time] if counted else axes, options.decimal_mark, table.separator)
+    fix = (
+        f"Write times as 2021-03-14 09:30:00 or as plain numbers, or choose another {setting('time_column')}."
+    )
+    if counted:
+        require_readable(time, numbers[-1], "times", fix)
+        times = counted_times(time, numbers.pop(), options)
+    else:
+        date = None if roles.date is None else columns[roles.date]
+        times = written_times(time, date, options)
+        require_readable(date or time, times.values, "valid dates and times", fix)
+    for axis, column, values in zip("xyz", axes, numbers, strict=False):
+        fix = f"Write positions as plain decimal numbers, or choose another {setting(axis + '_column')}."
+        require_readable(column, values, "numbers", fix)
+    coordinates = np.column_stack(numbers)
+    if roles.degrees is None and _look_like_degrees(coordinates[:, :2]):
+        raise InputError(
+            f'{table.name}: "{axes[0].name}" and "{axes[1].name}" could be degrees of longitude and latitude, or '
+            f"planar positions. Set {setting('coordinates')} to degrees or planar."
+        )
+    return times, coordinates
+
+
+def _look_like_degrees(xy: NDArray[np.float64]) -> bool:
+    """Whether positions lie on the globe, finely resolved, in a patch that is small for its distance from 0, 0."""
+    xy = xy[:: len(xy) // 10_000 + 1]
+    xy = xy[~np.isnan(xy).any(axis=1) & xy.any(axis=1)]
+    if not len(xy) or np.allclose(xy, xy.round(3), rtol=0, atol=1e-9):
+        return False
+    low, high = np.quantile(xy, [0.02, 0.98], axis=0)
+    on_globe = low[0] >= -180 and high[0] <= 360 and low[1] >= -90 and high[1] <= 90
+    return bool(on_globe and (high - low).max() < min(3, 0.1 * np.abs(low).max()))
+
+
+def _mostly_repeated(times: NDArray[np.float64]) -> bool:
+    known = times[~np.isnan(times)]
+    return len(np.unique(known)) < 0.75 * len(known)
+
+
+def _role_notes(roles: Roles, columns: dict[int, Column]) -> Iterator[Note]:
+    axes = ("longitude", "latitude", "height") if roles.degrees else "xyz"
+    taken = [
+        (roles.id, "id"),
+        (roles.date, "date"),
+        (roles.time, "time"),
+        *zip(roles.coordinates, axes, strict=False),
+    ]
+    uses = [f'"{columns[index].name}" as {role}' for index, role in taken if index is not None]
+    yield Note("guessed", f"Took {listing(uses)}.")
+    if roles.id is None:
+        yield Note("guessed", "There is no id column, so the file's name is the id.")
+    if roles.trial is not None and len(pc.unique(columns[roles.trial].cells)) > 1:
+        yield Note(
+            "warning",
+            f'The column "{columns[roles.trial].name}" was not used: all rows count as one group on one clock. '
+            "If each trial has its own group or clock, give one trial at a time.",
+        )

@@ -1,0 +1,84 @@
+"""Numbers as people write them."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from leaderdyn.tracks.choices import setting
+from leaderdyn.tracks.table import Column
+
+NUMBER_LIKE = r"[-+−]?[\d.,][\d.,'’ \x{a0}\x{202f}]*(e[-+]?\d+)?"
+_MISSING = r"|[-–—.?]+|#?n/?a|[-+]?nan|null|none|nat|[-+]?inf(inity)?|missing"
+_GROUPING = r"['’ \x{a0}\x{202f}]"
+_WRITTEN_WITH = {
+    "point": rf"[-+−]?((\d+|[1-9]\d{{0,2}}((,|{_GROUPING})\d{{3}})+)(\.\d*)?|\.\d+)(e[-+]?\d+)?",
+    "comma": rf"[-+−]?((\d+|[1-9]\d{{0,2}}((\.|{_GROUPING})\d{{3}})+)(,\d*)?|,\d+)(e[-+]?\d+)?",
+}
+# Beyond this lie only stand-ins for a missing value, whose squares would overflow.
+_LARGEST = 1e20
+
+
+def parse_numbers(
+    columns: Sequence[Column], mark: str | None, separator: str | None
+) -> list[NDArray[np.float64]]:
+    """The values of a table's numeric columns, with NaN for all that is not a finite number.
+
+    Unless it is given, each column's decimal mark is the one that its cells show, or else the other columns'.
+    """
+    if mark or not any(pc.any(pc.match_substring(column.cells, ",")).as_py() for column in columns):
+        return [_parse(column, mark or "point") for column in columns]
+    leads = [_comma_lead(column) for column in columns]
+    # Semicolons part the cells where the comma is taken by the numbers.
+    shared = sum(leads) or int(separator == ";")
+    if not shared:
+        for column in columns:
+            if (unclear := column.matches(r"[-+−]?\d+,\d+")).any():
+                raise column.fault(
+                    f"the comma in {column.first(unclear)} could mark decimals or thousands. "
+                    f"Set {setting('decimal_mark')}."
+                )
+    return [
+        _parse(column, "comma" if (lead or shared) > 0 else "point")
+        for column, lead in zip(columns, leads, strict=True)
+    ]
+
+
+def require_readable(column: Column, values: NDArray[np.float64], what: str, fix: str) -> None:
+    """Refuse a column with so many unreadable cells that it must have been misunderstood."""
+    lost = np.isnan(values)
+    if not lost.any():
+        return
+    rest = Column(column.source, column.name, column.cells.filter(lost))
+    garbled = ~rest.matches(_MISSING)
+    if garbled.sum() > max(0.1 * len(values), 2) or (lost.all() and garbled.any()):
+        raise column.fault(
+            f"{garbled.sum():,} of {len(values):,} cells, such as {rest.first(garbled)}, are not {what}. {fix}"
+        )
+    if lost.all():
+        raise column.fault(f"it has no values, so no row is usable. {fix}")
+
+
+def _comma_lead(column: Column) -> int:
+    """How many more cells can only be read with a decimal comma than only with a point."""
+    return int(column.matches(_WRITTEN_WITH["comma"]).sum() - column.matches(_WRITTEN_WITH["point"]).sum())
+
+
+def _parse(column: Column, mark: str) -> NDArray[np.float64]:
+    values = np.array(_cast(column, mark).to_numpy())
+    values[~(np.abs(values) < _LARGEST)] = np.nan
+    return values
+
+
+def _cast(column: Column, mark: str) -> pa.ChunkedArray:
+    if mark == "point":
+        with suppress(pa.ArrowInvalid):
+            return pc.if_else(pc.is_in(column.cells, pa.array(["", "NA"])), None, column.cells).cast(
+                pa.float64()
+            )
+    cells = pc.if_else(column.matches(_WRITTEN_WITH[mark]), column.cells, None)
+    cells = pc.replace_substring_regex(cells, rf"{_GROUPING}|^\+|[{',' if mark == 'point' else '.'}]", "")
+    return pc.replace_substring(pc.replace_substring(cells, ",", "."), "−", "-").cast(pa.float64())

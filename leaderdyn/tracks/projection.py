@@ -1,0 +1,49 @@
+"""From longitude and latitude to metres."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+from pyproj import Proj
+
+from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.tracks.model import Note
+from leaderdyn.wording import count
+
+# This far from the centre, the projection stretches lengths by 1%.
+_FAITHFUL_METRES = 1_275_000
+
+
+def project(fixes: Fixes) -> Fixes:
+    """Fixes in metres east and north of the middle of the data. Planar fixes are returned as they are."""
+    if not fixes.degrees:
+        return fixes
+    longitude, latitude = fixes.coordinates[:, :2].T
+    centre_longitude, centre_latitude = _centre(longitude, latitude)
+    # The stereographic projection keeps angles, and following is judged by direction.
+    plane = Proj(proj="stere", lon_0=centre_longitude, lat_0=centre_latitude, ellps="WGS84")
+    east, north = plane(longitude, latitude)
+    note = Note(
+        "changed",
+        "Longitude and latitude (WGS 84) were projected to metres, on a stereographic plane centred on "
+        f"longitude {centre_longitude:g}, latitude {centre_latitude:g}.",
+    )
+    coordinates = np.column_stack([east, north, fixes.coordinates[:, 2:]])
+    fixes = replace(fixes, coordinates=coordinates, degrees=False, unit="m").noting(note)
+    distance = np.hypot(east, north)
+    if (far := distance > _FAITHFUL_METRES).any():
+        text = (
+            f"Lengths are stretched by over 1% for {count(int(far.sum()), 'fix', 'fixes')} more than "
+            f"{_FAITHFUL_METRES / 1000:,.0f} km from the centre."
+        )
+        fixes = fixes.noting(Note("warning", text, fixes.places(far)))
+    return fixes.without(~np.isfinite(distance), "on the opposite side of the globe")
+
+
+def _centre(longitude: NDArray[np.float64], latitude: NDArray[np.float64]) -> tuple[float, float]:
+    """The median direction from the Earth's centre, which neither the antimeridian nor a stray fix upsets."""
+    stride = len(longitude) // 100_000 + 1
+    east, north = np.radians(longitude[::stride]), np.radians(latitude[::stride])
+    x, y, z = np.median([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=1)
+    centre = np.degrees([np.arctan2(y, x), np.arctan2(z, np.hypot(x, y))]).round(3)
+    return float(centre[0]), float(centre[1])

@@ -1,0 +1,65 @@
+"""From files or a DataFrame to Tracks."""
+
+import os
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from leaderdyn.errors import InputError
+from leaderdyn.progress import Progress, part, silent
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.tracks.cleaning import clean
+from leaderdyn.tracks.columns import count_roles
+from leaderdyn.tracks.decoding import examine
+from leaderdyn.tracks.delimited import delimited_table
+from leaderdyn.tracks.fixes import Fixes, pool
+from leaderdyn.tracks.grid import onto_grid
+from leaderdyn.tracks.long_table import long_table_fixes
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.tracks.projection import project
+from leaderdyn.tracks.table import frame_table
+
+PathLike = str | os.PathLike[str]
+
+
+def read(
+    source: PathLike | Sequence[PathLike] | pd.DataFrame, *, progress: Progress = silent, **options: Any
+) -> Tracks:
+    """Tracks from a table with one row for each fix: an id, a time, and x, y[, z] or longitude, latitude.
+
+    `source` is a delimited text file (also gzipped), a list of them, or a DataFrame. A file with no id
+    column holds one individual, named after the file. `options` are the fields of `ReadOptions`.
+    All that was guessed, dropped or filled is in the result's `notes`. Bad input raises `InputError`.
+    """
+    choices = ReadOptions.of(**options)
+    fixes = _gather(source, choices, part(progress, 0, 0.7))
+    progress(0.7, "Checking the fixes")
+    fixes = clean(fixes)
+    fixes = project(fixes)
+    progress(0.85, "Putting the fixes on one time grid")
+    tracks = onto_grid(fixes, choices)
+    progress(1, "Read the tracks")
+    return tracks
+
+
+def _gather(source: object, options: ReadOptions, progress: Progress) -> Fixes:
+    if isinstance(source, pd.DataFrame):
+        return long_table_fixes(frame_table(source), options, default_id=None)
+    given = source if isinstance(source, list | tuple) else [source]
+    if not given or not all(isinstance(path, str | os.PathLike) for path in given):
+        raise InputError("There is nothing to read. Give a path, a list of paths or a DataFrame.")
+    return pool(
+        [
+            _file_fixes(Path(path), options, part(progress, index / len(given), (index + 1) / len(given)))
+            for index, path in enumerate(given)
+        ]
+    )
+
+
+def _file_fixes(path: Path, options: ReadOptions, progress: Progress) -> Fixes:
+    file = examine(path, options.encoding, progress)
+    table = delimited_table(file, partial(count_roles, options=options), progress)
+    return long_table_fixes(table, options, default_id=Path(path.name.removesuffix(".gz")).stem)

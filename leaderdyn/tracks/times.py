@@ -1,0 +1,127 @@
+"""What a time column counts: dates, seconds or frames."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from leaderdyn.tracks.choices import ReadOptions, TimeUnit, setting
+from leaderdyn.tracks.columns import time_unit_in
+from leaderdyn.tracks.dates import (
+    COMPACT_DATE,
+    DAY_SECONDS,
+    TIME_OF_DAY,
+    Times,
+    parse_times_of_day,
+    parse_timestamps,
+)
+from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.numbers import NUMBER_LIKE
+from leaderdyn.tracks.table import Column
+
+_SECONDS_IN = {
+    "milliseconds": 1e-3,
+    "centiseconds": 1e-2,
+    "seconds": 1,
+    "minutes": 60,
+    "hours": 3600,
+    "days": DAY_SECONDS,
+}
+_PER_SECOND = {"seconds": 1, "milliseconds": 1e3, "microseconds": 1e6, "nanoseconds": 1e9}
+# Both span 1990 to 2070.
+_UNIX_SECONDS = (6.3e8, 3.2e9)
+_EXCEL_DAYS = (32_874, 62_094)
+_EXCEL_1970 = 25_569
+_YEAR_9999 = 2.5e11
+
+
+def holds_numbers(column: Column, options: ReadOptions) -> bool:
+    """Whether the times are plain numbers, as opposed to written dates or times of day."""
+    sample = column.sample()
+    numbers = sample.matches(NUMBER_LIKE) & ~sample.matches(r"\d+\.\d\d?\.\d+.*")
+    unit = options.time_unit or options.frame_rate or time_unit_in(column.name)
+    dates = 0 if unit else sample.matches(COMPACT_DATE).sum()
+    return bool(numbers.sum() > len(numbers) / 2 and dates < 0.9 * len(numbers))
+
+
+def holds_times_of_day(column: Column) -> bool:
+    clocks = column.sample().matches(TIME_OF_DAY)
+    return bool(clocks.sum() > len(clocks) / 2)
+
+
+def written_times(time: Column, date: Column | None, options: ReadOptions) -> Times:
+    """Timestamps, or times of day with their dates if there are any."""
+    if date is None and holds_times_of_day(time):
+        times = parse_times_of_day(time)
+    else:
+        times = parse_timestamps(time if date is None else _joined(date, time), options.day_first)
+    if times.kind == "local" and re.search(r"(?i)(utc|gmt)\W*$|^(utc|gmt)", time.name):
+        times = replace(times, kind="utc")
+    if options.frame_rate or options.time_unit:
+        unused = setting("frame_rate" if options.frame_rate else "time_unit")
+        note = Note("warning", f'{unused} was not used, because "{time.name}" holds dates or times of day.')
+        times = replace(times, notes=(*times.notes, note))
+    return times
+
+
+def counted_times(column: Column, values: NDArray[np.float64], options: ReadOptions) -> Times:
+    """Plain numbers, in the unit that the user, the header or else the numbers themselves give."""
+    known = values[~np.isnan(values)]
+    unit = options.time_unit or time_unit_in(column.name)
+    if options.frame_rate:
+        if unit not in (None, "frames") or (unit is None and (known % 1).any()):
+            raise column.fault(
+                f"it does not seem to hold frame numbers. Leave out {setting('frame_rate')}, "
+                f"or set {setting('time_unit')} to frames."
+            )
+        return Times(values / options.frame_rate, "seconds")
+    middle = float(np.median(known))
+    for name, per_second in _PER_SECOND.items():
+        if unit in (None, name) and _UNIX_SECONDS[0] < middle / per_second < _UNIX_SECONDS[1]:
+            note = Note("guessed", f'"{column.name}" was read as Unix time: {name} from 1970, in UTC.')
+            return Times(_within_calendar(values / per_second), "utc", (note,))
+    notes: tuple[Note, ...] = ()
+    if unit is None:
+        unit, text = _guess_unit(column, np.unique(known), middle)
+        notes = (Note("guessed", f'"{column.name}" {text}'),)
+    if unit == "frames":
+        return Times(values, "frames", notes)
+    if unit == "excel":
+        # Spreadsheets keep milliseconds at best; finer digits are rounding error.
+        return Times(_within_calendar(((values - _EXCEL_1970) * DAY_SECONDS).round(3)), "local", notes)
+    return Times((values * _SECONDS_IN[unit]).round(9), "seconds", notes)
+
+
+def _joined(date: Column, time: Column) -> Column:
+    # A spreadsheet adds midnight to a date.
+    days = pc.replace_substring_regex(date.cells, r"[T ]+\d\d?:\d\d.*$", "")
+    # Without its time of day, a date would be read as midnight.
+    cells = pc.if_else(
+        time.matches(TIME_OF_DAY), pc.binary_join_element_wise(days, time.cells, " "), time.cells
+    )
+    return Column(date.source, date.name, cells)
+
+
+def _within_calendar(seconds: NDArray[np.float64]) -> NDArray[np.float64]:
+    return np.where((seconds > -_UNIX_SECONDS[1]) & (seconds < _YEAR_9999), seconds, np.nan)
+
+
+def _guess_unit(column: Column, distinct: NDArray[np.float64], middle: float) -> tuple[TimeUnit, str]:
+    step = float(np.median(np.diff(distinct))) if len(distinct) > 1 else 1
+    otherwise = f"If that is wrong, set {setting('time_unit')}."
+    if _EXCEL_DAYS[0] < middle < _EXCEL_DAYS[1]:
+        if "date" in column.name.lower():
+            return "excel", f"was read as a spreadsheet's serial days. {otherwise}"
+        if step < 1 and not np.allclose(distinct, distinct.round(4), rtol=0, atol=1e-8):
+            raise column.fault(
+                f"{middle:.6f} could be seconds, or a date as a spreadsheet counts it. "
+                f"Set {setting('time_unit')} to seconds or excel."
+            )
+    if step == 1 and not (distinct % 1).any():
+        return "frames", (
+            f"counts by one and names no unit, so it was read as frame numbers. For real times, set "
+            f"{setting('frame_rate')}, or set {setting('time_unit')} to seconds."
+        )
+    return "seconds", f"names no unit and was read as seconds. {otherwise}"
