@@ -6,7 +6,9 @@ from pydantic import Field
 
 from leaderdyn.options import Options, flag
 
-TimeUnit = Literal["frames", "milliseconds", "centiseconds", "seconds", "minutes", "hours", "days", "excel"]
+TimeUnit = Literal[
+    "frames", "microseconds", "milliseconds", "centiseconds", "seconds", "minutes", "hours", "days", "excel"
+]
 
 
 class ReadOptions(Options):

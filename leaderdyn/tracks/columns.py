@@ -13,6 +13,7 @@ from leaderdyn.wording import listing
 
 _TIME_UNITS: dict[TimeUnit, str] = {
     "frames": "frames?",
+    "microseconds": "us|μs|usecs?|microsec(ond)?s?",
     "milliseconds": "ms|msecs?|millis|millisec(ond)?s?",
     "centiseconds": "cs|centisec(ond)?s?",
     "seconds": "s|secs?|seconds?",
@@ -45,9 +46,10 @@ _NAMES = {
         "taglocalidentifier|(tag|collar|device|logger)(id|name|no|nr|number|serial)?",
     ),
     "time": (
-        "timestamps?",
+        "timestamp",
         "(gps|utc|gmt|fix)?date(and)?time",
-        "times?",
+        "times?|timestamps",
+        ""
         "(gps|utc|gmt|fix|local|acquisition|elapsed|unix|epoch|posix)(time|timestamp)|timeofday|zeit|uhrzeit|heure",
         "t|seconds?|secs?|epoch|hora",
         _FRAME,

@@ -18,11 +18,21 @@ DAY_SECONDS = 86_400
 TIME_OF_DAY = r"\d{1,3}:\d\d?(:\d\d?)?([.,]\d+)?\s*([ap]\.?m\.?)?\s*[a-z]{0,5}\s*([-+][\d:]+)?"
 COMPACT_DATE = r"(19|20)\d\d(0[1-9]|1[012])(0[1-9]|[12]\d|3[01])([t _]?([01]\d|2[0-3])([0-5]\d){1,2}z?)?"
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+_COMPACT_FORMS = {
+    r"^(\d{4})(\d\d)(\d\d)[t _]?(\d\d)(\d\d)(\d\d)": r"\1-\2-\3 \4:\5:\6",
+    r"^(\d{4})(\d\d)(\d\d)[t _]?(\d\d)(\d\d)": r"\1-\2-\3 \4:\5",
+    r"^(\d{4})(\d\d)(\d\d)": r"\1-\2-\3",
+}
 _DATE = (
     r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-    r"(?P<a>\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/. ]+(?P<b>\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+(?P<c>\d{1,4})"
+    r"(?P<a>\d{1,4}|[a-z]{3,9})(?:st|nd|rd|th)?[-/. ]+"
+    r"(?P<b>\d\d?|[a-z]{3,9})(?:st|nd|rd|th)?[-/., ]+"
+    r"(?P<c>\d{1,4})"
 )
-_CLOCK = r"(?P<hour>\d{1,3})[:.](?P<minute>\d\d?)(?:[:.](?P<second>\d\d?(?:[.,]\d+)?))? *(?:(?P<half>[ap])\.?m\.?)?"
+_CLOCK = (
+    r"(?P<hour>\d{1,3})[:.](?P<minute>\d\d?)(?:[:.](?P<second>\d\d?(?:[.,]\d+)?))?"
+    r" *(?:(?P<half>[ap])\.?m\.?)?"
+)
 _ZONE = r" *(?P<zone>[a-z]{1,5})? *(?:(?P<sign>[-+])(?P<zone_hour>\d\d?):?(?P<zone_minute>\d\d)?)?"
 
 
@@ -43,9 +53,8 @@ class _Fields:
         self.column = Column(column.source, column.name, pa.chunked_array([distinct]))
         self.of_row: NDArray[np.int32] = pc.index_in(column.cells, distinct).to_numpy()
         text = pc.replace_substring_regex(pc.utf8_lower(distinct), r"[\x{a0}\x{202f}]", " ")
-        text = pc.replace_substring_regex(text, r"^(\d{4})(\d\d)(\d\d)", r"\1-\2-\3 ")
-        text = pc.replace_substring_regex(text, r"^(.{10} )[t _]?(\d\d)(\d\d)(\d\d)?", r"\1\2:\3:0\4")
-        text = pc.replace_substring_regex(text, r"^(.{17})0(\d\d)", r"\1\2")
+        for compact, spelled_out in _COMPACT_FORMS.items():
+            text = pc.replace_substring_regex(text, compact, spelled_out)
         self._groups = pc.extract_regex(text, f"^{pattern}$")
         self.matched: NDArray[np.bool_] = self._groups.is_valid().to_numpy(zero_copy_only=False)
 
@@ -86,8 +95,9 @@ def parse_times_of_day(column: Column) -> Times:
     cut = fields.column.matches(r"\d+:\d+[.,]\d+") | (no_seconds & (fields.number("hour") > 24))
     if cut.any():
         raise column.fault(
-            f"{fields.column.first(cut)} has only minutes and seconds. The date and hour are lost, as happens when "
-            "a spreadsheet saves timestamps. Export the file again with whole timestamps, or give times in seconds."
+            f"{fields.column.first(cut)} has only minutes and seconds. The date and hour are lost, as "
+            "happens when a spreadsheet saves timestamps. Export the file again with whole timestamps, or "
+            "give times in seconds."
         )
     offsets = _offsets(fields)
     seconds = _clock_seconds(fields, last_hour=999) - (0 if offsets is None else offsets)
@@ -118,8 +128,8 @@ def _offsets(fields: _Fields) -> NDArray[np.float64] | None:
         return None
     if unknown.any():
         raise fields.column.fault(
-            f"the times are in different zones, and {fields.column.first(unknown)} does not say how far it is "
-            "from UTC. Write all of them in UTC, or all with an offset such as +02:00."
+            f"the times are in different zones, and {fields.column.first(unknown)} does not say how far it "
+            "is from UTC. Write all of them in UTC, or all with an offset such as +02:00."
         )
     size = fields.number("zone_hour", absent=0) * 3600 + fields.number("zone_minute", absent=0) * 60
     return np.where(fields.among("sign", "-"), -size, size)
@@ -155,7 +165,8 @@ def _short_year_notes(
     # Years change more slowly than days do.
     if c > max(a, b):
         raise fields.column.fault(
-            f"it is unclear which part of {fields.column.first(short)} is the year. Write years with four digits."
+            f"it is unclear which part of {fields.column.first(short)} is the year. Write years with four "
+            "digits."
         )
     yield Note("guessed", f"In dates such as {fields.column.first(short)}, the year was taken to come last.")
 

@@ -47,7 +47,7 @@ class TextFile:
                 yield text
             except UnicodeError:
                 raise InputError(
-                    f"{self.path.name} is not {self.encoding} text throughout. "
+                    f"{self.path.name} is not {self.encoding.removesuffix('-sig')} text throughout. "
                     f"Save it as CSV in UTF-8, or set {setting('encoding')}."
                 ) from None
 
@@ -106,7 +106,7 @@ def _scan(path: Path, progress: Progress) -> tuple[bytes, bytes, int]:
             size += len(block)
             if size > limits.MAX_UNPACKED_BYTES:
                 raise _too_large(path, "unpacks to more than", limits.MAX_UNPACKED_BYTES)
-            if not foreign:
+            if not foreign and (not block.isascii() or decoder.getstate()[0]):
                 try:
                     decoder.decode(block, final=len(block) < _BLOCK_BYTES)
                 except UnicodeDecodeError:
@@ -135,8 +135,12 @@ def _unicode_encoding(start: bytes, is_utf8: bool) -> str | None:
 
 
 def _code_page(block: bytes) -> str:
-    words = b" ".join(dict.fromkeys(re.findall(rb"[A-Za-z\x80-\xff]+", block[: 1 << 20]))) + b" "
-    # A few accented letters are too little for statistics, and Western Windows is by far their likeliest source.
+    text = block.decode("utf-8", "replace")
+    if len(re.findall(r"[^\x00-\x7f]", text)) > 4 * text.count("\ufffd"):
+        # Read as a code page, a name in UTF-8 would split in two. Decoding as UTF-8 refuses the file.
+        return "utf-8"
+    words = b" ".join(dict.fromkeys(re.findall(rb"[\x40-\xff]+", block))) + b" "
+    # A few accented letters are too little for statistics, and Western Windows is their likeliest source.
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", words):
         return "cp1252"
     usual = ["cp1250", "cp1251", "cp1252", "cp932", "gb18030", "cp949", "mac_roman", "cp850"]

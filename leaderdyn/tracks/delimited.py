@@ -25,7 +25,7 @@ from leaderdyn.wording import count
 _SEPARATORS = ",;\t| "
 _HEADER_SEARCH_LINES = 200
 _LONGEST_LINE = 1 << 20
-_BLOCK_CHARACTERS = 1 << 23
+_BLOCK_CHARACTERS = 1 << 21
 _PADDING = " \t\u00a0\u202f\u200b\ufeff\x1a"
 
 
@@ -101,8 +101,9 @@ def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[
             text.readline()
         while block := _next_block(text):
             progress(min(done / file.unpacked_bytes, 1), f"Reading {name}")
-            lines = np.arange(block.count("\n")) + next_line
-            table, numbers = _split_regular(block, layout, wanted, lines) or _split_ragged(
+            raw = block.encode()
+            lines = np.arange(np.count_nonzero(np.frombuffer(raw, np.uint8) == ord("\n"))) + next_line
+            table, numbers = _split_regular(raw, layout, wanted, lines) or _split_ragged(
                 block, layout, wanted, next_line, name, short, long
             )
             columns = [pc.utf8_trim(column, _PADDING) for column in table.columns]
@@ -122,8 +123,8 @@ def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[
 
 def _next_block(text: TextIO) -> str:
     block = text.read(_BLOCK_CHARACTERS) + text.readline(_LONGEST_LINE)
-    # A quoted cell may hold line ends, and must not be cut in two. An inch mark never closes, hence the bound.
-    quotes, rest = block.count('"'), list[str]()
+    # A quoted cell of several lines must not be cut in two. An inch mark never closes, hence the bound.
+    quotes, rest = block.count('"') if '"' in block else 0, list[str]()
     while quotes % 2 and len(rest) < 1000:
         rest.append(text.readline(_LONGEST_LINE))
         quotes += rest[-1].count('"')
@@ -132,20 +133,22 @@ def _next_block(text: TextIO) -> str:
 
 
 def _split_regular(
-    block: str, layout: _Layout, wanted: Sequence[int], lines: NDArray[np.int64]
+    block: bytes, layout: _Layout, wanted: Sequence[int], lines: NDArray[np.int64]
 ) -> tuple[pa.Table, NDArray[np.int64]] | None:
     """The cells and their lines, quickly, if every line is one row as wide as the header."""
-    if layout.separator == " " or ('"' in block and f'{layout.separator} "' in block):
+    if layout.separator == " " or (b'"' in block and f'{layout.separator} "'.encode() in block):
         return None
     names = [str(index) for index in wanted]
     with suppress(pa.ArrowInvalid):
         table = pyarrow.csv.read_csv(
-            pa.BufferReader(block.encode()),
+            pa.BufferReader(block),
             # Arrow's thread pool does not survive the fork that starts a background job.
             pyarrow.csv.ReadOptions(
                 column_names=list(map(str, range(len(layout.header)))), use_threads=False
             ),
-            pyarrow.csv.ParseOptions(delimiter=layout.separator, newlines_in_values=True, ignore_empty_lines=False),
+            pyarrow.csv.ParseOptions(
+                delimiter=layout.separator, newlines_in_values=b'"' in block, ignore_empty_lines=False
+            ),
             pyarrow.csv.ConvertOptions(include_columns=names, column_types=dict.fromkeys(names, pa.string())),
         )
         if len(table) == len(lines):

@@ -67,12 +67,12 @@ class Fixes:
     def noting(self, *notes: Note) -> "Fixes":
         return replace(self, notes=(*self.notes, *notes))
 
-    def take(self, which: NDArray[np.bool_] | NDArray[np.intp]) -> "Fixes":
+    def take(self, which: NDArray[np.intp]) -> "Fixes":
         return replace(
             self,
             individual=self.individual[which],
             time=self.time[which],
-            coordinates=self.coordinates[which],
+            coordinates=self.coordinates.take(which, axis=0),
             source=self.source[which],
             row=self.row[which],
         )
@@ -84,10 +84,10 @@ class Fixes:
         rows = count(int(unwanted.sum()), "row")
         if unwanted.all():
             raise InputError(
-                f"{self.name}: no usable rows are left after leaving out {rows} {reason}. "
-                "Check that the rows have an id, a time and a position, and that the right columns were taken."
+                f"{self.name}: no usable rows are left after leaving out {rows} {reason}. Check that the "
+                "rows have an id, a time and a position, and that the right columns were taken."
             )
-        return self.take(~unwanted).noting(
+        return self.take(np.flatnonzero(~unwanted)).noting(
             Note("dropped", f"Left out {rows} {reason}.", self.places(unwanted))
         )
 

@@ -71,9 +71,9 @@ def _lay_axis(fixes: Fixes, session_break: int) -> _Axis:
     spans = (np.floor(ends + TOLERANCE) - first + 1).clip(min=1)
     if spans.sum() * len(fixes.ids) > limits.MAX_GRID_CELLS:
         raise InputError(
-            f"{fixes.name}: {count(len(fixes.ids), 'individual')} over {spans.sum():,.0f} steps exceed the limit of "
-            f"{limits.MAX_GRID_CELLS:,} positions. Keep a shorter period or fewer individuals, or lower "
-            f"{setting('session_break')}."
+            f"{fixes.name}: {count(len(fixes.ids), 'individual')} over {spans.sum():,.0f} steps exceed the "
+            f"limit of {limits.MAX_GRID_CELLS:,} positions. Keep a shorter period or fewer individuals, or "
+            f"lower {setting('session_break')}."
         )
     lengths = spans.astype(np.intp)
     first_steps = np.cumsum(lengths) - lengths
@@ -86,7 +86,7 @@ def _lay_axis(fixes: Fixes, session_break: int) -> _Axis:
 
 
 def _snapped(place: NDArray[np.float64]) -> NDArray[np.float64]:
-    """One individual's places, with the fix nearest to each step moved onto it if it is within the tolerance."""
+    """One individual's places, with the fix nearest to each step moved onto it if within the tolerance."""
     step = np.rint(place)
     distance = np.abs(place - step)
     rivals = step[1:] == step[:-1]
@@ -171,8 +171,9 @@ def _sparse_notes(fixes: Fixes, account: _Account, positions: NDArray[np.float64
     if sparse := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(filled > known / 4)]:
         yield Note(
             "warning",
-            f"Over a quarter of the positions of {listing(sparse)} are filled in. A filled track turns too early "
-            f"or too late, which can look like leading or following. Compare with {setting('max_gap')} set to 0.",
+            f"Over a quarter of the positions of {listing(sparse)} are filled in. A filled track turns too "
+            "early or too late, which can look like leading or following. Compare with "
+            f"{setting('max_gap')} set to 0.",
         )
     if absent := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(known == 0)]:
         yield Note("warning", f"No position of {listing(absent)} could be put on the grid.")

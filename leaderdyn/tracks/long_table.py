@@ -77,8 +77,9 @@ def _confirmed(roles: Roles, columns: dict[int, Column], options: ReadOptions) -
         )
     if holds_numbers(time, options) and not options.time_column and len(pc.unique(date.sample().cells)) > 1:
         raise time.fault(
-            f'it holds plain numbers, which may start again with each date in "{date.name}". Write them as times '
-            f"of day, such as 14:30:00, or name the column that gives the whole time under {setting('time_column')}."
+            f'it holds plain numbers, which may start again with each date in "{date.name}". Write them as '
+            "times of day, such as 14:30:00, or name the column that gives the whole time under "
+            f"{setting('time_column')}."
         )
     return replace(roles, date=None)
 
@@ -105,14 +106,14 @@ def _times_and_coordinates(
     coordinates = np.column_stack(numbers)
     if roles.degrees is None and _look_like_degrees(coordinates[:, :2]):
         raise InputError(
-            f'{table.name}: "{axes[0].name}" and "{axes[1].name}" could be degrees of longitude and latitude, or '
-            f"planar positions. Set {setting('coordinates')} to degrees or planar."
+            f'{table.name}: "{axes[0].name}" and "{axes[1].name}" could be degrees of longitude and '
+            f"latitude, or planar positions. Set {setting('coordinates')} to degrees or planar."
         )
     return times, coordinates
 
 
 def _look_like_degrees(xy: NDArray[np.float64]) -> bool:
-    """Whether positions lie on the globe, finely resolved, in a patch that is small for its distance from 0, 0."""
+    """Whether positions have many decimals and lie on the globe, in a small patch far from 0, 0."""
     xy = xy[:: len(xy) // 10_000 + 1]
     xy = xy[~np.isnan(xy).any(axis=1) & xy.any(axis=1)]
     if not len(xy) or np.allclose(xy, xy.round(3), rtol=0, atol=1e-9):
@@ -142,6 +143,6 @@ def _role_notes(roles: Roles, columns: dict[int, Column]) -> Iterator[Note]:
     if roles.trial is not None and len(pc.unique(columns[roles.trial].cells)) > 1:
         yield Note(
             "warning",
-            f'The column "{columns[roles.trial].name}" was not used: all rows count as one group on one clock. '
-            "If each trial has its own group or clock, give one trial at a time.",
+            f'The column "{columns[roles.trial].name}" was not used: all rows count as one group on one '
+            "clock. If each trial has its own group or clock, give one trial at a time.",
         )

@@ -29,11 +29,14 @@ def parse_numbers(
 
     Unless it is given, each column's decimal mark is the one that its cells show, or else the other columns'.
     """
-    if mark or not any(pc.any(pc.match_substring(column.cells, ",")).as_py() for column in columns):
-        return [_parse(column, mark or "point") for column in columns]
+    if mark != "comma":
+        with suppress(pa.ArrowInvalid):
+            return [_finite(_cast_plain(column)) for column in columns]
+    if mark:
+        return [_parse(column, mark) for column in columns]
     leads = [_comma_lead(column) for column in columns]
     # Semicolons part the cells where the comma is taken by the numbers.
-    shared = sum(leads) or int(separator == ";")
+    shared = sum(leads) or int(separator == ";" and any(c.matches(".*,.*").any() for c in columns))
     if not shared:
         for column in columns:
             if (unclear := column.matches(r"[-+−]?\d+,\d+")).any():
@@ -56,7 +59,8 @@ def require_readable(column: Column, values: NDArray[np.float64], what: str, fix
     garbled = ~rest.matches(_MISSING)
     if garbled.sum() > max(0.1 * len(values), 2) or (lost.all() and garbled.any()):
         raise column.fault(
-            f"{garbled.sum():,} of {len(values):,} cells, such as {rest.first(garbled)}, are not {what}. {fix}"
+            f"{garbled.sum():,} of {len(values):,} cells, such as {rest.first(garbled)}, are not {what}. "
+            f"{fix}"
         )
     if lost.all():
         raise column.fault(f"it has no values, so no row is usable. {fix}")
@@ -67,18 +71,16 @@ def _comma_lead(column: Column) -> int:
     return int(column.matches(_WRITTEN_WITH["comma"]).sum() - column.matches(_WRITTEN_WITH["point"]).sum())
 
 
+def _cast_plain(column: Column) -> pa.ChunkedArray:
+    return pc.if_else(pc.is_in(column.cells, pa.array(["", "NA"])), None, column.cells).cast(pa.float64())
+
+
 def _parse(column: Column, mark: str) -> NDArray[np.float64]:
-    values = np.array(_cast(column, mark).to_numpy())
-    values[~(np.abs(values) < _LARGEST)] = np.nan
-    return values
-
-
-def _cast(column: Column, mark: str) -> pa.ChunkedArray:
-    if mark == "point":
-        with suppress(pa.ArrowInvalid):
-            return pc.if_else(pc.is_in(column.cells, pa.array(["", "NA"])), None, column.cells).cast(
-                pa.float64()
-            )
     cells = pc.if_else(column.matches(_WRITTEN_WITH[mark]), column.cells, None)
     cells = pc.replace_substring_regex(cells, rf"{_GROUPING}|^\+|[{',' if mark == 'point' else '.'}]", "")
-    return pc.replace_substring(pc.replace_substring(cells, ",", "."), "−", "-").cast(pa.float64())
+    return _finite(pc.replace_substring(pc.replace_substring(cells, ",", "."), "−", "-").cast(pa.float64()))
+
+
+def _finite(numbers: pa.ChunkedArray) -> NDArray[np.float64]:
+    values = numbers.to_numpy()
+    return np.where(np.abs(values) < _LARGEST, values, np.nan)

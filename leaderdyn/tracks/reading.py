@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
@@ -22,12 +22,10 @@ from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.projection import project
 from leaderdyn.tracks.table import frame_table
 
-PathLike = str | os.PathLike[str]
+Readable: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | pd.DataFrame
 
 
-def read(
-    source: PathLike | Sequence[PathLike] | pd.DataFrame, *, progress: Progress = silent, **options: Any
-) -> Tracks:
+def read(source: Readable, *, progress: Progress = silent, **options: Any) -> Tracks:
     """Tracks from a table with one row for each fix: an id, a time, and x, y[, z] or longitude, latitude.
 
     `source` is a delimited text file (also gzipped), a list of them, or a DataFrame. A file with no id
@@ -45,10 +43,10 @@ def read(
     return tracks
 
 
-def _gather(source: object, options: ReadOptions, progress: Progress) -> Fixes:
+def _gather(source: Readable, options: ReadOptions, progress: Progress) -> Fixes:
     if isinstance(source, pd.DataFrame):
         return long_table_fixes(frame_table(source), options, default_id=None)
-    given = source if isinstance(source, list | tuple) else [source]
+    given: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
     if not given or not all(isinstance(path, str | os.PathLike) for path in given):
         raise InputError("There is nothing to read. Give a path, a list of paths or a DataFrame.")
     return pool(

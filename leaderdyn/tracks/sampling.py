@@ -5,25 +5,19 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
-from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes
 
 TOLERANCE = 0.1001
 """A fix within this share of a step from a grid point is on it: a tenth, and room for rounding error."""
 
 _PHASE_BINS = 20
+_PHASE_SAMPLE = 100_000
 
 
 def find_interval(fixes: Fixes) -> float:
     """The usual time from one fix of an individual to its next, in clean fixes."""
     waits = np.where(np.diff(fixes.individual) == 0, np.diff(fixes.time), np.inf)
     known = waits[np.isfinite(waits)]
-    if not known.size:
-        raise InputError(
-            f"{fixes.name}: no individual has more than one fix, so there are no tracks. "
-            f"Check {setting('id_column')}: it should name the individual, not the row."
-        )
     usual = float(np.quantile(known, 0.5, method="lower"))
     # Where most fixes fail, the median wait is several steps.
     for parts in (4, 3, 2):
@@ -52,6 +46,8 @@ def _fit_interval(time: NDArray[np.float64], one_step: NDArray[np.bool_]) -> tup
     slope = float(steps @ elapsed) / spread
     elapsed -= slope * steps
     jitter = float(np.sqrt(elapsed @ elapsed / max(len(time) - len(starts) - 1, 1)))
+    # Floating point alone rounds a date to a fraction of a microsecond.
+    jitter = max(jitter, float(np.spacing(np.abs(time).max())))
     # The second term allows for clocks that wander, whose errors do not average out.
     return slope, max(4 * jitter / spread**0.5, 2 * jitter / lengths.max(), slope * 1e-9)
 
@@ -78,6 +74,10 @@ def find_origins(
     time: NDArray[np.float64], session: NDArray[np.intp], starts: NDArray[np.float64], interval: float
 ) -> NDArray[np.float64]:
     """For each session, a grid time near its start, chosen so that most of its fixes are on the grid."""
+    # A sample settles a phase. Smaller sessions are taken whole.
+    share = _PHASE_SAMPLE / np.bincount(session)
+    sample = np.random.default_rng(0).random(len(time), np.float32) < share[session]
+    time, session = time[sample], session[sample]
     phase = (time - starts[session]) / interval % 1
     bins = session * _PHASE_BINS + np.rint(phase * _PHASE_BINS).astype(np.intp) % _PHASE_BINS
     counts = np.bincount(bins, minlength=len(starts) * _PHASE_BINS).reshape(-1, _PHASE_BINS)
@@ -94,10 +94,9 @@ def find_origins(
     origins = starts + centre * interval
 
     # A grid that is within the jitter of round times is put on them, the roundest winning.
-    slack = np.minimum(2 * jitter + 0.0025, TOLERANCE / 2) * interval
+    slack = np.minimum(2 * jitter * interval + 0.0025 * min(interval, 1), TOLERANCE / 2 * interval)
     rounded = origins
     for unit in sorted({0.001, 0.01, 0.1, 1, 60, 3600, interval}):
         candidate = np.rint(origins / unit) * unit
-        close = np.abs(candidate - origins) <= np.minimum(slack, 2 * jitter * interval + 0.0025)
-        rounded = np.where(close, candidate, rounded)
+        rounded = np.where(np.abs(candidate - origins) <= slack, candidate, rounded)
     return rounded

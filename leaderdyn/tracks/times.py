@@ -22,6 +22,7 @@ from leaderdyn.tracks.numbers import NUMBER_LIKE
 from leaderdyn.tracks.table import Column
 
 _SECONDS_IN = {
+    "microseconds": 1e-6,
     "milliseconds": 1e-3,
     "centiseconds": 1e-2,
     "seconds": 1,

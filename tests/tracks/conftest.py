@@ -1,0 +1,29 @@
+import pytest
+
+from leaderdyn.tracks.reading import read
+
+
+@pytest.fixture
+def write(tmp_path):
+    def write(content, name="troop.csv", encoding="utf-8"):
+        path = tmp_path / name
+        path.write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        return path
+
+    return write
+
+
+@pytest.fixture
+def read_text(write):
+    return lambda text, **options: read(write(text), **options)
+
+
+@pytest.fixture
+def read_times(read_text):
+    """Reads one individual that moves by 1 at each of these times."""
+
+    def read_times(times, header="time", **options):
+        rows = "".join(f"A;{time};{step};1\n" for step, time in enumerate(times))
+        return read_text(f"id;{header};x;y\n{rows}", **options)
+
+    return read_times

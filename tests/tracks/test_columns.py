@@ -1,0 +1,66 @@
+import pytest
+
+from leaderdyn.errors import InputError
+
+ROWS = "\nA,0,10,20\nA,2,11,21\nB,0,12,22\nB,2,13,23\n"
+
+
+@pytest.mark.parametrize(
+    ("header", "unit", "step_seconds"),
+    [
+        ("ID,TIME,X,Y", None, 2),
+        ("Animal ID,Time (ms),X (cm),Y (cm)", "cm", 0.002),
+        ("fish_id,frame_idx,pos_x_px,pos_y_px", "px", None),
+        ("trackId,timeMin,xPos,yPos", None, 120),
+        ("name,t [s],Easting,Northing", None, 2),
+        ("individual.local.identifier,seconds,location.long,location.lat", "m", 2),
+    ],
+)
+def test_headers_give_roles_and_units(read_text, header, unit, step_seconds):
+    tracks = read_text(header + ROWS)
+    assert (tracks.ids, tracks.unit, tracks.clock.step_seconds) == (("A", "B"), unit, step_seconds)
+
+
+def test_the_animal_is_preferred_to_its_tag_and_the_choice_is_reported(read_text):
+    tracks = read_text("tag_id,y,x,t,animal\n1,5,6,0,A\n2,7,8,1,A\n")
+    assert tracks.positions.tolist() == [[[6, 5], [8, 7]]]
+    assert tracks.notes[0].text == 'Took "animal" as id, "t" as time, "x" as x and "y" as y.'
+
+
+def test_columns_of_any_name_can_be_chosen(read_text):
+    tracks = read_text(
+        "Title\nwer,wann,a,b" + ROWS, id_column="Wer", time_column="wann", x_column="b", y_column="a"
+    )
+    assert tracks.positions[0].tolist() == [[20, 10], [21, 11]]
+
+
+def test_z_is_used_unless_it_is_empty_or_declined(read_text):
+    text = "id,t,x,y,z\nA,0,1,2,3\nA,1,4,5,6\n"
+    assert read_text(text).positions.tolist() == [[[1, 2, 3], [4, 5, 6]]]
+    assert read_text(text, z_column="none").positions.shape[2] == 2
+    assert read_text("id,t,x,y,z\nA,0,1,2,\nA,1,4,5,\n").positions.shape[2] == 2
+
+
+@pytest.mark.parametrize(
+    ("header", "options", "cause"),
+    [
+        ("id,when,x,y", {}, 'no time column.*"when".*--time-column'),
+        ("who,time,x,y", {}, "no id column.*--id-column"),
+        ("id,time,a,b", {}, "no x or longitude column.*--x-column"),
+        ("id,time,lon,b", {}, "no y or latitude column.*--y-column"),
+        ("id,time,x,X", {}, '"x" and "X" could each'),
+        ("id,time,x (m),y (cm)", {}, "mix cm and m"),
+        ("id,time,x,y", {"id_column": "bird"}, 'no column "bird"'),
+        ("id,time,x,y", {"x_column": "x", "y_column": "x"}, "two roles"),
+        ("id,time,lon,lat", {"x_column": "lat", "y_column": "lon"}, "wrong way round"),
+        ("x,time,id,y", {}, 'column "x".*"A", are not numbers'),
+    ],
+)
+def test_a_missing_or_doubtful_column_is_refused(read_text, header, options, cause):
+    with pytest.raises(InputError, match=cause):
+        read_text(header + ROWS, **options)
+
+
+def test_trials_that_are_pooled_get_a_warning(read_text):
+    tracks = read_text("trial,id,t,x,y\n1,A,0,1,1\n1,A,1,2,2\n2,B,0,1,1\n2,B,1,2,2\n")
+    assert any(note.kind == "warning" and '"trial"' in note.text for note in tracks.notes)
