@@ -4,7 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from leaderdyn.analysis import Analysis, analyze
+    from leaderdyn.analysis import analyze
+    from leaderdyn.result import Analysis
     from leaderdyn.errors import InputError
     from leaderdyn.following.scores import following_scores
     from leaderdyn.tracks.model import Tracks
@@ -15,7 +16,7 @@ __all__ = ["Analysis", "InputError", "Tracks", "analyze", "following_scores", "r
 
 # Loaded on first use, so that `leaderdyn --help` does not wait for numba.
 _HOMES = {
-    "Analysis": "analysis",
+    "Analysis": "result",
     "InputError": "errors",
     "Tracks": "tracks.model",
     "analyze": "analysis",

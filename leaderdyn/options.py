@@ -1,8 +1,9 @@
 """The base of every set of choices that a user makes."""
 
-from typing import Any, Self
+from typing import Any, Literal, Self, cast, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic.fields import FieldInfo
 
 from leaderdyn.errors import InputError
 from leaderdyn.wording import listing
@@ -27,7 +28,9 @@ class Options(BaseModel):
             return cls(**given)
         except ValidationError as error:
             fault = error.errors()[0]
-            cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".")
+            cause = (
+                fault["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".")
+            )
             if not fault["loc"]:
                 raise InputError(f"{cause}.") from None
             name = str(fault["loc"][0])
@@ -38,3 +41,24 @@ class Options(BaseModel):
 def flag(name: str) -> str:
     """The command-line flag of a field."""
     return "--" + name.replace("_", "-")
+
+
+def choices(field: FieldInfo) -> dict[Any, str]:
+    """The values that a field is limited to, each with its label. Empty if it takes free input."""
+    if isinstance(field.json_schema_extra, dict):
+        return cast(dict[Any, str], field.json_schema_extra["labels"])
+    for kind in (field.annotation, *get_args(field.annotation)):
+        if get_origin(kind) is Literal:
+            return {value: str(value) for value in get_args(kind)}
+        if kind is bool:
+            return {True: "yes", False: "no"}
+    return {}
+
+
+def changed(options: type[Options], values: dict[str, Any]) -> list[str]:
+    """The stored values that differ from the defaults, each as `title: value`."""
+    return [
+        f"{str(field.title).lower()}: {values[name]}"
+        for name, field in options.model_fields.items()
+        if values.get(name, field.default) != field.default
+    ]

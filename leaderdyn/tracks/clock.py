@@ -50,6 +50,15 @@ class Clock:
         """When the steps before these exclusive ends are over, so that no end lies across a break."""
         return self._as_given(self.times[np.asarray(end_steps, dtype=int) - 1] + self.interval)
 
+    def periods(self, starts: ArrayLike, ends: ArrayLike) -> dict[str, ArrayLike]:
+        """The columns with which a table places its rows in time."""
+        return {
+            "start_step": starts,
+            "end_step": ends,
+            "start_time": self.start_times(starts),
+            "end_time": self.end_times(ends),
+        }
+
     def label(self, step: int) -> str:
         """The time of a step, for a sentence."""
         if self.has_dates:
@@ -60,6 +69,10 @@ class Clock:
     def length(self, steps: int) -> str:
         """How long so many steps take, for a sentence."""
         return count(steps, "step") if self.step_seconds is None else duration(steps * self.step_seconds)
+
+    def both(self, steps: int) -> str:
+        """So many steps as a duration and as a count, for a sentence."""
+        return self.length(steps) + ("" if self.step_seconds is None else f" ({count(steps, 'step')})")
 
     def _as_given(self, times: NDArray[np.float64]) -> pd.Index:
         if not self.has_dates:

@@ -1,0 +1,1 @@
+"""The page's styles, icons and scripts."""

@@ -1,0 +1,53 @@
+// Which part of the world is in view: a centre, and the half-width and half-height that must fit.
+
+const median = (values) => values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];
+
+export function boxAround(points) {
+  const [low, high] = [[Infinity, Infinity], [-Infinity, -Infinity]];
+  for (const point of points) {
+    for (const axis of [0, 1]) {
+      low[axis] = Math.min(low[axis], point[axis]);
+      high[axis] = Math.max(high[axis], point[axis]);
+    }
+  }
+  return {
+    centre: [0, 1].map((axis) => (low[axis] + high[axis]) / 2),
+    reach: [0, 1].map((axis) => (high[axis] - low[axis]) / 2),
+  };
+}
+
+/** Pixels per unit at which a box fills a rectangle. */
+export function scaleToFit(box, width, height) {
+  const scale = Math.min(width / 2 / box.reach[0], height / 2 / box.reach[1]);
+  return Number.isFinite(scale) ? scale : 1;
+}
+
+export class Camera {
+  constructor(world) {
+    Object.assign(this, { world, centre: world.centre, scale: null });
+  }
+
+  showAll(width, height) {
+    this.centre = this.world.centre;
+    this.scale = scaleToFit(this.world, width - 70, height - 70);
+  }
+
+  /** Keep the bulk of the group in view. A stray far away would shrink everyone else to one dot. */
+  follow(points, width, height, seconds) {
+    if (!points.length) return this.scale ?? this.showAll(width, height);
+    const middle = [0, 1].map((axis) => median(points.map((point) => point[axis])));
+    const away = (point) => Math.hypot(point[0] - middle[0], point[1] - middle[1]);
+    const limit = 6 * median(points.map(away));
+    const box = boxAround(points.filter((point) => away(point) <= limit));
+    const whole = scaleToFit(this.world, width, height);
+    const wanted = points.length < 2 ? (this.scale ?? whole) : scaleToFit(box, width * 0.6, height * 0.6);
+    const scale = Math.min(wanted, whole * (points.length < 4 ? 15 : 600));
+
+    // The view rides on the median, and eases only its offset from it, so that a fast group never outruns it.
+    const offset = box.centre.map((value, axis) => value - middle[axis]);
+    const ease = this.scale === null || seconds === null ? 1 : 1 - Math.exp(-2.5 * seconds);
+    this.offset = offset.map((value, axis) => value * ease + (this.offset?.[axis] ?? 0) * (1 - ease));
+    this.centre = middle.map((value, axis) => value + this.offset[axis]);
+    this.scale = (this.scale ?? scale) ** (1 - ease) * scale ** ease;
+  }
+}

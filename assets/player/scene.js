@@ -1,0 +1,173 @@
+// Draws one moment of the tracks on a canvas.
+import { Camera, boxAround, scaleToFit } from "./camera.js";
+
+const TRAIL_STEPS = 40;
+const LABELLED_GROUP = 20;
+const MAP = { width: 112, height: 84, margin: 10 };
+
+export class Scene {
+  constructor(canvas, frames) {
+    const routes = frames.routes.flat();
+    const world = boxAround(routes.length ? routes : [[0, 0]]);
+    Object.assign(this, { canvas, frames, world, pen: canvas.getContext("2d"), camera: new Camera(world) });
+  }
+
+  /** `seconds` have passed since the last picture, or null after a jump. */
+  draw(time, follows, seconds) {
+    const { frames, camera } = this;
+    this.#clear();
+    const step = Math.floor(time);
+    const present = frames.ids
+      .map((_, index) => ({ index, xy: frames.positionAt(index, time), leaders: frames.leaders(index, step) }))
+      .filter((one) => one.xy)
+      .map((one) => ({ ...one, leads: one.leaders.includes(one.index), colours: this.#colours(one) }))
+      .sort((a, b) => a.leads - b.leads);
+
+    if (follows) camera.follow(present.map((one) => one.xy), this.width, this.height, seconds);
+    else camera.showAll(this.width, this.height);
+    if (follows) this.#grid();
+    else this.#routes((xy) => this.#toScreen(xy));
+    for (const one of present) this.#trail(one, step);
+    for (const one of present) this.#dot(one);
+    this.#labels(present);
+    this.#scaleBar();
+    if (follows) this.#map();
+    return present;
+  }
+
+  #clear() {
+    const { canvas, pen } = this;
+    const ratio = window.devicePixelRatio;
+    [this.width, this.height] = [canvas.clientWidth, canvas.clientHeight];
+    const [width, height] = [Math.round(this.width * ratio), Math.round(this.height * ratio)];
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    pen.setTransform(ratio, 0, 0, ratio, 0, 0);
+    pen.clearRect(0, 0, this.width, this.height);
+    pen.lineJoin = pen.lineCap = "round";
+    const style = getComputedStyle(canvas);
+    const names = ["ink", "muted", "rule", "card", "faint"];
+    this.theme = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)]));
+    this.theme.font = style.fontFamily;
+  }
+
+  #colours({ index, leaders }) {
+    return (this.frames.hasFactions ? leaders : [index]).map((leader) => this.frames.colours[leader]);
+  }
+
+  #toScreen([x, y]) {
+    const { centre, scale } = this.camera;
+    return [this.width / 2 + (x - centre[0]) * scale, this.height / 2 - (y - centre[1]) * scale];
+  }
+
+  /** Those out of view are shown small, on the edge nearest to them. */
+  #place(xy) {
+    const [x, y] = this.#toScreen(xy);
+    const held = [Math.min(Math.max(x, 7), this.width - 7), Math.min(Math.max(y, 7), this.height - 7)];
+    return [...held, held[0] === x && held[1] === y];
+  }
+
+  #line(points, colour, width, alpha = 1) {
+    const { pen } = this;
+    pen.beginPath();
+    for (const point of points) pen.lineTo(...point);
+    Object.assign(pen, { strokeStyle: colour, lineWidth: width, globalAlpha: alpha });
+    pen.stroke();
+    pen.globalAlpha = 1;
+  }
+
+  /** A round length that is some 50 to 120 pixels on the screen. */
+  #roundLength() {
+    const most = 120 / this.camera.scale;
+    const power = 10 ** Math.floor(Math.log10(most));
+    return power * ([5, 2].find((factor) => factor * power <= most) ?? 1);
+  }
+
+  /** A grid fixed to the ground, by which the eye sees that a followed group moves. */
+  #grid() {
+    const gap = this.#roundLength() * this.camera.scale;
+    const [left, top] = this.#toScreen([0, 0]);
+    for (let x = left % gap; x < this.width; x += gap) this.#line([[x, 0], [x, this.height]], this.theme.rule, 1);
+    for (let y = top % gap; y < this.height; y += gap) this.#line([[0, y], [this.width, y]], this.theme.rule, 1);
+  }
+
+  #routes(project) {
+    for (const route of this.frames.routes) this.#line(route.map(project), this.theme.faint, 1, 0.45);
+  }
+
+  #trail({ index, xy, colours, leads }, step) {
+    const points = [xy];
+    const first = Math.max(this.frames.session(step).step, step - TRAIL_STEPS);
+    for (let at = step, point; at >= first && (point = this.frames.position(index, at)); at--) points.push(point);
+    const screen = points.map((point) => this.#toScreen(point));
+    this.#line(screen, colours[0] ?? this.theme.faint, leads ? 2.5 : 1.5, leads ? 0.6 : 0.3);
+  }
+
+  #dot({ xy, colours, leads }) {
+    const { pen, theme } = this;
+    const [x, y, inView] = this.#place(xy);
+    const radius = !inView ? 3.5 : leads ? 7.5 : this.frames.size > 40 ? 4.5 : 5.5;
+    const disc = (size, fill, from = 0, turn = 2 * Math.PI) => {
+      pen.beginPath();
+      pen.arc(x, y, size, from, from + turn);
+      pen.fillStyle = fill;
+      pen.fill();
+    };
+    if (leads && inView) disc(radius + 4, theme.ink);
+    disc(radius + (leads ? 2 : 1), colours.length ? theme.card : theme.muted);
+    disc(radius - (colours.length ? 0 : 0.5), colours[0] ?? theme.card);
+    if (colours.length > 1) disc(radius, colours[1], Math.PI / 2, Math.PI);
+  }
+
+  /** Leaders are named first. A name that would cover another is left out. */
+  #labels(present) {
+    const { pen, theme } = this;
+    const taken = [];
+    for (const { index, xy, leads } of present.toReversed()) {
+      if (!leads && this.frames.size > LABELLED_GROUP) break;
+      const [x, y] = this.#place(xy);
+      const name = this.frames.ids[index];
+      const text = name.length > 18 ? `${name.slice(0, 17)}…` : name;
+      pen.font = `${leads ? "700 14px" : "12px"} ${theme.font}`;
+      const width = pen.measureText(text).width;
+      const gap = leads ? 14 : 8;
+      const left = x + gap + width > this.width ? x - gap - width : x + gap;
+      const base = Math.max(14, y - gap / 2);
+      if (taken.some((other) => left < other.right && left + width > other.left && Math.abs(base - other.base) < 13)) continue;
+      taken.push({ left, right: left + width, base });
+      Object.assign(pen, { strokeStyle: theme.card, lineWidth: 3, fillStyle: leads ? theme.ink : theme.muted });
+      pen.strokeText(text, left, base);
+      pen.fillText(text, left, base);
+    }
+  }
+
+  #scaleBar() {
+    const { pen, theme } = this;
+    const length = this.#roundLength();
+    const [left, right, y] = [14, 14 + length * this.camera.scale, this.height - 14];
+    this.#line([[left, y - 4], [left, y], [right, y], [right, y - 4]], theme.muted, 1.5);
+    Object.assign(pen, { font: `12px ${theme.font}`, fillStyle: theme.muted });
+    const number = length.toLocaleString("en", { maximumSignificantDigits: 1 });
+    pen.fillText(`${number} ${this.frames.unit ?? (length === 1 ? "unit" : "units")}`, left + 5, y - 6);
+  }
+
+  /** The whole journey in a corner, with the place in view. */
+  #map() {
+    const { pen, theme, world } = this;
+    const [left, top] = [this.width - MAP.width - MAP.margin, this.height - MAP.height - MAP.margin];
+    const scale = scaleToFit(world, MAP.width - 16, MAP.height - 16);
+    const project = ([x, y]) => [
+      left + MAP.width / 2 + (x - world.centre[0]) * scale,
+      top + MAP.height / 2 - (y - world.centre[1]) * scale,
+    ];
+    pen.beginPath();
+    pen.roundRect(left, top, MAP.width, MAP.height, 6);
+    Object.assign(pen, { fillStyle: theme.card, strokeStyle: theme.rule, lineWidth: 1 });
+    pen.fill();
+    pen.stroke();
+    this.#routes(project);
+    pen.beginPath();
+    pen.arc(...project(this.camera.centre), 3.5, 0, 2 * Math.PI);
+    pen.fillStyle = theme.ink;
+    pen.fill();
+  }
+}

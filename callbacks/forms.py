@@ -1,0 +1,73 @@
+"""Buttons that make a data set or an analysis, and go to its page."""
+
+from collections.abc import Callable
+from typing import Any
+
+from dash import ALL, Input, Output, State, callback, ctx, no_update, set_props
+
+from leaderdyn.callbacks.pages import redraw
+from leaderdyn.errors import InputError
+from leaderdyn.following.planning import plan_windows
+from leaderdyn.layouts.ids import Ids, error_id, field_id
+from leaderdyn.layouts.parts import address, notice
+from leaderdyn.settings import Settings
+from leaderdyn.simulate.choices import Simulation
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.workspace.store import DataSet, Entry, StoredAnalysis, open_entry
+
+Submit = Callable[[dict[str, Any], str], Entry]
+
+
+def _on_submit(form: Ids, button: Ids) -> Callable[[Submit], Submit]:
+    """Call a function with the form's values and the path of the page's entry. Bad input is shown beside the button."""
+
+    def register(submit: Submit) -> Submit:
+        @callback(
+            Output(error_id(form), "children"),
+            Input(button, "n_clicks"),
+            State(field_id(form, ALL), "value"),
+            State(Ids.ENTRY, "data", allow_optional=True),
+            prevent_initial_call=True,
+        )
+        def submitted(_: int, texts: list[str | None], path: str) -> Any:
+            names = [state["id"]["field"] for state in ctx.states_list[0]]
+            values = {name: (text or "").strip() or None for name, text in zip(names, texts, strict=True)}
+            try:
+                _go_to(submit(values, path), path)
+            except InputError as error:
+                return notice("error", str(error))
+            return no_update
+
+        return submit
+
+    return register
+
+
+def _go_to(entry: Entry, path: str) -> None:
+    if entry.path == path:
+        redraw()
+    else:
+        set_props(Ids.GO, {"href": address(entry)})
+
+
+@_on_submit(Ids.SIMULATION_FORM, Ids.SIMULATE)
+def simulate(values: dict[str, Any], _: str) -> Entry:
+    return DataSet.of_simulation(Simulation.of(**values))
+
+
+@_on_submit(Ids.READING_FORM, Ids.READ_AGAIN)
+def read_again(values: dict[str, Any], path: str) -> Entry:
+    return DataSet.of_upload(open_entry(path).record["upload"], ReadOptions.of(**values))
+
+
+@_on_submit(Ids.SETTINGS_FORM, Ids.ANALYSE)
+def analyse(values: dict[str, Any], path: str) -> Entry:
+    data, settings = DataSet.open(open_entry(path).id), Settings.of(**values)
+    plan_windows(data.tracks, settings)
+    return StoredAnalysis.of(data, settings)
+
+
+@callback(Input(Ids.EXAMPLE, "n_clicks"), prevent_initial_call=True)
+def run_example(clicks: int | None) -> None:
+    if clicks:
+        _go_to(StoredAnalysis.of(DataSet.of_simulation(Simulation()), Settings.of(window=30)), "")

@@ -1,0 +1,35 @@
+"""Showing the page that the address names."""
+
+import logging
+import time
+
+from dash import Input, Output, callback, set_props, strip_relative_path
+from dash.development.base_component import Component
+
+from leaderdyn.errors import InputError
+from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.shell import page, problem_page
+
+log = logging.getLogger(__name__)
+
+
+@callback(Output(Ids.PAGE, "children"), Input(Ids.ADDRESS, "pathname"), Input(Ids.REDRAW, "data"))
+def show_page(pathname: str, _: object) -> list[Component]:
+    return page(strip_relative_path(pathname) or "")
+
+
+def redraw() -> None:
+    """Have the open page built again."""
+    set_props(Ids.REDRAW, {"data": time.time()})
+
+
+def show_failure(error: Exception) -> None:
+    """The last resort of every callback, so that a fault never leaves a page that just does nothing."""
+    if isinstance(error, InputError):
+        message = str(error)
+    else:
+        log.error("A callback failed", exc_info=error)
+        message = (
+            "leaderdyn itself went wrong. Your data are kept. The window in which it runs has the details."
+        )
+    set_props(Ids.PAGE, {"children": problem_page(message)})

@@ -1,0 +1,41 @@
+"""The ids by which callbacks find components."""
+
+from enum import StrEnum
+from typing import Any
+
+
+class Ids(StrEnum):
+    ADDRESS = "address"
+    GO = "go"
+    REDRAW = "redraw"
+    PAGE = "page"
+    ENTRY = "entry"
+
+    EXAMPLE = "example"
+    SIMULATE = "simulate"
+    SIMULATION_FORM = "simulation-form"
+    READ_AGAIN = "read-again"
+    READING_FORM = "reading-form"
+    ANALYSE = "analyse"
+    SETTINGS_FORM = "settings-form"
+
+    JOB_START = "job-start"
+    JOB_END = "job-end"
+    JOB_POLL = "job-poll"
+    JOB_BAR = "job-bar"
+    JOB_STAGE = "job-stage"
+    CANCEL = "cancel"
+    RETRY = "retry"
+
+
+def field_id(form: Ids, name: Any) -> dict[str, Any]:
+    return {"form": form.value, "field": name}
+
+
+def error_id(form: Ids) -> str:
+    return f"{form}-error"
+
+
+def job_id(role: Ids, path: Any) -> dict[str, Any]:
+    """Dash ends a background job when another starts with the same output, so each job has its own."""
+    return {"role": role.value, "job": path}

@@ -1,0 +1,42 @@
+"""The page of a finished analysis, with one module for each view."""
+
+from collections.abc import Callable
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from leaderdyn.errors import NotFoundError
+from leaderdyn.layouts.parts import address, api, heading
+from leaderdyn.layouts.result.changes import changes_view
+from leaderdyn.layouts.result.details import details_view
+from leaderdyn.layouts.result.followers import followers_view
+from leaderdyn.layouts.result.overview import overview_view
+from leaderdyn.workspace.store import StoredAnalysis
+
+VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], list[Component]]]] = {
+    "": ("Who leads", overview_view),
+    "changes": ("Changes of lead", changes_view),
+    "followers": ("Who follows whom", followers_view),
+    "details": ("Tables and settings", details_view),
+}
+
+
+def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
+    if view not in VIEWS:
+        raise NotFoundError("This analysis has no such view.")
+    result = entry.result
+    window = result.tracks.clock.length(result.summary["window_steps"])
+    tabs = [
+        dcc.Link(title, href=address(entry, name), className="tab current" if name == view else "tab")
+        for name, (title, _) in VIEWS.items()
+    ]
+    return [
+        heading(
+            f"Analysis · {result.summary['settings']['method']} method · window of {window}",
+            entry.name,
+            dcc.Link("Change settings", href=address(entry.data), className="button"),
+            html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
+        ),
+        html.Nav(tabs, className="tabs"),
+        *VIEWS[view][1](entry),
+    ]

@@ -1,0 +1,48 @@
+"""The tables to download, and what went into them."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from leaderdyn.layouts.data_set import facts, notes_card
+from leaderdyn.layouts.parts import api, card, columns, table
+from leaderdyn.result import TABLES
+from leaderdyn.settings import Settings
+from leaderdyn.workspace.store import StoredAnalysis
+
+
+def details_view(entry: StoredAnalysis) -> list[Component]:
+    result = entry.result
+    downloads = [
+        [
+            html.A(f"{name}.csv", href=api(entry, f"tables/{name}.csv"), download=""),
+            TABLES[name],
+            f"{len(rows):,}",
+        ]
+        for name, rows in result.tables.items()
+    ]
+    lengths = {
+        name: result.tracks.clock.both(result.summary[f"{name}_steps"])
+        for name in ("window", "shift", "band")
+    }
+    settings = [
+        [Settings.model_fields[name].title, "default" if value is None else str(value)]
+        for name, value in (result.summary["settings"] | lengths).items()
+    ]
+    return [
+        columns(
+            card(
+                "Tables",
+                "Tidy CSV, for R or a spreadsheet.",
+                table(["File", "Holds", "Rows"], downloads),
+                name="tables",
+            ),
+            card(
+                "Settings",
+                f"As used by leaderdyn {result.summary['version']}.",
+                table(["Setting", "Value"], settings),
+            ),
+            kind="wide-left",
+        ),
+        facts(result.tracks),
+        notes_card(result.tracks),
+    ]

@@ -1,0 +1,53 @@
+"""What a reader must know before trusting a result."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from leaderdyn.following.windows import Windows
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.wording import count, listing, percent
+
+UNTESTED = (
+    "The published method does not test its leaders against chance, and also finds them among animals that "
+    "rest or wander independently. Watch the tracks before you rely on a leader."
+)
+# Below this share of the group's travelling pace, an apparent delay is mostly position error.
+_RESTING = 0.1
+
+
+def cautions(tracks: Tracks, windows: Windows, counted: NDArray[np.bool_], spells: pd.DataFrame) -> list[str]:
+    """Whole sentences, each with what to do about it."""
+    found = [UNTESTED] if len(spells) else []
+    if len(spells) and (resting := _share_at_rest(tracks, windows, spells)) >= 0.2:
+        found.append(
+            f"The group is nearly still for {percent(resting)} of the time that has a leader. "
+            "Leaders found then may be no more than position error."
+        )
+    short = [end - start for start, end in tracks.clock.sessions if end - start < windows.length]
+    if short:
+        found.append(
+            f"Left out for being shorter than the window: {count(len(short), 'session')}, with "
+            f"{count(sum(short), 'step')} in all. A shorter window would take in more."
+        )
+    complete = windows.complete(tracks).sum(axis=0) * windows.shift + windows.length
+    seen = (tracks.observed & counted).sum(axis=1)
+    patchy = np.flatnonzero((complete < 0.7 * seen) | (complete == windows.length))
+    if len(patchy):
+        found.append(
+            f"Gaps keep {listing([tracks.ids[i] for i in patchy])} out of many windows, so their shares are too "
+            "low. A shorter window, or filling longer gaps, would take in more."
+        )
+    if counted.sum() < 3 * windows.length:
+        found.append("The tracks are less than three windows long, so the result rests on very little.")
+    return found
+
+
+def _share_at_rest(tracks: Tracks, windows: Windows, spells: pd.DataFrame) -> float:
+    """The share of windows with a leader in which the typical individual hardly gets anywhere."""
+    starts = windows.starts(tracks)
+    moved = tracks.positions[:, starts + windows.length - 1] - tracks.positions[:, starts]
+    pace = pd.DataFrame(np.linalg.norm(moved, axis=2)).median()
+    spell = spells["start_step"].searchsorted(starts, side="right") - 1
+    led = (spell >= 0) & (starts < spells["end_step"].to_numpy()[spell])
+    return float((pace[led] < _RESTING * pace.quantile(0.95)).mean())

@@ -1,0 +1,125 @@
+"""What each command does."""
+
+import json
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import rich.progress
+from rich.console import Console
+
+from leaderdyn.cli.parser import given
+from leaderdyn.errors import InputError
+from leaderdyn.export.tables import table_csv, tracks_table, write_folder
+from leaderdyn.findings import findings, track_facts
+from leaderdyn.progress import Progress, part
+from leaderdyn.settings import Settings
+from leaderdyn.simulate.choices import Simulation
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.tracks.reading import read
+
+
+def _serve(arguments: Namespace) -> None:
+    from leaderdyn.server.factory import create_app
+    from leaderdyn.server.running import serve
+
+    serve(create_app(), arguments.host, arguments.port, open_browser=not arguments.no_browser)
+
+
+def _inspect(arguments: Namespace) -> None:
+    with _progress_bar() as progress:
+        tracks = _read_group(arguments, progress)
+    if arguments.json:
+        facts = {
+            "individuals": tracks.ids,
+            "steps": tracks.steps,
+            "step_seconds": tracks.clock.step_seconds,
+            "sessions": len(tracks.clock.sessions),
+            "dimensions": tracks.positions.shape[2],
+            "unit": tracks.unit,
+            "longest_step": tracks.longest_step,
+            "notes": [str(note) for note in tracks.notes],
+        }
+        print(json.dumps(facts, indent=2))
+        return
+    for label, (value, detail) in track_facts(tracks).items():
+        _say(f"{label + ':':14}{value} ({detail})")
+    for note in tracks.notes:
+        _say(f"- {note}")
+
+
+def _analyze(arguments: Namespace) -> None:
+    from leaderdyn.analysis import analyze
+
+    settings = Settings.of(**given(arguments, Settings))
+    with _progress_bar() as progress:
+        tracks = _read_group(arguments, part(progress, 0, 0.2))
+        result = analyze(tracks, progress=part(progress, 0.2, 1), threads=arguments.threads, **dict(settings))
+    with _writing(arguments.out):
+        arguments.out.mkdir(parents=True, exist_ok=True)
+        write_folder(result, arguments.out)
+    _say("\n".join(findings(result)), "")
+    _say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
+    _say(*(f"Note: {note.text}" for note in tracks.notes))
+    _say(
+        f"The window was {tracks.clock.both(result.summary['window_steps'])}. The tables are in {arguments.out}."
+    )
+
+
+def _simulate(arguments: Namespace) -> None:
+    from leaderdyn.simulate.groups import simulate
+
+    simulation = Simulation.of(**given(arguments, Simulation))
+    with _writing(arguments.out):
+        arguments.out.parent.mkdir(parents=True, exist_ok=True)
+        arguments.out.write_bytes(table_csv(tracks_table(simulate(simulation))))
+    _say(f"{simulation.name}: written to {arguments.out}.")
+
+
+COMMANDS: dict[str, Callable[[Namespace], None]] = {
+    "serve": _serve,
+    "inspect": _inspect,
+    "analyze": _analyze,
+    "simulate": _simulate,
+}
+
+
+def _read_group(arguments: Namespace, progress: Progress) -> Tracks:
+    tracks = read(arguments.files, progress=progress, **given(arguments, ReadOptions))
+    tracks.require_group()
+    return tracks
+
+
+def _say(*lines: str) -> None:
+    """Print, even where the terminal cannot show a letter of an id."""
+    encoding = sys.stdout.encoding or "utf-8"
+    for line in lines:
+        print(line.encode(encoding, "backslashreplace").decode(encoding))
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot write to {path}: {error.strerror}. Choose another --out.") from None
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Progress]:
+    """A bar on standard error, if that is a terminal."""
+    console = Console(stderr=True)
+    columns = (
+        rich.progress.BarColumn(),
+        rich.progress.TaskProgressColumn(),
+        rich.progress.TimeElapsedColumn(),
+        rich.progress.TextColumn("{task.description}", markup=False),
+    )
+    with rich.progress.Progress(
+        *columns, console=console, transient=True, disable=not console.is_terminal
+    ) as bar:
+        task = bar.add_task("Starting", total=1)
+        yield lambda share, stage: bar.update(task, completed=share, description=stage)

@@ -1,0 +1,74 @@
+"""The commands and their flags."""
+
+from argparse import ArgumentParser, BooleanOptionalAction, Namespace
+from pathlib import Path
+from typing import Any, NoReturn
+
+from leaderdyn import __version__
+from leaderdyn.errors import InputError
+from leaderdyn.options import Options, choices, flag
+from leaderdyn.settings import Settings
+from leaderdyn.simulate.choices import Simulation
+from leaderdyn.tracks.choices import ReadOptions
+
+
+class _Parser(ArgumentParser):
+    def __init__(self, **keywords: Any) -> None:
+        # An abbreviation that works today would break when a flag is added.
+        super().__init__(**keywords, allow_abbrev=False)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:]}. See {self.prog} --help.")
+
+
+def build_parser() -> ArgumentParser:
+    parser = _Parser(prog="leaderdyn", description="Find who leads a moving group, and who follows whom.")
+    parser.add_argument("--version", action="version", version=f"leaderdyn {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, title="commands")
+
+    def command(name: str, purpose: str) -> ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose)
+
+    serve = command("serve", "Open the dashboard. This is the default command.")
+    serve.add_argument(
+        "--host", default="127.0.0.1", help="The address to listen on. Default: this computer only."
+    )
+    serve.add_argument("--port", type=int, help="Default: 8050, or the next free one.")
+    serve.add_argument("--no-browser", action="store_true", help="Do not open a browser.")
+
+    inspect = command("inspect", "Show what is read from files of tracks.")
+    inspect.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    inspect.add_argument("--json", action="store_true", help="Print it for a program.")
+    _add_flags(inspect, ReadOptions, "reading")
+
+    analyze = command("analyze", "Analyse files of tracks, and write the tables.")
+    analyze.add_argument("files", nargs="+", type=Path, metavar="FILE")
+    analyze.add_argument("--out", required=True, type=Path, metavar="DIR", help="The folder for the tables.")
+    analyze.add_argument("--threads", type=int, metavar="N", help="Default: one for each core.")
+    _add_flags(analyze, Settings, "settings")
+    _add_flags(analyze, ReadOptions, "reading")
+
+    simulate = command("simulate", "Write the tracks of a simulated group.")
+    simulate.add_argument(
+        "--out", required=True, type=Path, metavar="FILE.csv", help="The file for the tracks."
+    )
+    _add_flags(simulate, Simulation, "simulation")
+    return parser
+
+
+def given(arguments: Namespace, options: type[Options]) -> dict[str, Any]:
+    """What the flags say for one set of options."""
+    return {name: getattr(arguments, name) for name in options.model_fields}
+
+
+def _add_flags(parser: ArgumentParser, options: type[Options], title: str) -> None:
+    """The values stay text: the options check them, so that page and command give the same messages."""
+    group = parser.add_argument_group(title)
+    for name, field in options.model_fields.items():
+        default = "" if field.default is None else f" Default: {field.default}."
+        purpose = f"{field.description}{default}".replace("%", "%%")
+        allowed = choices(field)
+        if any(isinstance(value, bool) for value in allowed):
+            group.add_argument(flag(name), action=BooleanOptionalAction, help=purpose)
+        else:
+            group.add_argument(flag(name), metavar="|".join(map(str, allowed)) or "VALUE", help=purpose)

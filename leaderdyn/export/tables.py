@@ -1,0 +1,59 @@
+"""Tables as CSV files, with the summary beside them."""
+
+import io
+import json
+import zipfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from leaderdyn.result import Analysis
+from leaderdyn.tracks.model import Tracks
+
+# What a spreadsheet would run as a formula. A plain number, such as the id -1, is harmless.
+_FORMULA = r"[=+\-@\t\r]"
+_NUMBER = r"-\d+(\.\d+)?"
+
+
+def table_csv(table: pd.DataFrame) -> bytes:
+    """UTF-8 CSV with ISO dates. Text that a spreadsheet would run gets an apostrophe in front."""
+    safe = table.copy()
+    for name, column in table.items():
+        if pd.api.types.is_datetime64_any_dtype(column):
+            unit = "us" if column.dt.microsecond.any() else "s"
+            zone = "UTC" if column.dt.tz else "naive"
+            safe[name] = np.datetime_as_string(column.dt.tz_localize(None).to_numpy(), unit, zone)
+        elif pd.api.types.is_string_dtype(column):
+            safe[name] = column.mask(
+                column.str.match(_FORMULA) & ~column.str.fullmatch(_NUMBER), "'" + column
+            )
+    return safe.to_csv(index=False, lineterminator="\n").encode()
+
+
+def tracks_table(tracks: Tracks) -> pd.DataFrame:
+    """Flat tracks as a long table that `read` takes back. Missing positions have no row."""
+    who, step = np.nonzero(tracks.observed)
+    x, y = tracks.positions[who, step].T
+    return pd.DataFrame({"id": pd.array(tracks.ids, dtype="str").take(who), "frame": step, "x": x, "y": y})
+
+
+def result_files(result: Analysis) -> Iterator[tuple[str, bytes]]:
+    """The name and contents of every file of a result."""
+    for name, table in result.tables.items():
+        yield f"{name}.csv", table_csv(table)
+    yield "summary.json", json.dumps(result.summary, indent=2, ensure_ascii=False, allow_nan=False).encode()
+
+
+def write_folder(result: Analysis, folder: Path) -> None:
+    for name, contents in result_files(result):
+        (folder / name).write_bytes(contents)
+
+
+def result_zip(result: Analysis) -> bytes:
+    memory = io.BytesIO()
+    with zipfile.ZipFile(memory, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, contents in result_files(result):
+            archive.writestr(name, contents)
+    return memory.getvalue()

@@ -1,0 +1,137 @@
+"""Heatmaps of shares."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from leaderdyn.figures.style import INK, SHARE_SCALE, named_axis, new_figure, plain
+from leaderdyn.findings import state_label
+from leaderdyn.result import Analysis
+from leaderdyn.wording import count, percent
+
+
+def transition_heatmap(result: Analysis) -> go.Figure:
+    """Where the lead goes next, with each state's support beside its row."""
+    states = list(result.states["state"])
+    chances, counts = (
+        result.transitions.pivot(index="from", columns="to", values=column)
+        .reindex(index=states, columns=states)
+        .fillna(0)
+        .to_numpy(float, copy=True)
+        for column in ("probability", "count")
+    )
+    np.fill_diagonal(chances, np.nan)
+    labels = [state_label(name) for name in states]
+    full = [plain(state_label(name, most=30)) for name in states]
+    hover = [
+        [
+            f"From {before} to {after}<br>{int(times):,} of {count(int(row.sum()), 'change')}"
+            for after, times in zip(full, row, strict=True)
+        ]
+        for before, row in zip(full, counts, strict=True)
+    ]
+    figure = share_heatmap(chances, labels, labels, "Chance", top=1)
+    figure.data[0].update(hovertext=hover, hoverinfo="text")
+    figure.add_bar(
+        x=result.states["support"],
+        y=list(range(len(states))),
+        xaxis="x2",
+        orientation="h",
+        width=0.6,
+        marker_color="#9fb3b8",
+        text=[percent(share) for share in result.states["support"]],
+        textposition="outside",
+        cliponaxis=False,
+        hoverinfo="skip",
+    )
+    return figure.update_layout(
+        xaxis={"domain": [0.2, 1], "title": "…to these"},
+        xaxis2={
+            "domain": [0, 0.18],
+            "range": [0, result.states["support"].max() * 1.45],
+            "title": "Share of the time",
+            "showticklabels": False,
+            "showgrid": False,
+            "fixedrange": True,
+        },
+        yaxis={"anchor": "x2", "title": "The lead passes from these leaders…"},
+    )
+
+
+def co_faction_heatmap(result: Analysis) -> go.Figure:
+    """Time in one faction for each pair, in cluster order, with the clusters outlined."""
+    order = cluster_order(result)
+    half = result.cofaction.pivot(index="a", columns="b", values="support").reindex(
+        index=order, columns=order
+    )
+    values = half.where(half.notna(), half.T).to_numpy()
+    figure = share_heatmap(values, order, order, "Time<br>together")
+    _hover_pairs(figure, order, order, "and", "share a faction")
+    clusters = result.clusters.groupby("cluster")["place"].agg(["min", "max"])
+    for first, last in clusters[clusters["max"] > clusters["min"]].to_numpy() if len(clusters) > 1 else []:
+        low, high = first - 0.5, last + 0.5
+        figure.add_shape(type="rect", x0=low, x1=high, y0=low, y1=high, line={"color": "#d55e00", "width": 2})
+    return figure
+
+
+def lead_follow_heatmap(result: Analysis) -> go.Figure:
+    """Time under each leader, in cluster order. Those who never lead have no column."""
+    order = cluster_order(result)
+    shares = result.individuals.set_index("id")["leading_share"]
+    leaders = [name for name in order if shares[name] > 0]
+    table = result.lead_follow.pivot(index="follower", columns="leader", values="support")
+    figure = share_heatmap(table.loc[order, leaders].to_numpy(), order, leaders, "Time<br>following")
+    _hover_pairs(figure, order, leaders, "is in the faction of", "")
+    return figure.update_layout(xaxis_title="Leader", yaxis_title="Follower")
+
+
+def cluster_order(result: Analysis) -> list[str]:
+    return list(result.clusters.sort_values("place")["id"])
+
+
+def share_heatmap(
+    values: NDArray[np.float64],
+    rows: Sequence[str],
+    columns: Sequence[str],
+    title: str,
+    top: float | None = None,
+) -> go.Figure:
+    """Shares from 0 to `top`, written in their cells where there is room. NaN is left blank."""
+    size = max(values.shape)
+    top = top or max(0.1, float(np.ceil(np.nanmax(values, initial=0) * 10) / 10))
+    figure = new_figure(int(np.clip(140 + 34 * len(rows), 300, max(540, 140 + 10 * len(rows)))))
+    gap = 2 if size <= 20 else 1 if size <= 60 else 0
+    figure.add_heatmap(
+        z=values,
+        zmin=0,
+        zmax=top,
+        colorscale=SHARE_SCALE,
+        xgap=gap,
+        ygap=gap,
+        hoverongaps=False,
+        colorbar={"title": title, "tickformat": ".0%", "thickness": 12, "outlinewidth": 0, "len": 0.8},
+    )
+    if size <= 16:
+        row, column = np.nonzero(np.nan_to_num(values) >= 0.005)
+        shown = values[row, column]
+        figure.add_scatter(
+            x=column,
+            y=row,
+            mode="text",
+            text=[f"{share:.0%}" for share in shown],
+            textfont={"size": 12 if size <= 10 else 10, "color": np.where(shown > 0.62 * top, "white", INK)},
+            hoverinfo="skip",
+        )
+    return figure.update_layout(xaxis=named_axis(columns), yaxis=named_axis(rows, downward=True))
+
+
+def _hover_pairs(
+    figure: go.Figure, rows: Sequence[str], columns: Sequence[str], between: str, after: str
+) -> None:
+    safe = [plain(name) for name in columns]
+    figure.data[0].update(
+        text=[[f"{row} {between} {column}" for column in safe] for row in map(plain, rows)],
+        hovertemplate=f"%{{text}} {after}<br>for %{{z:.0%}} of their shared time<extra></extra>",
+    )

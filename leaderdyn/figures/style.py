@@ -1,0 +1,70 @@
+"""The look that all figures share, and the one place where users' text is made safe for plotly."""
+
+import html
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+INK = "#1c2b33"
+MUTED = "#5b6b73"
+RULE = "#e3e7e6"
+ACCENT = "#0b6b6b"
+FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
+
+# From the palettes of Okabe and Ito and of Paul Tol, which stay distinct without full colour vision.
+PALETTE = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),
+    *("#332288", "#999933", "#882255", "#44aa99", "#661100", "#aa4499"),
+)
+SHARE_SCALE = ((0, "#f4f8f7"), (0.25, "#bfe0da"), (0.5, "#6db8b0"), (0.75, "#22827f"), (1, "#0a454d"))
+
+
+def colour(individual: int) -> str:
+    """An individual's colour, by its place in the data. Large groups repeat colours, so labels go with them."""
+    return PALETTE[individual % len(PALETTE)]
+
+
+def plain(text: str, longest: int = 200) -> str:
+    """Text that plotly shows as written, and does not read as markup or as a template."""
+    shown = text if len(text) <= longest else f"{text[: longest - 1]}…"
+    return html.escape(shown, quote=False).replace("%{", "&#37;{")
+
+
+def new_figure(height: int) -> go.Figure:
+    axis = {
+        "gridcolor": RULE,
+        "zeroline": False,
+        "automargin": True,
+        "title": {"font": {"color": MUTED}, "standoff": 10},
+    }
+    return go.Figure(
+        layout={
+            "template": {"layout": {"xaxis": axis, "yaxis": axis}},
+            "height": height,
+            "font": {"family": FONT, "size": 13, "color": INK},
+            "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
+            "paper_bgcolor": "rgba(0,0,0,0)",
+            "plot_bgcolor": "rgba(0,0,0,0)",
+            "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"family": FONT, "color": "white"}},
+            "showlegend": False,
+        }
+    )
+
+
+def named_axis(labels: Sequence[str], longest: int = 24, *, downward: bool = False) -> dict[str, Any]:
+    """An axis with a label at each of 0, 1, 2…, so that plotly never takes an id for a number or a date."""
+    size = len(labels)
+    return {
+        "tickvals": list(range(size)),
+        "ticktext": [plain(label, longest) for label in labels],
+        "tickfont": {"size": 13 if size <= 20 else 11 if size <= 40 else 9},
+        "range": [size - 0.5, -0.5] if downward else [-0.5, size - 0.5],
+        "showgrid": False,
+        "ticklabelstandoff": 4,
+    }
+
+
+def rows_height(rows: int, rest: int = 70) -> int:
+    """The height of a figure with a labelled row for each of so many things."""
+    return rest + rows * (30 if rows <= 6 else 22 if rows <= 20 else 15 if rows <= 40 else 11)

@@ -1,0 +1,101 @@
+"""What happens when."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import ArrayLike, NDArray
+
+from leaderdyn.figures.style import MUTED, colour, named_axis, new_figure, plain, rows_height
+from leaderdyn.result import Analysis
+from leaderdyn.tracks.clock import Clock
+from leaderdyn.tracks.model import Tracks
+
+# More bars than this in a row are finer than the screen, and are drawn as shares of equal bins.
+_MOST_BARS = 600
+
+
+def leader_timeline(result: Analysis) -> go.Figure:
+    """A row for each individual who ever leads, most frequent first."""
+    tracks = result.tracks
+    ranked = result.individuals.sort_values("leading_share", ascending=False, kind="stable")
+    leaders = ranked.index[ranked["leading_share"] > 0]
+    own = result.factions[result.factions["leader"] == result.factions["member"]]
+    leading = np.zeros((len(leaders), tracks.steps), dtype=bool)
+    for row, leader in zip(leading, leaders, strict=True):
+        for start, end in own.loc[own["leader"] == tracks.ids[leader], ["start_step", "end_step"]].to_numpy():
+            row[start:end] = True
+    return individual_timeline(tracks, list(leaders), leading, "leads")
+
+
+def coverage_timeline(tracks: Tracks) -> go.Figure:
+    """When each individual has a position."""
+    return individual_timeline(tracks, range(len(tracks.ids)), tracks.observed, "is tracked")
+
+
+def individual_timeline(tracks: Tracks, who: Sequence[int], rows: NDArray[np.bool_], verb: str) -> go.Figure:
+    """Bars over the steps that are true in each individual's row."""
+    figure = time_figure(tracks.clock, rows_height(len(who)))
+    for place, (individual, row) in enumerate(zip(who, rows, strict=True)):
+        starts, ends, shares = _bars(row, tracks.clock)
+        texts = [
+            f"{plain(tracks.ids[individual])} {verb}{'' if share == 1 else f' for {share:.0%} of'} "
+            f"{tracks.clock.length(end - start)}<br>from {tracks.clock.label(start)}"
+            for start, end, share in zip(starts.tolist(), ends.tolist(), shares, strict=True)
+        ]
+        left = time_places(tracks.clock, starts)
+        figure.add_bar(
+            base=left,
+            x=time_places(tracks.clock, ends) - left,
+            y=np.full(len(starts), place),
+            width=0.72,
+            orientation="h",
+            name=plain(tracks.ids[individual]),
+            marker={"color": colour(individual), "opacity": 0.15 + 0.85 * shares, "line": {"width": 0}},
+            hovertext=texts,
+            hoverinfo="text",
+        )
+    figure.update_yaxes(
+        named_axis([tracks.ids[i] for i in who], downward=True), showgrid=True, fixedrange=True
+    )
+    return figure.update_layout(barmode="overlay")
+
+
+def time_figure(clock: Clock, height: int) -> go.Figure:
+    """An empty figure over time. Its `meta` tells the player where a step lies on the axis."""
+    figure = new_figure(height)
+    first, second, last = time_places(clock, [0, 1, len(clock.times)])
+    figure.update_layout(meta={"origin": first, "perStep": second - first}, xaxis={"range": [first, last]})
+    if len(clock.sessions) > 1:
+        starts = clock.session_starts
+        labelled = starts[:: -(-len(starts) // 6)]
+        breaks = [
+            {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper"} for at in starts[1:200]
+        ]
+        figure.update_layout(shapes=breaks).update_shapes(line={"color": MUTED, "width": 1, "dash": "dot"})
+        ticks = [clock.label(step).replace(" ", "<br>", clock.has_dates) for step in labelled]
+        return figure.update_xaxes(
+            tickvals=labelled, ticktext=ticks, title="Sessions, without the breaks between"
+        )
+    if clock.has_dates:
+        return figure.update_xaxes(type="date", title="Time (UTC)" if clock.kind == "utc" else "Time")
+    return figure.update_xaxes(title="Time (s)" if clock.kind == "seconds" else "Frame", tickformat=",~f")
+
+
+def time_places(clock: Clock, steps: ArrayLike) -> NDArray[np.float64]:
+    """Where steps lie on the axis of `time_figure`: at their times if there is one session, or else in a row."""
+    places = np.asarray(steps, dtype=float)
+    if len(clock.sessions) > 1:
+        return places
+    return (clock.times[0] + places * clock.interval) * (1000 if clock.has_dates else 1)
+
+
+def _bars(
+    row: NDArray[np.bool_], clock: Clock
+) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+    starts = np.union1d(np.flatnonzero(np.diff(row)) + 1, clock.session_starts)
+    if row[starts].sum() > _MOST_BARS:
+        starts = np.unique(np.linspace(0, len(row), _MOST_BARS, endpoint=False).astype(int))
+    ends = np.append(starts[1:], len(row))
+    shares = np.add.reduceat(row, starts, dtype=int) / (ends - starts)
+    return starts[shares > 0], ends[shares > 0], shares[shares > 0]

@@ -1,0 +1,114 @@
+"""Tracks and results in plain sentences, for the page and the command line."""
+
+import numpy as np
+
+from leaderdyn.leadership.states import state_ids
+from leaderdyn.result import Analysis
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.wording import count, listing, percent
+
+# Leading shares within this fraction of the largest are too close to name a winner.
+_CLOSE = 0.05
+
+
+def findings(result: Analysis) -> list[str]:
+    """The answer first, then what qualifies it."""
+    if result.spells.empty:
+        return [
+            "Nobody leads at any time.",
+            "In no window is anyone followed without following someone else. If you expected a leader, "
+            "try a longer window, or a lower following score.",
+        ]
+    return [*_who_leads(result), _how_often(result), _changes(result), _loyalty(result), _clusters(result)]
+
+
+def state_label(name: str, most: int = 4) -> str:
+    """A set of leaders as people write it."""
+    ids = state_ids(name)
+    return (
+        " + ".join(ids) if len(ids) <= most else f"{' + '.join(ids[: most - 1])} + {len(ids) - most + 1} more"
+    )
+
+
+def track_facts(tracks: Tracks) -> dict[str, tuple[str, str]]:
+    """What was read: for each label, a value and its detail."""
+    clock = tracks.clock
+    sessions = len(clock.sessions)
+    rate = "frames, of unknown length" if clock.step_seconds is None else f"one every {clock.length(1)}"
+    period = f"{clock.label(0)} to {clock.label(tracks.steps - 1)}"
+    longest = np.format_float_positional(tracks.longest_step, 3, fractional=False, trim="-")
+    return {
+        "Individuals": (f"{len(tracks.ids):,}", listing(tracks.ids, most=10)),
+        "Recorded": (
+            clock.length(tracks.steps),
+            period + (f", in {sessions:,} sessions" if sessions > 1 else ""),
+        ),
+        "Steps": (f"{tracks.steps:,}", rate),
+        "Complete": (percent(tracks.observed.mean()), "of all positions are known"),
+        "Longest step": (
+            f"{longest} {tracks.unit or 'units'}",
+            f"in {count(tracks.positions.shape[2], 'dimension')}",
+        ),
+    }
+
+
+def _who_leads(result: Analysis) -> list[str]:
+    shares = result.individuals.set_index("id")["leading_share"].sort_values(ascending=False, kind="stable")
+    shares = shares[shares > 0]
+    top = shares[shares >= shares.iloc[0] * (1 - _CLOSE)]
+    names, rest = listing(list(top.index), most=4), shares.iloc[len(top) :]
+    if len(top) > 1:
+        first = f"{names} lead about equally often: each for about {percent(top.mean())} of the time."
+    else:
+        often = "leads most often" if len(rest) else "is the only one who leads"
+        first = f"Individual {names} {often}: {percent(top.iloc[0])} of its tracked time."
+    if rest.empty:
+        return [first]
+    runners = listing([f"{name} ({percent(share)})" for name, share in rest.head(3).items()])
+    return [first, f"Next {'come' if len(rest) > 1 else 'comes'} {runners}."]
+
+
+def _how_often(result: Analysis) -> str:
+    spells, summary = result.spells, result.summary
+    shared = spells[[len(state_ids(name)) > 1 for name in spells["state"]]]
+    several = (shared["end_step"] - shared["start_step"]).sum() / summary["counted_steps"]
+    sentence = f"Someone leads for {percent(summary['share_with_leader'])} of the time"
+    return f"{sentence}; for {percent(several)}, two or more lead at once." if several else f"{sentence}."
+
+
+def _changes(result: Analysis) -> str:
+    changes = result.transitions
+    if result.states.empty:
+        return "No set of leaders lasts long enough for changes of lead to be counted."
+    if changes.empty:
+        return "No change of lead is seen among the frequent sets of leaders."
+    total, most = int(changes["count"].sum()), int(changes["count"].max())
+    commonest = changes[changes["count"] == most]
+    sentence = f"The lead changes hands {count(total, 'time')} among the frequent sets of leaders"
+    route = f"from {state_label(commonest['from'].iloc[0])} to {state_label(commonest['to'].iloc[0])}"
+    if len(changes) == 1:
+        return f"{sentence}, {route}."
+    if len(commonest) > 1:
+        return f"{sentence}; no one change is commonest."
+    return f"{sentence}, most often {route} ({count(most, 'time')})."
+
+
+def _loyalty(result: Analysis) -> str:
+    links = result.lead_follow[result.lead_follow["follower"] != result.lead_follow["leader"]]
+    best = links.loc[links["support"].idxmax()]
+    equal = links[(links["leader"] == best["leader"]) & np.isclose(links["support"], best["support"])]
+    followers = listing(list(equal["follower"]), most=4)
+    verb = "follow" if len(equal) > 1 else "follows"
+    return f"The steadiest tie: {followers} {verb} {best['leader']} for {percent(best['support'])} of their shared time."
+
+
+def _clusters(result: Analysis) -> str:
+    sizes = result.clusters["cluster"].value_counts()
+    if len(sizes) == 1:
+        return "The group does not fall into distinct clusters."
+    together, alone = sizes[sizes > 1], int((sizes == 1).sum())
+    sentence = (
+        f"By the company they keep, they form {count(len(together), 'cluster')} "
+        f"of {listing([str(size) for size in together], most=12)}"
+    )
+    return f"{sentence}, with {count(alone, 'individual')} apart." if alone else f"{sentence}."

@@ -1,0 +1,66 @@
+"""How much of their time individuals spend in one faction, or under one leader."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numba import njit
+from numpy.typing import NDArray
+
+from leaderdyn.leadership.factions import Factions, share_a_faction
+
+Matrix = NDArray[np.float64]
+
+
+def supports(
+    factions: Factions, observed: NDArray[np.bool_], counted: NDArray[np.bool_]
+) -> tuple[Matrix, Matrix]:
+    """The co-faction matrix (csupp), and the lead-follow matrix (lfsupp) with a row for each follower.
+
+    Each is a share of the `counted` steps in which both individuals were observed, and NaN if there are none.
+    On the diagonals are the shares of time in any faction, and of time leading.
+    """
+    together, under = _count(
+        factions.bounds, factions.leader, factions.members, factions.spans.counts(counted)
+    )
+    both = _jointly_observed(observed, counted)
+    both[both == 0] = np.nan
+    return together / both, under / both
+
+
+def _jointly_observed(observed: NDArray[np.bool_], counted: NDArray[np.bool_]) -> Matrix:
+    both = np.zeros((len(observed), len(observed)))
+    for start in range(0, len(counted), 10_000):
+        seen = (observed[:, start : start + 10_000] & counted[start : start + 10_000]).astype(np.float32)
+        both += seen @ seen.T
+    return both
+
+
+@njit(nogil=True, cache=True)
+def _count(
+    bounds: NDArray[np.int64], leader: NDArray[np.int64], members: NDArray[np.bool_], steps: NDArray[np.int64]
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    size = members.shape[1]
+    together, under = np.zeros((size, size), np.int64), np.zeros((size, size), np.int64)
+    for span in np.flatnonzero(steps):
+        first, end = bounds[span], bounds[span + 1]
+        shared = share_a_faction(members[first:end])
+        for i in range(size):
+            for j in range(size):
+                together[i, j] += steps[span] * shared[i, j]
+            for faction in range(first, end):
+                under[i, leader[faction]] += steps[span] * members[faction, i]
+    return together, under
+
+
+def support_tables(co_faction: Matrix, lead_follow: Matrix, ids: Sequence[str]) -> dict[str, pd.DataFrame]:
+    """The `cofaction` table, with each pair once, and the `lead_follow` table, with every ordered pair."""
+    names = pd.array(ids, dtype="str")
+    a, b = np.triu_indices(len(ids), 1)
+    follower, leader = np.indices(lead_follow.shape).reshape(2, -1)
+    return {
+        "cofaction": pd.DataFrame({"a": names.take(a), "b": names.take(b), "support": co_faction[a, b]}),
+        "lead_follow": pd.DataFrame(
+            {"follower": names.take(follower), "leader": names.take(leader), "support": lead_follow.ravel()}
+        ),
+    }

@@ -1,0 +1,65 @@
+"""From the settings to windows that suit the tracks."""
+
+import numpy as np
+
+from leaderdyn.errors import InputError
+from leaderdyn.following.windows import Windows
+from leaderdyn.settings import Settings, in_steps
+from leaderdyn.tracks.model import Tracks
+
+ROUND_WINDOWS = (20, 30, 40, 60, 80, 120, 200, 300, 400, 600)
+_SAMPLES = 400
+
+
+def resolve_windows(tracks: Tracks, settings: Settings) -> Windows:
+    """The windows that the settings ask for, in steps."""
+    tracks.require_group()
+    length, shift, band = (in_steps(settings, name, tracks.clock) for name in ("window", "shift", "band"))
+    return Windows.of(length or suggested_window(tracks), shift, band)
+
+
+def plan_windows(tracks: Tracks, settings: Settings) -> Windows:
+    """The windows of an analysis. Refuses at once if nothing could be found in them."""
+    windows = resolve_windows(tracks, settings)
+    if not (windows.complete(tracks).sum(axis=1) >= 2).any():
+        raise InputError(
+            f"No two individuals have a whole window of {windows.length:,} steps without a gap. "
+            "Choose a shorter window, or fill longer gaps (--max-gap)."
+        )
+    return windows
+
+
+def suggested_window(tracks: Tracks) -> int:
+    """Ten times the steps that it takes to reach one's nearest neighbour while the group travels.
+
+    That time is about a follower's delay, so the band just holds it. The window is a round number, and
+    leaves room for four in a typical session.
+    """
+    lengths = np.array([end - start for start, end in tracks.clock.sessions])
+    ordered = np.sort(lengths)
+    typical = int(ordered[ordered.cumsum().searchsorted(lengths.sum() / 2)])
+    wanted = 10 * _neighbour_delay(tracks)
+    window = min(ROUND_WINDOWS, key=lambda window: abs(np.log(window / wanted)))
+    room = [fits for fits in (min(typical, 5), 10, *ROUND_WINDOWS) if fits <= max(5, typical // 4)]
+    return max(2, min(window, room[-1]))
+
+
+def _neighbour_delay(tracks: Tracks) -> float:
+    # Speed is taken over several steps, so that position error does not pass for travel.
+    stride = 5
+    usable = [np.arange(start, end - stride) for start, end in tracks.clock.sessions]
+    steps = np.concatenate(usable)
+    speeds, gaps = [], []
+    for step in steps[:: max(1, len(steps) // _SAMPLES)]:
+        seen = tracks.observed[:, step] & tracks.observed[:, step + stride]
+        if seen.sum() >= 2:
+            here, later = tracks.positions[seen, step], tracks.positions[seen, step + stride]
+            apart = np.linalg.norm(here[:, None] - here, axis=2)
+            np.fill_diagonal(apart, np.inf)
+            speeds.append(np.median(np.linalg.norm(later - here, axis=1)) / stride)
+            gaps.append(np.median(apart.min(axis=1)))
+    speed, gap = np.array(speeds), np.array(gaps)
+    if not speed.any():
+        return 1.0
+    travelling = speed >= np.quantile(speed[speed > 0], 0.75)
+    return max(1.0, float(np.median(gap[travelling] / speed[travelling])))

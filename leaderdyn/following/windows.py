@@ -1,0 +1,99 @@
+"""Where the windows lie, and which steps each one stands for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leaderdyn.errors import InputError
+from leaderdyn.tracks.model import Tracks
+
+
+@dataclass(frozen=True)
+class Windows:
+    """The length of a window (ω), the shift from one to the next (δ) and the warping band, in steps."""
+
+    length: int
+    shift: int
+    band: int
+
+    @classmethod
+    def of(cls, length: int, shift: int | None = None, band: int | None = None) -> "Windows":
+        """Checked windows. The shift and the band default to a tenth of the length, rounded up."""
+        if length < 2:
+            raise InputError(f"The window must be at least 2 steps, not {length}. Choose a longer one.")
+        tenth = -(-length // 10)
+        windows = cls(length, tenth if shift is None else shift, tenth if band is None else band)
+        if not 1 <= windows.shift <= length:
+            raise InputError(f"The shift is {shift} steps. Choose one from 1 to the window's {length}.")
+        if not 1 <= windows.band < length:
+            raise InputError(f"The band is {band} steps. Choose one from 1 to below the window's {length}.")
+        return windows
+
+    def starts_in(self, start: int, end: int) -> range:
+        """The first step of each window in one session."""
+        return range(start, start + 1 if end - start == self.length else end - self.length, self.shift)
+
+    def starts(self, tracks: Tracks) -> NDArray[np.int64]:
+        """The first step of every window. None crosses from one session into the next."""
+        sessions = tracks.clock.sessions
+        longest = max(end - start for start, end in sessions)
+        if longest < self.length:
+            what = "The longest session has" if len(sessions) > 1 else "The tracks have"
+            raise InputError(
+                f"{what} {longest:,} steps, which is shorter than the window of {self.length:,} steps. "
+                f"Choose a window of at most {longest:,} steps, or use longer tracks."
+            )
+        return np.array([step for session in sessions for step in self.starts_in(*session)], dtype=np.int64)
+
+    def complete(self, tracks: Tracks) -> NDArray[np.bool_]:
+        """(windows, individuals): whether the individual has a position at every step of the window."""
+        starts = self.starts(tracks)
+        gaps = (np.flatnonzero(~observed) for observed in tracks.observed)
+        return np.column_stack(
+            [gap.searchsorted(starts) == gap.searchsorted(starts + self.length) for gap in gaps]
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Spans:
+    """Stretches of steps, in order, during each of which the network does not change."""
+
+    starts: NDArray[np.int64]
+    ends: NDArray[np.int64]
+    """Exclusive."""
+
+    def __len__(self) -> int:
+        return len(self.starts)
+
+    def holding(self, steps: NDArray[np.int64]) -> NDArray[np.int64]:
+        """The index of the span that holds each of these steps."""
+        return self.starts.searchsorted(steps, side="right") - 1
+
+    def covered(self, steps: int) -> NDArray[np.bool_]:
+        """Which of so many steps lie in a span."""
+        edges = np.bincount(self.starts, minlength=steps + 1) - np.bincount(self.ends, minlength=steps + 1)
+        return edges[:-1].cumsum() > 0
+
+    def counts(self, chosen: NDArray[np.bool_]) -> NDArray[np.int64]:
+        """How many of the chosen steps each span holds."""
+        before = np.concatenate([[0], chosen.cumsum()])
+        return before[self.ends] - before[self.starts]
+
+
+def window_spans(tracks: Tracks, windows: Windows) -> tuple[Spans, NDArray[np.int64]]:
+    """The spans that the windows stand for, and the index of each span's window.
+
+    A window stands for its first `shift` steps, and a session's last window for all that remain. Those reach
+    past the window's end, so they are cut wherever an individual appears or goes missing.
+    """
+    starts, ends = [], []
+    for start, end in tracks.clock.sessions:
+        if cuts := list(windows.starts_in(start, end)):
+            past = cuts[-1] + windows.length
+            changes = np.diff(tracks.observed[:, past - 1 : end], axis=1).any(axis=0)
+            cuts += (past + np.flatnonzero(changes)).tolist()
+            starts += cuts
+            ends += [*cuts[1:], end]
+    spans = Spans(np.array(starts), np.array(ends))
+    return spans, windows.starts(tracks).searchsorted(spans.starts, side="right") - 1

@@ -1,0 +1,137 @@
+"""Who leads, and who is in each leader's faction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numba import njit
+from numpy.typing import NDArray
+
+from leaderdyn.following.network import Edges, Network
+from leaderdyn.following.windows import Spans
+from leaderdyn.progress import Progress, silent
+from leaderdyn.tracks.model import Tracks
+
+
+@dataclass(frozen=True, eq=False)
+class Factions:
+    """Every faction of every span, ordered by span and then by leader."""
+
+    spans: Spans
+    span: NDArray[np.int64]
+    leader: NDArray[np.int64]
+    members: NDArray[np.bool_]
+    """(factions, individuals). A leader is a member of its own faction."""
+    edges: NDArray[np.int64]
+    """The number of edges inside each faction."""
+    density: NDArray[np.float64]
+    """For each span: its edges over the number of pairs."""
+    coordination: NDArray[np.float64]
+    """For each span (Ψ): the edge weight inside groups over the number of pairs inside groups."""
+
+    @property
+    def bounds(self) -> NDArray[np.int64]:
+        """Span s has the factions from `bounds[s]` up to `bounds[s + 1]`."""
+        return self.span.searchsorted(np.arange(len(self.spans) + 1))
+
+    def median_coordination(self) -> float:
+        """The median of Ψ over steps."""
+        return float(np.median(np.repeat(self.coordination, self.spans.ends - self.spans.starts)))
+
+
+def find_factions(network: Network, progress: Progress = silent) -> Factions:
+    """A leader follows nobody and is followed. Its faction is itself and all who can reach it along edges."""
+    parts = []
+    for block, edges in network.blocks():
+        progress(block.start / len(network.spans), "Finding the factions")
+        span, *rest = _search(edges)
+        parts.append((span + block.start, *rest))
+    return Factions(network.spans, *map(np.concatenate, zip(*parts, strict=True)))
+
+
+@njit(nogil=True, cache=True)
+def _search(edges: Edges) -> tuple[NDArray, NDArray, NDArray, NDArray, NDArray, NDArray]:
+    spans, size, _ = edges.shape
+    leads = np.zeros((spans, size), np.bool_)
+    follows = np.zeros((spans, size), np.bool_)
+    density = np.zeros(spans)
+    for span in range(spans):
+        for i in range(size):
+            for j in range(size):
+                if edges[span, i, j] > 0:
+                    follows[span, i] = leads[span, j] = True
+                    density[span] += 1
+    which, leader = np.nonzero(leads & ~follows)
+
+    members = np.zeros((len(leader), size), np.bool_)
+    inside = np.zeros(len(leader), np.int64)
+    queue = np.empty(size, np.int64)
+    for faction, span in enumerate(which):
+        queue[0], found, searched = leader[faction], 1, 0
+        members[faction, leader[faction]] = True
+        while searched < found:
+            ahead = queue[searched]
+            searched += 1
+            for i in range(size):
+                if edges[span, i, ahead] > 0:
+                    inside[faction] += 1
+                    if not members[faction, i]:
+                        members[faction, i] = True
+                        queue[found] = i
+                        found += 1
+
+    coordination = np.empty(spans)
+    bounds = np.searchsorted(which, np.arange(spans + 1))
+    for span in range(spans):
+        coordination[span] = _coordination(edges[span], members[bounds[span] : bounds[span + 1]])
+    return which, leader, members, inside, density / (size * (size - 1) / 2), coordination
+
+
+@njit(nogil=True, cache=True)
+def share_a_faction(members: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """(individuals, individuals): whether any of these factions holds both."""
+    count, size = members.shape
+    together = np.zeros((size, size), np.bool_)
+    for faction in range(count):
+        for i in range(size):
+            if members[faction, i]:
+                for j in range(size):
+                    together[i, j] |= members[faction, j]
+    return together
+
+
+@njit(nogil=True, cache=True)
+def _coordination(edges: NDArray[np.float64], members: NDArray[np.bool_]) -> float:
+    """Ψ. All who are in no faction make one more group, and a pair in two groups counts once."""
+    together = share_a_faction(members)
+    weight = pairs = 0.0
+    for i in range(len(edges)):
+        for j in range(i):
+            if together[i, j] or not (together[i, i] or together[j, j]):
+                weight += edges[i, j] + edges[j, i]
+                pairs += 1
+    return weight / max(pairs, 1)
+
+
+def membership_table(factions: Factions, tracks: Tracks) -> pd.DataFrame:
+    """One row for each unbroken stay of a member in a leader's faction."""
+    spans = factions.spans
+    opens_session = np.isin(spans.starts, tracks.clock.session_starts)
+    stays = [np.empty((0, 4), dtype=np.int64)]
+    for leader in np.unique(factions.leader):
+        own = factions.leader == leader
+        member, faction = np.nonzero(factions.members[own].T)
+        span = factions.span[own][faction]
+        begins = np.append(True, (np.diff(member) != 0) | (np.diff(span) != 1)) | opens_session[span]
+        first, last = span[begins], span[np.roll(begins, -1)]
+        stays.append(
+            np.column_stack(
+                [spans.starts[first], spans.ends[last], np.full(len(first), leader), member[begins]]
+            )
+        )
+    rows = np.concatenate(stays)
+    start, end, leader, member = rows[np.argsort(rows[:, 0], kind="stable")].T
+    ids = pd.array(tracks.ids, dtype="str")
+    return pd.DataFrame(
+        {**tracks.clock.periods(start, end), "leader": ids.take(leader), "member": ids.take(member)}
+    )

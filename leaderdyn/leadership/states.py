@@ -1,0 +1,123 @@
+"""The series of leader sets, and the diagram of how one gives way to the next."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from leaderdyn.leadership.factions import Factions
+from leaderdyn.tracks.clock import Clock
+
+
+@dataclass(frozen=True, eq=False)
+class LeaderSeries:
+    """The leader set at each step that counts."""
+
+    sets: tuple[tuple[int, ...], ...]
+    """The distinct sets. One of them may be empty."""
+    steps: NDArray[np.int64]
+    codes: NDArray[np.int64]
+    """For each step, its index in `sets`."""
+    sessions: NDArray[np.int64]
+    """For each step, its session. No change of lead is counted from one to the next."""
+
+    @property
+    def supports(self) -> NDArray[np.float64]:
+        """The share of steps in each set (supp)."""
+        return np.bincount(self.codes, minlength=len(self.sets)) / max(1, len(self.codes))
+
+
+@dataclass(frozen=True, eq=False)
+class Diagram:
+    """The frequent leader sets, most frequent first, and the changes between them."""
+
+    states: tuple[tuple[int, ...], ...]
+    supports: NDArray[np.float64]
+    visits: NDArray[np.int64]
+    """The states in the order visited, with repeats collapsed and -1 between sessions."""
+
+    @property
+    def counts(self) -> NDArray[np.int64]:
+        """(from, to): how often each change happens."""
+        size = len(self.states)
+        before, after = self.visits[:-1], self.visits[1:]
+        within = (before >= 0) & (after >= 0)
+        return np.bincount(before[within] * size + after[within], minlength=size * size).reshape(size, size)
+
+    @property
+    def probabilities(self) -> NDArray[np.float64]:
+        """(from, to): where the lead goes when it changes (A*). A state that is never left has a row of zeros."""
+        counts = self.counts
+        return counts / np.maximum(1, counts.sum(axis=1, keepdims=True))
+
+
+def leader_series(factions: Factions, counted: NDArray[np.bool_], clock: Clock) -> LeaderSeries:
+    """The leader set at each of the `counted` steps, all of which lie in a span."""
+    known: dict[tuple[int, ...], int] = {}
+    bounds = factions.bounds.tolist()
+    leaders = factions.leader.tolist()
+    codes = np.array([known.setdefault(tuple(leaders[a:b]), len(known)) for a, b in pairwise(bounds)])
+    steps = np.flatnonzero(counted)
+    sessions = np.searchsorted(clock.session_starts, steps, side="right") - 1
+    return LeaderSeries(tuple(known), steps, codes[factions.spans.holding(steps)], sessions)
+
+
+def infer_diagram(series: LeaderSeries, min_support: float) -> Diagram:
+    """The diagram of the non-empty sets whose support reaches `min_support` (φ). Other steps are skipped.
+
+    The paper fits a hidden Markov model. Its states are observed, so the fit is exactly this count.
+    """
+    supports = series.supports
+    frequent = [
+        code for code in np.flatnonzero((supports >= min_support) & (supports > 0)) if series.sets[code]
+    ]
+    frequent.sort(key=lambda code: (-supports[code], series.sets[code]))
+    state_of = np.full(len(series.sets), -1)
+    state_of[frequent] = np.arange(len(frequent))
+    states = state_of[series.codes]
+    kept = states >= 0
+    states = np.insert(states[kept], np.flatnonzero(np.diff(series.sessions[kept])) + 1, -1)
+    visits = states[np.diff(states, prepend=-2) != 0]
+    return Diagram(tuple(series.sets[code] for code in frequent), supports[frequent], visits)
+
+
+def state_name(leaders: Iterable[int], ids: Sequence[str]) -> str:
+    """The leaders' ids joined by `+`. Inside an id, a backslash escapes `+`, `>` and itself."""
+    return "+".join(re.sub(r"([+>\\])", r"\\\1", ids[leader]) for leader in leaders)
+
+
+def state_ids(name: str) -> list[str]:
+    """The reverse of `state_name`."""
+    return [re.sub(r"\\(.)", r"\1", part) for part in re.findall(r"(?:\\.|[^+\\])+", name)]
+
+
+def spell_table(series: LeaderSeries, ids: Sequence[str], clock: Clock) -> pd.DataFrame:
+    """One row for each unbroken spell of one leader set, frequent or not. Time with no leader has no row."""
+    steps, codes = series.steps, series.codes
+    begins = np.ones(len(steps), dtype=bool)
+    begins[1:] = (np.diff(codes) != 0) | (np.diff(steps) != 1) | (np.diff(series.sessions) != 0)
+    names = pd.array([state_name(leaders, ids) for leaders in series.sets], dtype="str")
+    periods = clock.periods(steps[begins], steps[np.roll(begins, -1)] + 1)
+    spells = pd.DataFrame({**periods, "state": names.take(codes[begins])})
+    return spells[spells["state"] != ""].reset_index(drop=True)
+
+
+def diagram_tables(diagram: Diagram, ids: Sequence[str]) -> dict[str, pd.DataFrame]:
+    """The `states` and `transitions` tables."""
+    names = pd.array([state_name(state, ids) for state in diagram.states], dtype="str")
+    cells = before, after = np.nonzero(diagram.counts)
+    return {
+        "states": pd.DataFrame({"state": names, "support": diagram.supports}),
+        "transitions": pd.DataFrame(
+            {
+                "from": names.take(before),
+                "to": names.take(after),
+                "probability": diagram.probabilities[cells],
+                "count": diagram.counts[cells],
+            }
+        ),
+    }

@@ -1,0 +1,46 @@
+"""Putting the dashboard together."""
+
+from pathlib import Path
+
+import diskcache
+from dash import Dash, DiskcacheManager
+
+from leaderdyn import assets
+from leaderdyn.callbacks import forms, jobs, pages  # noqa: F401 (importing them registers their callbacks)
+from leaderdyn.errors import InputError
+from leaderdyn.layouts.shell import shell
+from leaderdyn.server.routes import api
+from leaderdyn.workspace.store import home
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+def create_app() -> Dash:
+    """The dashboard on the workspace at `home()`. Dash's callbacks are global, so make one in a process."""
+    try:
+        home().mkdir(parents=True, exist_ok=True)
+        cache = diskcache.Cache(home() / "cache")
+    except OSError as error:
+        raise InputError(
+            f"The workspace {home()} cannot be used: {error.strerror}. Set LEADERDYN_HOME to a folder of yours."
+        ) from None
+    app = Dash(
+        "leaderdyn",
+        title="leaderdyn",
+        update_title=None,
+        index_string=_INDEX,
+        assets_folder=str(Path(assets.__file__).parent),
+        # The player's modules are fetched by the scripts that import them.
+        assets_path_ignore=["player"],
+        suppress_callback_exceptions=True,
+        background_callback_manager=DiskcacheManager(cache),
+        on_error=pages.show_failure,
+        health_endpoint="healthz",
+    )
+    app.layout = shell()
+    app.server.register_blueprint(api)
+    return app

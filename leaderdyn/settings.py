@@ -1,0 +1,138 @@
+"""The choices of an analysis. They drive the form, the command's flags and the key of a stored result."""
+
+import math
+import re
+from numbers import Real
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, NonNegativeFloat, field_validator
+
+from leaderdyn.errors import InputError
+from leaderdyn.options import Options, flag
+
+if TYPE_CHECKING:
+    from leaderdyn.tracks.clock import Clock
+
+METHOD_VERSION = 1
+"""Raised whenever the same data and settings would give another result, so that none is reused wrongly."""
+
+_SECONDS = {
+    "ms": 0.001,
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1),
+    **dict.fromkeys(["min", "mins", "minute", "minutes"], 60),
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3_600),
+    **dict.fromkeys(["d", "day", "days"], 86_400),
+}
+_LENGTH = re.compile(r"(\d{1,12}(?:\.\d*)?|\.\d+)\s*([a-z]*)")
+
+
+def _tidy_length(value: Any) -> int | str:
+    """Whole steps as a number, or a duration such as `30s` as text."""
+    text = str(value).strip().lower()
+    if isinstance(value, Real | str) and (match := _LENGTH.fullmatch(text)) and float(match[1]) > 0:
+        number, unit = match.groups()
+        if unit in _SECONDS:
+            return number + unit
+        if unit in ("", "step", "steps", "frame", "frames") and float(number).is_integer():
+            return int(float(number))
+    raise ValueError("Give a whole number of steps above 0, such as 60, or a duration, such as 30s or 2min")
+
+
+Length = Annotated[int | str, BeforeValidator(_tidy_length)]
+
+
+class Settings(Options):
+    """Everything that decides a result, apart from the tracks."""
+
+    window: Length | None = Field(
+        None,
+        title="Window",
+        description="The stretch of time in which two tracks are compared. Make it several times as long as "
+        "a follower's usual delay.",
+    )
+    method: Literal["published"] = Field(
+        "published",
+        title="Method",
+        description="The method of Amornbunchornvej and Berger-Wolf (2019), exactly as published.",
+    )
+    shift: Length | None = Field(
+        None,
+        title="Shift",
+        description="How far each window starts after the last. Default: a tenth of the window.",
+    )
+    band: Length | None = Field(
+        None,
+        title="Band",
+        description="The longest delay that is matched exactly; longer ones still count as following. "
+        "Default: a tenth of the window.",
+    )
+    min_score: float = Field(
+        0.5,
+        gt=0,
+        le=1,
+        title="Least following score",
+        description="How consistently one must trail another to count as following, from 0 to 1.",
+    )
+    min_support: float = Field(
+        0.01,
+        ge=0,
+        le=1,
+        title="Least share of a state",
+        description="A set of leaders that holds for less of the time is left out of the changes of lead.",
+    )
+    min_cluster_contrast: float = Field(
+        0.1,
+        ge=0,
+        le=1,
+        title="Least cluster contrast",
+        description="How much more of their time pairs within a cluster must share than pairs across clusters.",
+    )
+    weights: tuple[NonNegativeFloat, ...] | None = Field(
+        None,
+        title="Weights of the dimensions",
+        description="One number for each of x, y and z, such as 1,1,0 to ignore height. Default: all 1.",
+    )
+    seed: int = Field(
+        0, ge=0, lt=2**63, title="Seed", description="The same seed gives the same random draws."
+    )
+
+    @field_validator("weights", mode="before")
+    @classmethod
+    def _split_weights(cls, value: Any) -> Any:
+        return re.split(r"[,;\s]+", value.strip()) if isinstance(value, str) else value
+
+    @field_validator("weights")
+    @classmethod
+    def _require_a_weight(cls, weights: tuple[float, ...] | None) -> tuple[float, ...] | None:
+        if weights is not None and not any(weights):
+            raise ValueError("At least one weight should be above 0")
+        return weights
+
+
+def in_steps(settings: Settings, name: str, clock: "Clock") -> int | None:
+    """A length among the settings as whole steps, or None if the user left it open."""
+    length = getattr(settings, name)
+    match = _LENGTH.fullmatch(length) if isinstance(length, str) else None
+    if match is None:
+        return length if isinstance(length, int) else None
+    place = f'{Settings.model_fields[name].title} ({flag(name)}) cannot be "{length}"'
+    if clock.step_seconds is None:
+        raise InputError(
+            f"{place}: these tracks count frames, of unknown length. Give it in steps, or give the frame rate."
+        )
+    steps = round(float(match[1]) * _SECONDS[match[2]] / clock.step_seconds)
+    if steps < 1:
+        raise InputError(f"{place}: that is less than one step of {clock.length(1)}. Choose a longer one.")
+    return steps
+
+
+def length_text(steps: int, clock: "Clock") -> str:
+    """So many steps as a user would type them, such that `in_steps` gives them back."""
+    if clock.step_seconds is None:
+        return f"{steps} steps"
+    seconds = steps * clock.step_seconds
+    for unit in ("d", "h", "min"):
+        if seconds % _SECONDS[unit] == 0:
+            return f"{seconds / _SECONDS[unit]:.0f} {unit}"
+    decimals = max(0, math.ceil(-math.log10(clock.step_seconds)) + 1)
+    return f"{seconds:.{decimals}f}".removesuffix("." + "0" * decimals) + " s"

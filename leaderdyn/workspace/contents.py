@@ -1,0 +1,51 @@
+"""Tracks and results on disk, as NumPy arrays, Parquet tables and JSON."""
+
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from leaderdyn.result import TABLES, Analysis
+from leaderdyn.tracks.clock import Clock
+from leaderdyn.tracks.model import Note, Tracks
+from leaderdyn.workspace.records import read_record, write_record
+
+
+def save_tracks(tracks: Tracks, folder: Path) -> None:
+    clock = tracks.clock
+    np.save(folder / "positions.npy", tracks.positions, allow_pickle=False)
+    np.save(folder / "times.npy", clock.times, allow_pickle=False)
+    write_record(
+        folder / "tracks.json",
+        {
+            "ids": tracks.ids,
+            "unit": tracks.unit,
+            "notes": [asdict(note) for note in tracks.notes],
+            "interval": clock.interval,
+            "kind": clock.kind,
+            "session_starts": clock.session_starts,
+        },
+    )
+
+
+def load_tracks(folder: Path) -> Tracks:
+    """The positions are mapped, not read, so that showing a stretch of a long record is cheap."""
+    record = read_record(folder / "tracks.json")
+    clock = Clock(
+        np.load(folder / "times.npy"), record["interval"], record["kind"], tuple(record["session_starts"])
+    )
+    notes = tuple(Note(note["kind"], note["text"], tuple(note["examples"])) for note in record["notes"])
+    positions = np.asarray(np.load(folder / "positions.npy", mmap_mode="r"))
+    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], notes)
+
+
+def save_result(result: Analysis, folder: Path) -> None:
+    for name, table in result.tables.items():
+        table.to_parquet(folder / f"{name}.parquet", index=False)
+    write_record(folder / "summary.json", result.summary)
+
+
+def load_result(folder: Path, tracks: Tracks) -> Analysis:
+    tables = {name: pd.read_parquet(folder / f"{name}.parquet") for name in TABLES}
+    return Analysis(tracks, read_record(folder / "summary.json"), **tables)

@@ -1,0 +1,92 @@
+"""Users' files, received in chunks and then kept unchanged under a hash of their names and contents."""
+
+import hashlib
+import re
+import secrets
+import shutil
+import time
+from pathlib import Path
+from typing import IO
+
+from leaderdyn.errors import InputError, NotFoundError
+from leaderdyn.tracks.limits import MAX_FILE_BYTES
+
+MAX_FILES = 10_000
+_ABANDONED_SECONDS = 86_400
+
+
+class Uploads:
+    def __init__(self, home: Path) -> None:
+        self._incoming = home / "incoming"
+        self._kept = home / "uploads"
+
+    def begin(self, files: list[tuple[str, int]]) -> str:
+        """Make room for files of these names and sizes, and give the token under which to send them."""
+        if not 1 <= len(files) <= MAX_FILES:
+            raise InputError(f"There are {len(files):,} files. Choose from 1 to {MAX_FILES:,}.")
+        for name, size in files:
+            if not 0 <= size <= MAX_FILE_BYTES:
+                raise InputError(
+                    f"{name} is {size / 1e9:.1f} GB, and the limit is {MAX_FILE_BYTES / 1e9:.1f} GB. "
+                    "Compress it, or split it by date."
+                )
+        self._incoming.mkdir(parents=True, exist_ok=True)
+        for folder in self._incoming.iterdir():
+            if time.time() - folder.stat().st_mtime > _ABANDONED_SECONDS:
+                shutil.rmtree(folder, ignore_errors=True)
+        if sum(size for _, size in files) > shutil.disk_usage(self._incoming).free:
+            raise InputError("The disk has too little free space for these files. Free some, and try again.")
+        token = secrets.token_hex(16)
+        for index, (name, size) in enumerate(files):
+            # A folder for each file lets two have the same name. Its own name records the size to expect.
+            folder = self._incoming / token / f"{index:05}-{size}"
+            folder.mkdir(parents=True)
+            (folder / _safe_name(name)).touch()
+        return token
+
+    def write(self, token: str, index: int, offset: int, chunk: IO[bytes], length: int) -> None:
+        """Store a chunk of one file. Sending the last chunk again does no harm."""
+        path = next(self._open(token).glob(f"{index:05}-*/*"), None)
+        if path is None or offset > path.stat().st_size or offset + length > _expected_size(path):
+            raise InputError("A part of the upload arrived out of place. Upload the file again.")
+        with path.open("r+b") as file:
+            file.seek(offset)
+            shutil.copyfileobj(chunk, file)
+
+    def finish(self, token: str) -> str:
+        """Keep the files, and give their hash."""
+        folder = self._open(token)
+        digest = hashlib.sha256()
+        for path in sorted(folder.glob("*/*")):
+            if path.stat().st_size != _expected_size(path):
+                raise InputError(f"{path.name} arrived incomplete. Upload it again.")
+            with path.open("rb") as file:
+                digest.update(path.name.encode() + b"\0" + hashlib.file_digest(file, "sha256").digest())
+        kept = self._kept / digest.hexdigest()[:32]
+        self._kept.mkdir(exist_ok=True)
+        try:
+            folder.rename(kept)
+        except OSError:
+            if not kept.is_dir():
+                raise
+            shutil.rmtree(folder)
+        return kept.name
+
+    def files(self, upload: str) -> list[Path]:
+        return sorted((self._kept / upload).glob("*/*"))
+
+    def _open(self, token: str) -> Path:
+        if not re.fullmatch("[0-9a-f]{32}", token) or not (self._incoming / token).is_dir():
+            raise NotFoundError("This upload has expired. Upload the file again.")
+        return self._incoming / token
+
+
+def _expected_size(path: Path) -> int:
+    return int(path.parent.name.partition("-")[2])
+
+
+def _safe_name(name: str) -> str:
+    """The name without its folders, and without what some system forbids in a file's name."""
+    name = re.sub(r'[<>:"|?*\x00-\x1f\ud800-\udfff]', "_", re.split(r"[/\\]", name)[-1]).rstrip(". ")
+    name = name.encode()[-200:].decode(errors="ignore") or "file"
+    return "_" + name if re.fullmatch(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?", name) else name
