@@ -57,9 +57,7 @@ def plain_numba(xy: Floats, window: int, starts: Ints, pairs: Ints) -> Floats:
 
 def dtaidistance_paths(first: Floats, second: Floats, band: int) -> None:
     """The documented way to a path in C. The time leaves out turning the path into a score."""
-    _, paths = dtw_ndim.warping_paths_fast(
-        first, second, window=band + 1, inner_dist="euclidean", compact=True
-    )
+    _, paths = dtw_ndim.warping_paths_fast(first, second, window=band + 1, inner_dist="euclidean", compact=True)
     dtw_cc.best_path_compact(paths, len(first), len(second), window=band + 1)
 
 

@@ -3,16 +3,14 @@
 from typing import Any
 
 from dash import MATCH, Input, Output, State, callback, no_update
-
 from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids, job_id
 from leaderdyn.layouts.job import stage_text
+
 from leaderdyn.workspace.store import open_entry
 
 
-@callback(
-    Output(job_id(Ids.JOB_END, MATCH), "data"), Input(job_id(Ids.JOB_START, MATCH), "data"), background=True
-)
+@callback(Output(job_id(Ids.JOB_END, MATCH), "data"), Input(job_id(Ids.JOB_START, MATCH), "data"), background=True)
 def run_job(path: str) -> Any:
     open_entry(path).run()
     return no_update

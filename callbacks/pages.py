@@ -5,10 +5,10 @@ import time
 
 from dash import Input, Output, callback, set_props, strip_relative_path
 from dash.development.base_component import Component
-
-from leaderdyn.errors import InputError
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.shell import page, problem_page
+
+from leaderdyn.errors import InputError
 
 log = logging.getLogger(__name__)
 
@@ -29,7 +29,5 @@ def show_failure(error: Exception) -> None:
         message = str(error)
     else:
         log.error("A callback failed", exc_info=error)
-        message = (
-            "leaderdyn itself went wrong. Your data are kept. The window in which it runs has the details."
-        )
+        message = "leaderdyn itself went wrong. Your data are kept. The window in which it runs has the details."
     set_props(Ids.PAGE, {"children": problem_page(message)})

@@ -2,14 +2,14 @@
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.forms import fields, submit
+from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import card, columns, folded, graph, heading, notice, player
 
 from leaderdyn.errors import InputError
 from leaderdyn.figures.timelines import coverage_timeline
 from leaderdyn.findings import track_facts
 from leaderdyn.following.planning import suggested_window
-from leaderdyn.layouts.forms import fields, submit
-from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import card, columns, folded, graph, heading, notice, player
 from leaderdyn.settings import Settings, length_text
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Note, Tracks
@@ -31,9 +31,7 @@ def data_set_page(entry: DataSet) -> list[Component]:
         coverage = graph(coverage_timeline(tracks))
         page += [
             notes_card(tracks),
-            card(
-                "Who was tracked when", "A bar means that the position is known.", coverage, name="coverage"
-            ),
+            card("Who was tracked when", "A bar means that the position is known.", coverage, name="coverage"),
             reading_form(entry),
         ]
     return page

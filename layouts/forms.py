@@ -5,9 +5,9 @@ from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
-
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import data
+
 from leaderdyn.options import Options, choices
 
 
@@ -41,16 +41,8 @@ def _field(form: Ids, options: type[Options], name: str, value: Any) -> Componen
             placeholder="automatic",
         )
     else:
-        text = (
-            ", ".join(map(str, value))
-            if isinstance(value, list | tuple)
-            else ""
-            if value is None
-            else str(value)
-        )
-        control = dcc.Input(
-            text, id=field_id(form, name), type="text", placeholder="automatic", autoComplete="off"
-        )
+        text = ", ".join(map(str, value)) if isinstance(value, list | tuple) else "" if value is None else str(value)
+        control = dcc.Input(text, id=field_id(form, name), type="text", placeholder="automatic", autoComplete="off")
     return html.Div(
         [html.Label([html.Span(field.title), control]), html.P(field.description, className="help")],
         className="field",

@@ -2,10 +2,10 @@
 
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
-
 from leaderdyn.layouts.data_set import reading_form
 from leaderdyn.layouts.ids import Ids, job_id
 from leaderdyn.layouts.parts import address, heading, notice
+
 from leaderdyn.workspace.jobs import Status
 from leaderdyn.workspace.store import DataSet, StoredAnalysis
 
@@ -34,9 +34,7 @@ def job_page(entry: DataSet | StoredAnalysis, status: Status) -> list[Component]
             html.H2(title),
             notice("error", status.message) if status.state == "failed" else None,
             html.P(text, className="hint"),
-            html.Div(
-                [html.Button("Try again", id=Ids.RETRY, className="button"), onward], className="actions"
-            ),
+            html.Div([html.Button("Try again", id=Ids.RETRY, className="button"), onward], className="actions"),
         ],
         className="card job",
     )

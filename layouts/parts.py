@@ -45,9 +45,7 @@ def card(title: str, how_to_read: str, *content: Component | None, name: str | N
 
 
 def graph(figure: go.Figure) -> Component:
-    return dcc.Graph(
-        figure=figure, config=_GRAPH_CONFIG, style={"height": figure.layout.height}, responsive=True
-    )
+    return dcc.Graph(figure=figure, config=_GRAPH_CONFIG, style={"height": figure.layout.height}, responsive=True)
 
 
 def notice(kind: Literal["caution", "error", "empty"], *content: str | Component) -> Component:
@@ -55,9 +53,7 @@ def notice(kind: Literal["caution", "error", "empty"], *content: str | Component
 
 
 def folded(title: str, *content: Component, is_open: bool = False) -> Component:
-    return html.Details(
-        [html.Summary(title), html.Div(content, className="fold-body")], open=is_open, className="fold"
-    )
+    return html.Details([html.Summary(title), html.Div(content, className="fold-body")], open=is_open, className="fold")
 
 
 def columns(*cards: Component, kind: Literal["even", "wide-left"] = "even") -> Component:

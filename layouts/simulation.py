@@ -1,10 +1,10 @@
 """The page on which a simulation is set up."""
 
 from dash.development.base_component import Component
-
 from leaderdyn.layouts.forms import fields, submit
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import card, heading
+
 from leaderdyn.simulate.choices import Simulation
 
 

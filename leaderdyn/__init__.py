@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from leaderdyn.analysis import analyze
-    from leaderdyn.result import Analysis
     from leaderdyn.errors import InputError
     from leaderdyn.following.scores import following_scores
+    from leaderdyn.result import Analysis
     from leaderdyn.tracks.model import Tracks
     from leaderdyn.tracks.reading import read
 

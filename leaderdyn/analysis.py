@@ -10,8 +10,8 @@ from leaderdyn.errors import InputError
 from leaderdyn.followership.clusters import cluster_tables, find_clusters
 from leaderdyn.followership.supports import support_tables, supports
 from leaderdyn.following.network import following_network
-from leaderdyn.following.scores import score_pairs
 from leaderdyn.following.planning import plan_windows
+from leaderdyn.following.scores import score_pairs
 from leaderdyn.leadership.factions import find_factions, membership_table
 from leaderdyn.leadership.sequences import sequence_table
 from leaderdyn.leadership.states import diagram_tables, infer_diagram, leader_series, spell_table
@@ -21,9 +21,7 @@ from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 
 
-def analyze(
-    tracks: Tracks, *, progress: Progress = silent, threads: int | None = None, **settings: Any
-) -> Analysis:
+def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None = None, **settings: Any) -> Analysis:
     """Find who leads, how the lead changes hands, and who follows whom.
 
     The keywords are the settings, such as `window=60` or `window="30s"`. The result does not depend on `threads`.

@@ -35,9 +35,10 @@ def cautions(tracks: Tracks, windows: Windows, counted: NDArray[np.bool_], spell
     patchy = np.flatnonzero((complete < 0.7 * seen) | (complete == windows.length))
     if len(patchy):
         found.append(
-            f"Gaps keep {listing([tracks.ids[i] for i in patchy])} out of many windows, so their shares are too "
-            "low. A shorter window, or filling longer gaps, would take in more."
+            f"Gaps spoil many windows, so the shares are too low for {listing([tracks.ids[i] for i in patchy])}. "
+            "A shorter window, or filling longer gaps, would take in more."
         )
+    found += [note.text for note in tracks.notes if note.kind == "warning"]
     if counted.sum() < 3 * windows.length:
         found.append("The tracks are less than three windows long, so the result rests on very little.")
     return found

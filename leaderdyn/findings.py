@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.result import Analysis
 from leaderdyn.tracks.model import Tracks
@@ -19,15 +20,20 @@ def findings(result: Analysis) -> list[str]:
             "In no window is anyone followed without following someone else. If you expected a leader, "
             "try a longer window, or a lower following score.",
         ]
-    return [*_who_leads(result), _how_often(result), _changes(result), _loyalty(result), _clusters(result)]
+    return [
+        *_who_leads(result),
+        *_while_all_tracked(result),
+        _how_often(result),
+        _changes(result),
+        _loyalty(result),
+        _clusters(result),
+    ]
 
 
 def state_label(name: str, most: int = 4) -> str:
     """A set of leaders as people write it."""
     ids = state_ids(name)
-    return (
-        " + ".join(ids) if len(ids) <= most else f"{' + '.join(ids[: most - 1])} + {len(ids) - most + 1} more"
-    )
+    return " + ".join(ids) if len(ids) <= most else f"{' + '.join(ids[: most - 1])} + {len(ids) - most + 1} more"
 
 
 def track_facts(tracks: Tracks) -> dict[str, tuple[str, str]]:
@@ -68,6 +74,19 @@ def _who_leads(result: Analysis) -> list[str]:
     return [first, f"Next {'come' if len(rest) > 1 else 'comes'} {runners}."]
 
 
+def _while_all_tracked(result: Analysis) -> list[str]:
+    """Shares of unlike periods can mislead, so give one over a period that is the same for everyone."""
+    tracks = result.tracks
+    together = tracks.observed.all(axis=0)
+    if not 3 * result.summary["window_steps"] <= together.sum() < 0.8 * result.summary["counted_steps"]:
+        return []
+    shares = leading_steps(result.factions, tracks)[:, together].mean(axis=1)
+    top = [tracks.ids[index] for index in np.flatnonzero(shares == shares.max())]
+    who = f"{listing(top, most=4)} {'lead' if len(top) > 1 else 'leads'} most ({percent(shares.max())})"
+    period = tracks.clock.length(int(together.sum()))
+    return [f"In the {period} when everyone is tracked, {who if shares.any() else 'nobody leads'}."]
+
+
 def _how_often(result: Analysis) -> str:
     spells, summary = result.spells, result.summary
     shared = spells[[len(state_ids(name)) > 1 for name in spells["state"]]]
@@ -99,7 +118,9 @@ def _loyalty(result: Analysis) -> str:
     equal = links[(links["leader"] == best["leader"]) & np.isclose(links["support"], best["support"])]
     followers = listing(list(equal["follower"]), most=4)
     verb = "follow" if len(equal) > 1 else "follows"
-    return f"The steadiest tie: {followers} {verb} {best['leader']} for {percent(best['support'])} of their shared time."
+    return (
+        f"The steadiest tie: {followers} {verb} {best['leader']} for {percent(best['support'])} of their shared time."
+    )
 
 
 def _clusters(result: Analysis) -> str:

@@ -28,9 +28,7 @@ class Options(BaseModel):
             return cls(**given)
         except ValidationError as error:
             fault = error.errors()[0]
-            cause = (
-                fault["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".")
-            )
+            cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".")
             if not fault["loc"]:
                 raise InputError(f"{cause}.") from None
             name = str(fault["loc"][0])

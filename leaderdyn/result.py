@@ -1,15 +1,25 @@
 """What an analysis gives."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from leaderdyn.tracks.model import Tracks
 
-
-def _table(about: str) -> Any:
-    return field(metadata={"about": about})
+TABLES = {
+    "individuals": "Each individual's share of time leading, and in any faction.",
+    "factions": "Who was in whose faction, from when to when.",
+    "spells": "The set of leaders, from when to when.",
+    "states": "The frequent sets of leaders, and their shares of the time.",
+    "transitions": "How often each set of leaders gave way to each other one.",
+    "sequences": "The likeliest routes between sets of leaders, and how often they occur.",
+    "cofaction": "The share of time that each pair spent in one faction.",
+    "lead_follow": "The share of time that each individual spent under each leader.",
+    "clusters": "Each individual's cluster.",
+    "dendrogram": "The merges from which the clusters were cut.",
+}
+"""What each table holds, by name."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -18,18 +28,16 @@ class Analysis:
 
     tracks: Tracks
     summary: dict[str, Any]
-    individuals: pd.DataFrame = _table("Each individual's share of time leading, and in any faction.")
-    factions: pd.DataFrame = _table("Who was in whose faction, from when to when.")
-    spells: pd.DataFrame = _table("The set of leaders, from when to when.")
-    states: pd.DataFrame = _table("The frequent sets of leaders, and their shares of the time.")
-    transitions: pd.DataFrame = _table("How often each set of leaders gave way to each other one.")
-    sequences: pd.DataFrame = _table(
-        "The likeliest routes between sets of leaders, and how often they occur."
-    )
-    cofaction: pd.DataFrame = _table("The share of time that each pair spent in one faction.")
-    lead_follow: pd.DataFrame = _table("The share of time that each individual spent under each leader.")
-    clusters: pd.DataFrame = _table("Each individual's cluster.")
-    dendrogram: pd.DataFrame = _table("The merges from which the clusters were cut.")
+    individuals: pd.DataFrame
+    factions: pd.DataFrame
+    spells: pd.DataFrame
+    states: pd.DataFrame
+    transitions: pd.DataFrame
+    sequences: pd.DataFrame
+    cofaction: pd.DataFrame
+    lead_follow: pd.DataFrame
+    clusters: pd.DataFrame
+    dendrogram: pd.DataFrame
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -38,7 +46,3 @@ class Analysis:
 
     def __repr__(self) -> str:
         return f"<Analysis of {len(self.tracks.ids)} individuals, with the tables {', '.join(self.tables)}>"
-
-
-TABLES: dict[str, str] = {table.name: table.metadata["about"] for table in fields(Analysis) if table.metadata}
-"""What each table holds, by name."""

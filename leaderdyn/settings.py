@@ -92,9 +92,7 @@ class Settings(Options):
         title="Weights of the dimensions",
         description="One number for each of x, y and z, such as 1,1,0 to ignore height. Default: all 1.",
     )
-    seed: int = Field(
-        0, ge=0, lt=2**63, title="Seed", description="The same seed gives the same random draws."
-    )
+    seed: int = Field(0, ge=0, lt=2**63, title="Seed", description="The same seed gives the same random draws.")
 
     @field_validator("weights", mode="before")
     @classmethod

@@ -1,7 +1,11 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 from hypothesis import settings
+from scipy.io import loadmat
+
+from leaderdyn import Tracks
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -14,3 +18,20 @@ def shared_data():
     if not folder.is_dir():
         pytest.skip("the third-party data sets are not in ../shared/data")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def workspace(tmp_path, monkeypatch):
+    """No test may touch the user's own workspace."""
+    monkeypatch.setenv("LEADERDYN_HOME", str(tmp_path / "workspace"))
+    return tmp_path / "workspace"
+
+
+@pytest.fixture(scope="session")
+def authors_tracks(shared_data):
+    return Tracks.from_array(np.stack(loadmat(shared_data / "reference/TrajectoryXY1.mat")["TrajectoryXY"][0], axis=-1))
+
+
+@pytest.fixture(scope="session")
+def authors_output(shared_data):
+    return loadmat(shared_data / "reference/NetData1_new.mat", squeeze_me=True, struct_as_record=False)["DataOut"]

@@ -4,13 +4,13 @@ from collections.abc import Callable
 
 from dash import dcc, html
 from dash.development.base_component import Component
-
-from leaderdyn.errors import NotFoundError
 from leaderdyn.layouts.parts import address, api, heading
 from leaderdyn.layouts.result.changes import changes_view
 from leaderdyn.layouts.result.details import details_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
+
+from leaderdyn.errors import NotFoundError
 from leaderdyn.workspace.store import StoredAnalysis
 
 VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], list[Component]]]] = {
@@ -27,7 +27,7 @@ def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
     result = entry.result
     window = result.tracks.clock.length(result.summary["window_steps"])
     tabs = [
-        dcc.Link(title, href=address(entry, name), className="tab current" if name == view else "tab")
+        dcc.Link(title, href=address(entry, name), className="current" if name == view else None)
         for name, (title, _) in VIEWS.items()
     ]
     return [
@@ -37,6 +37,6 @@ def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
             dcc.Link("Change settings", href=address(entry.data), className="button"),
             html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
         ),
-        html.Nav(tabs, className="tabs"),
+        html.Nav(tabs, className="views"),
         *VIEWS[view][1](entry),
     ]

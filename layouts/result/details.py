@@ -2,9 +2,9 @@
 
 from dash import html
 from dash.development.base_component import Component
-
 from leaderdyn.layouts.data_set import facts, notes_card
 from leaderdyn.layouts.parts import api, card, columns, table
+
 from leaderdyn.result import TABLES
 from leaderdyn.settings import Settings
 from leaderdyn.workspace.store import StoredAnalysis
@@ -20,10 +20,7 @@ def details_view(entry: StoredAnalysis) -> list[Component]:
         ]
         for name, rows in result.tables.items()
     ]
-    lengths = {
-        name: result.tracks.clock.both(result.summary[f"{name}_steps"])
-        for name in ("window", "shift", "band")
-    }
+    lengths = {name: result.tracks.clock.both(result.summary[f"{name}_steps"]) for name in ("window", "shift", "band")}
     settings = [
         [Settings.model_fields[name].title, "default" if value is None else str(value)]
         for name, value in (result.summary["settings"] | lengths).items()

@@ -1,10 +1,10 @@
 """Who follows whom, and who stays together."""
 
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import card, columns, graph, notice
 
 from leaderdyn.figures.dendrogram import dendrogram
 from leaderdyn.figures.matrices import co_faction_heatmap, lead_follow_heatmap
-from leaderdyn.layouts.parts import card, columns, graph, notice
 from leaderdyn.workspace.store import StoredAnalysis
 
 # With more individuals, two matrices side by side have no room for their labels.

@@ -2,11 +2,11 @@
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import card, columns, data, graph, notice, player
 
 from leaderdyn.figures.shares import MOST_SHOWN, leading_shares
 from leaderdyn.figures.timelines import leader_timeline
 from leaderdyn.findings import findings
-from leaderdyn.layouts.parts import card, columns, data, graph, notice, player
 from leaderdyn.workspace.store import StoredAnalysis
 
 
@@ -16,9 +16,7 @@ def overview_view(entry: StoredAnalysis) -> list[Component]:
     answer = html.Section(
         [
             html.Div([html.H2(headline), html.P(" ".join(rest))]),
-            html.Div(
-                [notice("caution", warning) for warning in result.summary["warnings"]], className="cautions"
-            ),
+            html.Div([notice("caution", warning) for warning in result.summary["warnings"]], className="cautions"),
         ],
         className="card answer",
         **data(view="answer"),
@@ -31,10 +29,10 @@ def overview_view(entry: StoredAnalysis) -> list[Component]:
     )
     if result.spells.empty:
         return [answer, moving]
-    top = f" The top {MOST_SHOWN} are shown." if len(result.tracks.ids) > MOST_SHOWN else ""
+    top = f" Top {MOST_SHOWN}." if len(result.tracks.ids) > MOST_SHOWN else ""
     shares = card(
         "Time in the lead",
-        f"As a share of each one's tracked time.{top}",
+        f"A share of its own tracked time.{top}",
         graph(leading_shares(result)),
         name="shares",
     )

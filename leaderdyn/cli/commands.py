@@ -63,10 +63,8 @@ def _analyze(arguments: Namespace) -> None:
         write_folder(result, arguments.out)
     _say("\n".join(findings(result)), "")
     _say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
-    _say(*(f"Note: {note.text}" for note in tracks.notes))
-    _say(
-        f"The window was {tracks.clock.both(result.summary['window_steps'])}. The tables are in {arguments.out}."
-    )
+    _say(*(f"Note: {note.text}" for note in tracks.notes if note.kind != "warning"))
+    _say(f"The window was {tracks.clock.both(result.summary['window_steps'])}. The tables are in {arguments.out}.")
 
 
 def _simulate(arguments: Namespace) -> None:
@@ -118,8 +116,6 @@ def _progress_bar() -> Iterator[Progress]:
         rich.progress.TimeElapsedColumn(),
         rich.progress.TextColumn("{task.description}", markup=False),
     )
-    with rich.progress.Progress(
-        *columns, console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    with rich.progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
         task = bar.add_task("Starting", total=1)
         yield lambda share, stage: bar.update(task, completed=share, description=stage)

@@ -30,9 +30,7 @@ def build_parser() -> ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose)
 
     serve = command("serve", "Open the dashboard. This is the default command.")
-    serve.add_argument(
-        "--host", default="127.0.0.1", help="The address to listen on. Default: this computer only."
-    )
+    serve.add_argument("--host", default="127.0.0.1", help="The address to listen on. Default: this computer only.")
     serve.add_argument("--port", type=int, help="Default: 8050, or the next free one.")
     serve.add_argument("--no-browser", action="store_true", help="Do not open a browser.")
 
@@ -49,9 +47,7 @@ def build_parser() -> ArgumentParser:
     _add_flags(analyze, ReadOptions, "reading")
 
     simulate = command("simulate", "Write the tracks of a simulated group.")
-    simulate.add_argument(
-        "--out", required=True, type=Path, metavar="FILE.csv", help="The file for the tracks."
-    )
+    simulate.add_argument("--out", required=True, type=Path, metavar="FILE.csv", help="The file for the tracks.")
     _add_flags(simulate, Simulation, "simulation")
     return parser
 

@@ -5,6 +5,7 @@ import json
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Literal
 
 import numpy as np
 import pandas as pd
@@ -22,13 +23,11 @@ def table_csv(table: pd.DataFrame) -> bytes:
     safe = table.copy()
     for name, column in table.items():
         if pd.api.types.is_datetime64_any_dtype(column):
-            unit = "us" if column.dt.microsecond.any() else "s"
-            zone = "UTC" if column.dt.tz else "naive"
+            unit: Literal["us", "s"] = "us" if column.dt.microsecond.any() else "s"
+            zone: Literal["UTC", "naive"] = "UTC" if column.dt.tz else "naive"
             safe[name] = np.datetime_as_string(column.dt.tz_localize(None).to_numpy(), unit, zone)
         elif pd.api.types.is_string_dtype(column):
-            safe[name] = column.mask(
-                column.str.match(_FORMULA) & ~column.str.fullmatch(_NUMBER), "'" + column
-            )
+            safe[name] = column.mask(column.str.match(_FORMULA) & ~column.str.fullmatch(_NUMBER), "'" + column)
     return safe.to_csv(index=False, lineterminator="\n").encode()
 
 

@@ -45,6 +45,4 @@ def dendrogram(result: Analysis) -> go.Figure:
                 "bgcolor": "rgba(255,255,255,0.85)",
             },
         )
-    return figure.update_layout(
-        xaxis=named_axis(cluster_order(result)), yaxis_title="Difference in company kept"
-    )
+    return figure.update_layout(xaxis=named_axis(cluster_order(result)), yaxis_title="Difference in company kept")

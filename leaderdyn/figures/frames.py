@@ -31,8 +31,7 @@ def outline(tracks: Tracks, *, has_factions: bool) -> dict[str, Any]:
         "interval": clock.interval,
         "sessions": [{"step": step, "time": clock.times[step]} for step in clock.session_starts],
         "routes": [
-            [[float(f"{value:.6g}") for value in xy] for xy in route if not np.isnan(xy[0])]
-            for route in routes
+            [[float(f"{value:.6g}") for value in xy] for xy in route if not np.isnan(xy[0])] for route in routes
         ],
     }
 
@@ -50,9 +49,7 @@ def block(tracks: Tracks, factions: pd.DataFrame | None, index: int) -> bytes:
     if factions is not None:
         stays = factions[(factions["start_step"] < end) & (factions["end_step"] > start)]
         stays = stays.iloc[np.argsort(stays["end_step"] - stays["start_step"], kind="stable")]
-        leader_of, member_of = (
-            pd.Index(tracks.ids).get_indexer(stays[role]) for role in ("leader", "member")
-        )
+        leader_of, member_of = (pd.Index(tracks.ids).get_indexer(stays[role]) for role in ("leader", "member"))
         for first, last, leader, member in zip(
             stays["start_step"], stays["end_step"], leader_of, member_of, strict=True
         ):

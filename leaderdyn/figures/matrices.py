@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from leaderdyn.figures.style import INK, SHARE_SCALE, named_axis, new_figure, plain
+from leaderdyn.figures.style import INK, MUTED, SHARE_SCALE, named_axis, new_figure, plain
 from leaderdyn.findings import state_label
 from leaderdyn.result import Analysis
 from leaderdyn.wording import count, percent
@@ -32,7 +32,7 @@ def transition_heatmap(result: Analysis) -> go.Figure:
         ]
         for before, row in zip(full, counts, strict=True)
     ]
-    figure = share_heatmap(chances, labels, labels, "Chance", top=1)
+    figure = share_heatmap(chances, labels, labels, "Share of<br>changes", top=1)
     figure.data[0].update(hovertext=hover, hoverinfo="text")
     figure.add_bar(
         x=result.states["support"],
@@ -63,9 +63,7 @@ def transition_heatmap(result: Analysis) -> go.Figure:
 def co_faction_heatmap(result: Analysis) -> go.Figure:
     """Time in one faction for each pair, in cluster order, with the clusters outlined."""
     order = cluster_order(result)
-    half = result.cofaction.pivot(index="a", columns="b", values="support").reindex(
-        index=order, columns=order
-    )
+    half = result.cofaction.pivot(index="a", columns="b", values="support").reindex(index=order, columns=order)
     values = half.where(half.notna(), half.T).to_numpy()
     figure = share_heatmap(values, order, order, "Time<br>together")
     _hover_pairs(figure, order, order, "and", "share a faction")
@@ -111,7 +109,13 @@ def share_heatmap(
         xgap=gap,
         ygap=gap,
         hoverongaps=False,
-        colorbar={"title": title, "tickformat": ".0%", "thickness": 12, "outlinewidth": 0, "len": 0.8},
+        colorbar={
+            "title": {"text": f"{title}<br> ", "font": {"size": 12, "color": MUTED}},
+            "tickformat": ".0%",
+            "thickness": 12,
+            "outlinewidth": 0,
+            "len": 0.8,
+        },
     )
     if size <= 16:
         row, column = np.nonzero(np.nan_to_num(values) >= 0.005)
@@ -127,9 +131,7 @@ def share_heatmap(
     return figure.update_layout(xaxis=named_axis(columns), yaxis=named_axis(rows, downward=True))
 
 
-def _hover_pairs(
-    figure: go.Figure, rows: Sequence[str], columns: Sequence[str], between: str, after: str
-) -> None:
+def _hover_pairs(figure: go.Figure, rows: Sequence[str], columns: Sequence[str], between: str, after: str) -> None:
     safe = [plain(name) for name in columns]
     figure.data[0].update(
         text=[[f"{row} {between} {column}" for column in safe] for row in map(plain, rows)],

@@ -6,13 +6,13 @@ from leaderdyn.figures.style import colour, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
 from leaderdyn.wording import percent
 
-MOST_SHOWN = 14
+MOST_SHOWN = 12
 
 
 def leading_shares(result: Analysis) -> go.Figure:
     """The individuals who lead most."""
     top = result.individuals.nlargest(MOST_SHOWN, "leading_share").dropna()
-    figure = new_figure(min(400, 30 + 44 * len(top)))
+    figure = new_figure(min(326, 30 + 44 * len(top)))
     figure.add_bar(
         x=top["leading_share"].tolist(),
         y=list(range(len(top))),
@@ -23,8 +23,7 @@ def leading_shares(result: Analysis) -> go.Figure:
         textposition="outside",
         cliponaxis=False,
         hovertext=[
-            f"{plain(row.id)} leads for {row.leading_share:.1%} of its tracked time"
-            for row in top.itertuples()
+            f"{plain(row.id)} leads for {row.leading_share:.1%} of its tracked time" for row in top.itertuples()
         ],
         hoverinfo="text",
     )

@@ -35,8 +35,9 @@ def new_figure(height: int) -> go.Figure:
     axis = {
         "gridcolor": RULE,
         "zeroline": False,
+        "ticks": "",
         "automargin": True,
-        "title": {"font": {"color": MUTED}, "standoff": 10},
+        "title": {"font": {"color": MUTED, "size": 13}, "standoff": 10},
     }
     return go.Figure(
         layout={
@@ -48,6 +49,7 @@ def new_figure(height: int) -> go.Figure:
             "plot_bgcolor": "rgba(0,0,0,0)",
             "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"family": FONT, "color": "white"}},
             "showlegend": False,
+            "modebar": {"bgcolor": "rgba(255,255,255,0.9)", "color": MUTED, "activecolor": ACCENT},
         }
     )
 

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike, NDArray
 
 from leaderdyn.figures.style import MUTED, colour, named_axis, new_figure, plain, rows_height
+from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.result import Analysis
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Tracks
@@ -20,12 +21,7 @@ def leader_timeline(result: Analysis) -> go.Figure:
     tracks = result.tracks
     ranked = result.individuals.sort_values("leading_share", ascending=False, kind="stable")
     leaders = ranked.index[ranked["leading_share"] > 0]
-    own = result.factions[result.factions["leader"] == result.factions["member"]]
-    leading = np.zeros((len(leaders), tracks.steps), dtype=bool)
-    for row, leader in zip(leading, leaders, strict=True):
-        for start, end in own.loc[own["leader"] == tracks.ids[leader], ["start_step", "end_step"]].to_numpy():
-            row[start:end] = True
-    return individual_timeline(tracks, list(leaders), leading, "leads")
+    return individual_timeline(tracks, list(leaders), leading_steps(result.factions, tracks)[leaders], "leads")
 
 
 def coverage_timeline(tracks: Tracks) -> go.Figure:
@@ -55,9 +51,7 @@ def individual_timeline(tracks: Tracks, who: Sequence[int], rows: NDArray[np.boo
             hovertext=texts,
             hoverinfo="text",
         )
-    figure.update_yaxes(
-        named_axis([tracks.ids[i] for i in who], downward=True), showgrid=True, fixedrange=True
-    )
+    figure.update_yaxes(named_axis([tracks.ids[i] for i in who], downward=True), showgrid=True, fixedrange=True)
     return figure.update_layout(barmode="overlay")
 
 
@@ -69,14 +63,10 @@ def time_figure(clock: Clock, height: int) -> go.Figure:
     if len(clock.sessions) > 1:
         starts = clock.session_starts
         labelled = starts[:: -(-len(starts) // 6)]
-        breaks = [
-            {"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper"} for at in starts[1:200]
-        ]
+        breaks = [{"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper"} for at in starts[1:200]]
         figure.update_layout(shapes=breaks).update_shapes(line={"color": MUTED, "width": 1, "dash": "dot"})
         ticks = [clock.label(step).replace(" ", "<br>", clock.has_dates) for step in labelled]
-        return figure.update_xaxes(
-            tickvals=labelled, ticktext=ticks, title="Sessions, without the breaks between"
-        )
+        return figure.update_xaxes(tickvals=labelled, ticktext=ticks, title="Sessions, without the breaks between")
     if clock.has_dates:
         return figure.update_xaxes(type="date", title="Time (UTC)" if clock.kind == "utc" else "Time")
     return figure.update_xaxes(title="Time (s)" if clock.kind == "seconds" else "Frame", tickformat=",~f")
@@ -90,9 +80,7 @@ def time_places(clock: Clock, steps: ArrayLike) -> NDArray[np.float64]:
     return (clock.times[0] + places * clock.interval) * (1000 if clock.has_dates else 1)
 
 
-def _bars(
-    row: NDArray[np.bool_], clock: Clock
-) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+def _bars(row: NDArray[np.bool_], clock: Clock) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
     starts = np.union1d(np.flatnonzero(np.diff(row)) + 1, clock.session_starts)
     if row[starts].sum() > _MOST_BARS:
         starts = np.unique(np.linspace(0, len(row), _MOST_BARS, endpoint=False).astype(int))

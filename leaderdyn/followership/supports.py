@@ -12,17 +12,13 @@ from leaderdyn.leadership.factions import Factions, share_a_faction
 Matrix = NDArray[np.float64]
 
 
-def supports(
-    factions: Factions, observed: NDArray[np.bool_], counted: NDArray[np.bool_]
-) -> tuple[Matrix, Matrix]:
+def supports(factions: Factions, observed: NDArray[np.bool_], counted: NDArray[np.bool_]) -> tuple[Matrix, Matrix]:
     """The co-faction matrix (csupp), and the lead-follow matrix (lfsupp) with a row for each follower.
 
     Each is a share of the `counted` steps in which both individuals were observed, and NaN if there are none.
     On the diagonals are the shares of time in any faction, and of time leading.
     """
-    together, under = _count(
-        factions.bounds, factions.leader, factions.members, factions.spans.counts(counted)
-    )
+    together, under = _count(factions.bounds, factions.leader, factions.members, factions.spans.counts(counted))
     both = _jointly_observed(observed, counted)
     both[both == 0] = np.nan
     return together / both, under / both

@@ -80,9 +80,7 @@ def _vectors(count: int) -> Floats:
 
 
 @njit(inline="always")
-def _measure(
-    first: Floats, second: Floats, weights: Floats, step: int, steps: int, band: int, out: Floats
-) -> None:
+def _measure(first: Floats, second: Floats, weights: Floats, step: int, steps: int, band: int, out: Floats) -> None:
     """The distances from the first individual at `step` to the second at each step in the band."""
     dimensions = len(weights)
     for other in range(max(0, step - band), min(steps, step + band + 1)):

@@ -72,9 +72,7 @@ def score_pairs(
     size, _, dimensions = tracks.positions.shape
     axis_weights = np.ones(dimensions) if weights is None else np.array(weights, dtype=float)
     if len(axis_weights) != dimensions:
-        raise InputError(
-            f"There are {len(axis_weights)} weights for {dimensions} dimensions. Give one to each."
-        )
+        raise InputError(f"There are {len(axis_weights)} weights for {dimensions} dimensions. Give one to each.")
     starts = windows.starts(tracks)
     pairs = np.column_stack(np.triu_indices(size, 1))
     if len(starts) * len(pairs) > MAX_SCORES:
@@ -119,7 +117,7 @@ def thread_count(threads: int | None) -> int:
 
 
 def _is_compiled() -> bool:
-    return bool(warp.signatures) or any(Path(warp.stats.cache_path).glob("kernel.warp-*.nbc"))
+    return bool(warp.signatures) or any(Path(str(warp.stats.cache_path)).glob("kernel.warp-*.nbc"))
 
 
 def _blocks(

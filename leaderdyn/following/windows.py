@@ -50,9 +50,7 @@ class Windows:
         """(windows, individuals): whether the individual has a position at every step of the window."""
         starts = self.starts(tracks)
         gaps = (np.flatnonzero(~observed) for observed in tracks.observed)
-        return np.column_stack(
-            [gap.searchsorted(starts) == gap.searchsorted(starts + self.length) for gap in gaps]
-        )
+        return np.column_stack([gap.searchsorted(starts) == gap.searchsorted(starts + self.length) for gap in gaps])
 
 
 @dataclass(frozen=True, eq=False)

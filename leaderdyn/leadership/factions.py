@@ -66,7 +66,8 @@ def _search(edges: Edges) -> tuple[NDArray, NDArray, NDArray, NDArray, NDArray, 
     members = np.zeros((len(leader), size), np.bool_)
     inside = np.zeros(len(leader), np.int64)
     queue = np.empty(size, np.int64)
-    for faction, span in enumerate(which):
+    for faction in range(len(which)):
+        span = int(which[faction])
         queue[0], found, searched = leader[faction], 1, 0
         members[faction, leader[faction]] = True
         while searched < found:
@@ -125,13 +126,19 @@ def membership_table(factions: Factions, tracks: Tracks) -> pd.DataFrame:
         begins = np.append(True, (np.diff(member) != 0) | (np.diff(span) != 1)) | opens_session[span]
         first, last = span[begins], span[np.roll(begins, -1)]
         stays.append(
-            np.column_stack(
-                [spans.starts[first], spans.ends[last], np.full(len(first), leader), member[begins]]
-            )
+            np.column_stack([spans.starts[first], spans.ends[last], np.full(len(first), leader), member[begins]])
         )
     rows = np.concatenate(stays)
     start, end, leader, member = rows[np.argsort(rows[:, 0], kind="stable")].T
     ids = pd.array(tracks.ids, dtype="str")
-    return pd.DataFrame(
-        {**tracks.clock.periods(start, end), "leader": ids.take(leader), "member": ids.take(member)}
-    )
+    return pd.DataFrame({**tracks.clock.periods(start, end), "leader": ids.take(leader), "member": ids.take(member)})
+
+
+def leading_steps(membership: pd.DataFrame, tracks: Tracks) -> NDArray[np.bool_]:
+    """(individuals, steps): who leads when, from a `membership_table`."""
+    own = membership[membership["leader"] == membership["member"]]
+    who = pd.Index(tracks.ids).get_indexer(own["leader"])
+    changes = np.zeros((len(tracks.ids), tracks.steps + 1), dtype=np.int8)
+    changes[who, own["start_step"]] += 1
+    changes[who, own["end_step"]] -= 1
+    return changes[:, :-1].cumsum(axis=1, dtype=np.int8) > 0

@@ -10,9 +10,7 @@ from scipy.sparse.csgraph import dijkstra
 from leaderdyn.leadership.states import Diagram, state_name
 
 
-def mine_sequences(
-    probabilities: NDArray[np.float64], visits: NDArray[np.int64]
-) -> dict[tuple[int, ...], int]:
+def mine_sequences(probabilities: NDArray[np.float64], visits: NDArray[np.int64]) -> dict[tuple[int, ...], int]:
     """The shortest path under weights 1/a* for each ordered pair of states, and how often it occurs (ν)."""
     if not probabilities.any():
         return {}
@@ -44,9 +42,7 @@ def sequence_table(diagram: Diagram, ids: Sequence[str]) -> pd.DataFrame:
     names = [state_name(state, ids) for state in diagram.states]
     table = pd.DataFrame(
         {
-            "sequence": pd.array(
-                [" > ".join(names[state] for state in path) for path in sequences], dtype="str"
-            ),
+            "sequence": pd.array([" > ".join(names[state] for state in path) for path in sequences], dtype="str"),
             "support": sequence_supports(sequences, int(diagram.counts.sum())),
             "count": np.array(list(sequences.values()), dtype=np.int64),
         }

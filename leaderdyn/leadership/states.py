@@ -72,9 +72,7 @@ def infer_diagram(series: LeaderSeries, min_support: float) -> Diagram:
     The paper fits a hidden Markov model. Its states are observed, so the fit is exactly this count.
     """
     supports = series.supports
-    frequent = [
-        code for code in np.flatnonzero((supports >= min_support) & (supports > 0)) if series.sets[code]
-    ]
+    frequent = [code for code in np.flatnonzero((supports >= min_support) & (supports > 0)) if series.sets[code]]
     frequent.sort(key=lambda code: (-supports[code], series.sets[code]))
     state_of = np.full(len(series.sets), -1)
     state_of[frequent] = np.arange(len(frequent))

@@ -30,9 +30,7 @@ def refuse(error: InputError) -> tuple[Response, int]:
 
 @api.errorhandler(OSError)
 def report_disk_fault(error: OSError) -> tuple[Response, int]:
-    return jsonify(
-        error=f"The workspace could not be used: {error.strerror}. Check the disk, and try again."
-    ), 507
+    return jsonify(error=f"The workspace could not be used: {error.strerror}. Check the disk, and try again."), 507
 
 
 @api.post("/uploads")
@@ -64,9 +62,7 @@ def player_outline(kind: str, entry_id: str) -> Response:
 @api.get("/<kind>/<entry_id>/player/<int:index>")
 def player_block(kind: str, entry_id: str, index: int) -> Response:
     tracks, result = _finished(kind, entry_id)
-    return Response(
-        frames.block(tracks, result and result.factions, index), mimetype="application/octet-stream"
-    )
+    return Response(frames.block(tracks, result and result.factions, index), mimetype="application/octet-stream")
 
 
 @api.get("/analysis/<entry_id>/tables.zip")

@@ -41,9 +41,7 @@ def _listen(host: str, port: int | None) -> socket.socket:
         except (OSError, OverflowError) as error:
             if getattr(error, "errno", None) == errno.EADDRINUSE:
                 continue
-            raise InputError(
-                f"Cannot listen on {host}, port {candidate}: {error}. Check --host and --port."
-            ) from None
+            raise InputError(f"Cannot listen on {host}, port {candidate}: {error}. Check --host and --port.") from None
         # A forked job would otherwise keep the port after the server has gone, and block its restart.
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_child=listener.close)

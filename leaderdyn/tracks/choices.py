@@ -14,9 +14,7 @@ TimeUnit = Literal[
 class ReadOptions(Options):
     """How to read a table of fixes. `None` means that it is found out from the data."""
 
-    id_column: str | None = Field(
-        None, title="Id column", description="The column that names the individual."
-    )
+    id_column: str | None = Field(None, title="Id column", description="The column that names the individual.")
     time_column: str | None = Field(
         None, title="Time column", description="The column of timestamps, seconds or frame numbers."
     )

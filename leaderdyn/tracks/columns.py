@@ -49,7 +49,6 @@ _NAMES = {
         "timestamp",
         "(gps|utc|gmt|fix)?date(and)?time",
         "times?|timestamps",
-        ""
         "(gps|utc|gmt|fix|local|acquisition|elapsed|unix|epoch|posix)(time|timestamp)|timeofday|zeit|uhrzeit|heure",
         "t|seconds?|secs?|epoch|hora",
         _FRAME,
@@ -90,9 +89,7 @@ def find_roles(table: Table, options: ReadOptions) -> Roles:
     """The columns that the user chose, and for the other roles those whose names fit best."""
     chosen = {role: _position(table, role, name) for role, name in _chosen(options).items()}
     if len(set(chosen.values())) < len(chosen):
-        raise InputError(
-            f"{table.name}: one column was chosen for two roles. Choose a different one for each."
-        )
+        raise InputError(f"{table.name}: one column was chosen for two roles. Choose a different one for each.")
 
     def find(role: str, chosen_as: str = "") -> int | None:
         index = chosen.get(chosen_as or role)

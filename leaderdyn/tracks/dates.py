@@ -156,17 +156,14 @@ def _days(fields: _Fields, day_first: bool | None) -> tuple[NDArray[np.float64],
     return np.where(valid & (day <= end - start), start + day - 1, np.nan), tuple(notes)
 
 
-def _short_year_notes(
-    fields: _Fields, short: NDArray[np.bool_], *numbers: NDArray[np.float64]
-) -> Iterator[Note]:
+def _short_year_notes(fields: _Fields, short: NDArray[np.bool_], *numbers: NDArray[np.float64]) -> Iterator[Note]:
     if not short.any():
         return
     a, b, c = (len(np.unique(number[short])) for number in numbers)
     # Years change more slowly than days do.
     if c > max(a, b):
         raise fields.column.fault(
-            f"it is unclear which part of {fields.column.first(short)} is the year. Write years with four "
-            "digits."
+            f"it is unclear which part of {fields.column.first(short)} is the year. Write years with four digits."
         )
     yield Note("guessed", f"In dates such as {fields.column.first(short)}, the year was taken to come last.")
 

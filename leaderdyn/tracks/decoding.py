@@ -60,9 +60,7 @@ def examine(path: Path, encoding: str | None, progress: Progress) -> TextFile:
     known = _checked(encoding) if encoding else _unicode_encoding(start, is_utf8=not foreign)
     chosen = known or _code_page(foreign)
     if _CONTROL_CHARACTERS.search(start[:1024].decode(chosen, "ignore")):
-        raise InputError(
-            f"{path.name} is not a text table. Export the tracks as CSV, with one row for each fix."
-        )
+        raise InputError(f"{path.name} is not a text table. Export the tracks as CSV, with one row for each fix.")
     note = Note(
         "guessed",
         f"The text is not UTF-8 and was read as {chosen}. If names look garbled, set {setting('encoding')}.",
@@ -82,17 +80,13 @@ def _unpacked(path: Path) -> Iterator[io.BufferedReader | gzip.GzipFile]:
     except FileNotFoundError:
         raise InputError(f"{path.name} does not exist. Check the file's name and folder.") from None
     except (EOFError, gzip.BadGzipFile, zlib.error):
-        raise InputError(
-            f"{path.name} is a damaged or cut-off gzip file. Copy or download it again."
-        ) from None
+        raise InputError(f"{path.name} is a damaged or cut-off gzip file. Copy or download it again.") from None
     except OSError as error:
         raise InputError(f"{path.name} cannot be read: {error.strerror}. Check the file and retry.") from None
 
 
 def _too_large(path: Path, verb: str, limit: int) -> InputError:
-    return InputError(
-        f"{path.name} {verb} {limit / 1e9:g} GB. Keep only the columns and period that you need."
-    )
+    return InputError(f"{path.name} {verb} {limit / 1e9:g} GB. Keep only the columns and period that you need.")
 
 
 def _scan(path: Path, progress: Progress) -> tuple[bytes, bytes, int]:

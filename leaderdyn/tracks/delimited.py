@@ -143,9 +143,7 @@ def _split_regular(
         table = pyarrow.csv.read_csv(
             pa.BufferReader(block),
             # Arrow's thread pool does not survive the fork that starts a background job.
-            pyarrow.csv.ReadOptions(
-                column_names=list(map(str, range(len(layout.header)))), use_threads=False
-            ),
+            pyarrow.csv.ReadOptions(column_names=list(map(str, range(len(layout.header)))), use_threads=False),
             pyarrow.csv.ParseOptions(
                 delimiter=layout.separator, newlines_in_values=b'"' in block, ignore_empty_lines=False
             ),
@@ -199,7 +197,5 @@ def _notes(layout: _Layout, short: _Tally, long: _Tally) -> Iterator[Note]:
         text = f"Left out {count(long.number, 'row')} with more cells than the header."
         yield Note("dropped", text, tuple(long.examples))
     if short.number:
-        text = (
-            f"In {count(short.number, 'row')} with fewer cells than the header, the last were taken as empty."
-        )
+        text = f"In {count(short.number, 'row')} with fewer cells than the header, the last were taken as empty."
         yield Note("guessed", text, tuple(short.examples))

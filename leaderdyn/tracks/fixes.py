@@ -103,9 +103,7 @@ def pool(parts: Sequence[Fixes]) -> Fixes:
                 f"{first.name} has {_form(first)}, but {other.name} has {_form(other)}. "
                 "Give all files the same kind of times and positions."
             )
-    ids = {
-        name: index for index, name in enumerate(dict.fromkeys(name for part in parts for name in part.ids))
-    }
+    ids = {name: index for index, name in enumerate(dict.fromkeys(name for part in parts for name in part.ids))}
     offsets = np.cumsum([0, *(len(part.sources) for part in parts)], dtype=np.int32)
     return replace(
         first,

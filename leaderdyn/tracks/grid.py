@@ -99,9 +99,7 @@ def _fill_track(
     track: NDArray[np.float64], fixes: Fixes, own: slice, axis: _Axis, max_gap: int, account: _Account
 ) -> None:
     place, session, coordinates = _snapped(axis.fixes[own]), axis.session[own], fixes.coordinates[own]
-    steps = np.arange(
-        np.searchsorted(axis.steps, place[0]), np.searchsorted(axis.steps, place[-1], side="right")
-    )
+    steps = np.arange(np.searchsorted(axis.steps, place[0]), np.searchsorted(axis.steps, place[-1], side="right"))
     before = np.searchsorted(place, axis.steps[steps], side="right") - 1
     exact = place[before] == axis.steps[steps]
     track[steps[exact]] = coordinates[before[exact]]
@@ -136,9 +134,7 @@ def _session_notes(fixes: Fixes, axis: _Axis, session_break: int) -> Iterator[No
         tuple(f"one starts at {clock.label(step)}" for step in clock.session_starts[1:4]),
     )
     if (lone := np.bincount(axis.session)[axis.session] == 1).any():
-        text = (
-            f"Found {count(int(lone.sum()), 'fix', 'fixes')} far in time from all others. Check for a typo."
-        )
+        text = f"Found {count(int(lone.sum()), 'fix', 'fixes')} far in time from all others. Check for a typo."
         yield Note("warning", text, fixes.places(lone))
 
 
@@ -150,9 +146,7 @@ def _gap_notes(fixes: Fixes, account: _Account, max_gap: int) -> Iterator[Note]:
         return f"{count(int(tally.sum()), 'position')} in {count(int(np.count_nonzero(tally)), 'gap')}"
 
     if account.aligned.any():
-        text = (
-            f"Interpolated {count(int(account.aligned.sum()), 'position')} from fixes that were out of step."
-        )
+        text = f"Interpolated {count(int(account.aligned.sum()), 'position')} from fixes that were out of step."
         yield Note("changed", text, after(account.aligned))
     if account.filled.any():
         text = f"Filled {extent(account.filled)} of at most {count(max_gap, 'step')}, along straight lines."

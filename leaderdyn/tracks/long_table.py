@@ -25,9 +25,7 @@ def long_table_fixes(table: Table, options: ReadOptions, default_id: str | None)
     cells = table.load(roles.used)
     columns, size = cells.columns, len(cells.rows)
     if not size:
-        raise InputError(
-            f"{table.name} has a header but no rows. Export it again, with one row for each fix."
-        )
+        raise InputError(f"{table.name} has a header but no rows. Export it again, with one row for each fix.")
     roles = _confirmed(roles, columns, options)
     times, coordinates = _times_and_coordinates(table, roles, columns, options)
 
@@ -90,9 +88,7 @@ def _times_and_coordinates(
     time, axes = columns[roles.time], [columns[index] for index in roles.coordinates]
     counted = holds_numbers(time, options)
     numbers = parse_numbers([*axes, time] if counted else axes, options.decimal_mark, table.separator)
-    fix = (
-        f"Write times as 2021-03-14 09:30:00 or as plain numbers, or choose another {setting('time_column')}."
-    )
+    fix = f"Write times as 2021-03-14 09:30:00 or as plain numbers, or choose another {setting('time_column')}."
     if counted:
         require_readable(time, numbers[-1], "times", fix)
         times = counted_times(time, numbers.pop(), options)

@@ -46,13 +46,11 @@ class Tracks:
         Without `ids`, the individuals are named 1, 2, 3 and so on.
         """
         try:
-            positions = np.array(np.ma.filled(np.ma.asarray(xy, dtype=float), np.nan), order="C")
+            positions: NDArray[np.float64] = np.array(np.ma.filled(np.ma.asarray(xy, dtype=float), np.nan), order="C")
         except (TypeError, ValueError):
             raise InputError("The positions must be numbers, with equally many steps for everyone.") from None
         if positions.ndim != 3 or 0 in positions.shape:
-            raise InputError(
-                f"The array has the shape {positions.shape}. Give it as (individuals, steps, dimensions)."
-            )
+            raise InputError(f"The array has the shape {positions.shape}. Give it as (individuals, steps, dimensions).")
         size, steps, _ = positions.shape
         names = tuple(map(str, range(1, size + 1) if ids is None else ids))
         if len(names) != size:

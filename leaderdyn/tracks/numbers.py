@@ -22,9 +22,7 @@ _WRITTEN_WITH = {
 _LARGEST = 1e20
 
 
-def parse_numbers(
-    columns: Sequence[Column], mark: str | None, separator: str | None
-) -> list[NDArray[np.float64]]:
+def parse_numbers(columns: Sequence[Column], mark: str | None, separator: str | None) -> list[NDArray[np.float64]]:
     """The values of a table's numeric columns, with NaN for all that is not a finite number.
 
     Unless it is given, each column's decimal mark is the one that its cells show, or else the other columns'.
@@ -59,8 +57,7 @@ def require_readable(column: Column, values: NDArray[np.float64], what: str, fix
     garbled = ~rest.matches(_MISSING)
     if garbled.sum() > max(0.1 * len(values), 2) or (lost.all() and garbled.any()):
         raise column.fault(
-            f"{garbled.sum():,} of {len(values):,} cells, such as {rest.first(garbled)}, are not {what}. "
-            f"{fix}"
+            f"{garbled.sum():,} of {len(values):,} cells, such as {rest.first(garbled)}, are not {what}. {fix}"
         )
     if lost.all():
         raise column.fault(f"it has no values, so no row is usable. {fix}")

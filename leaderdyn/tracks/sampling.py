@@ -27,9 +27,7 @@ def find_interval(fixes: Fixes) -> float:
     if fixes.time_kind == "frames" and usual.is_integer():
         return usual
     interval, error = _fit_interval(fixes.time, np.abs(waits / usual - 1) < 0.45)
-    return next(
-        (simple for simple in _simple_intervals(interval) if abs(simple - interval) <= error), interval
-    )
+    return next((simple for simple in _simple_intervals(interval) if abs(simple - interval) <= error), interval)
 
 
 def _fit_interval(time: NDArray[np.float64], one_step: NDArray[np.bool_]) -> tuple[float, float]:

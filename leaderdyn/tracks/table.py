@@ -75,6 +75,4 @@ def frame_table(frame: pd.DataFrame) -> Table:
         cells = pa.chunked_array([pa.array(values.astype("str").to_numpy(na_value=""), pa.string())])
         return Column(source, header[index], pc.utf8_trim_whitespace(cells))
 
-    return Table(
-        source, header, lambda wanted: Cells({i: column(i) for i in wanted}, np.arange(len(frame)) + 1)
-    )
+    return Table(source, header, lambda wanted: Cells({i: column(i) for i in wanted}, np.arange(len(frame)) + 1))

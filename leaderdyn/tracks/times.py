@@ -99,9 +99,7 @@ def _joined(date: Column, time: Column) -> Column:
     # A spreadsheet adds midnight to a date.
     days = pc.replace_substring_regex(date.cells, r"[T ]+\d\d?:\d\d.*$", "")
     # Without its time of day, a date would be read as midnight.
-    cells = pc.if_else(
-        time.matches(TIME_OF_DAY), pc.binary_join_element_wise(days, time.cells, " "), time.cells
-    )
+    cells = pc.if_else(time.matches(TIME_OF_DAY), pc.binary_join_element_wise(days, time.cells, " "), time.cells)
     return Column(date.source, date.name, cells)
 
 

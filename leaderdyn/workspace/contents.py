@@ -32,9 +32,7 @@ def save_tracks(tracks: Tracks, folder: Path) -> None:
 def load_tracks(folder: Path) -> Tracks:
     """The positions are mapped, not read, so that showing a stretch of a long record is cheap."""
     record = read_record(folder / "tracks.json")
-    clock = Clock(
-        np.load(folder / "times.npy"), record["interval"], record["kind"], tuple(record["session_starts"])
-    )
+    clock = Clock(np.load(folder / "times.npy"), record["interval"], record["kind"], tuple(record["session_starts"]))
     notes = tuple(Note(note["kind"], note["text"], tuple(note["examples"])) for note in record["notes"])
     positions = np.asarray(np.load(folder / "positions.npy", mmap_mode="r"))
     return Tracks(positions, tuple(record["ids"]), clock, record["unit"], notes)

@@ -34,9 +34,7 @@ from leaderdyn.workspace.uploads import Uploads
 def home() -> Path:
     """The workspace's folder: LEADERDYN_HOME, or the system's place for a user's data."""
     return (
-        Path(os.environ.get("LEADERDYN_HOME") or user_data_path("leaderdyn", appauthor=False))
-        .expanduser()
-        .absolute()
+        Path(os.environ.get("LEADERDYN_HOME") or user_data_path("leaderdyn", appauthor=False)).expanduser().absolute()
     )
 
 

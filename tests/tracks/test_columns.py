@@ -28,9 +28,7 @@ def test_the_animal_is_preferred_to_its_tag_and_the_choice_is_reported(read_text
 
 
 def test_columns_of_any_name_can_be_chosen(read_text):
-    tracks = read_text(
-        "Title\nwer,wann,a,b" + ROWS, id_column="Wer", time_column="wann", x_column="b", y_column="a"
-    )
+    tracks = read_text("Title\nwer,wann,a,b" + ROWS, id_column="Wer", time_column="wann", x_column="b", y_column="a")
     assert tracks.positions[0].tolist() == [[20, 10], [21, 11]]
 
 

@@ -19,10 +19,7 @@ SEMICOLONS = CLEAN.replace(",", ";")
 
 SAVED = {
     "gzip under a plain name": gzip.compress(CLEAN.encode()),
-    **{
-        name: CLEAN.encode(name)
-        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
-    },
+    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
     "old Mac line ends": CLEAN.replace("\n", "\r"),
     "no last line end": CLEAN.rstrip(),
     "aligned with spaces": CLEAN.replace(",", "   ").replace("\n", " \n  "),
@@ -87,11 +84,7 @@ def test_tracks_written_in_any_dialect_come_back_equal(
     np.testing.assert_array_equal(tracks.positions, xy)
 
 
-@given(
-    st.lists(
-        st.tuples(st.integers(0, len(CLEAN)), st.sampled_from([*',;"\n#-.e:/ 90\0é', "1e300"])), max_size=8
-    )
-)
+@given(st.lists(st.tuples(st.integers(0, len(CLEAN)), st.sampled_from([*',;"\n#-.e:/ 90\0é', "1e300"])), max_size=8))
 def test_a_damaged_table_is_read_or_refused_but_never_crashes(tmp_path_factory, damage):
     text = CLEAN
     for place, insert in damage:
@@ -107,9 +100,7 @@ def test_a_damaged_table_is_read_or_refused_but_never_crashes(tmp_path_factory, 
 
 def test_notes_give_the_line_in_the_file_across_blocks(read_text, monkeypatch):
     monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 12)
-    tracks = read_text(
-        'Title\nid,time,x,y,remark\n\nA,0,1,1,"two\nlines"\n# aside\nA,1,2,2,\n\nA,2,,,\nA,3,4,4,\n'
-    )
+    tracks = read_text('Title\nid,time,x,y,remark\n\nA,0,1,1,"two\nlines"\n# aside\nA,1,2,2,\n\nA,2,,,\nA,3,4,4,\n')
     assert [note.examples for note in tracks.notes if "no readable" in note.text] == [("troop.csv, line 9",)]
     assert tracks.positions[0, :, 0].tolist() == [1, 2, 3, 4]
 
@@ -117,9 +108,7 @@ def test_notes_give_the_line_in_the_file_across_blocks(read_text, monkeypatch):
 def test_a_row_with_too_many_cells_is_left_out_and_reported(read_text):
     tracks = read_text(CLEAN + "007,1,3,5,4,5\n")
     assert tracks.steps == 2
-    assert "Left out 1 row with more cells than the header. For example: troop.csv, line 6" in map(
-        str, tracks.notes
-    )
+    assert "Left out 1 row with more cells than the header. For example: troop.csv, line 6" in map(str, tracks.notes)
 
 
 def test_a_code_page_is_reported_and_can_be_chosen(write):

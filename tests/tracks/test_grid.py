@@ -76,9 +76,7 @@ def test_a_collar_out_of_step_gains_no_lag():
 
 def test_short_gaps_are_filled_long_ones_are_not_and_both_are_reported():
     tracks = read_clocks({"A": range(14), "B": [1, 2, 6, 11, 12]})
-    np.testing.assert_array_equal(
-        tracks.positions[1, :, 0], [np.nan, *range(1, 7), *[np.nan] * 4, 11, 12, np.nan]
-    )
+    np.testing.assert_array_equal(tracks.positions[1, :, 0], [np.nan, *range(1, 7), *[np.nan] * 4, 11, 12, np.nan])
     notes = {note.text: note.examples for note in tracks.notes}
     assert notes["Filled 3 positions in 1 gap of at most 3 steps, along straight lines."] == (
         "after The DataFrame, row 16",

@@ -9,9 +9,7 @@ from leaderdyn.tracks.reading import read
 
 def walk(longitude, latitude, names=("lon", "lat")):
     """A walk to the north-east in steps of 100 m along a geodesic."""
-    east, north, _ = Geod(ellps="WGS84").fwd(
-        *np.tile([[longitude], [latitude], [45]], 20), np.arange(20) * 100
-    )
+    east, north, _ = Geod(ellps="WGS84").fwd(*np.tile([[longitude], [latitude], [45]], 20), np.arange(20) * 100)
     return pd.DataFrame({"id": "A", "frame": range(20), names[0]: east, names[1]: north})
 
 

@@ -47,9 +47,7 @@ def test_every_row_that_is_left_out_is_counted_with_its_line(read_text):
     rows = ["A,0,1,1,", "A,0,1,1,", "A,1,2,2,", "A,2,8,8,", "A,2,9,9,", "A,3,4,4,", "A,4,5,5,FALSE"]
     tracks = read_text("\n".join(["id,t,x,y,visible", *rows, ",5,6,6,", "B,1,inf,1,", "A,4,5,5,true"]))
     assert tracks.positions[:, :, 0].tolist() == [[1, 2, 3, 4, 5]]
-    assert [
-        str(note).replace(" For example: troop.csv,", "") for note in tracks.notes if note.kind == "dropped"
-    ] == [
+    assert [str(note).replace(" For example: troop.csv,", "") for note in tracks.notes if note.kind == "dropped"] == [
         'Left out 1 row marked as false in "visible". line 8',
         "Left out 1 row with no id. line 9",
         "Left out 1 row with no readable position. line 10",
@@ -140,7 +138,5 @@ def test_awkward_files_give_what_is_expected_of_them(shared_data):
             continue
         tracks = read(folder / name)
         assert sorted(tracks.ids) == expected["individuals"], name
-        assert (tracks.steps, tracks.clock.step_seconds) == (expected["steps"], expected["step_seconds"]), (
-            name
-        )
+        assert (tracks.steps, tracks.clock.step_seconds) == (expected["steps"], expected["step_seconds"]), name
         assert tracks.longest_step <= float(expected["note"].split()[-2]), name

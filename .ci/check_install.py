@@ -1,0 +1,66 @@
+"""Install leaderdyn outside the checkout, from a wheel and from a git URL, and use it there."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import venv
+from pathlib import Path
+from urllib.request import urlopen
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+
+
+def run(*command: object, cwd: Path) -> str:
+    done = subprocess.run([str(word) for word in command], cwd=cwd, text=True, capture_output=True)
+    if done.returncode:
+        sys.exit(f"{command} failed:\n{done.stdout}{done.stderr}")
+    return done.stdout
+
+
+def fetch(url: str) -> str:
+    with urlopen(url, timeout=60) as response:
+        return response.read().decode()
+
+
+def use(scripts: Path, folder: Path) -> None:
+    leaderdyn = scripts / "leaderdyn"
+    run(leaderdyn, "simulate", "--model", "dm", "--dynamics", "2", "--events", "1", "--out", "group.csv", cwd=folder)
+    run(leaderdyn, "analyze", "group.csv", "--window", "30", "--out", "result", cwd=folder)
+    assert "\n1," in (folder / "result" / "states.csv").read_text(), "the first leader was not found"
+    strays = "import importlib.util as u; print([n for n in ('layouts', 'callbacks', 'assets') if u.find_spec(n)])"
+    assert run(scripts / "python", "-c", strays, cwd=folder).strip() == "[]", "a folder became a top-level module"
+
+    environment = {**os.environ, "LEADERDYN_HOME": str(folder / "home")}
+    command = [leaderdyn, "--no-browser", "--port", "0"]
+    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True) as server:
+        try:
+            url = server.stdout.readline().split()[-1]
+            fetch(url + "healthz")
+            linked = set(re.findall(r'href="/assets/(\w+\.css)', fetch(url)))
+            assert linked == {path.name for path in CHECKOUT.glob("assets/*.css")}, "a style sheet is not linked"
+            for path in CHECKOUT.glob("assets/**/*"):
+                if path.suffix in (".css", ".js", ".svg"):
+                    assert fetch(url + path.relative_to(CHECKOUT).as_posix()) == path.read_text(), path
+        finally:
+            server.terminate()
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        run(sys.executable, "-m", "build", "--outdir", scratch / "dist", cwd=CHECKOUT)
+        venv.create(scratch / "env", with_pip=True)
+        scripts = scratch / "env" / "bin"
+        for way, source in (("wheel", next(scratch.glob("dist/*.whl"))), ("git", f"git+{CHECKOUT.as_uri()}")):
+            folder = scratch / way
+            folder.mkdir()
+            run(scripts / "pip", "install", "--no-compile", "-c", CHECKOUT / "requirements.txt", source, cwd=folder)
+            use(scripts, folder)
+            run(scripts / "pip", "uninstall", "-y", "leaderdyn", cwd=folder)
+            print(f"Installed from {way}: the command and the page work.")
+
+
+if __name__ == "__main__":
+    main()

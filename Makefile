@@ -1,0 +1,46 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip --disable-pip-version-check
+
+.PHONY: run test lint benchmark screenshot requirements
+
+run: $(VENV)/.run
+	$(BIN)/leaderdyn $(ARGS)
+
+test: $(VENV)/.test
+	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+
+# mypy and import-linter cannot follow the folder mapping in pyproject.toml, so they read an installed copy.
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	rm -rf build
+	$(PIP) install --quiet --no-deps --target build/installed .
+	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p leaderdyn
+	cd build/installed && ../../$(BIN)/lint-imports --no-cache ../../pyproject.toml
+
+benchmark: $(VENV)/.dev
+	$(BIN)/python benchmarks/kernel.py
+
+screenshot: $(VENV)/.test
+	$(BIN)/python -m docs.screenshot
+
+requirements: $(VENV)/.dev
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
+		--custom-compile-command "make requirements" -o requirements.txt pyproject.toml
+
+$(VENV)/.made:
+	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else \
+		"leaderdyn needs Python 3.11 or newer. Name one with: make run PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+	@touch $@
+
+$(VENV)/.run: $(VENV)/.made pyproject.toml requirements.txt
+	@echo "Installing leaderdyn's libraries into $(VENV). This takes a minute or two, once."
+	$(PIP) install --quiet -r requirements.txt -e .
+	@touch $@
+
+$(VENV)/.test $(VENV)/.dev: $(VENV)/.%: $(VENV)/.run
+	$(PIP) install --quiet -c requirements.txt -e ".[$*]"
+	@touch $@

@@ -1,0 +1,99 @@
+"""A real server, and the steps that a user takes on its pages."""
+
+import os
+import subprocess
+import sys
+
+from playwright.sync_api import expect
+
+
+class Server:
+    def __init__(self, home, start_method=None):
+        self.home, self.start_method, self.port = home, start_method, 0
+        self.log = home.parent / "server.log"
+
+    def start(self):
+        script = (
+            f"import multiprocess, leaderdyn.cli as c; multiprocess.set_start_method({self.start_method!r}); c.main()"
+        )
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-c", script, "--no-browser", "--port", str(self.port)],
+                env={**os.environ, "LEADERDYN_HOME": str(self.home)},
+                stdout=subprocess.PIPE,
+                stderr=log,
+                text=True,
+            )
+        greeting = self.process.stdout.readline()
+        assert greeting, self.log.read_text()
+        self.url = greeting.split()[-1]
+        self.port = int(self.url.rstrip("/").rpartition(":")[2])
+
+    def stop(self):
+        self.process.terminate()
+        self.process.wait()
+        self.process.stdout.close()
+
+
+class Dashboard:
+    def __init__(self, page, url):
+        self.page, self.url = page, url
+
+    def upload(self, files):
+        """Paths, or a text to send as tracks.csv."""
+        if isinstance(files, str):
+            files = {"name": "tracks.csv", "mimeType": "text/csv", "buffer": files.encode()}
+        self.page.locator("input[type=file]").set_input_files(files)
+
+    def press(self, label):
+        self.page.locator(".button").get_by_text(label, exact=True).click()
+
+    def fill(self, **values):
+        for name, value in values.items():
+            self.page.locator(f"[data-field={name}] input").fill(str(value))
+
+    def choose(self, name, label):
+        self.page.locator(f"[data-field={name}] .dash-dropdown").click()
+        self.page.get_by_role("option", name=label).click()
+
+    def open_view(self, title):
+        self.page.locator(".views").get_by_text(title).click()
+        expect(self.page.locator(".views .current")).to_have_text(title)
+
+    def card(self, name):
+        return self.page.locator(f"[data-view={name}]")
+
+    def plot(self, name):
+        """The plotly element of a card, once it is drawn."""
+        plot = self.card(name).locator(".js-plotly-plot").first
+        expect(plot.locator(".cartesianlayer .subplot").first).to_be_attached()
+        return plot
+
+    def ticks(self, name, axis):
+        ticks = self.plot(name).locator(f".{axis}tick")
+        expect(ticks.first).to_be_attached()
+        return ticks.all_text_contents()
+
+    def heatmap(self, name):
+        """The drawn values by (row, column) label."""
+        values = self.plot(name).evaluate("plot => plot.calcdata[0][0].z.map(row => Array.from(row, z => z ?? null))")
+        rows, columns = self.ticks(name, "y"), self.ticks(name, "x")
+        return {(row, column): values[i][j] for i, row in enumerate(rows) for j, column in enumerate(columns)}
+
+    def scrub(self, step):
+        expect(self.page.locator(".clock")).not_to_be_empty()
+        if self.page.locator(".play").text_content() == "Pause":
+            self.press("Pause")
+        self.page.locator(".scrubber").fill(str(step))
+
+    def pixels(self, colour):
+        """How many pixels of the player have exactly this colour."""
+        return self.page.locator(".player canvas").evaluate(
+            """(canvas, wanted) => {
+                const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+                let count = 0;
+                for (let at = 0; at < data.length; at += 4) count += wanted.every((value, i) => data[at + i] === value);
+                return count;
+            }""",
+            [*bytes.fromhex(colour[1:]), 255],
+        )

@@ -1,0 +1,103 @@
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from leaderdyn.figures.style import colour
+from tests.groups import as_csv, single_file
+
+
+def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
+    page = dashboard.page
+    dashboard.upload(shared_data / "real/tidy/pigeons_hf4.csv")
+    expect(page.locator(".facts")).to_contain_text("12,056")
+    assert dashboard.ticks("coverage", "y") == list("ABCDGHIJL")
+    dashboard.press("Analyse")
+
+    expect(dashboard.card("answer").locator("h2")).to_contain_text("Individual A leads most often")
+    assert dashboard.ticks("shares", "y")[0] == "A"
+    in_flight = dashboard.plot("timeline").evaluate(
+        """plot => Object.fromEntries(plot._fullData.map(bars => [bars.name, Array.from(bars.base).reduce(
+            (sum, from, i) => sum + Math.max(0, Math.min(from + bars.x[i], 21290) - Math.max(from, 20235)), 0)]))"""
+    )
+    assert max(in_flight, key=in_flight.get) == "A"
+    assert in_flight["A"] > 0.85 * (21290 - 20235)
+    dashboard.scrub(600)
+    expect(page.locator(".clock")).to_have_text("20350.0 s")
+    expect(page.locator(".now")).to_contain_text("Leading: A")
+    assert dashboard.pixels(colour(0)) > 100
+
+    dashboard.open_view("Changes of lead")
+    changes = dashboard.heatmap("transitions")
+    assert dashboard.ticks("transitions", "y")[0] == "A"
+    assert sum(share or 0 for (row, _), share in changes.items() if row == "A") == pytest.approx(1)
+
+    dashboard.open_view("Who follows whom")
+    under = dashboard.heatmap("lead-follow")
+    assert under["B", "A"] > 10 * under["A", "B"]
+    together = dashboard.heatmap("co-faction")
+    assert together["A", "B"] == together["B", "A"] > together["A", "G"]
+    assert dashboard.ticks("dendrogram", "x") == dashboard.ticks("co-faction", "y")
+
+
+def test_a_simulation_from_its_form_to_every_view(dashboard):
+    page = dashboard.page
+    dashboard.press("Set up a simulation")
+    dashboard.choose("dynamics", "Type 2")
+    dashboard.fill(individuals=10, events=3)
+    dashboard.press("Simulate")
+    expect(page.locator(".facts")).to_contain_text("2,400")
+    dashboard.fill(window=30)
+    dashboard.press("Analyse")
+
+    expect(dashboard.card("answer")).to_contain_text("The lead changes hands")
+    assert set(dashboard.ticks("shares", "y")[:4]) == set(dashboard.ticks("timeline", "y")[:4]) == set("1234")
+    for step, leader in ((120, 1), (320, 2), (1320, 3)):
+        dashboard.scrub(step)
+        expect(page.locator(".now")).to_have_text(f"Leading: {leader}")
+        assert dashboard.pixels(colour(leader - 1)) > 100
+        assert dashboard.pixels(colour(3)) == 0
+
+    area = dashboard.plot("timeline").locator(".nsewdrag")
+    area.click(position={"x": area.bounding_box()["width"] * 900 / 2400, "y": 10}, force=True)
+    expect(page.locator(".now")).to_have_text("Leading: 1")
+    assert int(page.locator(".scrubber").input_value()) == pytest.approx(900, abs=6)
+    page.locator(".speed").select_option(label="500 steps/s")
+    dashboard.press("Play")
+    expect(page.locator(".clock")).to_have_text("frame 2,399")
+    expect(page.locator(".play")).to_have_text("Play")
+
+    dashboard.open_view("Changes of lead")
+    changes = dashboard.heatmap("transitions")
+    assert changes["1", "2"] > 0.6 > changes["2", "1"]
+
+    dashboard.open_view("Who follows whom")
+    assert dashboard.heatmap("lead-follow")["9", "2"] == pytest.approx(0.25, abs=0.06)
+    assert dashboard.heatmap("co-faction")["8", "9"] > 0.75
+    assert sorted(map(int, dashboard.ticks("dendrogram", "x"))) == list(range(1, 11))
+
+    dashboard.open_view("Tables and settings")
+    with page.expect_download() as download:
+        dashboard.press("Download tables")
+    assert zipfile.ZipFile(download.value.path()).read("individuals.csv").count(b"\n") == 11
+    page.go_back()
+    expect(page.locator(".views .current")).to_have_text("Who follows whom")
+
+
+def test_ids_stay_text(dashboard):
+    ids = ["<img src=x>", "=1+1", 'Björk "B"']
+    dashboard.upload(as_csv(single_file([0, 2, 4]), ids))
+    dashboard.press("Analyse")
+    expect(dashboard.card("answer")).to_contain_text("<img src=x> is the only one who leads")
+    expect(dashboard.page.locator(".now")).to_have_text("Leading: <img src=x>")
+    dashboard.open_view("Who follows whom")
+    assert sorted(dashboard.ticks("lead-follow", "y")) == sorted(ids)
+
+
+def test_no_leader_is_a_result_in_every_view(dashboard):
+    dashboard.upload(as_csv(single_file([0, 0]), ["a", "b"]))
+    dashboard.press("Analyse")
+    expect(dashboard.card("answer")).to_contain_text("Nobody leads")
+    for view in ("Changes of lead", "Who follows whom"):
+        dashboard.open_view(view)
+        expect(dashboard.page.locator(".notice.empty").first).to_be_visible()

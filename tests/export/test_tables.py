@@ -1,0 +1,16 @@
+import pandas as pd
+
+from leaderdyn.export.tables import table_csv
+
+
+def test_no_text_becomes_a_formula_and_numbers_stay_numbers():
+    table = pd.DataFrame({"id": ["=1+1", "@x", "+a", "-a", "-1", "a=b", "Björk"], "value": -0.5})
+    cells = table_csv(table).decode().split()[1:]
+    assert cells == [f"{text},-0.5" for text in ("'=1+1", "'@x", "'+a", "'-a", "-1", "a=b", "Björk")]
+
+
+def test_dates_are_iso_and_keep_their_zone():
+    table = pd.DataFrame(
+        {"utc": pd.to_datetime(["2012-08-05 03:00Z"]), "local": pd.to_datetime(["2012-08-05 03:00:00.2"])}
+    )
+    assert table_csv(table).decode().split()[1] == "2012-08-05T03:00:00Z,2012-08-05T03:00:00.200000"

@@ -1,0 +1,63 @@
+import numpy as np
+import pytest
+
+from leaderdyn import Tracks, analyze
+from leaderdyn.figures.dendrogram import dendrogram
+from leaderdyn.figures.matrices import cluster_order, co_faction_heatmap, lead_follow_heatmap, transition_heatmap
+from leaderdyn.figures.shares import leading_shares
+from leaderdyn.figures.style import colour
+from leaderdyn.figures.timelines import coverage_timeline, leader_timeline
+from tests.groups import in_sessions, single_file
+
+IDS = ["<b>a</b>", "x", "%{z}", "y"]
+
+
+@pytest.fixture(scope="module")
+def two_pairs():
+    """The first leads the third throughout. Far away, the second leads the fourth, but only in session one."""
+    near = single_file([0, 2], 200)
+    far = np.concatenate([single_file([0, 2], 100, 1), single_file([2, 0], 100, 1)], axis=1)
+    xy = np.zeros((4, 200, 3))
+    xy[[0, 2], :, :2], xy[[1, 3], :, :2], xy[[1, 3], :, 2] = near, far, 1e4
+    return analyze(in_sessions(xy, [0, 100], IDS), window=20, method="published")
+
+
+def test_the_timeline_has_a_bar_for_each_spell_in_the_leaders_colour(two_pairs):
+    bars = {bar.name: bar for bar in leader_timeline(two_pairs).data}
+    assert (list(bars["y"].base), list(bars["y"].x), bars["y"].marker.color) == ([100], [100], colour(3))
+    assert list(bars["&lt;b&gt;a&lt;/b&gt;"].base) == [0, 100]
+
+
+def test_spells_finer_than_the_screen_become_shares():
+    xy = np.zeros((2, 6000, 2))
+    xy[0, ::2] = np.nan
+    patchy, whole = coverage_timeline(Tracks.from_array(xy)).data
+    assert len(patchy.x) == 600
+    assert "for 50% of 10 steps" in patchy.hovertext[0]
+    assert list(whole.x) == [6000]
+
+
+def test_matrices_are_in_cluster_order_with_followers_as_rows(two_pairs):
+    order = cluster_order(two_pairs)
+    assert {*order[:2]} in ({IDS[0], IDS[2]}, {"x", "y"})
+    together = co_faction_heatmap(two_pairs)
+    np.testing.assert_array_equal(np.nan_to_num(together.data[0].z), np.kron(np.eye(2), [[0, 1], [1, 0]]))
+    assert len(together.layout.shapes) == 2
+    leaders = [name for name in order if name != IDS[2]]
+    assert lead_follow_heatmap(two_pairs).data[0].z[order.index(IDS[2])][leaders.index(IDS[0])] == 1
+
+
+def test_the_dendrogram_is_cut_between_the_clusters(two_pairs):
+    figure = dendrogram(two_pairs)
+    inside, across = ([y for y in trace.y if y is not None] for trace in figure.data[:2])
+    assert max(inside) < figure.layout.shapes[0].y0 < max(across)
+
+
+@pytest.mark.parametrize(
+    "draw", [leader_timeline, leading_shares, transition_heatmap, co_faction_heatmap, lead_follow_heatmap, dendrogram]
+)
+def test_ids_are_never_markup(two_pairs, draw):
+    text = str(draw(two_pairs).to_plotly_json())
+    assert "&lt;b&gt;a" in text
+    assert "<b>" not in text
+    assert "%{z}" not in text

@@ -1,0 +1,42 @@
+"""The authors' own output, and real animals whose leaders are known."""
+
+import numpy as np
+import pytest
+
+from leaderdyn import analyze, following_scores, read
+from leaderdyn.following.network import following_network
+from leaderdyn.following.windows import Windows
+from leaderdyn.leadership.factions import leading_steps
+
+
+def test_the_network_is_the_authors(authors_tracks, authors_output):
+    network = following_network(authors_tracks, Windows.of(30), following_scores(authors_tracks, 30), 0.5)
+    theirs = authors_output.CorrMat.transpose(2, 0, 1)[network.spans.starts]
+    assert ((network.edges(slice(None)) > 0) != (theirs > 0)).sum() <= 5
+
+
+def test_the_median_coordination_is_the_authors(authors_tracks, authors_output):
+    result = analyze(authors_tracks, window=30, method="published")
+    assert result.summary["median_coordination"] == pytest.approx(authors_output.avgPsi, abs=1e-6)
+
+
+def test_pigeon_a_leads_the_flight(shared_data):
+    tracks = read(shared_data / "real/tidy/pigeons_hf4.csv")
+    flight = (tracks.clock.times >= 20_250) & (tracks.clock.times < 20_520)
+    shares = leading_steps(analyze(tracks, method="published").factions, tracks)[:, flight].mean(axis=1)
+    assert tracks.ids[np.argmax(shares)] == "A"
+    assert shares.max() > 0.9
+
+
+def test_the_labelled_ant_leads(shared_data):
+    result = analyze(read(shared_data / "real/tidy/ants_H16T001R002.csv"), method="published")
+    shares = result.individuals.set_index("id")["leading_share"]
+    assert shares["leader"] > 0.9
+    assert shares["follower"] < 0.01
+
+
+@pytest.mark.parametrize(("name", "size"), [("baboons.csv.gz", 19), ("fish_TrajectoryXY1.csv", 53)])
+def test_larger_groups_run(shared_data, name, size):
+    result = analyze(read(shared_data / "real/tidy" / name), method="published")
+    assert result.individuals["leading_share"].between(0, 1).sum() == size
+    assert len(result.states) > 1

@@ -1,0 +1,94 @@
+import os
+import subprocess
+import sys
+
+import pytest
+
+from leaderdyn import InputError
+from leaderdyn.workspace.jobs import Job, Status
+
+
+@pytest.fixture
+def job(tmp_path):
+    job = Job(tmp_path)
+    job.request()
+    return job
+
+
+def write_answer(folder, progress):
+    (folder / "answer").write_text("42")
+
+
+def test_a_job_shows_its_progress_and_its_output_only_when_whole(job):
+    seen = []
+
+    def work(folder, progress):
+        write_answer(folder, progress)
+        progress(0.5, "Halfway")
+        seen.append((job.status(), job.output.exists()))
+
+    assert job.status().state == "waiting"
+    job.run(work)
+    assert seen == [(Status("running", 0.5, "Halfway"), False)]
+    assert job.status().state == "done"
+    assert (job.output / "answer").read_text() == "42"
+
+
+def test_finished_work_is_not_repeated(job):
+    runs = []
+    for _ in range(2):
+        job.request()
+        job.run(lambda folder, progress: runs.append(write_answer(folder, progress)))
+    assert len(runs) == 1
+
+
+def test_cancel_stops_the_work_and_it_can_be_asked_for_again(job):
+    reached = []
+
+    def work(folder, progress):
+        job.cancel()
+        progress(0.5, "Halfway")
+        reached.append("the end")
+
+    job.run(work)
+    assert (job.status().state, reached) == ("cancelled", [])
+    job.request()
+    job.run(write_answer)
+    assert job.status().state == "done"
+
+
+@pytest.mark.parametrize(
+    ("error", "message"),
+    [
+        (InputError("Fix this."), "Fix this."),
+        (MemoryError(), "out of memory"),
+        (OSError(28, "No space left on device"), "No space left"),
+        (KeyError("x"), "not at fault"),
+    ],
+)
+def test_a_failure_is_explained_and_leaves_no_output(job, error, message):
+    def work(folder, progress):
+        write_answer(folder, progress)
+        raise error
+
+    job.run(work)
+    assert job.status().state == "failed"
+    assert message in job.status().message
+    assert not list(job.output.parent.glob("output*"))
+
+
+def test_a_killed_job_is_seen_to_be_interrupted(job, tmp_path):
+    script = (
+        "import os, pathlib, sys; from leaderdyn.workspace.jobs import Job;"
+        "Job(pathlib.Path(sys.argv[1])).run(lambda folder, progress: os._exit(9))"
+    )
+    assert subprocess.run([sys.executable, "-c", script, tmp_path]).returncode == 9
+    assert job.status().state == "interrupted"
+    job.request()
+    job.run(write_answer)
+    assert job.status().state == "done"
+
+
+def test_a_job_that_never_starts_does_not_wait_for_ever(job, tmp_path):
+    os.utime(tmp_path / "status.json", (0, 0))
+    assert job.status().state == "interrupted"
