@@ -5,14 +5,16 @@ from typing import Any
 import pandas as pd
 
 from leaderdyn import __version__
-from leaderdyn.cautions import cautions
+from leaderdyn.cautions import TOO_MANY_CLIQUES, cautions, window_cautions
 from leaderdyn.errors import InputError
+from leaderdyn.evidence.paper_tests import paper_tests
 from leaderdyn.followership.clusters import cluster_tables, find_clusters
-from leaderdyn.followership.supports import support_tables, supports
-from leaderdyn.following.network import following_network
-from leaderdyn.following.planning import plan_windows
-from leaderdyn.following.scores import score_pairs
-from leaderdyn.leadership.factions import find_factions, membership_table
+from leaderdyn.followership.networks import clique_table, cluster_graph, co_faction_network, communities, modularity
+from leaderdyn.followership.supports import Matrix, support_tables, supports
+from leaderdyn.leadership.events import event_table, find_events
+from leaderdyn.leadership.factions import membership_table
+from leaderdyn.leadership.inference import infer_factions
+from leaderdyn.leadership.measures import mean_ranks, measure_tables, pagerank
 from leaderdyn.leadership.sequences import sequence_table
 from leaderdyn.leadership.states import diagram_tables, infer_diagram, leader_series, spell_table
 from leaderdyn.progress import Progress, part, silent
@@ -30,21 +32,22 @@ def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None 
         raise InputError("analyze() takes Tracks. Make them with leaderdyn.read() or Tracks.from_array().")
     chosen = Settings.of(**settings)
     ids, clock = tracks.ids, tracks.clock
-    windows = plan_windows(tracks, chosen)
 
-    scores = score_pairs(tracks, windows, chosen.weights, threads, part(progress, 0, 0.8))
-    network = following_network(tracks, windows, scores, chosen.min_score)
-    factions = find_factions(network, part(progress, 0.8, 0.9))
-    counted = factions.spans.covered(tracks.steps) & tracks.observed.any(axis=0)
+    inference, window_choice = infer_factions(tracks, chosen, threads, part(progress, 0, 0.8))
+    windows, factions = inference.windows, inference.factions
+    ranks = pagerank(inference.network, part(progress, 0.8, 0.85))
+    events = find_events(factions, clock, windows.length, chosen.min_density)
+    analysed = factions.spans.covered(tracks.steps) & tracks.observed.any(axis=0)
+    counted = events.restrict(analysed, chosen.scope)
 
-    progress(0.9, "Counting the changes of lead")
+    spells = spell_table(leader_series(factions, analysed, clock), ids, clock)
     series = leader_series(factions, counted, clock)
     diagram = infer_diagram(series, chosen.min_support)
-    spells = spell_table(series, ids, clock)
+    tests = paper_tests(series, diagram, chosen, part(progress, 0.85, 0.95))
 
     progress(0.95, "Finding who stays with whom")
     co_faction, lead_follow = supports(factions, tracks.observed, counted)
-    clusters = find_clusters(co_faction, chosen.min_cluster_contrast)
+    group_tables, group_summary, group_cautions = _groups(co_faction, ids, chosen)
 
     result = Analysis(
         tracks=tracks,
@@ -57,27 +60,59 @@ def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None 
             "window_steps": windows.length,
             "shift_steps": windows.shift,
             "band_steps": windows.band,
-            "share_with_leader": float((spells["end_step"] - spells["start_step"]).sum() / counted.sum()),
+            "share_with_leader": series.share_led_by(1),
+            "share_with_several_leaders": series.share_led_by(2),
             "median_coordination": factions.median_coordination(),
-            "cluster_cut": clusters.cut,
-            "cluster_contrast": clusters.contrast,
-            "warnings": cautions(tracks, windows, counted, spells),
+            "event_density": events.threshold,
+            **group_summary,
+            "warnings": [
+                *cautions(tracks, counted, spells, windows),
+                *(window_cautions(tracks, windows, window_choice) if chosen.network == "warping" else []),
+                *group_cautions,
+            ],
             "notes": [str(note) for note in tracks.notes],
         },
-        factions=membership_table(factions, tracks),
-        spells=spells,
         individuals=pd.DataFrame(
             {
                 "id": ids,
                 "leading_share": lead_follow.diagonal(),
                 "faction_share": co_faction.diagonal(),
+                "pagerank": mean_ranks(factions, ranks, tracks.observed, counted),
                 "observed_steps": (tracks.observed & counted).sum(axis=1),
             }
         ),
+        factions=membership_table(factions, tracks),
+        spells=spells,
         sequences=sequence_table(diagram, ids),
+        tests=tests,
+        events=event_table(events, clock),
+        window_choice=window_choice,
+        **measure_tables(factions, ranks, tracks),
         **diagram_tables(diagram, ids),
-        **support_tables(co_faction, lead_follow, ids),
-        **cluster_tables(clusters, ids),
+        **support_tables(co_faction, lead_follow, ids, chosen),
+        **group_tables,
     )
     progress(1, "Done")
     return result
+
+
+def _groups(
+    co_faction: Matrix, ids: tuple[str, ...], settings: Settings
+) -> tuple[dict[str, pd.DataFrame], dict[str, float | None], list[str]]:
+    """The tables, figures and cautions that follow from the co-faction matrix."""
+    clusters = find_clusters(co_faction, settings.min_cluster_contrast)
+    network = co_faction_network(co_faction, settings.min_co_faction)
+    baseline = communities(network)
+    cliques, has_all_cliques = clique_table(network, ids)
+    tables = {
+        **cluster_tables(clusters, baseline, ids),
+        "cliques": cliques,
+        "cluster_graph": cluster_graph(co_faction, clusters.labels),
+    }
+    summary = {
+        "cluster_cut": clusters.cut,
+        "cluster_contrast": clusters.contrast,
+        "modularity": modularity(network, clusters.labels),
+        "community_modularity": modularity(network, baseline),
+    }
+    return tables, summary, [] if has_all_cliques else [TOO_MANY_CLIQUES]

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from leaderdyn.followership.networks import MOST_CLIQUES
 from leaderdyn.following.windows import Windows
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.wording import count, listing, percent
@@ -12,11 +13,15 @@ UNTESTED = (
     "The published method does not test its leaders against chance, and also finds them among animals that "
     "rest or wander independently. Watch the tracks before you rely on a leader."
 )
+TOO_MANY_CLIQUES = (
+    f"The co-faction network has over {MOST_CLIQUES:,} cliques, and the table lists only that many. "
+    "A higher least co-faction share usually gives fewer."
+)
 # Below this share of the group's travelling pace, an apparent delay is mostly position error.
 _RESTING = 0.1
 
 
-def cautions(tracks: Tracks, windows: Windows, counted: NDArray[np.bool_], spells: pd.DataFrame) -> list[str]:
+def cautions(tracks: Tracks, counted: NDArray[np.bool_], spells: pd.DataFrame, windows: Windows) -> list[str]:
     """Whole sentences, each with what to do about it."""
     found = [UNTESTED] if len(spells) else []
     if len(spells) and (resting := _share_at_rest(tracks, windows, spells)) >= 0.2:
@@ -24,23 +29,33 @@ def cautions(tracks: Tracks, windows: Windows, counted: NDArray[np.bool_], spell
             f"The group is nearly still for {percent(resting)} of the time that has a leader. "
             "Leaders found then may be no more than position error."
         )
+    if counted.sum() < 3 * windows.length:
+        found.append("The time summarised is less than three windows long, so the result rests on very little.")
+    return [*found, *(note.text for note in tracks.notes if note.kind == "warning")]
+
+
+def window_cautions(tracks: Tracks, windows: Windows, window_choice: pd.DataFrame) -> list[str]:
+    """What the windows leave out, and whether their choice can be trusted."""
+    found = []
+    if len(window_choice) > 1 and windows.length == window_choice["window"].max():
+        found.append(
+            "Coordination was still rising at the longest window tried, as it often is in real tracks, so it does "
+            "not single out a window. Set one yourself: several times a follower's usual delay."
+        )
     short = [end - start for start, end in tracks.clock.sessions if end - start < windows.length]
     if short:
         found.append(
             f"Left out for being shorter than the window: {count(len(short), 'session')}, with "
             f"{count(sum(short), 'step')} in all. A shorter window would take in more."
         )
-    complete = windows.complete(tracks).sum(axis=0) * windows.shift + windows.length
-    seen = (tracks.observed & counted).sum(axis=1)
-    patchy = np.flatnonzero((complete < 0.7 * seen) | (complete == windows.length))
+    complete = windows.complete(tracks).sum(axis=0)
+    seen = tracks.observed[:, windows.starts(tracks) + windows.length // 2].sum(axis=1)
+    patchy = np.flatnonzero((complete < 0.7 * seen) | (complete == 0))
     if len(patchy):
         found.append(
             f"Gaps spoil many windows, so the shares are too low for {listing([tracks.ids[i] for i in patchy])}. "
             "A shorter window, or filling longer gaps, would take in more."
         )
-    found += [note.text for note in tracks.notes if note.kind == "warning"]
-    if counted.sum() < 3 * windows.length:
-        found.append("The tracks are less than three windows long, so the result rests on very little.")
     return found
 
 

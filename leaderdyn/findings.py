@@ -10,19 +10,21 @@ from leaderdyn.wording import count, listing, percent
 
 # Leading shares within this fraction of the largest are too close to name a winner.
 _CLOSE = 0.05
+_SCOPES = {"all": "", "events": " during events", "pre-coordination": " in the build-up to events"}
 
 
 def findings(result: Analysis) -> list[str]:
     """The answer first, then what qualifies it."""
-    if result.spells.empty:
+    scope = _SCOPES[result.summary["settings"]["scope"]]
+    if not result.summary["share_with_leader"]:
         return [
-            "Nobody leads at any time.",
+            f"Nobody leads at any time{scope}.",
             "In no window is anyone followed without following someone else. If you expected a leader, "
             "try a longer window, or a lower following score.",
         ]
     return [
-        *_who_leads(result),
-        *_while_all_tracked(result),
+        *_who_leads(result, scope),
+        *([] if scope else _while_all_tracked(result)),
         _how_often(result),
         _changes(result),
         _loyalty(result),
@@ -58,16 +60,16 @@ def track_facts(tracks: Tracks) -> dict[str, tuple[str, str]]:
     }
 
 
-def _who_leads(result: Analysis) -> list[str]:
+def _who_leads(result: Analysis, scope: str) -> list[str]:
     shares = result.individuals.set_index("id")["leading_share"].sort_values(ascending=False, kind="stable")
     shares = shares[shares > 0]
     top = shares[shares >= shares.iloc[0] * (1 - _CLOSE)]
     names, rest = listing(list(top.index), most=4), shares.iloc[len(top) :]
     if len(top) > 1:
-        first = f"{names} lead about equally often: each for about {percent(top.mean())} of the time."
+        first = f"{names} lead about equally often: each for about {percent(top.mean())} of the time{scope}."
     else:
         often = "leads most often" if len(rest) else "is the only one who leads"
-        first = f"Individual {names} {often}: {percent(top.iloc[0])} of its tracked time."
+        first = f"Individual {names} {often}: {percent(top.iloc[0])} of its tracked time{scope}."
     if rest.empty:
         return [first]
     runners = listing([f"{name} ({percent(share)})" for name, share in rest.head(3).items()])
@@ -88,9 +90,8 @@ def _while_all_tracked(result: Analysis) -> list[str]:
 
 
 def _how_often(result: Analysis) -> str:
-    spells, summary = result.spells, result.summary
-    shared = spells[[len(state_ids(name)) > 1 for name in spells["state"]]]
-    several = (shared["end_step"] - shared["start_step"]).sum() / summary["counted_steps"]
+    summary = result.summary
+    several = summary["share_with_several_leaders"]
     sentence = f"Someone leads for {percent(summary['share_with_leader'])} of the time"
     return f"{sentence}; for {percent(several)}, two or more lead at once." if several else f"{sentence}."
 

@@ -18,6 +18,14 @@ TABLES = {
     "lead_follow": "The share of time that each individual spent under each leader.",
     "clusters": "Each individual's cluster.",
     "dendrogram": "The merges from which the clusters were cut.",
+    "tests": "The paper's tests of the order of the leaders and of their sequences.",
+    "cliques": "The largest sets in which every pair often shares a faction.",
+    "cluster_graph": "The median time together between clusters, and within each.",
+    "events": "The coordination events, and when the build-up to each began.",
+    "density": "How much of the group follows, window by window.",
+    "faction_sizes": "The size of each faction, window by window.",
+    "pagerank": "Each individual's PageRank, window by window.",
+    "window_choice": "The coordination at each window that was tried.",
 }
 """What each table holds, by name."""
 
@@ -38,6 +46,14 @@ class Analysis:
     lead_follow: pd.DataFrame
     clusters: pd.DataFrame
     dendrogram: pd.DataFrame
+    tests: pd.DataFrame
+    cliques: pd.DataFrame
+    cluster_graph: pd.DataFrame
+    events: pd.DataFrame
+    density: pd.DataFrame
+    faction_sizes: pd.DataFrame
+    pagerank: pd.DataFrame
+    window_choice: pd.DataFrame
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:

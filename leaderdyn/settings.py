@@ -3,9 +3,9 @@
 import math
 import re
 from numbers import Real
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, NonNegativeFloat, field_validator
+from pydantic import BeforeValidator, Field, NonNegativeFloat, field_validator, model_validator
 
 from leaderdyn.errors import InputError
 from leaderdyn.options import Options, flag
@@ -38,22 +38,31 @@ def _tidy_length(value: Any) -> int | str:
     raise ValueError("Give a whole number of steps above 0, such as 60, or a duration, such as 30s or 2min")
 
 
+def _tidy_window(value: Any) -> int | str:
+    return "auto" if str(value).strip().lower() == "auto" else _tidy_length(value)
+
+
 Length = Annotated[int | str, BeforeValidator(_tidy_length)]
 
 
 class Settings(Options):
     """Everything that decides a result, apart from the tracks."""
 
-    window: Length | None = Field(
+    window: Annotated[int | str, BeforeValidator(_tidy_window)] | None = Field(
         None,
         title="Window",
         description="The stretch of time in which two tracks are compared. Make it several times as long as "
-        "a follower's usual delay.",
+        "a follower's usual delay, or type auto to try several.",
     )
     method: Literal["published"] = Field(
         "published",
         title="Method",
         description="The method of Amornbunchornvej and Berger-Wolf (2019), exactly as published.",
+    )
+    scope: Literal["all", "events", "pre-coordination"] = Field(
+        "all",
+        title="Time to summarise",
+        description="All of it, only the events in which much of the group follows, or only the build-up to each.",
     )
     shift: Length | None = Field(
         None,
@@ -80,6 +89,27 @@ class Settings(Options):
         title="Least share of a state",
         description="A set of leaders that holds for less of the time is left out of the changes of lead.",
     )
+    min_density: float | None = Field(
+        None,
+        ge=0,
+        le=1,
+        title="Event density",
+        description="An event is on while more than this share of all pairs follow. Default: the mean share.",
+    )
+    min_co_faction: float = Field(
+        0.1,
+        gt=0,
+        le=1,
+        title="Least co-faction share",
+        description="Two are linked in the co-faction network if they share a faction for this much of their time.",
+    )
+    min_lead_follow: float = Field(
+        0.1,
+        gt=0,
+        le=1,
+        title="Least lead-follow share",
+        description="One is linked to a leader if it is in that leader's faction for this much of their time.",
+    )
     min_cluster_contrast: float = Field(
         0.1,
         ge=0,
@@ -92,7 +122,38 @@ class Settings(Options):
         title="Weights of the dimensions",
         description="One number for each of x, y and z, such as 1,1,0 to ignore height. Default: all 1.",
     )
+    network: Literal["warping", "direction"] = Field(
+        "warping",
+        title="Following network",
+        description="Warping finds who repeats whose path. Direction, the paper's baseline, finds who heads the same "
+        "way behind whom.",
+    )
+    max_angle: float = Field(
+        20,
+        gt=0,
+        le=180,
+        title="Largest angle",
+        description="For the direction network: by how many degrees two headings may differ.",
+    )
+    max_distance: float | None = Field(
+        None,
+        gt=0,
+        title="Largest distance",
+        description="For the direction network: how far apart two may be, in the tracks' unit. Default: no limit.",
+    )
+    test_repeats: int = Field(
+        100, ge=0, le=10_000, title="Test repeats", description="How often each test is repeated; 0 skips the tests."
+    )
+    alpha: float = Field(
+        0.01, gt=0, lt=1, title="Significance level", description="A test rejects chance at p-values below this."
+    )
     seed: int = Field(0, ge=0, lt=2**63, title="Seed", description="The same seed gives the same random draws.")
+
+    @model_validator(mode="after")
+    def _require_warping_for_auto(self) -> Self:
+        if self.window == "auto" and self.network == "direction":
+            raise ValueError("The direction network has no window to choose. Give a Window (--window) other than auto")
+        return self
 
     @field_validator("weights", mode="before")
     @classmethod

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from leaderdyn.figures.matrices import cluster_order
-from leaderdyn.figures.style import ACCENT, MUTED, colour, named_axis, new_figure, plain
+from leaderdyn.figures.style import ACCENT, FAINT, MUTED, colour, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
 
 
@@ -22,7 +22,7 @@ def dendrogram(result: Analysis) -> go.Figure:
 
     figure = new_figure(340)
     for inside, (xs, ys) in branches.items():
-        line = {"color": ACCENT, "width": 2.2} if inside else {"color": "#9fb3b8", "width": 1.4}
+        line = {"color": ACCENT, "width": 2.2} if inside else {"color": FAINT, "width": 1.4}
         figure.add_scatter(x=xs, y=ys, mode="lines", line=line, hoverinfo="skip")
     figure.add_scatter(
         x=clusters["place"],

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from leaderdyn.figures.style import INK, MUTED, SHARE_SCALE, named_axis, new_figure, plain
+from leaderdyn.figures.style import FAINT, INK, MUTED, SHARE_SCALE, named_axis, new_figure, plain
 from leaderdyn.findings import state_label
 from leaderdyn.result import Analysis
 from leaderdyn.wording import count, percent
@@ -40,7 +40,7 @@ def transition_heatmap(result: Analysis) -> go.Figure:
         xaxis="x2",
         orientation="h",
         width=0.6,
-        marker_color="#9fb3b8",
+        marker_color=FAINT,
         text=[percent(share) for share in result.states["support"]],
         textposition="outside",
         cliponaxis=False,

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 INK = "#1c2b33"
 MUTED = "#5b6b73"
+FAINT = "#9fb3b8"
 RULE = "#e3e7e6"
 ACCENT = "#0b6b6b"
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"

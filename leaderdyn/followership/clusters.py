@@ -58,11 +58,13 @@ def two_means_cut(heights: NDArray[np.float64]) -> float | None:
     return float(heights[best - 1 : best + 1].mean())
 
 
-def cluster_tables(clusters: Clusters, ids: tuple[str, ...]) -> dict[str, pd.DataFrame]:
+def cluster_tables(clusters: Clusters, communities: NDArray[np.int64], ids: tuple[str, ...]) -> dict[str, pd.DataFrame]:
     """The `clusters` table and the `dendrogram` table, whose nodes are numbered as in SciPy."""
     left, right, height, size = clusters.merges.T
     return {
-        "clusters": pd.DataFrame({"id": ids, "cluster": clusters.labels, "place": clusters.places}),
+        "clusters": pd.DataFrame(
+            {"id": ids, "cluster": clusters.labels, "community": communities, "place": clusters.places}
+        ),
         "dendrogram": pd.DataFrame(
             {"left": left.astype(int), "right": right.astype(int), "height": height, "size": size.astype(int)}
         ),

@@ -8,6 +8,7 @@ from numba import njit
 from numpy.typing import NDArray
 
 from leaderdyn.leadership.factions import Factions, share_a_faction
+from leaderdyn.settings import Settings
 
 Matrix = NDArray[np.float64]
 
@@ -49,14 +50,32 @@ def _count(
     return together, under
 
 
-def support_tables(co_faction: Matrix, lead_follow: Matrix, ids: Sequence[str]) -> dict[str, pd.DataFrame]:
-    """The `cofaction` table, with each pair once, and the `lead_follow` table, with every ordered pair."""
+def support_tables(
+    co_faction: Matrix, lead_follow: Matrix, ids: Sequence[str], settings: Settings
+) -> dict[str, pd.DataFrame]:
+    """The `cofaction` table, with each pair once, and the `lead_follow` table, with every ordered pair.
+
+    The rows marked `frequent` are the edges of the co-faction network and of the lead-follow network.
+    """
     names = pd.array(ids, dtype="str")
     a, b = np.triu_indices(len(ids), 1)
     follower, leader = np.indices(lead_follow.shape).reshape(2, -1)
+    together, under = co_faction[a, b], lead_follow.ravel()
     return {
-        "cofaction": pd.DataFrame({"a": names.take(a), "b": names.take(b), "support": co_faction[a, b]}),
+        "cofaction": pd.DataFrame(
+            {
+                "a": names.take(a),
+                "b": names.take(b),
+                "support": together,
+                "frequent": together >= settings.min_co_faction,
+            }
+        ),
         "lead_follow": pd.DataFrame(
-            {"follower": names.take(follower), "leader": names.take(leader), "support": lead_follow.ravel()}
+            {
+                "follower": names.take(follower),
+                "leader": names.take(leader),
+                "support": under,
+                "frequent": under >= settings.min_lead_follow,
+            }
         ),
     }

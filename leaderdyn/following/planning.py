@@ -12,14 +12,32 @@ _SAMPLES = 400
 
 
 def resolve_windows(tracks: Tracks, settings: Settings) -> Windows:
-    """The windows that the settings ask for, in steps."""
+    """The one window that the settings ask for, in steps."""
     tracks.require_group()
     length, shift, band = (in_steps(settings, name, tracks.clock) for name in ("window", "shift", "band"))
     return Windows.of(length or suggested_window(tracks), shift, band)
 
 
-def plan_windows(tracks: Tracks, settings: Settings) -> Windows:
-    """The windows of an analysis. Refuses at once if nothing could be found in them."""
+def plan_windows(tracks: Tracks, settings: Settings) -> list[Windows]:
+    """The windows to try, shortest first. Refuses at once if nothing could be found in any."""
+    lengths: list[int | str | None] = [settings.window]
+    if settings.window == "auto":
+        tracks.require_group()
+        suggested = suggested_window(tracks)
+        longest = min(max(200, 2 * suggested), _typical_session(tracks) // 2)
+        lengths = [length for length in (10, *ROUND_WINDOWS) if length <= longest] or [suggested]
+    usable, refusals = [], []
+    for length in lengths:
+        try:
+            usable.append(_usable_windows(tracks, settings.model_copy(update={"window": length})))
+        except InputError as refusal:
+            refusals.append(refusal)
+    if not usable:
+        raise refusals[0]
+    return usable
+
+
+def _usable_windows(tracks: Tracks, settings: Settings) -> Windows:
     windows = resolve_windows(tracks, settings)
     if not (windows.complete(tracks).sum(axis=1) >= 2).any():
         raise InputError(
@@ -35,13 +53,17 @@ def suggested_window(tracks: Tracks) -> int:
     That time is about a follower's delay, so the band just holds it. The window is a round number, and
     leaves room for four in a typical session.
     """
-    lengths = np.array([end - start for start, end in tracks.clock.sessions])
-    ordered = np.sort(lengths)
-    typical = int(ordered[ordered.cumsum().searchsorted(lengths.sum() / 2)])
+    typical = _typical_session(tracks)
     wanted = 10 * _neighbour_delay(tracks)
     window = min(ROUND_WINDOWS, key=lambda window: abs(np.log(window / wanted)))
     room = [fits for fits in (min(typical, 5), 10, *ROUND_WINDOWS) if fits <= max(5, typical // 4)]
     return max(2, min(window, room[-1]))
+
+
+def _typical_session(tracks: Tracks) -> int:
+    """The length of the session that holds the median step, with sessions sorted by length."""
+    lengths = np.sort([end - start for start, end in tracks.clock.sessions])
+    return int(lengths[lengths.cumsum().searchsorted(tracks.steps / 2)])
 
 
 def _neighbour_delay(tracks: Tracks) -> float:

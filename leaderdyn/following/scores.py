@@ -58,6 +58,8 @@ def following_scores(
     """Warp every pair in every window. `xy` is Tracks or an (individuals, steps, dimensions) array."""
     tracks = xy if isinstance(xy, Tracks) else Tracks.from_array(xy)
     settings = Settings.of(window=window, shift=shift, band=band, weights=weights)
+    if settings.window == "auto":
+        raise InputError('Only analyze() can choose the window. Give steps, such as 60, or a duration, such as "30s".')
     return score_pairs(tracks, resolve_windows(tracks, settings), settings.weights, threads)
 
 

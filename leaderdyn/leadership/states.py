@@ -30,6 +30,10 @@ class LeaderSeries:
         """The share of steps in each set (supp)."""
         return np.bincount(self.codes, minlength=len(self.sets)) / max(1, len(self.codes))
 
+    def share_led_by(self, least: int) -> float:
+        """The share of steps with at least so many leaders."""
+        return float(np.array([len(leaders) >= least for leaders in self.sets])[self.codes].mean())
+
 
 @dataclass(frozen=True, eq=False)
 class Diagram:
@@ -62,8 +66,7 @@ def leader_series(factions: Factions, counted: NDArray[np.bool_], clock: Clock) 
     leaders = factions.leader.tolist()
     codes = np.array([known.setdefault(tuple(leaders[a:b]), len(known)) for a, b in pairwise(bounds)])
     steps = np.flatnonzero(counted)
-    sessions = np.searchsorted(clock.session_starts, steps, side="right") - 1
-    return LeaderSeries(tuple(known), steps, codes[factions.spans.holding(steps)], sessions)
+    return LeaderSeries(tuple(known), steps, codes[factions.spans.holding(steps)], clock.session_of(steps))
 
 
 def infer_diagram(series: LeaderSeries, min_support: float) -> Diagram:

@@ -42,6 +42,10 @@ class Clock:
         """The first step of each session, and the step after its last."""
         return list(pairwise([*self.session_starts, len(self.times)]))
 
+    def session_of(self, steps: ArrayLike) -> NDArray[np.int64]:
+        """The session of each of these steps, counted from 0."""
+        return np.searchsorted(self.session_starts, np.asarray(steps), side="right") - 1
+
     def start_times(self, steps: ArrayLike) -> pd.Index:
         """When these steps begin, as dates or numbers like the data's own."""
         return self._as_given(self.times[np.asarray(steps, dtype=int)])

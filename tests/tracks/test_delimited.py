@@ -145,7 +145,7 @@ def test_a_comma_that_could_mark_thousands_is_asked_about(read_text):
         (b"\xef\xbb\xbf\n \n", "is empty"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "not a text table"),
         ("Dear Ann\nhere are the tracks I promised\n", "not a table"),
-        (gzip.compress(CLEAN.encode())[:-12], "cut-off gzip"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "cut-off gzip"),
         ("id,time,x,y\n", "header but no rows"),
         ("A,0,1,2\nA,1,2,3\n", "no header"),
         ("id,time,x,y\nA,0,1,5,2,5\nA,1,2,5,3,5\n", "more cells than the header"),

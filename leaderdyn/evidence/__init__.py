@@ -1,0 +1,1 @@
+"""Tests of a result against chance, and its scores against a truth."""

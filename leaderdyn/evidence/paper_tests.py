@@ -1,0 +1,86 @@
+"""The paper's two tests: of the order of the leader series, and of the supports of its sequences."""
+
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy import stats
+
+from leaderdyn.leadership.sequences import mine_sequences, sequence_supports
+from leaderdyn.leadership.states import Diagram, LeaderSeries, infer_diagram
+from leaderdyn.progress import Progress, silent
+from leaderdyn.settings import Settings
+
+Sample = NDArray[np.float64]
+
+
+def paper_tests(
+    series: LeaderSeries, diagram: Diagram, settings: Settings, progress: Progress = silent
+) -> pd.DataFrame:
+    """For each test, the share of its repeats that reject, and why any could not."""
+    probabilities, changes = diagram.probabilities, int(diagram.counts.sum())
+
+    def weights(matrix: Sample) -> Sample:
+        return matrix[matrix > 0]
+
+    def supports(matrix: Sample) -> Sample:
+        return sequence_supports(mine_sequences(matrix, diagram.visits), changes)
+
+    def shuffled(rng: np.random.Generator) -> Sample:
+        mixed = replace(series, codes=rng.permutation(series.codes))
+        return weights(infer_diagram(mixed, settings.min_support).probabilities)
+
+    tests: dict[str, tuple[Sample, Callable[[np.random.Generator], Sample]]] = {
+        "order": (weights(probabilities), shuffled),
+        "sequence": (supports(probabilities), lambda rng: supports(rewire(probabilities, rng))),
+    }
+    repeats = settings.test_repeats
+    rows = []
+    for number, (name, (observed, draw)) in enumerate(tests.items() if repeats else []):
+        rng = np.random.default_rng([settings.seed, number])
+        nulls = []
+        for repeat in range(repeats if len(observed) else 0):
+            progress((number + repeat / repeats) / len(tests), "Testing the order of the leaders")
+            nulls.append(draw(rng))
+        rejected, reason = count_rejections(observed, nulls, settings.alpha)
+        rows.append((name, rejected / repeats, repeats, reason))
+    table = pd.DataFrame(rows, columns=["test", "rejected", "repeats", "reason"])
+    return table.astype({"test": "str", "rejected": float, "repeats": int, "reason": "str"})
+
+
+def rewire(probabilities: Sample, rng: np.random.Generator) -> Sample:
+    """The same weights on random edges, with no loop and no edge twice."""
+    weights = probabilities[probabilities > 0]
+    places = np.flatnonzero(~np.eye(len(probabilities), dtype=bool))
+    rewired = np.zeros(probabilities.shape)
+    rewired.flat[rng.choice(places, len(weights), replace=False)] = weights
+    return rewired
+
+
+def count_rejections(observed: Sample, nulls: Sequence[Sample], alpha: float) -> tuple[int, str]:
+    """How many null samples differ from the observed one by all three tests, and why any could not be tested."""
+    if not len(observed):
+        return 0, "The lead never changes hands, so there is nothing to test."
+    filled = [null for null in nulls if len(null)]
+    testable = [null for null in filled if np.ptp(np.append(observed, null)) > 0]
+    rejected = 0
+    # Samples of one size are tested in one call, since SciPy's time goes into the call and not the sums.
+    for size in {len(null) for null in testable}:
+        batch = np.array([null for null in testable if len(null) == size])
+        batch = batch[stats.mannwhitneyu(observed, batch, axis=-1, method="asymptotic").pvalue < alpha]
+        if len(batch):
+            batch = batch[stats.kruskal(observed, batch, axis=-1).pvalue < alpha]
+        rejected += sum(_kolmogorov_smirnov(observed, null) < alpha for null in batch)
+    faults = {"a sample was empty": len(nulls) - len(filled), "all values were equal": len(filled) - len(testable)}
+    reasons = [f"In {times} of {len(nulls)} repeats {fault}." for fault, times in faults.items() if times]
+    return rejected, " ".join(reasons)
+
+
+def _kolmogorov_smirnov(first: Sample, second: Sample) -> float:
+    with warnings.catch_warnings():
+        # Where the exact p-value overflows, SciPy says so and gives the asymptotic one, which then is as good.
+        warnings.filterwarnings("ignore", "ks_2samp: Exact calculation unsuccessful")
+        return float(stats.ks_2samp(first, second).pvalue)

@@ -1,0 +1,233 @@
+"""Networks drawn as nodes and links."""
+
+from collections.abc import Sequence
+
+import networkx as nx
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+
+from leaderdyn.figures.matrices import cluster_order
+from leaderdyn.figures.style import ACCENT, FAINT, INK, MUTED, colour, new_figure, plain, rows_height
+from leaderdyn.findings import state_label
+from leaderdyn.leadership.states import state_ids
+from leaderdyn.result import Analysis
+from leaderdyn.wording import count, listing, percent
+
+Points = NDArray[np.float64]
+
+MOST_STATES = 12
+"""A diagram of more states is a tangle, so it shows only this many. The heatmap has them all."""
+_MOST_LABELLED_ARROWS = 16
+_MOST_LINKS = 1500
+
+
+def diagram_graph(result: Analysis) -> go.Figure:
+    """The states on a circle, in the order of their likeliest round, with an arrow for each change of lead."""
+    support = result.states.head(MOST_STATES).set_index("state")["support"]
+    changes = result.transitions
+    changes = changes[changes["from"].isin(support.index) & changes["to"].isin(support.index)]
+    chance = changes.set_index(["from", "to"])["probability"].to_dict()
+    order, rest = list(support.index[:1]), list(support.index[1:])
+    while rest:
+        order.append(max(rest, key=lambda state: chance.get((order[-1], state), 0)))
+        rest.remove(order[-1])
+    places = _ring(len(order))
+    radii = 0.05 + 0.1 * np.sqrt(support[order].to_numpy() / support.max())
+    labelled = changes.nlargest(_MOST_LABELLED_ARROWS, ["count", "probability"]).index
+
+    figure = _blank(460)
+    for row, (before, after, probability, times) in zip(changes.index, changes.to_numpy(), strict=True):
+        i, j = order.index(before), order.index(after)
+        hover = f"{plain(state_label(before))} to {plain(state_label(after))}: {count(times, 'time')}"
+        curve = _arc(places[i], places[j], radii[i] + 0.02, radii[j] + 0.05)
+        _arrow(figure, curve, probability, hover, is_main=row in labelled)
+    ids = result.tracks.ids
+    for state, (x, y), radius in zip(order, places, radii, strict=True):
+        _pie(figure, x, y, radius, [colour(ids.index(name)) for name in state_ids(state)])
+    labels = [f"<b>{plain(state_label(state), 28)}</b><br>{percent(support[state])}" for state in order]
+    _label_ring(figure, places * (1.04 + radii[:, None]), labels)
+    return figure
+
+
+def lead_follow_network(result: Analysis) -> go.Figure:
+    """Followers on the left and leaders on the right, joined where the tie is frequent."""
+    links = result.lead_follow[result.lead_follow["frequent"]]
+    links = links[links["follower"] != links["leader"]]
+    followers = [name for name in cluster_order(result) if name in set(links["follower"])]
+    row = {name: place for place, name in enumerate(followers)}
+    middle = links["follower"].map(row).groupby(links["leader"]).mean().sort_values()
+    seat = dict(zip(middle.index, (np.arange(len(middle)) + 0.5) * len(row) / len(middle) - 0.5, strict=True))
+    tint = {name: colour(index) for index, name in enumerate(result.tracks.ids)}
+
+    figure = new_figure(max(300, rows_height(max(len(row), len(seat)))))
+    along = np.linspace(0, 1, 16)
+    ease = along**2 * (3 - 2 * along)
+    widths = (1 + 5 * links["support"] / links["support"].max()).round() * (1 if len(links) <= 40 else 0.5)
+    for (leader, width), ties in links.groupby(["leader", widths]):
+        ys = [np.append(row[name] + (seat[leader] - row[name]) * ease, np.nan) for name in ties["follower"]]
+        texts = [f"{plain(tie.follower)} follows {plain(leader)}: {percent(tie.support)}" for tie in ties.itertuples()]
+        figure.add_scatter(
+            x=np.tile(np.append(along, np.nan), len(ties)),
+            y=np.concatenate(ys),
+            mode="lines",
+            line={"color": tint[leader], "width": width},
+            opacity=0.55,
+            hovertext=np.repeat(texts, len(along) + 1),
+            hoverinfo="text",
+        )
+    for x, places, side, size in ((0, row, "middle left", 9), (1, seat, "middle right", 16)):
+        figure.add_scatter(
+            x=[x] * len(places),
+            y=list(places.values()),
+            mode="markers+text",
+            marker={"size": size, "color": [tint[name] for name in places]},
+            text=[plain(name, 16) for name in places],
+            textposition=side,
+            textfont_size=13 if len(places) <= 20 else 10,
+            hoverinfo="skip",
+        )
+    return figure.update_layout(
+        xaxis={"range": [-0.25, 1.25], "tickvals": [0, 1], "ticktext": ["Follower", "Leader"], "showgrid": False},
+        yaxis={"visible": False, "range": [len(row) - 0.3, -0.7]},
+    )
+
+
+def co_faction_graph(result: Analysis) -> go.Figure:
+    """The co-faction network. Those who are often together are drawn close."""
+    ids = result.tracks.ids
+    links = result.cofaction[result.cofaction["frequent"]]
+    network = nx.empty_graph(len(ids))
+    index = {name: place for place, name in enumerate(ids)}
+    # A high power spreads out a group in which every pair is linked almost equally.
+    pull = (links["support"] / links["support"].max()) ** 8
+    network.add_weighted_edges_from(zip(links["a"].map(index), links["b"].map(index), pull, strict=True))
+    layout = nx.spring_layout(network, k=2.5 / len(ids) ** 0.5, iterations=200, seed=0, method="energy")
+    places = np.array([layout[node] for node in range(len(ids))])
+
+    figure = _blank(460, reach=1.12)
+    shown = links.nlargest(_MOST_LINKS, "support")
+    for level, ties in shown.groupby((pull[shown.index] * 4).round()):
+        ends = np.full((len(ties), 3, 2), np.nan)
+        ends[:, 0], ends[:, 1] = places[ties["a"].map(index)], places[ties["b"].map(index)]
+        x, y = ends.reshape(-1, 2).T
+        line = {"color": FAINT, "width": 0.6 + 0.3 * level}
+        figure.add_scatter(x=x, y=y, mode="lines", line=line, opacity=0.2 + 0.15 * level, hoverinfo="skip")
+    figure.add_scatter(
+        x=places[:, 0],
+        y=places[:, 1],
+        mode="markers+text" if len(ids) <= 60 else "markers",
+        marker={
+            "size": 13,
+            "color": [colour(node) for node in range(len(ids))],
+            "line": {"color": "white", "width": 1},
+        },
+        text=[plain(name, 12) for name in ids],
+        textposition="top center",
+        textfont_size=11,
+        hovertext=[f"{plain(row.id)}: cluster {row.cluster}" for row in result.clusters.itertuples()],
+        hoverinfo="text",
+    )
+    return figure
+
+
+def cluster_graph(result: Analysis) -> go.Figure:
+    """The largest clusters with their members, and the median time together between each two."""
+    members = result.clusters.groupby("cluster")["id"].agg(list)
+    members = members[members.map(len).sort_values(ascending=False, kind="stable").index[:8]]
+    places = dict(zip(members.index, _ring(len(members)) * 0.9, strict=True))
+    medians = result.cluster_graph.dropna()
+    medians = medians[medians["a"].isin(members.index) & medians["b"].isin(members.index)]
+    figure = _blank(460)
+    for a, b, support in medians[medians["a"] != medians["b"]].itertuples(index=False):
+        x, y = np.array([places[a], places[b]]).T
+        figure.add_scatter(x=x, y=y, mode="lines", line={"color": FAINT, "width": 0.5 + 6 * support}, hoverinfo="skip")
+        # Off centre, so that the labels of crossing links do not meet.
+        _tag(figure, places[a] + (places[b] - places[a]) * 0.42, percent(support))
+    sizes = members.map(len)
+    x, y = np.array(list(places.values())).T
+    figure.add_scatter(
+        x=x,
+        y=y,
+        mode="markers+text",
+        marker={"size": 24 + 30 * np.sqrt(sizes / sizes.max()), "color": ACCENT, "opacity": 1},
+        text=[str(size) for size in sizes],
+        textfont={"color": "white", "size": 14},
+        hovertext=[plain(listing(names, most=25)) for names in members],
+        hoverinfo="text",
+    )
+    within = medians[medians["a"] == medians["b"]].set_index("a")["support"]
+    labels = [
+        f"<b>{plain(listing(names, most=4), 26)}</b>"
+        + (f"<br>{percent(within[cluster])} within" if cluster in within else "")
+        for cluster, names in members.items()
+    ]
+    _label_ring(figure, np.array(list(places.values())) * 1.22, labels)
+    return figure
+
+
+def _blank(height: int, reach: float = 1.45) -> go.Figure:
+    return new_figure(height).update_layout(
+        xaxis={"visible": False, "range": [-reach, reach], "scaleanchor": "y"},
+        yaxis={"visible": False, "range": [-reach, reach]},
+    )
+
+
+def _ring(size: int) -> Points:
+    """Points on the unit circle, clockwise from the top."""
+    angles = 2 * np.pi * np.arange(size) / size
+    return np.column_stack([np.sin(angles), np.cos(angles)])
+
+
+def _label_ring(figure: go.Figure, places: Points, labels: Sequence[str]) -> None:
+    for (x, y), label in zip(places, labels, strict=True):
+        across = "center" if abs(x) < 0.3 else "left" if x > 0 else "right"
+        upward = "middle" if abs(y) < 0.9 else "bottom" if y > 0 else "top"
+        figure.add_annotation(x=x, y=y, text=label, showarrow=False, xanchor=across, yanchor=upward, font_size=12)
+
+
+def _arc(start: Points, end: Points, start_gap: float, end_gap: float) -> Points:
+    """A curve that bends to its left, so that the way back does not cover it."""
+    bend = (start + end) / 2 + 0.16 * (end - start) @ [[0, 1], [-1, 0]]
+    along = np.linspace(0, 1, 80)[:, None]
+    curve = (1 - along) ** 2 * start + 2 * along * (1 - along) * bend + along**2 * end
+    clear = (np.linalg.norm(curve - start, axis=1) > start_gap) & (np.linalg.norm(curve - end, axis=1) > end_gap)
+    return curve[clear]
+
+
+def _arrow(figure: go.Figure, curve: Points, probability: float, hover: str, *, is_main: bool) -> None:
+    tone = MUTED if is_main else "#cfd9db"
+    head = np.zeros(len(curve))
+    head[-1] = 9 + 6 * probability
+    figure.add_scatter(
+        x=curve[:, 0],
+        y=curve[:, 1],
+        mode="lines+markers",
+        line={"color": tone, "width": 0.8 + 3.2 * probability},
+        marker={
+            "symbol": "triangle-up",
+            "angleref": "previous",
+            "size": head,
+            "color": tone,
+            "opacity": 1,
+            "line_width": 0,
+        },
+        hovertext=hover,
+        hoverinfo="text",
+        zorder=int(is_main),
+    )
+    if is_main:
+        _tag(figure, curve[len(curve) * 2 // 5], percent(probability))
+
+
+def _tag(figure: go.Figure, place: Points, text: str) -> None:
+    font = {"size": 11, "color": INK}
+    figure.add_annotation(x=place[0], y=place[1], text=text, showarrow=False, bgcolor="white", borderpad=0, font=font)
+
+
+def _pie(figure: go.Figure, x: float, y: float, radius: float, colours: Sequence[str]) -> None:
+    """A disc with a slice in the colour of each of its leaders."""
+    for index, fill in enumerate(colours):
+        angles = 2 * np.pi * (index + np.linspace(0, 1, 40)) / len(colours)
+        xs, ys = np.append(x + radius * np.sin(angles), x), np.append(y + radius * np.cos(angles), y)
+        figure.add_scatter(x=xs, y=ys, mode="none", fill="toself", fillcolor=fill, hoverinfo="skip", zorder=2)

@@ -1,0 +1,51 @@
+"""The direction network (FLOCK, Andersson et al. 2008), the paper's baseline to warping."""
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+
+from leaderdyn.following.network import Edges, Network
+from leaderdyn.following.windows import Spans
+from leaderdyn.tracks.model import Tracks
+
+
+def direction_network(tracks: Tracks, max_angle: float, max_distance: float | None) -> Network:
+    """At each step, one follows another who heads the same way and is near and in front along its own heading.
+
+    `max_angle` (β) is in degrees and `max_distance` (γ) in the tracks' unit. Whoever stands still has no heading.
+    """
+    steps = np.arange(tracks.steps)
+    # A heading points to the next step. A session's last step has none, so it keeps the one before.
+    origin, target = steps.copy(), steps + 1
+    for start, end in tracks.clock.sessions:
+        origin[end - 1], target[end - 1] = max(start, end - 2), end - 1
+    least_cosine = float(np.cos(np.radians(max_angle)))
+    reach = np.inf if max_distance is None else float(max_distance)
+
+    def edges(block: slice) -> Edges:
+        here, before, after = (
+            np.ascontiguousarray(tracks.positions[:, when[block]].transpose(1, 0, 2))
+            for when in (steps, origin, target)
+        )
+        moves = after - before
+        lengths = np.linalg.norm(moves, axis=2, keepdims=True)
+        return _link(here, moves / np.where(lengths > 0, lengths, np.nan), least_cosine, reach)
+
+    return Network(Spans(steps, steps + 1), len(tracks.ids), edges)
+
+
+@njit(nogil=True, cache=True)
+def _link(here: NDArray[np.float64], headings: NDArray[np.float64], least_cosine: float, reach: float) -> Edges:
+    steps, size, dimensions = here.shape
+    edges = np.zeros((steps, size, size))
+    for step in range(steps):
+        for follower in range(size):
+            for leader in range(size):
+                cosine = ahead = squared = 0.0
+                for axis in range(dimensions):
+                    gap = here[step, leader, axis] - here[step, follower, axis]
+                    cosine += headings[step, follower, axis] * headings[step, leader, axis]
+                    ahead += gap * headings[step, leader, axis]
+                    squared += gap * gap
+                edges[step, follower, leader] = (cosine > least_cosine) & (ahead > 0) & (squared < reach * reach)
+    return edges

@@ -1,0 +1,63 @@
+"""Coordination events: the stretches in which much of the group follows, and the build-up to each."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from leaderdyn.errors import InputError
+from leaderdyn.following.windows import Spans
+from leaderdyn.leadership.factions import Factions
+from leaderdyn.tracks.clock import Clock
+
+
+@dataclass(frozen=True, eq=False)
+class Events:
+    threshold: float
+    build_ups: Spans
+    """The pre-coordination interval of each event. It ends where the event starts, and may be empty."""
+    spans: Spans
+
+    def restrict(self, steps: NDArray[np.bool_], scope: str) -> NDArray[np.bool_]:
+        """Those of the steps that lie in a scope of the settings."""
+        if scope == "all":
+            return steps
+        within = steps & (self.spans if scope == "events" else self.build_ups).covered(len(steps))
+        if not within.any():
+            raise InputError(
+                f'No step lies in the scope "{scope}": the density of following never rises past '
+                f"{self.threshold:.3g}. Set Time to summarise (--scope) to all, or lower Event density (--min-density)."
+            )
+        return within
+
+
+def find_events(factions: Factions, clock: Clock, window: int, min_density: float | None) -> Events:
+    """Steps whose density is above `min_density` or its mean, joined across gaps shorter than the window.
+
+    A build-up reaches back from the event for as long as the density keeps falling.
+    """
+    spans, density = factions.spans, factions.density
+    threshold = float(np.average(density, weights=spans.ends - spans.starts)) if min_density is None else min_density
+    session = clock.session_of(spans.starts)
+    # The margin keeps a constant density from lying above its own rounded mean.
+    high = np.flatnonzero(density > threshold + 1e-12)
+    begins = np.ones(len(high), dtype=bool)
+    begins[1:] = (spans.starts[high[1:]] - spans.ends[high[:-1]] >= window) | (np.diff(session[high]) != 0)
+    first, last = high[begins], high[np.roll(begins, -1)]
+
+    rises = np.append(False, (np.diff(density) > 0) & (np.diff(session) == 0))
+    foot = np.maximum.accumulate(np.where(rises, 0, np.arange(len(spans))))
+    starts = spans.starts[first]
+    return Events(threshold, Spans(spans.starts[foot[first]], starts), Spans(starts, spans.ends[last]))
+
+
+def event_table(events: Events, clock: Clock) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "event": np.arange(len(events.spans)) + 1,
+            **clock.periods(events.spans.starts, events.spans.ends),
+            "pre_start_step": events.build_ups.starts,
+            "pre_start_time": clock.start_times(events.build_ups.starts),
+        }
+    )
