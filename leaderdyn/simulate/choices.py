@@ -1,18 +1,83 @@
 """What to simulate."""
 
-from typing import Literal
+from dataclasses import dataclass
+from typing import Any, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from leaderdyn.options import Options
+from leaderdyn.simulate.script import Phase, paper_script, read_script
 
-SIMULATION_VERSION = 1
+SIMULATION_VERSION = 2
 """Raised whenever the same choices would give other tracks."""
+
+EVENT_STEPS = 800
+MOST_STEPS = 400_000
+MOST_POSITIONS = 10_000_000
+
+
+@dataclass(frozen=True)
+class Model:
+    """A way of moving, as it is told to a user."""
+
+    title: str
+    about: str
+    has_leaders: bool
+
+
+MODELS = {
+    "dm": Model(
+        "Dictatorship",
+        "One individual sets off, and after a short delay all the others steer straight at it. "
+        "When the lead changes hands, they all turn to the new leader.",
+        has_leaders=True,
+    ),
+    "hm": Model(
+        "Hierarchy",
+        "Everyone has a rank, and steers at the one ranked just above. "
+        "The group strings out in single file, and a turn passes down the line.",
+        has_leaders=True,
+    ),
+    "ic": Model(
+        "Independent cascade",
+        "A few notice the leader at once, and each tries to recruit its nearest neighbours, who do the same. "
+        "Once recruited, an individual steers straight at the leader.",
+        has_leaders=True,
+    ),
+    "walkers": Model(
+        "Independent walkers",
+        "Everyone wanders through one home range and ignores the others. Nobody leads, so any leader found is false.",
+        has_leaders=False,
+    ),
+    "resting": Model(
+        "Resting with GPS error",
+        "Nobody moves, but each tag's error drifts slowly, which looks like walking. "
+        "Nobody leads, so any leader found is false.",
+        has_leaders=False,
+    ),
+    "schedule": Model(
+        "Shared daily schedule",
+        "All rest and walk at the same times, but each goes its own way. Nobody leads, so any leader found is false.",
+        has_leaders=False,
+    ),
+    "formation": Model(
+        "Rigid formation",
+        "Everyone keeps a fixed place in the group, and all turn at the same instant. "
+        "Someone is always in front, but nobody turns first.",
+        has_leaders=False,
+    ),
+}
 
 
 class Simulation(Options):
     """The defaults are the paper's."""
 
+    model: Literal["dm", "hm", "ic", "walkers", "resting", "schedule", "formation"] = Field(
+        "dm",
+        title="Model",
+        description="How the group moves. The first three have leaders, and the others have none.",
+        json_schema_extra={"labels": {name: model.title for name, model in MODELS.items()}},
+    )
     dynamics: int = Field(
         1,
         ge=1,
@@ -21,16 +86,74 @@ class Simulation(Options):
         description="Type 1 splits into three factions and merges again. Type 2 hands the lead on, one by one.",
         json_schema_extra={"labels": {"1": "Type 1: split and merge", "2": "Type 2: one after another"}},
     )
-    model: Literal["dm"] = Field(
-        "dm",
-        title="Model",
-        description="Everyone steers after the leader.",
-        json_schema_extra={"labels": {"dm": "Dictatorship"}},
+    individuals: int = Field(30, ge=2, le=1000, title="Individuals", description="The size of the group.")
+    events: int = Field(
+        5, ge=1, le=100, title="Events", description="Journeys that end in a stop, of 800 steps unless scripted."
     )
-    individuals: int = Field(30, ge=6, le=1000, title="Individuals", description="The size of the group.")
-    events: int = Field(5, ge=1, le=100, title="Events", description="Journeys of 800 steps, each ending in a stop.")
+    noise: float = Field(
+        0,
+        ge=0,
+        le=1000,
+        title="Position error",
+        description="The standard deviation of each fix's error in x and y. A step at full speed is 1 long.",
+    )
+    missing: float = Field(
+        0, ge=0, le=0.5, title="Share of fixes lost", description="From 0 to 0.5. Each fix is lost by chance."
+    )
     seed: int = Field(0, ge=0, lt=2**63, title="Seed", description="The same seed gives the same tracks.")
+    neighbours: int = Field(
+        5,
+        ge=1,
+        le=1000,
+        title="Neighbours in a cascade",
+        description="How many of its nearest neighbours a recruit tries to recruit at each step.",
+    )
+    chance: float = Field(
+        0.5, gt=0, le=1, title="Chance in a cascade", description="How likely each try at recruiting is to succeed."
+    )
+    script: str | None = Field(
+        None,
+        max_length=2000,
+        title="Your own changes of lead",
+        description="Such as 1 > 2+3 > 4, in place of Type 1 or 2. 2(5)+3 for 300 gives 2 a faction of five "
+        "for 300 steps.",
+    )
+
+    @field_validator("script", mode="before")
+    @classmethod
+    def _tidy_script(cls, script: Any) -> Any:
+        return " ".join(script.split()) or None if isinstance(script, str) else script
+
+    @model_validator(mode="after")
+    def _require_a_possible_group(self) -> Self:
+        fewest = 6 if self.dynamics == 1 else 4
+        if self.has_leaders and not self.script and self.individuals < fewest:
+            raise ValueError(f"Type {self.dynamics} takes at least {fewest} individuals. Add some, or write a script")
+        if self.script and not self.has_leaders:
+            title = MODELS[self.model].title
+            raise ValueError(f'"{title}" has no leaders to script. Clear the script, or choose a model with leaders')
+        if self.steps > MOST_STEPS or self.steps * self.individuals > MOST_POSITIONS:
+            raise ValueError(
+                f"That is {self.steps:,} steps and {self.steps * self.individuals:,} positions, and the limits are "
+                f"{MOST_STEPS:,} and {MOST_POSITIONS:,}. Choose fewer individuals, or fewer or shorter events"
+            )
+        return self
+
+    @property
+    def has_leaders(self) -> bool:
+        return MODELS[self.model].has_leaders
+
+    @property
+    def phases(self) -> tuple[Phase, ...]:
+        """The phases of each event, for a model with leaders."""
+        return read_script(self.script or paper_script(self.dynamics, self.individuals), self.individuals)
+
+    @property
+    def steps(self) -> int:
+        return self.events * (sum(phase.steps for phase in self.phases) if self.script else EVENT_STEPS)
 
     @property
     def name(self) -> str:
-        return f"Simulated dictatorship, Type {self.dynamics}, seed {self.seed}"
+        title = MODELS[self.model].title
+        changes = [] if not self.has_leaders else ["scripted" if self.script else f"Type {self.dynamics}"]
+        return ", ".join([f"Simulated {title[0].lower()}{title[1:]}", *changes, f"seed {self.seed}"])

@@ -1,42 +1,68 @@
-"""A group whose members steer after a leader."""
+"""A simulated group, as its tags would have recorded it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from leaderdyn.simulate.choices import Simulation
-from leaderdyn.tracks.model import Tracks
+from leaderdyn.simulate.leaderless import LEADERLESS
+from leaderdyn.simulate.led import led_group
+from leaderdyn.simulate.truth import Truth
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.tracks.model import Note, Tracks
+from leaderdyn.wording import count
 
-PHASE = 200
-RAMP = 100
+
+@dataclass(frozen=True, eq=False)
+class SimulatedGroup:
+    """Tracks, with the truth about who led."""
+
+    tracks: Tracks
+    """Ready to analyse: short gaps are filled, as they are when a file is read."""
+    truth: Truth
+    fixes: Tracks
+    """As recorded, with every lost fix missing."""
 
 
-def simulate(choices: Simulation) -> Tracks:
-    """Tracks in which individuals 1 to 4 take the lead in turn."""
-    rng = np.random.default_rng(choices.seed)
-    size = choices.individuals
-    everyone = np.arange(size)
-    thirds = np.concatenate([[2, 1, 2, 3], np.array([2, 3, 1])[np.arange(size - 4) * 3 // (size - 4)]])
-    phases = [
-        np.full(size, 0),
-        thirds if choices.dynamics == 1 else np.full(size, 1),
-        np.full(size, 2),
-        np.full(size, 3),
-    ]
-    bearings = np.zeros((4, size))
-    if choices.dynamics == 1:
-        bearings[1, 1:4] = np.radians([10, 5, 0])
-    positions = np.empty((size, choices.events * 4 * PHASE, 2))
-    here = rng.uniform(-5, 5, (size, 2))
-    for step in range(positions.shape[1]):
-        time = step % (4 * PHASE)
-        if time == 0:
-            late = np.where(everyone == 0, 0, rng.uniform(3, 12, size))
-            lingers = np.where(everyone == 3, 0, rng.uniform(3, 80, size))
-        leaders = phases[time // PHASE]
-        way = here[leaders] - here
-        heading = np.where(leaders == everyone, bearings[time // PHASE], np.arctan2(way[:, 1], way[:, 0]))
-        heading += rng.normal(0, 0.02, size)
-        pace = np.minimum(time - late, 3 * PHASE + RAMP + lingers - time) / RAMP
-        speed = np.abs(pace.clip(0, 1) + rng.normal(0, 0.01, size))
-        positions[:, step] = here
-        here = here + speed[:, None] * np.column_stack([np.cos(heading), np.sin(heading)])
-    return Tracks.from_array(positions)
+def simulate_group(**choices: Any) -> SimulatedGroup:
+    """Simulate a group whose leaders are known. The keywords are the fields of `Simulation`, such as `model="hm"`."""
+    return simulate(Simulation.of(**choices))
+
+
+def simulate(choices: Simulation) -> SimulatedGroup:
+    """The group that the choices describe. One seed gives the same movement whatever the error and the losses."""
+    movement, error, loss = np.random.default_rng(choices.seed).spawn(3)
+    size, steps = choices.individuals, choices.steps
+    if choices.has_leaders:
+        places, truth = led_group(choices, movement)
+    else:
+        places = LEADERLESS[choices.model](steps, size, movement)
+        truth = Truth(np.full((size, steps), -1, dtype=np.int16), np.ones(steps, dtype=bool))
+    positions = np.stack([places.real.T, places.imag.T], axis=-1)
+    if choices.noise:
+        positions += error.normal(0, choices.noise, positions.shape)
+    positions[loss.random((size, steps)) < choices.missing] = np.nan
+    fixes = Tracks.from_array(positions)
+    return SimulatedGroup(_with_short_gaps_filled(fixes) if choices.missing else fixes, truth, fixes)
+
+
+def _with_short_gaps_filled(fixes: Tracks) -> Tracks:
+    max_gap = ReadOptions.of().max_gap
+    positions = fixes.positions.copy()
+    for track, observed in zip(positions, fixes.observed, strict=True):
+        known, lost = np.flatnonzero(observed), np.flatnonzero(~observed)
+        gaps = np.diff(known, prepend=-np.inf, append=np.inf) - 1
+        bridged = lost[gaps[known.searchsorted(lost)] <= max_gap]
+        for coordinate in track.T:
+            coordinate[bridged] = np.interp(bridged, known, coordinate[known])
+    left = int(np.isnan(positions[:, :, 0]).sum())
+    filled = int((~fixes.observed).sum()) - left
+    longest = count(max_gap, "step")
+    notes = {
+        Note(
+            "filled", f"Filled {count(filled, 'position')} in gaps of at most {longest}, along straight lines."
+        ): filled,
+        Note("warning", f"Left {count(left, 'position')} missing, in longer gaps or at the ends."): left,
+    }
+    return replace(fixes, positions=positions, notes=tuple(note for note, number in notes.items() if number))

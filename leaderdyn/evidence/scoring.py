@@ -1,0 +1,193 @@
+"""How close an analysis comes to a known truth."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
+
+from leaderdyn.errors import InputError
+from leaderdyn.leadership.states import state_name
+from leaderdyn.result import Analysis
+from leaderdyn.simulate.truth import Truth
+
+MIN_LEAD_FOLLOW = 0.1
+"""The paper's threshold (φ_LF). It is fixed here, so that losses compare across settings."""
+
+SCORES = {
+    "leader_f": ("Leader F", "How well the leaders found at each step match the true ones. 1 is perfect."),
+    "membership": ("Membership", "How often an individual is in its true faction and no other. 1 is perfect."),
+    "false_leader_share": ("Time with a false leader", "The share of steps with a leader who is none. 0 is perfect."),
+    "diagram_loss": ("Diagram loss", "The error in the changes of lead, by the paper's formula. 0 is perfect."),
+    "full_diagram_loss": (
+        "Full diagram loss",
+        "The same, but also counting changes between true and false states. 0 is perfect.",
+    ),
+    "co_faction_loss": ("Co-faction loss", "Twice the mean error in a pair's share of time together. 0 is perfect."),
+    "lead_follow_loss": ("Lead-follow loss", "The mean error in the share of time under a leader. 0 is perfect."),
+    "cluster_f1": ("Cluster F1", "How well the clusters match those who always stay together. 1 is perfect."),
+}
+"""Each score's title, and how to read it."""
+
+Pair = tuple[pd.DataFrame, pd.DataFrame]
+"""A true matrix and the inferred one, with the same labels."""
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """An analysis beside the truth."""
+
+    scores: dict[str, float]
+    """By the names in `SCORES`. A score that needs a true leader is NaN where there is none."""
+    transitions: Pair
+    """From each state (rows) to each state. The true states come first, in order of appearance."""
+    co_faction: Pair
+    lead_follow: Pair
+    """A row for each follower and a column for each leader. Supports under `MIN_LEAD_FOLLOW` are 0."""
+
+
+@dataclass(frozen=True)
+class _Tally:
+    """Scores over the steps, and supports as (true, inferred) matrices of individuals by individuals."""
+
+    scores: dict[str, float]
+    co_faction: NDArray[np.float64]
+    lead_follow: NDArray[np.float64]
+
+
+def score(result: Analysis, truth: Truth) -> dict[str, float]:
+    """The scores of an analysis of simulated tracks. docs/simulations.md defines them."""
+    return compare(result, truth).scores
+
+
+def compare(result: Analysis, truth: Truth) -> Comparison:
+    """The scores, and the true and inferred matrices from which the losses come."""
+    ids = list(result.tracks.ids)
+    if truth.leader.shape != result.tracks.observed.shape:
+        raise InputError(
+            f"The truth has {len(truth.leader):,} individuals and {len(truth.scored):,} steps, but the tracks have "
+            f"{len(ids):,} and {result.tracks.steps:,}. Score an analysis against the truth of its own simulation."
+        )
+    tally = _tally(result, truth)
+    true_states = _true_states(truth, ids)
+    transitions = _transitions(result, true_states)
+    lead_follow = np.where(tally.lead_follow >= MIN_LEAD_FOLLOW, tally.lead_follow, 0)
+    true_leaders = np.unique(truth.leader[truth.leader >= 0])
+    leaders = np.union1d(true_leaders, np.flatnonzero(lead_follow.any(axis=(0, 1))))
+    pair_errors = np.abs(np.subtract(*tally.co_faction))[np.triu_indices(len(ids), 1)]
+    scores = {
+        **tally.scores,
+        **_diagram_losses(transitions, set(true_states), set(result.states["state"])),
+        "co_faction_loss": 2 * _ratio(np.nansum(pair_errors), np.isfinite(pair_errors).sum()),
+        "lead_follow_loss": _ratio(np.abs(np.subtract(*lead_follow)).sum(), len(true_leaders) * len(ids)),
+        "cluster_f1": cluster_f1(result.clusters["cluster"], truth),
+    }
+    return Comparison(
+        {name: scores[name] for name in SCORES},
+        transitions,
+        _labelled(tally.co_faction, ids, ids),
+        _labelled(lead_follow[:, :, leaders], ids, [ids[leader] for leader in leaders]),
+    )
+
+
+def cluster_f1(labels: ArrayLike, truth: Truth) -> float:
+    """F1 of each individual's cluster, where a true cluster is all who have the same leader throughout.
+
+    Each true cluster is matched with the cluster that holds most of it, or the smallest such.
+    """
+    if (truth.leader < 0).all():
+        return np.nan
+    true = pd.factorize(np.array([leaders.tobytes() for leaders in truth.leader], dtype=object))[0]
+    found = pd.factorize(np.asarray(labels))[0]
+    common = np.zeros((true.max() + 1, found.max() + 1))
+    np.add.at(common, (true, found), 1)
+    most = common.max(axis=1)
+    matched_sizes = np.where(common == most[:, None], common.sum(axis=0), np.inf).min(axis=1)
+    return float(2 * most.sum() / (len(true) + matched_sizes.sum()))
+
+
+def _tally(result: Analysis, truth: Truth) -> _Tally:
+    """Compare the factions in each stretch of time over which neither the true nor the inferred ones change."""
+    observed = result.tracks.observed
+    size, steps = observed.shape
+    everyone = np.arange(size)
+    start, end = (result.factions[column].to_numpy() for column in ("start_step", "end_step"))
+    leader, member = (pd.Index(result.tracks.ids).get_indexer(result.factions[role]) for role in ("leader", "member"))
+    changes = np.flatnonzero(np.diff(truth.leader).any(axis=0) | np.diff(truth.scored)) + 1
+    # The paper counts a group at rest as still led. A method that screens out chance is right to find no leader there.
+    counts_rest = result.summary["settings"]["method"] == "published"
+
+    together, under = np.zeros((2, 2, size, size))
+    both = np.zeros((size, size))
+    precision = recall = false = placed = present = 0.0
+    for first, last in pairwise(np.unique(np.concatenate([[0, steps], start, end, changes]))):
+        if not (truth.scored[first] or counts_rest):
+            continue
+        staying = np.flatnonzero((start <= first) & (first < end))
+        follows = np.zeros((2, size, size), dtype=bool)
+        follows[0] = truth.leader[:, first, None] == everyone
+        follows[1, member[staying], leader[staying]] = True
+        leads = follows.diagonal(axis1=1, axis2=2)
+        factions = follows[:, :, leads.any(axis=0)].astype(float)
+        seen = observed[:, first:last].astype(float)
+        shared_steps = seen @ seen.T
+        both += shared_steps
+        together += shared_steps * (factions @ factions.mT > 0)
+        under += shared_steps * follows
+        if truth.scored[first]:
+            true, found, right = map(np.count_nonzero, (*leads, leads[0] & leads[1]))
+            precision += (last - first) * right / max(found, 1)
+            recall += (last - first) * right / max(true, 1)
+            false += (last - first) * (found > right)
+            placed += shared_steps.diagonal() @ (follows[0] == follows[1]).all(axis=1)
+            present += shared_steps.trace()
+
+    led_steps = np.count_nonzero(truth.scored & (truth.leader >= 0).any(axis=0))
+    both[both == 0] = np.nan
+    scores = {
+        "leader_f": _ratio(2 * precision * recall / (precision + recall or 1), led_steps),
+        "membership": _ratio(placed, present),
+        "false_leader_share": _ratio(false, np.count_nonzero(truth.scored)),
+    }
+    return _Tally(scores, together / both, under / both)
+
+
+def _true_states(truth: Truth, ids: Sequence[str]) -> list[str]:
+    """The true leader sets in the order visited."""
+    leading = truth.leader == np.arange(len(ids))[:, None]
+    leading = leading[:, leading.any(axis=0)]
+    new = np.diff(leading, prepend=False).any(axis=0)
+    return [state_name(np.flatnonzero(leaders).tolist(), ids) for leaders in leading[:, new].T]
+
+
+def _transitions(result: Analysis, true_states: list[str]) -> Pair:
+    states = list(dict.fromkeys([*true_states, *result.states["state"]]))
+    chances = np.zeros((2, len(states), len(states)))
+    for before, after in pairwise(map(states.index, true_states)):
+        chances[0, before, after] += 1
+    chances[0] /= np.maximum(1, chances[0].sum(axis=1, keepdims=True))
+    rows, columns = (pd.Index(states).get_indexer(result.transitions[end]) for end in ("from", "to"))
+    chances[1, rows, columns] = result.transitions["probability"]
+    return _labelled(chances, states, states)
+
+
+def _diagram_losses(transitions: Pair, true: set[str], found: set[str]) -> dict[str, float]:
+    """The paper's loss has three blocks of cells: among states rightly found, among false ones, among missed ones."""
+    errors = (transitions[0] - transitions[1]).abs()
+    kind = np.array([(state in true) + 2 * (state in found) for state in errors.index])
+    cells = errors.to_numpy()
+    return {
+        "diagram_loss": _ratio(cells[kind[:, None] == kind].sum(), len(true) ** 2),
+        "full_diagram_loss": _ratio(cells.sum(), len(true) ** 2),
+    }
+
+
+def _labelled(matrices: NDArray[np.float64], rows: list[str], columns: list[str]) -> Pair:
+    true, inferred = (pd.DataFrame(matrix, index=rows, columns=columns) for matrix in matrices)
+    return true, inferred
+
+
+def _ratio(part: float, whole: float) -> float:
+    return float(part / whole) if whole else np.nan

@@ -1,0 +1,82 @@
+"""Groups in which nobody leads. Each gives (steps, individuals) positions."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leaderdyn.simulate.orders import Places
+
+HOME_RANGE = 50
+"""The distance from the centre at which a walker turns for home in earnest."""
+HOMING = 0.05
+TURNING = 0.15
+"""The standard deviation of a walker's turn in one step, in radians."""
+GROUP_WIDTH = 20
+GPS_ERROR = 3
+GPS_MEMORY = 0.98
+"""The correlation of a tag's error from one step to the next."""
+BOUT_STEPS = (100, 300)
+LEG_STEPS = (50, 150)
+JITTER = 0.02
+
+
+def walkers(steps: int, size: int, rng: np.random.Generator) -> Places:
+    """Correlated random walks, each drawn back to the centre of one home range."""
+    return _wander(np.ones(steps), size, rng)
+
+
+def resting(steps: int, size: int, rng: np.random.Generator) -> Places:
+    """Fixed places, each seen through its own slowly drifting error."""
+    error = _scatter(rng, steps, size)
+    for step in range(1, steps):
+        error[step] = GPS_MEMORY * error[step - 1] + np.sqrt(1 - GPS_MEMORY**2) * error[step]
+    return _places(size, rng) + GPS_ERROR * error
+
+
+def schedule(steps: int, size: int, rng: np.random.Generator) -> Places:
+    """Independent walkers who all walk, and all rest, in the same bouts."""
+    walking = _bouts(steps, BOUT_STEPS, rng) % 2 == 0
+    return _wander(walking.astype(float), size, rng) + JITTER * _scatter(rng, steps, size)
+
+
+def formation(steps: int, size: int, rng: np.random.Generator) -> Places:
+    """One path of straight legs, which everyone walks at a fixed offset."""
+    leg = _bouts(steps, LEG_STEPS, rng)
+    bearings = rng.uniform(-np.pi / 2, np.pi / 2, leg[-1] + 1).cumsum()
+    path = np.exp(1j * bearings[leg]).cumsum()
+    return path[:, None] + _places(size, rng) + JITTER * _scatter(rng, steps, size)
+
+
+LEADERLESS: dict[str, Callable[[int, int, np.random.Generator], Places]] = {
+    "walkers": walkers,
+    "resting": resting,
+    "schedule": schedule,
+    "formation": formation,
+}
+
+
+def _wander(speed: NDArray[np.float64], size: int, rng: np.random.Generator) -> Places:
+    here = HOME_RANGE / 2 * _scatter(rng, size)
+    heading = rng.uniform(-np.pi, np.pi, size)
+    places = np.empty((len(speed), size), dtype=complex)
+    for step, pace in enumerate(speed):
+        places[step] = here
+        homeward = np.sin(np.angle(-here) - heading) * np.minimum(np.abs(here) / HOME_RANGE, 3) ** 2
+        heading = heading + rng.normal(0, TURNING, size) + pace * HOMING * homeward
+        here = here + pace * np.exp(1j * heading)
+    return places
+
+
+def _bouts(steps: int, lengths: tuple[int, int], rng: np.random.Generator) -> NDArray[np.int64]:
+    """For each step, the number of its bout."""
+    ends = rng.integers(*lengths, steps // lengths[0] + 1).cumsum()
+    return ends.searchsorted(np.arange(steps), side="right")
+
+
+def _places(size: int, rng: np.random.Generator) -> Places:
+    return GROUP_WIDTH * (rng.random(size) + 1j * rng.random(size))
+
+
+def _scatter(rng: np.random.Generator, *shape: int) -> Places:
+    return rng.normal(size=shape) + 1j * rng.normal(size=shape)
