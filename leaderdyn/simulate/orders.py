@@ -43,8 +43,9 @@ def give_orders(
         if choices.model == "ic":
             delay[faction] = cascade(here[faction], choices.neighbours, choices.chance, rng)
         elif choices.model == "hm" and starting:
-            # A whole chain would take most of the phase to get going. The authors' group also starts as a tree.
-            deputies, others = followers[:DEPUTIES], followers[DEPUTIES:]
+            # The authors' group starts as a tree, with the later leaders at the bottom.
+            leads_later = np.isin(followers, [phase.leader for phase in choices.phases])
+            deputies, others = np.split(followers[leads_later.argsort(kind="stable")], [DEPUTIES])
             target[others] = deputies[np.arange(len(others)) % len(deputies)]
             delay[followers] = rng.uniform(*RANK_DELAY, len(followers))
             delay[others] += delay[target[others]]
