@@ -144,12 +144,12 @@ def _tally(result: Analysis, truth: Truth) -> _Tally:
             placed += shared_steps.diagonal() @ (follows[0] == follows[1]).all(axis=1)
             present += shared_steps.trace()
 
-    led_steps = np.count_nonzero(truth.scored & (truth.leader >= 0).any(axis=0))
+    led_steps = int(np.sum(truth.scored & (truth.leader >= 0).any(axis=0)))
     both[both == 0] = np.nan
     scores = {
         "leader_f": _ratio(2 * precision * recall / (precision + recall or 1), led_steps),
         "membership": _ratio(placed, present),
-        "false_leader_share": _ratio(false, np.count_nonzero(truth.scored)),
+        "false_leader_share": _ratio(false, int(truth.scored.sum())),
     }
     return _Tally(scores, together / both, under / both)
 

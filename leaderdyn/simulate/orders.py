@@ -37,7 +37,7 @@ def give_orders(
     """The orders when each individual has this `leader`, and had another `before` unless the event is starting."""
     target, delay = leader.copy(), np.zeros(len(leader))
     starting = before is None
-    outgoing = [] if before is None else np.setdiff1d(before, leader)
+    outgoing = np.setdiff1d(leader if before is None else before, leader)
     for faction in _ranked(leader):
         followers = faction[1:]
         if choices.model == "ic":
