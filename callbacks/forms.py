@@ -62,7 +62,7 @@ def read_again(values: dict[str, Any], path: str) -> Entry:
 
 @_on_submit(Ids.SETTINGS_FORM, Ids.ANALYSE)
 def analyse(values: dict[str, Any], path: str) -> Entry:
-    data, settings = DataSet.open(open_entry(path).id), Settings.of(**values)
+    data, settings = open_entry(path).data, Settings.of(**values)
     plan_windows(data.tracks, settings)
     return StoredAnalysis.of(data, settings)
 

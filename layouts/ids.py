@@ -18,6 +18,7 @@ class Ids(StrEnum):
     READING_FORM = "reading-form"
     ANALYSE = "analyse"
     SETTINGS_FORM = "settings-form"
+    ATTRIBUTES = "attributes"
 
     JOB_START = "job-start"
     JOB_END = "job-end"

@@ -8,6 +8,8 @@ from dash.development.base_component import Component
 
 from leaderdyn.workspace.store import Entry
 
+NO_FACTIONS = "Nobody leads at any time, so nobody is in a faction."
+
 _GRAPH_CONFIG: Any = {
     "displaylogo": False,
     "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
@@ -58,6 +60,11 @@ def folded(title: str, *content: Component, is_open: bool = False) -> Component:
 
 def columns(*cards: Component, kind: Literal["even", "wide-left"] = "even") -> Component:
     return html.Div(cards, className=f"columns {kind}")
+
+
+def side_by_side(individuals: int, *cards: Component) -> list[Component]:
+    """Two cards with a row for each individual: in one line, unless their labels would have no room."""
+    return [columns(*cards)] if individuals <= 32 else list(cards)
 
 
 def table(header: list[str], rows: list[list[Any]]) -> Component:

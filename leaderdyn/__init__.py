@@ -6,13 +6,26 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from leaderdyn.analysis import analyze
     from leaderdyn.errors import InputError
+    from leaderdyn.evidence.scoring import score
     from leaderdyn.following.scores import following_scores
     from leaderdyn.result import Analysis
+    from leaderdyn.simulate.groups import simulate_group
+    from leaderdyn.tracks.attributes import with_attributes
     from leaderdyn.tracks.model import Tracks
     from leaderdyn.tracks.reading import read
 
 __version__ = "0.1.0"
-__all__ = ["Analysis", "InputError", "Tracks", "analyze", "following_scores", "read"]
+__all__ = [
+    "Analysis",
+    "InputError",
+    "Tracks",
+    "analyze",
+    "following_scores",
+    "read",
+    "score",
+    "simulate_group",
+    "with_attributes",
+]
 
 # Loaded on first use, so that `leaderdyn --help` does not wait for numba.
 _HOMES = {
@@ -22,6 +35,9 @@ _HOMES = {
     "analyze": "analysis",
     "following_scores": "following.scores",
     "read": "tracks.reading",
+    "score": "evidence.scoring",
+    "simulate_group": "simulate.groups",
+    "with_attributes": "tracks.attributes",
 }
 
 

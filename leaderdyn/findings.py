@@ -1,5 +1,7 @@
 """Tracks and results in plain sentences, for the page and the command line."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from leaderdyn.leadership.factions import leading_steps
@@ -32,9 +34,9 @@ def findings(result: Analysis) -> list[str]:
     ]
 
 
-def state_label(name: str, most: int = 4) -> str:
-    """A set of leaders as people write it."""
-    ids = state_ids(name)
+def state_label(name: str, most: int = 4, labels: Mapping[str, str] | None = None) -> str:
+    """A set of leaders as people write it, by their ids or their `labels`."""
+    ids = [labels[one] if labels else one for one in state_ids(name)]
     return " + ".join(ids) if len(ids) <= most else f"{' + '.join(ids[: most - 1])} + {len(ids) - most + 1} more"
 
 
@@ -42,7 +44,6 @@ def track_facts(tracks: Tracks) -> dict[str, tuple[str, str]]:
     """What was read: for each label, a value and its detail."""
     clock = tracks.clock
     sessions = len(clock.sessions)
-    rate = "frames, of unknown length" if clock.step_seconds is None else f"one every {clock.length(1)}"
     period = f"{clock.label(0)} to {clock.label(tracks.steps - 1)}"
     longest = np.format_float_positional(tracks.longest_step, 3, fractional=False, trim="-")
     return {
@@ -51,7 +52,7 @@ def track_facts(tracks: Tracks) -> dict[str, tuple[str, str]]:
             clock.length(tracks.steps),
             period + (f", in {sessions:,} sessions" if sessions > 1 else ""),
         ),
-        "Steps": (f"{tracks.steps:,}", rate),
+        **({"Steps": (f"{tracks.steps:,}", f"one every {clock.length(1)}")} if clock.step_seconds else {}),
         "Complete": (percent(tracks.observed.mean()), "of all positions are known"),
         "Longest step": (
             f"{longest} {tracks.unit or 'units'}",

@@ -57,8 +57,12 @@ class Analysis:
 
     @property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Every table, by name."""
-        return {name: getattr(self, name) for name in TABLES}
+        """Every table, by name. `attributes` is among them if the tracks have any."""
+        tables = {name: getattr(self, name) for name in TABLES}
+        if self.tracks.attributes:
+            rows = zip(self.tracks.ids, *self.tracks.attributes.values(), strict=True)
+            tables["attributes"] = pd.DataFrame(rows, columns=["id", *self.tracks.attributes])
+        return tables
 
     def __repr__(self) -> str:
         return f"<Analysis of {len(self.tracks.ids)} individuals, with the tables {', '.join(self.tables)}>"

@@ -111,7 +111,7 @@ class Settings(Options):
         description="One is linked to a leader if it is in that leader's faction for this much of their time.",
     )
     min_cluster_contrast: float = Field(
-        0.1,
+        0.05,
         ge=0,
         le=1,
         title="Least cluster contrast",

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from itertools import combinations, groupby, pairwise
+from itertools import combinations, groupby, pairwise, permutations
 
 import networkx as nx
 import numpy as np
@@ -77,3 +77,17 @@ def diagram(sessions, min_support):
     for session in sessions:
         changes.update(pairwise(state for state, _ in groupby(leaders for leaders in session if leaders in supports)))
     return supports, dict(changes)
+
+
+def direction_edges(xy, step, max_angle, max_distance):
+    origin = min(step, xy.shape[1] - 2)
+    moves = xy[:, origin + 1] - xy[:, origin]
+    edges = set()
+    for a, b in permutations(range(len(xy)), 2):
+        if np.isnan(moves[[a, b]]).any() or not moves[a].any() or not moves[b].any():
+            continue
+        turn = abs(math.remainder(math.atan2(*moves[a]) - math.atan2(*moves[b]), math.tau))
+        gap = xy[b, step] - xy[a, step]
+        if math.degrees(turn) < max_angle and gap @ moves[b] > 0 and math.hypot(*gap) < max_distance:
+            edges.add((a, b))
+    return edges

@@ -95,12 +95,44 @@ def test_equal_leaders_are_not_ranked():
 
 def test_what_weakens_a_result_is_said():
     xy = single_file([0, 2, 4], 600)
-    xy[:, 300:] = xy[:, [300]] + np.random.default_rng(0).normal(0, 0.2, (3, 300, 2)).cumsum(axis=1)
+    xy[:, 300:] = xy[0, 300] + single_file([0, 2, 4], 300) / 100
     xy[2, ::25] = np.nan
     warnings = " ".join(published(in_sessions(xy, [0, 590]), window=20).summary["warnings"])
     for caution in ("against chance", "nearly still", "1 session, with 10 steps", "too low for 3"):
         assert caution in warnings
     assert len(published(Tracks.from_array(single_file([0, 2])), window=20).summary["warnings"]) == 1
+
+
+def test_a_scope_restricts_every_summary_but_not_the_record():
+    # 1 leads two others, then all rest apart, then 2 leads one other: too few for an event at this density.
+    resting = np.arange(3)[:, None, None] * np.full((3, 100, 2), 50.0)
+    last = np.concatenate([single_file([2, 0], 100), resting[2:] * 100])
+    tracks = in_sessions(np.concatenate([single_file([0, 2, 4], 100), resting, last], axis=1), [0, 100, 200])
+    whole, events = (published(tracks, window=20, min_density=0.9, scope=scope) for scope in ("all", "events"))
+    assert whole.individuals["leading_share"].tolist()[:2] == [1 / 3, 1 / 3]
+    assert events.events[["start_step", "end_step"]].to_numpy().tolist() == [[0, 100]]
+    assert events.individuals["leading_share"].tolist() == [1, 0, 0]
+    assert events.states.to_numpy().tolist() == [["1", 1]]
+    assert (events.cofaction["support"] == 1).all()
+    pd.testing.assert_frame_equal(whole.factions, events.factions)
+    assert findings(events)[0].endswith("during events.")
+    with pytest.raises(InputError, match="No step lies in the scope"):
+        published(tracks, window=20, min_density=0.9, scope="pre-coordination")
+
+
+def test_auto_takes_the_window_with_most_coordination():
+    tracks = Tracks.from_array(single_file([0, 3, 6], 500) + np.random.default_rng(0).normal(0, 2, (3, 500, 2)))
+    result = published(tracks, window="auto")
+    alone = {window: published(tracks, window=window, test_repeats=0) for window in result.window_choice["window"]}
+    best = max(alone.values(), key=lambda one: one.summary["median_coordination"])
+    assert result.summary["window_steps"] == best.summary["window_steps"] > 10
+    pd.testing.assert_frame_equal(result.factions, best.factions)
+
+
+def test_the_direction_network_feeds_the_same_stages():
+    result = published(Tracks.from_array(single_file([1, 0, 2])), network="direction", max_angle=60)
+    assert result.individuals["leading_share"].tolist() == [0, 1, 0]
+    assert result.faction_sizes["size_ratio"].median() == 1
 
 
 def test_progress_only_rises_and_can_stop_the_work():

@@ -51,8 +51,32 @@ def test_analyze_writes_the_promised_tables(tmp_path, capsys):
     assert {"version", "settings", "warnings"} <= summary.keys()
 
 
+def test_attributes_are_written_with_the_tables(tmp_path):
+    (tmp_path / "sex.csv").write_text("animal;=sex\n7;F\nb;M\n")
+    assert main(["analyze", "group.csv", "--attributes", "sex.csv", "--out", "out"]) == 0
+    assert (tmp_path / "out/attributes.csv").read_text() == "id,'=sex\nb,M\n007,F\nc,\n"
+
+
 def test_a_simulated_file_can_be_analysed():
-    assert main(["simulate", "--model", "dm", "--dynamics", "2", "--events", "1", "--out", "sim.csv"]) == 0
+    assert (
+        main(
+            [
+                "simulate",
+                "--model",
+                "dm",
+                "--dynamics",
+                "2",
+                "--events",
+                "1",
+                "--out",
+                "sim.csv",
+                "--truth",
+                "truth.csv",
+            ]
+        )
+        == 0
+    )
+    assert pd.read_csv("truth.csv").query("frame == 250")["leader"].tolist() == [2] * 30
     assert main(["analyze", "sim.csv", "--window", "30", "--out", "out"]) == 0
     assert set(pd.read_csv("out/states.csv", dtype=str)["state"].head(4)) == set("1234")
 

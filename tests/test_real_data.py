@@ -20,6 +20,16 @@ def test_the_median_coordination_is_the_authors(authors_tracks, authors_output):
     assert result.summary["median_coordination"] == pytest.approx(authors_output.avgPsi, abs=1e-6)
 
 
+def test_auto_picks_the_authors_window_and_gives_their_density_and_ranks(authors_tracks, authors_output):
+    result = analyze(authors_tracks, window="auto", method="published", test_repeats=0)
+    assert result.window_choice["window"].tolist() == [10, 20, 30, 40, 60, 80, 120, 200]
+    assert result.summary["window_steps"] == 30
+    starts = result.density["start_step"]
+    np.testing.assert_allclose(result.density["density"], authors_output.NetDVec[starts], atol=1.01 / 435)
+    ranks = result.pagerank["pagerank"].to_numpy().reshape(-1, 30)
+    assert np.mean(np.abs(ranks - authors_output.RankMat[:, starts].T) < 1e-3) > 0.999
+
+
 def test_pigeon_a_leads_the_flight(shared_data):
     tracks = read(shared_data / "real/tidy/pigeons_hf4.csv")
     flight = (tracks.clock.times >= 20_250) & (tracks.clock.times < 20_520)

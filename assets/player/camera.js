@@ -37,8 +37,9 @@ export class Camera {
     if (!points.length) return this.scale ?? this.showAll(width, height);
     const middle = [0, 1].map((axis) => median(points.map((point) => point[axis])));
     const away = (point) => Math.hypot(point[0] - middle[0], point[1] - middle[1]);
-    const limit = 6 * median(points.map(away));
-    const box = boxAround(points.filter((point) => away(point) <= limit));
+    const distances = points.map(away).sort((a, b) => a - b);
+    const stray = distances.findIndex((distance, at) => at > distances.length / 2 && distance > 8 * distances[at - 1]);
+    const box = boxAround(points.filter((point) => stray < 0 || away(point) < distances[stray]));
     const whole = scaleToFit(this.world, width, height);
     const wanted = points.length < 2 ? (this.scale ?? whole) : scaleToFit(box, width * 0.6, height * 0.6);
     const scale = Math.min(wanted, whole * (points.length < 4 ? 15 : 600));

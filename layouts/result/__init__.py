@@ -6,17 +6,25 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import address, api, heading
 from leaderdyn.layouts.result.changes import changes_view
+from leaderdyn.layouts.result.company import company_view
+from leaderdyn.layouts.result.coordination import coordination_view
 from leaderdyn.layouts.result.details import details_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
+from leaderdyn.layouts.result.truth import truth_view
 
 from leaderdyn.errors import NotFoundError
+from leaderdyn.options import changed
+from leaderdyn.settings import Settings
 from leaderdyn.workspace.store import StoredAnalysis
 
 VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], list[Component]]]] = {
     "": ("Who leads", overview_view),
     "changes": ("Changes of lead", changes_view),
     "followers": ("Who follows whom", followers_view),
+    "company": ("Who stays together", company_view),
+    "coordination": ("Coordination", coordination_view),
+    "truth": ("Against the truth", truth_view),
     "details": ("Tables and settings", details_view),
 }
 
@@ -25,14 +33,20 @@ def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
     if view not in VIEWS:
         raise NotFoundError("This analysis has no such view.")
     result = entry.result
-    window = result.tracks.clock.length(result.summary["window_steps"])
+    settings = result.summary["settings"]
+    how = [
+        f"{settings['method']} method",
+        f"window of {result.tracks.clock.length(result.summary['window_steps'])}",
+        *changed(Settings, {name: settings[name] for name in ("network", "scope")}),
+    ]
     tabs = [
         dcc.Link(title, href=address(entry, name), className="current" if name == view else None)
         for name, (title, _) in VIEWS.items()
+        if name != "truth" or not entry.data.upload
     ]
     return [
         heading(
-            f"Analysis · {result.summary['settings']['method']} method · window of {window}",
+            " · ".join(["Analysis", *how]),
             entry.name,
             dcc.Link("Change settings", href=address(entry.data), className="button"),
             html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),

@@ -1,22 +1,82 @@
 """How the lead changes hands."""
 
+from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import card, graph, notice
+from leaderdyn.layouts.parts import card, columns, graph, notice, table
 
+from leaderdyn.figures.graphs import MOST_STATES, diagram_graph
 from leaderdyn.figures.matrices import transition_heatmap
+from leaderdyn.findings import state_label
+from leaderdyn.result import Analysis
+from leaderdyn.wording import percent
 from leaderdyn.workspace.store import StoredAnalysis
+
+_MOST_SEQUENCES = 10
+_QUESTIONS = {
+    "order": "Do the changes differ from those of the same steps shuffled?",
+    "sequence": "Are the routes taken more often than routes through a random diagram?",
+}
 
 
 def changes_view(entry: StoredAnalysis) -> list[Component]:
     result = entry.result
     least = f"{result.summary['settings']['min_support'] * 100:g}%"
-    empty = notice("empty", f"No set of leaders holds for {least} of the time, so there is no change to count.")
+    if result.states.empty:
+        return [notice("empty", f"No set of leaders holds for {least} of the time, so there is no change to count.")]
+    cut = f" Only the {MOST_STATES} most frequent sets are drawn." if len(result.states) > MOST_STATES else ""
     return [
         card(
             "Where the lead goes next",
             "Read along a row: when these leaders give way, how often does each column take over? "
             f"A + joins those who lead at once. Sets that hold for under {least} of the time are left out.",
-            empty if result.states.empty else graph(transition_heatmap(result)),
+            graph(transition_heatmap(result)),
             name="transitions",
-        )
+        ),
+        columns(
+            card(
+                "The round of leaders",
+                f"A disc is a set of leaders, with its share of the time. A bold arrow is a likely change.{cut}",
+                graph(diagram_graph(result)),
+                name="diagram",
+            ),
+            card(
+                "Common routes",
+                "The likeliest routes from one set of leaders to another, and the share of all changes on each.",
+                _sequences(result),
+                name="sequences",
+            ),
+        ),
+        card("The paper's two tests", "Each is repeated on fresh random draws.", *_tests(result), name="tests"),
+    ]
+
+
+def _sequences(result: Analysis) -> Component:
+    taken = result.sequences[result.sequences["count"] > 0].head(_MOST_SEQUENCES)
+    if taken.empty:
+        return notice("empty", "The lead never changes hands.")
+    rows = [
+        [" → ".join(map(state_label, sequence.split(" > "))), f"{times:,}", percent(support)]
+        for sequence, support, times in taken.itertuples(index=False)
+    ]
+    return table(["Route", "Times", "Share"], rows)
+
+
+def _tests(result: Analysis) -> list[Component]:
+    if result.tests.empty:
+        return [notice("empty", "The tests were skipped. Raise Test repeats in the settings to run them.")]
+    rows = [
+        [
+            f"{test.capitalize()} test",
+            _QUESTIONS[test],
+            [html.Strong(f"Yes in {round(rejected * repeats):,} of {repeats:,} repeats. "), reason],
+        ]
+        for test, rejected, repeats, reason in result.tests.itertuples(index=False)
+    ]
+    return [
+        table(["Test", "Question", f"Answer, at p < {result.summary['settings']['alpha']:g}"], rows),
+        notice(
+            "caution",
+            "A yes does not show that the leaders are real. Overlapping windows make long spells, and shuffling single "
+            "steps breaks those up, so the order test also says yes for groups with no leader.",
+        ),
     ]

@@ -2,6 +2,7 @@
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.attributes import attributes_card
 from leaderdyn.layouts.data_set import facts, notes_card
 from leaderdyn.layouts.parts import api, card, columns, table
 
@@ -15,7 +16,7 @@ def details_view(entry: StoredAnalysis) -> list[Component]:
     downloads = [
         [
             html.A(f"{name}.csv", href=api(entry, f"tables/{name}.csv"), download=""),
-            TABLES[name],
+            TABLES.get(name, "What you attached."),
             f"{len(rows):,}",
         ]
         for name, rows in result.tables.items()
@@ -41,5 +42,6 @@ def details_view(entry: StoredAnalysis) -> list[Component]:
             kind="wide-left",
         ),
         facts(result.tracks),
+        attributes_card(result.tracks),
         notes_card(result.tracks),
     ]

@@ -1,38 +1,32 @@
-"""Who follows whom, and who stays together."""
+"""Who follows whom."""
 
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import card, columns, graph, notice
+from leaderdyn.layouts.parts import NO_FACTIONS, card, graph, notice, side_by_side
 
-from leaderdyn.figures.dendrogram import dendrogram
-from leaderdyn.figures.matrices import co_faction_heatmap, lead_follow_heatmap
+from leaderdyn.figures.graphs import lead_follow_network
+from leaderdyn.figures.matrices import lead_follow_heatmap
+from leaderdyn.wording import percent
 from leaderdyn.workspace.store import StoredAnalysis
-
-# With more individuals, two matrices side by side have no room for their labels.
-_SIDE_BY_SIDE = 32
 
 
 def followers_view(entry: StoredAnalysis) -> list[Component]:
     result = entry.result
-    if result.spells.empty:
-        return [notice("empty", "Nobody leads at any time, so nobody is in a faction.")]
-    matrices = [
+    if not result.summary["share_with_leader"]:
+        return [notice("empty", NO_FACTIONS)]
+    least = percent(result.summary["settings"]["min_lead_follow"])
+    has_ties = not result.lead_follow.query("frequent and follower != leader").empty
+    return side_by_side(
+        len(result.tracks.ids),
         card(
-            "Who follows whom",
+            "Time under each leader",
             "How much of the time the row is in the column's faction. A leader is in its own.",
             graph(lead_follow_heatmap(result)),
             name="lead-follow",
         ),
         card(
-            "Who stays together",
-            "How much of the time two are in one faction. Any clusters are outlined.",
-            graph(co_faction_heatmap(result)),
-            name="co-faction",
+            "Steady ties",
+            f"A line joins a follower to a leader for {least} of their time or more. Thicker means longer.",
+            graph(lead_follow_network(result)) if has_ties else notice("empty", "No tie is that steady."),
+            name="lead-follow-network",
         ),
-    ]
-    tree = card(
-        "Clusters",
-        "Those who keep the same company join low down. Branches that join below the cut are one cluster.",
-        graph(dendrogram(result)),
-        name="dendrogram",
     )
-    return [*([columns(*matrices)] if len(result.tracks.ids) <= _SIDE_BY_SIDE else matrices), tree]

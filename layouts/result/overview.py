@@ -38,7 +38,7 @@ def overview_view(entry: StoredAnalysis) -> list[Component]:
     )
     timeline = card(
         "Who leads when",
-        "A bar is a spell in the lead. Click to move the player there; drag to zoom.",
+        "A bar is a spell in the lead; grey is a coordination event. Click to move the player; drag to zoom.",
         graph(leader_timeline(result)),
         name="timeline",
     )

@@ -7,16 +7,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+import pandas as pd
 import rich.progress
 from rich.console import Console
 
 from leaderdyn.cli.parser import given
 from leaderdyn.errors import InputError
-from leaderdyn.export.tables import table_csv, tracks_table, write_folder
+from leaderdyn.export.tables import table_csv, tracks_table, truth_table, write_folder
 from leaderdyn.findings import findings, track_facts
 from leaderdyn.progress import Progress, part
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
+from leaderdyn.tracks.attributes import with_attributes
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.reading import read
@@ -57,6 +59,8 @@ def _analyze(arguments: Namespace) -> None:
     settings = Settings.of(**given(arguments, Settings))
     with _progress_bar() as progress:
         tracks = _read_group(arguments, part(progress, 0, 0.2))
+        if arguments.attributes:
+            tracks = with_attributes(tracks, arguments.attributes)
         result = analyze(tracks, progress=part(progress, 0.2, 1), threads=arguments.threads, **dict(settings))
     with _writing(arguments.out):
         arguments.out.mkdir(parents=True, exist_ok=True)
@@ -71,10 +75,19 @@ def _simulate(arguments: Namespace) -> None:
     from leaderdyn.simulate.groups import simulate
 
     simulation = Simulation.of(**given(arguments, Simulation))
-    with _writing(arguments.out):
-        arguments.out.parent.mkdir(parents=True, exist_ok=True)
-        arguments.out.write_bytes(table_csv(tracks_table(simulate(simulation))))
+    group = simulate(simulation)
+    _write_table(tracks_table(group.fixes), arguments.out)
+    if arguments.truth:
+        _write_table(truth_table(group.truth, group.tracks.ids), arguments.truth)
     _say(f"{simulation.name}: written to {arguments.out}.")
+
+
+def _reproduce(arguments: Namespace) -> None:
+    from leaderdyn.reproduce.run import reproduce
+
+    with _writing(arguments.out), _progress_bar() as progress:
+        reproduce(arguments.out, quick=arguments.quick, workers=arguments.workers, progress=progress)
+    _say(f"The tables and figures are in {arguments.out}.")
 
 
 COMMANDS: dict[str, Callable[[Namespace], None]] = {
@@ -82,6 +95,7 @@ COMMANDS: dict[str, Callable[[Namespace], None]] = {
     "inspect": _inspect,
     "analyze": _analyze,
     "simulate": _simulate,
+    "reproduce": _reproduce,
 }
 
 
@@ -89,6 +103,12 @@ def _read_group(arguments: Namespace, progress: Progress) -> Tracks:
     tracks = read(arguments.files, progress=progress, **given(arguments, ReadOptions))
     tracks.require_group()
     return tracks
+
+
+def _write_table(table: pd.DataFrame, path: Path) -> None:
+    with _writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(table_csv(table))
 
 
 def _say(*lines: str) -> None:
@@ -103,7 +123,7 @@ def _writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"Cannot write to {path}: {error.strerror}. Choose another --out.") from None
+        raise InputError(f"Cannot write to {path}: {error.strerror}. Choose another place.") from None
 
 
 @contextmanager

@@ -43,12 +43,27 @@ def build_parser() -> ArgumentParser:
     analyze.add_argument("files", nargs="+", type=Path, metavar="FILE")
     analyze.add_argument("--out", required=True, type=Path, metavar="DIR", help="The folder for the tables.")
     analyze.add_argument("--threads", type=int, metavar="N", help="Default: one for each core.")
+    analyze.add_argument(
+        "--attributes", type=Path, metavar="FILE", help="A table of each individual's sex, age and so on."
+    )
     _add_flags(analyze, Settings, "settings")
     _add_flags(analyze, ReadOptions, "reading")
 
     simulate = command("simulate", "Write the tracks of a simulated group.")
     simulate.add_argument("--out", required=True, type=Path, metavar="FILE.csv", help="The file for the tracks.")
+    simulate.add_argument("--truth", type=Path, metavar="FILE.csv", help="Also write each one's true leader here.")
     _add_flags(simulate, Simulation, "simulation")
+
+    reproduce = command("reproduce", "Repeat the paper's simulations, and write its tables and figures beside ours.")
+    reproduce.add_argument(
+        "--out",
+        type=Path,
+        default=Path("reproduction"),
+        metavar="DIR",
+        help="Default: reproduction. A run resumes there.",
+    )
+    reproduce.add_argument("--quick", action="store_true", help="A few data sets, in about a minute.")
+    reproduce.add_argument("--workers", type=int, metavar="N", help="Default: one for each core.")
     return parser
 
 

@@ -3,7 +3,7 @@
 import io
 import json
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Literal
 
@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from leaderdyn.result import Analysis
+from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Tracks
 
 # What a spreadsheet would run as a formula. A plain number, such as the id -1, is harmless.
@@ -27,8 +28,12 @@ def table_csv(table: pd.DataFrame) -> bytes:
             zone: Literal["UTC", "naive"] = "UTC" if column.dt.tz else "naive"
             safe[name] = np.datetime_as_string(column.dt.tz_localize(None).to_numpy(), unit, zone)
         elif pd.api.types.is_string_dtype(column):
-            safe[name] = column.mask(column.str.match(_FORMULA) & ~column.str.fullmatch(_NUMBER), "'" + column)
-    return safe.to_csv(index=False, lineterminator="\n").encode()
+            safe[name] = _defused(column)
+    return safe.to_csv(index=False, header=list(_defused(table.columns.to_series())), lineterminator="\n").encode()
+
+
+def _defused(texts: pd.Series) -> pd.Series:
+    return texts.mask(texts.str.match(_FORMULA) & ~texts.str.fullmatch(_NUMBER), "'" + texts)
 
 
 def tracks_table(tracks: Tracks) -> pd.DataFrame:
@@ -36,6 +41,14 @@ def tracks_table(tracks: Tracks) -> pd.DataFrame:
     who, step = np.nonzero(tracks.observed)
     x, y = tracks.positions[who, step].T
     return pd.DataFrame({"id": pd.array(tracks.ids, dtype="str").take(who), "frame": step, "x": x, "y": y})
+
+
+def truth_table(truth: Truth, ids: Sequence[str]) -> pd.DataFrame:
+    """Each individual's true leader at each frame. It is empty for those who have none."""
+    who, step = np.indices(truth.leader.shape).reshape(2, -1)
+    names = pd.array([*ids, ""], dtype="str")
+    leaders = names.take(truth.leader.ravel())
+    return pd.DataFrame({"id": names.take(who), "frame": step, "leader": leaders, "scored": truth.scored[step]})
 
 
 def result_files(result: Analysis) -> Iterator[tuple[str, bytes]]:

@@ -3,7 +3,7 @@
 import plotly.graph_objects as go
 
 from leaderdyn.figures.matrices import cluster_order
-from leaderdyn.figures.style import ACCENT, FAINT, MUTED, colour, named_axis, new_figure, plain
+from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, colour, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
 
 
@@ -36,7 +36,7 @@ def dendrogram(result: Analysis) -> go.Figure:
         figure.add_hline(
             cut,
             line={
-                "color": "#d55e00" if is_split else MUTED,
+                "color": CONTRAST if is_split else MUTED,
                 "width": 1.5,
                 "dash": "dash" if is_split else "dot",
             },

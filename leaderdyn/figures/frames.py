@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from leaderdyn.errors import NotFoundError
 from leaderdyn.figures.style import colour
+from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Tracks
 
 _BLOCK_POSITIONS = 24_000
@@ -36,27 +37,29 @@ def outline(tracks: Tracks, *, has_factions: bool) -> dict[str, Any]:
     }
 
 
-def block(tracks: Tracks, factions: pd.DataFrame | None, index: int) -> bytes:
-    """(steps, individuals, 2) float32 positions, then (steps, individuals, 2) int16 leaders, or -1 for none.
-
-    Factions may overlap. The two that are given are those in which the individual stays longest.
-    """
+def block(tracks: Tracks, factions: pd.DataFrame | Truth | None, index: int) -> bytes:
+    """(steps, individuals, 2) float32 positions, then (steps, individuals, 2) int16 leaders, or -1 for none."""
     length = _block_steps(tracks)
     start, end = index * length, min((index + 1) * length, tracks.steps)
     if start >= end:
         raise NotFoundError("The tracks end before that block.")
     leaders = np.full((end - start, len(tracks.ids), 2), -1, dtype="<i2")
-    if factions is not None:
-        stays = factions[(factions["start_step"] < end) & (factions["end_step"] > start)]
-        stays = stays.iloc[np.argsort(stays["end_step"] - stays["start_step"], kind="stable")]
-        leader_of, member_of = (pd.Index(tracks.ids).get_indexer(stays[role]) for role in ("leader", "member"))
-        for first, last, leader, member in zip(
-            stays["start_step"], stays["end_step"], leader_of, member_of, strict=True
-        ):
-            during = leaders[max(first - start, 0) : last - start, member]
-            during[:, 1] = during[:, 0]
-            during[:, 0] = leader
+    if isinstance(factions, Truth):
+        leaders[:, :, 0] = factions.leader[:, start:end].T
+    elif factions is not None:
+        _fill_leaders(leaders, factions, pd.Index(tracks.ids), start)
     return _flat(tracks, np.arange(start, end)).astype("<f4").tobytes() + leaders.tobytes()
+
+
+def _fill_leaders(leaders: NDArray[np.int16], factions: pd.DataFrame, ids: pd.Index, start: int) -> None:
+    """Factions may overlap. The two that are kept are those in which the individual stays longest."""
+    stays = factions[(factions["start_step"] < start + len(leaders)) & (factions["end_step"] > start)]
+    stays = stays.iloc[np.argsort(stays["end_step"] - stays["start_step"], kind="stable")]
+    leader_of, member_of = (ids.get_indexer(stays[role]) for role in ("leader", "member"))
+    for first, last, leader, member in zip(stays["start_step"], stays["end_step"], leader_of, member_of, strict=True):
+        during = leaders[max(first - start, 0) : last - start, member]
+        during[:, 1] = during[:, 0]
+        during[:, 0] = leader
 
 
 def _block_steps(tracks: Tracks) -> int:

@@ -18,7 +18,8 @@ Points = NDArray[np.float64]
 
 MOST_STATES = 12
 """A diagram of more states is a tangle, so it shows only this many. The heatmap has them all."""
-_MOST_LABELLED_ARROWS = 16
+MOST_CLUSTERS = 8
+_MOST_LABELLED_ARROWS = 12
 _MOST_LINKS = 1500
 
 
@@ -102,10 +103,10 @@ def co_faction_graph(result: Analysis) -> go.Figure:
     # A high power spreads out a group in which every pair is linked almost equally.
     pull = (links["support"] / links["support"].max()) ** 8
     network.add_weighted_edges_from(zip(links["a"].map(index), links["b"].map(index), pull, strict=True))
-    layout = nx.spring_layout(network, k=2.5 / len(ids) ** 0.5, iterations=200, seed=0, method="energy")
+    layout = nx.spring_layout(network, k=1.2 / len(ids) ** 0.5, iterations=200, seed=0, method="energy")
     places = np.array([layout[node] for node in range(len(ids))])
 
-    figure = _blank(460, reach=1.12)
+    figure = _blank(540, reach=1.1)
     shown = links.nlargest(_MOST_LINKS, "support")
     for level, ties in shown.groupby((pull[shown.index] * 4).round()):
         ends = np.full((len(ties), 3, 2), np.nan)
@@ -134,7 +135,7 @@ def co_faction_graph(result: Analysis) -> go.Figure:
 def cluster_graph(result: Analysis) -> go.Figure:
     """The largest clusters with their members, and the median time together between each two."""
     members = result.clusters.groupby("cluster")["id"].agg(list)
-    members = members[members.map(len).sort_values(ascending=False, kind="stable").index[:8]]
+    members = members[members.map(len).sort_values(ascending=False, kind="stable").index[:MOST_CLUSTERS]]
     places = dict(zip(members.index, _ring(len(members)) * 0.9, strict=True))
     medians = result.cluster_graph.dropna()
     medians = medians[medians["a"].isin(members.index) & medians["b"].isin(members.index)]

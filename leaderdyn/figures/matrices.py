@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
-from leaderdyn.figures.style import FAINT, INK, MUTED, SHARE_SCALE, named_axis, new_figure, plain
+from leaderdyn.figures.style import CONTRAST, FAINT, INK, MUTED, SHARE_SCALE, named_axis, new_figure, plain
 from leaderdyn.findings import state_label
 from leaderdyn.result import Analysis
 from leaderdyn.wording import count, percent
@@ -24,7 +24,8 @@ def transition_heatmap(result: Analysis) -> go.Figure:
     )
     np.fill_diagonal(chances, np.nan)
     labels = [state_label(name) for name in states]
-    full = [plain(state_label(name, most=30)) for name in states]
+    rows = [state_label(name, labels=result.tracks.labels) for name in states]
+    full = [plain(state_label(name, 30, result.tracks.labels)) for name in states]
     hover = [
         [
             f"From {before} to {after}<br>{int(times):,} of {count(int(row.sum()), 'change')}"
@@ -32,7 +33,7 @@ def transition_heatmap(result: Analysis) -> go.Figure:
         ]
         for before, row in zip(full, counts, strict=True)
     ]
-    figure = share_heatmap(chances, labels, labels, "Share of<br>changes", top=1)
+    figure = share_heatmap(chances, rows, labels, "Share of changes", top=1)
     figure.data[0].update(hovertext=hover, hoverinfo="text")
     figure.add_bar(
         x=result.states["support"],
@@ -65,12 +66,12 @@ def co_faction_heatmap(result: Analysis) -> go.Figure:
     order = cluster_order(result)
     half = result.cofaction.pivot(index="a", columns="b", values="support").reindex(index=order, columns=order)
     values = half.where(half.notna(), half.T).to_numpy()
-    figure = share_heatmap(values, order, order, "Time<br>together")
+    figure = share_heatmap(values, _labelled(result, order), order, "Time together", bottom=scale_bottom(values))
     _hover_pairs(figure, order, order, "and", "share a faction")
     clusters = result.clusters.groupby("cluster")["place"].agg(["min", "max"])
     for first, last in clusters[clusters["max"] > clusters["min"]].to_numpy() if len(clusters) > 1 else []:
         low, high = first - 0.5, last + 0.5
-        figure.add_shape(type="rect", x0=low, x1=high, y0=low, y1=high, line={"color": "#d55e00", "width": 2})
+        figure.add_shape(type="rect", x0=low, x1=high, y0=low, y1=high, line={"color": CONTRAST, "width": 2})
     return figure
 
 
@@ -80,7 +81,7 @@ def lead_follow_heatmap(result: Analysis) -> go.Figure:
     shares = result.individuals.set_index("id")["leading_share"]
     leaders = [name for name in order if shares[name] > 0]
     table = result.lead_follow.pivot(index="follower", columns="leader", values="support")
-    figure = share_heatmap(table.loc[order, leaders].to_numpy(), order, leaders, "Time<br>following")
+    figure = share_heatmap(table.loc[order, leaders].to_numpy(), _labelled(result, order), leaders, "Time following")
     _hover_pairs(figure, order, leaders, "is in the faction of", "")
     return figure.update_layout(xaxis_title="Leader", yaxis_title="Follower")
 
@@ -95,22 +96,23 @@ def share_heatmap(
     columns: Sequence[str],
     title: str,
     top: float | None = None,
+    bottom: float = 0,
 ) -> go.Figure:
-    """Shares from 0 to `top`, written in their cells where there is room. NaN is left blank."""
+    """Shares from `bottom` to `top`, written in their cells where there is room. NaN is left blank."""
     size = max(values.shape)
     top = top or max(0.1, float(np.ceil(np.nanmax(values, initial=0) * 10) / 10))
     figure = new_figure(int(np.clip(140 + 34 * len(rows), 300, max(540, 140 + 10 * len(rows)))))
     gap = 2 if size <= 20 else 1 if size <= 60 else 0
     figure.add_heatmap(
         z=values,
-        zmin=0,
+        zmin=bottom,
         zmax=top,
         colorscale=SHARE_SCALE,
         xgap=gap,
         ygap=gap,
         hoverongaps=False,
         colorbar={
-            "title": {"text": f"{title}<br> ", "font": {"size": 12, "color": MUTED}},
+            "title": {"text": title, "side": "right", "font": {"size": 12, "color": MUTED}},
             "tickformat": ".0%",
             "thickness": 12,
             "outlinewidth": 0,
@@ -125,10 +127,22 @@ def share_heatmap(
             y=row,
             mode="text",
             text=[f"{share:.0%}" for share in shown],
-            textfont={"size": 12 if size <= 10 else 10, "color": np.where(shown > 0.62 * top, "white", INK)},
+            textfont={
+                "size": 12 if size <= 10 else 10,
+                "color": np.where(shown > bottom + 0.62 * (top - bottom), "white", INK),
+            },
             hoverinfo="skip",
         )
-    return figure.update_layout(xaxis=named_axis(columns), yaxis=named_axis(rows, downward=True))
+    return figure.update_layout(xaxis=named_axis(columns), yaxis=named_axis(rows, 44, downward=True))
+
+
+def scale_bottom(values: NDArray[np.float64]) -> float:
+    """Where a colour scale starts, so that a matrix of high shares still shows its pattern."""
+    return max(0.0, float(np.floor(np.nanmin(values, initial=1) * 10 - 0.5) / 10))
+
+
+def _labelled(result: Analysis, ids: Sequence[str]) -> list[str]:
+    return [result.tracks.labels[name] for name in ids]
 
 
 def _hover_pairs(figure: go.Figure, rows: Sequence[str], columns: Sequence[str], between: str, after: str) -> None:

@@ -1,5 +1,7 @@
 """Who leads how much."""
 
+from collections.abc import Callable
+
 import plotly.graph_objects as go
 
 from leaderdyn.figures.style import colour, named_axis, new_figure, plain
@@ -11,27 +13,30 @@ MOST_SHOWN = 12
 
 def leading_shares(result: Analysis) -> go.Figure:
     """The individuals who lead most."""
-    top = result.individuals.nlargest(MOST_SHOWN, "leading_share").dropna()
+    return _top_bars(result, "leading_share", percent)
+
+
+def pagerank_bars(result: Analysis) -> go.Figure:
+    """The individuals with the highest mean PageRank."""
+    return _top_bars(result, "pagerank", "{:.3f}".format)
+
+
+def _top_bars(result: Analysis, column: str, written: Callable[[float], str]) -> go.Figure:
+    top = result.individuals.dropna().nlargest(MOST_SHOWN, column)
     figure = new_figure(min(326, 30 + 44 * len(top)))
     figure.add_bar(
-        x=top["leading_share"].tolist(),
+        x=top[column].tolist(),
         y=list(range(len(top))),
         orientation="h",
         width=0.66,
         marker={"color": [colour(index) for index in top.index], "cornerradius": 3},
-        text=[percent(share) for share in top["leading_share"]],
+        text=[written(value) for value in top[column]],
         textposition="outside",
         cliponaxis=False,
-        hovertext=[
-            f"{plain(row.id)} leads for {row.leading_share:.1%} of its tracked time" for row in top.itertuples()
-        ],
+        hovertext=[f"{plain(result.tracks.labels[name])}: {value:.3f}" for name, value in top[["id", column]].values],
         hoverinfo="text",
     )
     return figure.update_layout(
-        xaxis={
-            "visible": False,
-            "range": [0, max(0.01, top["leading_share"].max()) * 1.25],
-            "fixedrange": True,
-        },
+        xaxis={"visible": False, "range": [0, max(0.01, top[column].max()) * 1.25], "fixedrange": True},
         yaxis={**named_axis(list(top["id"]), longest=14, downward=True), "fixedrange": True},
     )

@@ -11,6 +11,7 @@ MUTED = "#5b6b73"
 FAINT = "#9fb3b8"
 RULE = "#e3e7e6"
 ACCENT = "#0b6b6b"
+CONTRAST = "#d55e00"
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
 
 # From the palettes of Okabe and Ito and of Paul Tol, which stay distinct without full colour vision.

@@ -21,7 +21,9 @@ def leader_timeline(result: Analysis) -> go.Figure:
     tracks = result.tracks
     ranked = result.individuals.sort_values("leading_share", ascending=False, kind="stable")
     leaders = ranked.index[ranked["leading_share"] > 0]
-    return individual_timeline(tracks, list(leaders), leading_steps(result.factions, tracks)[leaders], "leads")
+    figure = individual_timeline(tracks, list(leaders), leading_steps(result.factions, tracks)[leaders], "leads")
+    shade_events(figure, result)
+    return figure
 
 
 def coverage_timeline(tracks: Tracks) -> go.Figure:
@@ -53,6 +55,27 @@ def individual_timeline(tracks: Tracks, who: Sequence[int], rows: NDArray[np.boo
         )
     figure.update_yaxes(named_axis([tracks.ids[i] for i in who], downward=True), showgrid=True, fixedrange=True)
     return figure.update_layout(barmode="overlay")
+
+
+def shade_events(figure: go.Figure, result: Analysis, *, with_build_ups: bool = False) -> None:
+    """Bands behind a figure over time, on an axis of their own from 0 to 1."""
+    bands = [("Events", "start_step", "end_step", "rgba(91,107,115,0.13)")]
+    if with_build_ups:
+        bands.append(("Build-ups", "pre_start_step", "start_step", "rgba(230,159,0,0.35)"))
+    for name, start, end, fill in bands:
+        edges = time_places(result.tracks.clock, result.events[[start, start, end, end]])
+        figure.add_scatter(
+            x=edges.ravel(),
+            y=np.tile([0, 1, 1, 0], len(edges)),
+            yaxis="y2",
+            name=name,
+            mode="none",
+            fill="toself",
+            fillcolor=fill,
+            hoverinfo="skip",
+            zorder=-1,
+        )
+    figure.update_layout(yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True})
 
 
 def time_figure(clock: Clock, height: int) -> go.Figure:

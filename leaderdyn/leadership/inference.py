@@ -1,6 +1,7 @@
 """From tracks to factions, by the network and the window that the settings ask for."""
 
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 import pandas as pd
@@ -29,14 +30,15 @@ def infer_factions(
     """The inference with the largest median Ψ among the planned windows, the shortest on a tie, and each one's Ψ."""
     candidates = plan_windows(tracks, settings)
     # The warping's work grows in step with the window.
-    bounds = np.cumsum([0, *(windows.length for windows in candidates)]) / sum(windows.length for windows in candidates)
+    lengths = [windows.length for windows in candidates]
+    bounds = [done / sum(lengths) for done in accumulate(lengths, initial=0)]
     values: list[float] = []
     for windows, start, end in zip(candidates, bounds[:-1], bounds[1:], strict=True):
         inference = _infer(tracks, windows, settings, threads, part(progress, start, end))
         values.append(inference.factions.median_coordination())
         if np.argmax(values) == len(values) - 1:
             best = inference
-    return best, pd.DataFrame({"window": [windows.length for windows in candidates], "coordination": values})
+    return best, pd.DataFrame({"window": lengths, "coordination": values})
 
 
 def _infer(tracks: Tracks, windows: Windows, settings: Settings, threads: int | None, progress: Progress) -> Inference:

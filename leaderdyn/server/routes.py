@@ -2,6 +2,7 @@
 
 import io
 
+import pandas as pd
 from flask import Blueprint, Response, jsonify, request, send_file
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
@@ -9,7 +10,7 @@ from leaderdyn.errors import InputError, NotFoundError
 from leaderdyn.export.tables import result_zip, table_csv
 from leaderdyn.figures import frames
 from leaderdyn.layouts.parts import address
-from leaderdyn.result import Analysis
+from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.store import DataSet, StoredAnalysis, home, open_entry
@@ -55,14 +56,13 @@ def finish_upload(token: str) -> Response:
 
 @api.get("/<kind>/<entry_id>/player")
 def player_outline(kind: str, entry_id: str) -> Response:
-    tracks, result = _finished(kind, entry_id)
-    return jsonify(frames.outline(tracks, has_factions=result is not None))
+    tracks, factions = _playable(kind, entry_id)
+    return jsonify(frames.outline(tracks, has_factions=factions is not None))
 
 
 @api.get("/<kind>/<entry_id>/player/<int:index>")
 def player_block(kind: str, entry_id: str, index: int) -> Response:
-    tracks, result = _finished(kind, entry_id)
-    return Response(frames.block(tracks, result and result.factions, index), mimetype="application/octet-stream")
+    return Response(frames.block(*_playable(kind, entry_id), index), mimetype="application/octet-stream")
 
 
 @api.get("/analysis/<entry_id>/tables.zip")
@@ -78,9 +78,9 @@ def one_table(entry_id: str, name: str) -> Response:
     return _download(table_csv(tables[name]), f"{name}.csv")
 
 
-def _finished(kind: str, entry_id: str) -> tuple[Tracks, Analysis | None]:
+def _playable(kind: str, entry_id: str) -> tuple[Tracks, pd.DataFrame | Truth | None]:
     entry = open_entry(f"{kind}/{entry_id}")
-    return (entry.tracks, None) if isinstance(entry, DataSet) else (entry.result.tracks, entry.result)
+    return entry.data.tracks, entry.truth if isinstance(entry, DataSet) else entry.result.factions
 
 
 def _download(contents: bytes, name: str) -> Response:

@@ -124,6 +124,10 @@ def count_roles(header: Sequence[str], options: ReadOptions) -> int:
     return named + len(set().union(*map(_ranks, header)))
 
 
+def names_an_id(name: str) -> bool:
+    return "id" in _ranks(name)
+
+
 def missing_column(table: Table, what: str, role: str) -> InputError:
     if sum(bool(re.fullmatch(r"[-+]?[\d.,]+", name)) for name in table.header) >= 2:
         return InputError(f"{table.name} has no header. Add a first row of names, such as id, time, x, y.")

@@ -1,8 +1,8 @@
 """The one model that every reader and simulation gives, and every analysis takes."""
 
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
@@ -38,6 +38,8 @@ class Tracks:
     unit: str | None = None
     """The unit of the positions, such as `m` or `px`, if it is known."""
     notes: tuple[Note, ...] = ()
+    attributes: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """For each attribute, such as sex, a value for each individual. It is empty where unknown."""
 
     @classmethod
     def from_array(cls, xy: ArrayLike, ids: Iterable[object] | None = None) -> "Tracks":
@@ -67,6 +69,13 @@ class Tracks:
     @property
     def steps(self) -> int:
         return self.positions.shape[1]
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        """Each id with its first two attributes, as in `9 (F, adult)`."""
+        shown = list(self.attributes.values())[:2]
+        known = [", ".join(values[at] for values in shown if values[at]) for at in range(len(self.ids))]
+        return {name: f"{name} ({text})" if text else name for name, text in zip(self.ids, known, strict=True)}
 
     @cached_property
     def observed(self) -> NDArray[np.bool_]:

@@ -1,12 +1,14 @@
 """Tracks and results on disk, as NumPy arrays, Parquet tables and JSON."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from leaderdyn.result import TABLES, Analysis
+from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.workspace.records import read_record, write_record
@@ -33,14 +35,35 @@ def load_tracks(folder: Path) -> Tracks:
     """The positions are mapped, not read, so that showing a stretch of a long record is cheap."""
     record = read_record(folder / "tracks.json")
     clock = Clock(np.load(folder / "times.npy"), record["interval"], record["kind"], tuple(record["session_starts"]))
-    notes = tuple(Note(note["kind"], note["text"], tuple(note["examples"])) for note in record["notes"])
     positions = np.asarray(np.load(folder / "positions.npy", mmap_mode="r"))
-    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], notes)
+    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], _notes(record))
+
+
+def save_attributes(attributes: dict[str, tuple[str, ...]], notes: list[Note], path: Path) -> None:
+    write_record(path, {"attributes": attributes, "notes": [asdict(note) for note in notes]})
+
+
+def load_attributes(tracks: Tracks, path: Path) -> Tracks:
+    record = read_record(path)
+    return replace(tracks, attributes=record["attributes"], notes=(*tracks.notes, *_notes(record)))
+
+
+def _notes(record: dict[str, Any]) -> tuple[Note, ...]:
+    return tuple(Note(note["kind"], note["text"], tuple(note["examples"])) for note in record["notes"])
+
+
+def save_truth(truth: Truth, folder: Path) -> None:
+    np.savez_compressed(folder / "truth.npz", leader=truth.leader, scored=truth.scored)
+
+
+def load_truth(folder: Path) -> Truth:
+    with np.load(folder / "truth.npz") as arrays:
+        return Truth(arrays["leader"], arrays["scored"])
 
 
 def save_result(result: Analysis, folder: Path) -> None:
-    for name, table in result.tables.items():
-        table.to_parquet(folder / f"{name}.parquet", index=False)
+    for name in TABLES:
+        getattr(result, name).to_parquet(folder / f"{name}.parquet", index=False)
     write_record(folder / "summary.json", result.summary)
 
 

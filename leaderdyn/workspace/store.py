@@ -5,10 +5,11 @@ import json
 import os
 import re
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import cached_property, lru_cache
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any, ClassVar, Self
 
 from platformdirs import user_data_path
@@ -21,14 +22,25 @@ from leaderdyn.result import Analysis
 from leaderdyn.settings import METHOD_VERSION, Settings
 from leaderdyn.simulate.choices import SIMULATION_VERSION, Simulation
 from leaderdyn.simulate.groups import simulate
+from leaderdyn.simulate.truth import Truth
+from leaderdyn.tracks.attributes import read_attributes
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.reading import read
 from leaderdyn.wording import listing
-from leaderdyn.workspace.contents import load_result, load_tracks, save_result, save_tracks
+from leaderdyn.workspace.contents import (
+    load_attributes,
+    load_result,
+    load_tracks,
+    load_truth,
+    save_attributes,
+    save_result,
+    save_tracks,
+    save_truth,
+)
 from leaderdyn.workspace.jobs import Job
 from leaderdyn.workspace.records import read_record, write_record
-from leaderdyn.workspace.uploads import Uploads
+from leaderdyn.workspace.uploads import Uploads, safe_name
 
 
 def home() -> Path:
@@ -132,15 +144,33 @@ class DataSet(Entry):
         return self.record.get("upload")
 
     @property
+    def data(self) -> Self:
+        return self
+
+    @property
     def tracks(self) -> Tracks:
-        return _tracks(self.output)
+        tracks, attributes = _tracks(self.output), self.folder / "attributes.json"
+        return load_attributes(tracks, attributes) if attributes.exists() else tracks
+
+    @property
+    def truth(self) -> Truth | None:
+        return None if self.upload else _truth(self.output)
+
+    def attach_attributes(self, name: str, contents: bytes) -> None:
+        """Attributes change no result, so they lie beside the output and can be replaced."""
+        with TemporaryDirectory(dir=self.folder) as folder:
+            path = Path(folder, safe_name(name))
+            path.write_bytes(contents)
+            save_attributes(*read_attributes(path, self.tracks.ids), self.folder / "attributes.json")
 
     def _make(self, folder: Path, progress: Progress) -> None:
         if self.upload:
             tracks = read(Uploads(home()).files(self.upload), progress=progress, **self.record["options"])
         else:
             progress(0.1, "Simulating the group")
-            tracks = simulate(Simulation.of(**self.record["simulation"]))
+            group = simulate(Simulation.of(**self.record["simulation"]))
+            tracks = group.tracks
+            save_truth(group.truth, folder)
         save_tracks(tracks, folder)
 
 
@@ -164,7 +194,8 @@ class StoredAnalysis(Entry):
 
     @property
     def result(self) -> Analysis:
-        return _result(self.output, self.data.output)
+        data = self.data
+        return replace(_result(self.output, data.output), tracks=data.tracks)
 
     def _make(self, folder: Path, progress: Progress) -> None:
         data = self.data
@@ -189,6 +220,7 @@ def open_entry(path: str) -> DataSet | StoredAnalysis:
 
 # A finished output never changes, so its path is a sound key.
 _tracks = lru_cache(maxsize=8)(load_tracks)
+_truth = lru_cache(maxsize=2)(load_truth)
 
 
 @lru_cache(maxsize=4)

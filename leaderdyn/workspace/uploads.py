@@ -41,7 +41,7 @@ class Uploads:
             # A folder for each file lets two have the same name. Its own name records the size to expect.
             folder = self._incoming / token / f"{index:05}-{size}"
             folder.mkdir(parents=True)
-            (folder / _safe_name(name)).touch()
+            (folder / safe_name(name)).touch()
         return token
 
     def write(self, token: str, index: int, offset: int, chunk: IO[bytes], length: int) -> None:
@@ -85,7 +85,7 @@ def _expected_size(path: Path) -> int:
     return int(path.parent.name.partition("-")[2])
 
 
-def _safe_name(name: str) -> str:
+def safe_name(name: str) -> str:
     """The name without its folders, and without what some system forbids in a file's name."""
     name = re.sub(r'[<>:"|?*\x00-\x1f\ud800-\udfff]', "_", re.split(r"[/\\]", name)[-1]).rstrip(". ")
     name = name.encode()[-200:].decode(errors="ignore") or "file"

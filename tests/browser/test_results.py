@@ -17,7 +17,8 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
     expect(dashboard.card("answer").locator("h2")).to_contain_text("Individual A leads most often")
     assert dashboard.ticks("shares", "y")[0] == "A"
     in_flight = dashboard.plot("timeline").evaluate(
-        """plot => Object.fromEntries(plot._fullData.map(bars => [bars.name, Array.from(bars.base).reduce(
+        """plot => Object.fromEntries(plot._fullData.filter(trace => trace.type === "bar").map(
+            bars => [bars.name, Array.from(bars.base).reduce(
             (sum, from, i) => sum + Math.max(0, Math.min(from + bars.x[i], 21290) - Math.max(from, 20235)), 0)]))"""
     )
     assert max(in_flight, key=in_flight.get) == "A"
@@ -35,6 +36,7 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
     dashboard.open_view("Who follows whom")
     under = dashboard.heatmap("lead-follow")
     assert under["B", "A"] > 10 * under["A", "B"]
+    dashboard.open_view("Who stays together")
     together = dashboard.heatmap("co-faction")
     assert together["A", "B"] == together["B", "A"] > together["A", "G"]
     assert dashboard.ticks("dendrogram", "x") == dashboard.ticks("co-faction", "y")
@@ -70,9 +72,15 @@ def test_a_simulation_from_its_form_to_every_view(dashboard):
     dashboard.open_view("Changes of lead")
     changes = dashboard.heatmap("transitions")
     assert changes["1", "2"] > 0.6 > changes["2", "1"]
+    expect(dashboard.card("diagram").locator(".annotation b, .annotation tspan").first).to_be_attached()
+    expect(dashboard.card("sequences")).to_contain_text("1 → 2")
+    expect(dashboard.card("tests")).to_contain_text("of 100 repeats")
 
     dashboard.open_view("Who follows whom")
     assert dashboard.heatmap("lead-follow")["9", "2"] == pytest.approx(0.25, abs=0.06)
+    expect(dashboard.card("lead-follow-network").locator(".textpoint")).not_to_have_count(0)
+    dashboard.open_view("Who stays together")
+    expect(dashboard.card("co-faction-network").locator(".textpoint")).to_have_count(10)
     assert dashboard.heatmap("co-faction")["8", "9"] > 0.75
     assert sorted(map(int, dashboard.ticks("dendrogram", "x"))) == list(range(1, 11))
 
@@ -81,7 +89,47 @@ def test_a_simulation_from_its_form_to_every_view(dashboard):
         dashboard.press("Download tables")
     assert zipfile.ZipFile(download.value.path()).read("individuals.csv").count(b"\n") == 11
     page.go_back()
-    expect(page.locator(".views .current")).to_have_text("Who follows whom")
+    expect(page.locator(".views .current")).to_have_text("Who stays together")
+
+
+def test_a_split_is_simulated_analysed_and_set_beside_its_truth(dashboard):
+    page = dashboard.page
+    dashboard.press("Set up a simulation")
+    page.locator(".models").get_by_text("Hierarchy").click()
+    dashboard.press("Simulate")
+    dashboard.scrub(300)
+    expect(page.locator(".now")).to_have_text("Leading: 2, 3, 4")
+    dashboard.press("Analyse")
+
+    dashboard.open_view("Against the truth")
+    assert float(dashboard.card("scores").locator("strong").first.text_content()) > 0.9
+    assert dashboard.ticks("true-timeline", "y") == dashboard.ticks("found-timeline", "y")[:4] == list("1234")
+    true, found = (dashboard.heatmap(f"{kind}-transitions") for kind in ("true", "found"))
+    assert true["3", "4"] == true["1", "2 + 3 + 4"] == 1
+    assert found["3", "4"] > 0.5
+    true, found = (dashboard.heatmap(f"{kind}-co-faction") for kind in ("true", "found"))
+    assert (true["5", "6"], true["5", "25"]) == (1, 0.75)
+    assert found["5", "6"] > found["5", "25"]
+    true, found = (dashboard.heatmap(f"{kind}-lead-follow") for kind in ("true", "found"))
+    assert found["9", "1"] == pytest.approx(true["9", "1"], abs=0.05)
+
+    dashboard.open_view("Coordination")
+    expect(dashboard.card("window").locator(".textpoint").get_by_text("chosen")).to_be_visible()
+    expect(dashboard.card("events").locator("tbody tr")).not_to_have_count(0)
+    dashboard.open_view("Who stays together")
+    expect(dashboard.card("cluster-graph").locator(".textpoint")).to_have_count(3)
+
+
+def test_attributes_label_the_rows(dashboard):
+    dashboard.upload(as_csv(single_file([0, 2, 4]), ["a", "b", "c"]))
+    dashboard.press("Analyse")
+    dashboard.open_view("Tables and settings")
+    dashboard.upload("who,sex\nx,F\n")
+    expect(dashboard.page.locator(".notice.error")).to_contain_text("holds the individuals' ids")
+    dashboard.upload("who,sex\na,F\nb,M\n")
+    expect(dashboard.card("attributes").locator("tbody tr")).to_have_count(3)
+    dashboard.open_view("Changes of lead")
+    assert dashboard.ticks("transitions", "y") == ["a (F)"]
 
 
 def test_ids_stay_text(dashboard):
@@ -98,6 +146,6 @@ def test_no_leader_is_a_result_in_every_view(dashboard):
     dashboard.upload(as_csv(single_file([0, 0]), ["a", "b"]))
     dashboard.press("Analyse")
     expect(dashboard.card("answer")).to_contain_text("Nobody leads")
-    for view in ("Changes of lead", "Who follows whom"):
+    for view in ("Changes of lead", "Who follows whom", "Who stays together", "Coordination"):
         dashboard.open_view(view)
         expect(dashboard.page.locator(".notice.empty").first).to_be_visible()

@@ -2,7 +2,9 @@ import numpy as np
 import pytest
 
 from leaderdyn import Tracks, analyze
+from leaderdyn.figures.coordination import density_timeline, size_timeline
 from leaderdyn.figures.dendrogram import dendrogram
+from leaderdyn.figures.graphs import cluster_graph, co_faction_graph, diagram_graph, lead_follow_network
 from leaderdyn.figures.matrices import cluster_order, co_faction_heatmap, lead_follow_heatmap, transition_heatmap
 from leaderdyn.figures.shares import leading_shares
 from leaderdyn.figures.style import colour
@@ -23,7 +25,7 @@ def two_pairs():
 
 
 def test_the_timeline_has_a_bar_for_each_spell_in_the_leaders_colour(two_pairs):
-    bars = {bar.name: bar for bar in leader_timeline(two_pairs).data}
+    bars = {bar.name: bar for bar in leader_timeline(two_pairs).select_traces({"type": "bar"})}
     assert (list(bars["y"].base), list(bars["y"].x), bars["y"].marker.color) == ([100], [100], colour(3))
     assert list(bars["&lt;b&gt;a&lt;/b&gt;"].base) == [0, 100]
 
@@ -47,6 +49,11 @@ def test_matrices_are_in_cluster_order_with_followers_as_rows(two_pairs):
     assert lead_follow_heatmap(two_pairs).data[0].z[order.index(IDS[2])][leaders.index(IDS[0])] == 1
 
 
+def test_the_density_line_is_the_tables(two_pairs):
+    line = density_timeline(two_pairs).data[0]
+    np.testing.assert_allclose(line.y[two_pairs.density["start_step"]], two_pairs.density["density"], atol=1e-4)
+
+
 def test_the_dendrogram_is_cut_between_the_clusters(two_pairs):
     figure = dendrogram(two_pairs)
     inside, across = ([y for y in trace.y if y is not None] for trace in figure.data[:2])
@@ -54,10 +61,23 @@ def test_the_dendrogram_is_cut_between_the_clusters(two_pairs):
 
 
 @pytest.mark.parametrize(
-    "draw", [leader_timeline, leading_shares, transition_heatmap, co_faction_heatmap, lead_follow_heatmap, dendrogram]
+    "draw",
+    [
+        leader_timeline,
+        leading_shares,
+        transition_heatmap,
+        co_faction_heatmap,
+        lead_follow_heatmap,
+        dendrogram,
+        diagram_graph,
+        lead_follow_network,
+        co_faction_graph,
+        cluster_graph,
+        size_timeline,
+    ],
 )
 def test_ids_are_never_markup(two_pairs, draw):
     text = str(draw(two_pairs).to_plotly_json())
     assert "&lt;b&gt;a" in text
-    assert "<b>" not in text
+    assert "a</b>" not in text
     assert "%{z}" not in text

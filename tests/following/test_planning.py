@@ -21,6 +21,20 @@ def test_still_and_tiny_tracks_get_a_window_that_fits():
     assert suggested_window(Tracks.from_array(np.zeros((2, 3, 2)))) == 3
 
 
+@pytest.mark.parametrize(
+    ("delay", "steps", "shift", "lengths"),
+    [
+        (1, 4000, None, [10, 20, 30, 40, 60, 80, 120, 200]),
+        (30, 4000, 100, [120, 200, 300, 400, 600]),
+        (1, 70, None, [10, 20, 30]),
+        (1, 12, None, [5]),
+    ],
+)
+def test_auto_tries_the_round_windows_that_fit(delay, steps, shift, lengths):
+    planned = plan_windows(in_line(delay, steps), Settings.of(window="Auto", shift=shift))
+    assert [windows.length for windows in planned] == lengths
+
+
 def test_tracks_without_one_whole_window_are_refused():
     xy = single_file([0, 1])
     xy[1, ::15] = np.nan

@@ -1,0 +1,30 @@
+"""Attaching a table of attributes to a data set."""
+
+from base64 import b64decode
+from typing import Any
+
+from dash import Input, Output, State, callback
+from leaderdyn.callbacks.pages import redraw
+from leaderdyn.layouts.ids import Ids, error_id
+from leaderdyn.layouts.parts import notice
+
+from leaderdyn.errors import InputError
+from leaderdyn.workspace.store import open_entry
+
+
+@callback(
+    Output(error_id(Ids.ATTRIBUTES), "children"),
+    Output(Ids.ATTRIBUTES, "contents"),
+    Input(Ids.ATTRIBUTES, "contents"),
+    State(Ids.ATTRIBUTES, "filename"),
+    State(Ids.ENTRY, "data"),
+    prevent_initial_call=True,
+)
+def attach_attributes(contents: str, name: str, path: str) -> tuple[Any, None]:
+    """The contents are cleared, so that the same file can be chosen again once it is mended."""
+    try:
+        open_entry(path).data.attach_attributes(name, b64decode(contents.partition(",")[2]))
+    except InputError as error:
+        return notice("error", str(error)), None
+    redraw()
+    return None, None

@@ -1,0 +1,79 @@
+"""What is known of each individual, such as its sex or age, from a small table."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+
+from leaderdyn.errors import InputError
+from leaderdyn.progress import silent
+from leaderdyn.tracks.columns import names_an_id
+from leaderdyn.tracks.decoding import examine
+from leaderdyn.tracks.delimited import delimited_table
+from leaderdyn.tracks.model import Note, Tracks
+from leaderdyn.tracks.table import Table, frame_table
+from leaderdyn.wording import count, listing
+
+MAX_BYTES = 5_000_000
+
+
+def with_attributes(tracks: Tracks, table: str | os.PathLike[str] | pd.DataFrame) -> Tracks:
+    """The tracks with the attributes in a table that has a row for each individual and a column of their ids."""
+    attributes, notes = read_attributes(table, tracks.ids)
+    return replace(tracks, attributes=attributes, notes=(*tracks.notes, *notes))
+
+
+def read_attributes(
+    source: str | os.PathLike[str] | pd.DataFrame, ids: Sequence[str]
+) -> tuple[dict[str, tuple[str, ...]], list[Note]]:
+    """Each attribute's values in the order of `ids`, empty where unknown, and what did not match."""
+    table = _open(source)
+    cells = table.load([index for index, name in enumerate(table.header) if name])
+    columns = {column.name: column.cells.to_pylist() for column in cells.columns.values()}
+    if len(columns) < max(2, len(cells.columns)):
+        raise InputError(f"{table.name} needs a column of ids and at least one more, each with a name of its own.")
+    matches = {name: _match(values, ids) for name, values in columns.items()}
+    key = max(matches, key=lambda name: (names_an_id(name) and any(matches[name]), len(set(matches[name]) - {None})))
+    owners, written = matches[key], columns.pop(key)
+    if not any(owners):
+        raise InputError(f"No column of {table.name} holds the individuals' ids, such as {listing(ids, most=4)}.")
+
+    rows: dict[str, tuple[str, ...]] = {}
+    for owner, row in zip(owners, zip(*columns.values(), strict=True), strict=True):
+        if owner and rows.setdefault(owner, row) != row:
+            raise InputError(f'{table.name}, column "{key}": "{owner}" has two different rows. Keep one of them.')
+    # The table of attributes that is exported has its own column of that name.
+    names = ["id in the table" if name == "id" else name for name in columns]
+    attributes = {name: tuple(rows[one][at] if one in rows else "" for one in ids) for at, name in enumerate(names)}
+
+    notes = [*cells.notes, Note("guessed", f'{table.name}: took "{key}" as the id of each row of attributes.')]
+    if padded := [
+        f'"{text}" as "{owner}"' for text, owner in zip(written, owners, strict=True) if owner not in (text, None)
+    ]:
+        notes.append(Note("guessed", f"{table.name}: ignored leading zeros, and took {listing(padded, most=3)}."))
+    if strangers := [f'"{text}"' for text, owner in zip(written, owners, strict=True) if not owner]:
+        text = f"{table.name}: left out {count(len(strangers), 'row')} with no track: {listing(strangers)}."
+        notes.append(Note("dropped", text))
+    if unknown := [one for one in ids if one not in rows]:
+        notes.append(Note("dropped", f"{table.name} has no attributes for {listing(unknown)}."))
+    return attributes, notes
+
+
+def _open(source: str | os.PathLike[str] | pd.DataFrame) -> Table:
+    if isinstance(source, pd.DataFrame):
+        return frame_table(source)
+    file = examine(Path(source), None, silent)
+    if file.unpacked_bytes > MAX_BYTES:
+        raise InputError(f"{file.path.name} is over {MAX_BYTES // 10**6} MB. Attributes take one row an individual.")
+    return delimited_table(file, lambda header: any(map(names_an_id, header)), silent)
+
+
+def _match(values: Sequence[str], ids: Sequence[str]) -> list[str | None]:
+    """The id that each value names. Spreadsheets strip leading zeros, so those are ignored where that is safe."""
+    bare = {one.lstrip("0"): one for one in ids if one.isdigit()}
+    if len(bare) < sum(one.isdigit() for one in ids):
+        bare = {}
+    known = set(ids)
+    return [value if value in known else bare.get(value.lstrip("0")) if value.isdigit() else None for value in values]
