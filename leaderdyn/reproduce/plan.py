@@ -37,6 +37,7 @@ class Plan:
     distances: tuple[float | None, ...]
     test_repeats: int = 10
     """For each data set. The tables give means over the data sets, so more would cost time and add little."""
+    individuals: int = 30
     events: int = 5
 
     def study(self, case: Case) -> list[Simulation]:
@@ -50,9 +51,10 @@ class Plan:
 
     def _simulations(self, case: Case, seeds: list[int]) -> list[Simulation]:
         cascades = _cascades(case)
+        shared = {**case._asdict(), "individuals": self.individuals, "events": self.events}
         # A stride of four visits the grid's diagonal first, so that a few data sets span both parameters.
         return [
-            Simulation.of(**case._asdict(), **cascades[4 * number % len(cascades)], events=self.events, seed=seed)
+            Simulation.of(**shared, **cascades[4 * number % len(cascades)], seed=seed)
             for number, seed in enumerate(seeds)
         ]
 

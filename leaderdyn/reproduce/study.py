@@ -20,7 +20,6 @@ LOSSES = ["diagram_loss", "co_faction_loss", "lead_follow_loss"]
 class Study:
     """Every scored trial with its outcome, by case and network."""
 
-    plan: Plan
     trials: dict[tuple[Case, str], list[Trial]]
     outcomes: dict[tuple[Case, str], list[Outcome]]
 
@@ -53,7 +52,7 @@ def run_study(plan: Plan, batch: Batch, progress: Progress) -> Study:
             settings = _published(window=windows[case], network=network, test_repeats=plan.test_repeats, **own)
             trials[case, network] = [Trial(simulation, settings) for simulation in plan.study(case)]
     scoring = part(progress, (choosing + tuning) / total, 1)
-    return Study(plan, trials, _outcomes(trials, batch, "Scoring the data sets", scoring))
+    return Study(trials, _outcomes(trials, batch, "Scoring the data sets", scoring))
 
 
 def best_window(outcomes: list[Outcome]) -> int:
