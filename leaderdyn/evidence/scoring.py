@@ -1,6 +1,6 @@
 """How close an analysis comes to a known truth."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -15,6 +15,8 @@ from leaderdyn.simulate.truth import Truth
 
 MIN_LEAD_FOLLOW = 0.1
 """The paper's threshold (φ_LF). It is fixed here, so that losses compare across settings."""
+
+_BLOCK_CELLS = 200_000
 
 SCORES = {
     "leader_f": ("Leader F", "How well the leaders found at each step match the true ones. 1 is perfect."),
@@ -109,40 +111,31 @@ def cluster_f1(labels: ArrayLike, truth: Truth) -> float:
 
 
 def _tally(result: Analysis, truth: Truth) -> _Tally:
-    """Compare the factions in each stretch of time over which neither the true nor the inferred ones change."""
     observed = result.tracks.observed
-    size, steps = observed.shape
-    everyone = np.arange(size)
-    start, end = (result.factions[column].to_numpy() for column in ("start_step", "end_step"))
-    leader, member = (pd.Index(result.tracks.ids).get_indexer(result.factions[role]) for role in ("leader", "member"))
-    changes = np.flatnonzero(np.diff(truth.leader).any(axis=0) | np.diff(truth.scored)) + 1
+    size = len(observed)
     # The paper counts a group at rest as still led. A method that screens out chance is right to find no leader there.
     counts_rest = result.summary["settings"]["method"] == "published"
 
     together, under = np.zeros((2, 2, size, size))
     both = np.zeros((size, size))
     precision = recall = false = placed = present = 0.0
-    for first, last in pairwise(np.unique(np.concatenate([[0, steps], start, end, changes]))):
-        if not (truth.scored[first] or counts_rest):
-            continue
-        staying = np.flatnonzero((start <= first) & (first < end))
-        follows = np.zeros((2, size, size), dtype=bool)
-        follows[0] = truth.leader[:, first, None] == everyone
-        follows[1, member[staying], leader[staying]] = True
-        leads = follows.diagonal(axis1=1, axis2=2)
-        factions = follows[:, :, leads.any(axis=0)].astype(float)
-        seen = observed[:, first:last].astype(float)
-        shared_steps = seen @ seen.T
-        both += shared_steps
-        together += shared_steps * (factions @ factions.mT > 0)
-        under += shared_steps * follows
-        if truth.scored[first]:
-            true, found, right = map(np.count_nonzero, (*leads, leads[0] & leads[1]))
-            precision += (last - first) * right / max(found, 1)
-            recall += (last - first) * right / max(true, 1)
-            false += (last - first) * (found > right)
-            placed += shared_steps.diagonal() @ (follows[0] == follows[1]).all(axis=1)
-            present += shared_steps.trace()
+    for first, steps, leaders, follows in _stretches(result, truth):
+        seen, scored = observed[:, first].T, steps * truth.scored[first]
+        leads = follows[:, :, leaders, np.arange(len(leaders))]
+        true, found = leads.sum(axis=2)
+        right = leads.all(axis=0).sum(axis=1)
+        precision += scored @ (right / np.maximum(found, 1))
+        recall += scored @ (right / np.maximum(true, 1))
+        false += scored @ (found > right)
+        placed += scored @ (seen & (follows[0] == follows[1]).all(axis=2)).sum(axis=1)
+        present += scored @ seen.sum(axis=1)
+
+        # Float32 is exact for these whole numbers, and much faster.
+        counted = (steps if counts_rest else scored).astype(np.float32)
+        members = (follows & seen[:, :, None]).astype(np.float32)
+        both += (seen.T * counted) @ seen
+        together += np.einsum("s,ksij->kij", counted, np.minimum(members @ members.mT.copy(), 1))
+        under[:, :, leaders] += np.einsum("sl,ksil->kil", counted[:, None] * seen[:, leaders], members)
 
     led_steps = int(np.sum(truth.scored & (truth.leader >= 0).any(axis=0)))
     both[both == 0] = np.nan
@@ -152,6 +145,33 @@ def _tally(result: Analysis, truth: Truth) -> _Tally:
         "false_leader_share": _ratio(false, int(truth.scored.sum())),
     }
     return _Tally(scores, together / both, under / both)
+
+
+def _stretches(result: Analysis, truth: Truth) -> Iterator[tuple[NDArray, NDArray, NDArray, NDArray]]:
+    """Blocks of the stretches of time within which nothing changes.
+
+    Each has their first steps, their lengths, all who lead in any, and who is in whose faction, as
+    (true or inferred, stretches, individuals, those leaders).
+    """
+    observed = result.tracks.observed
+    size, steps = observed.shape
+    start, end = (result.factions[column].to_numpy() for column in ("start_step", "end_step"))
+    leader, member = (pd.Index(result.tracks.ids).get_indexer(result.factions[role]) for role in ("leader", "member"))
+    changes = np.diff(truth.leader).any(axis=0) | np.diff(truth.scored) | np.diff(observed).any(axis=0)
+    bounds = np.unique(np.concatenate([[0, steps], start, end, np.flatnonzero(changes) + 1]))
+    length = max(1, _BLOCK_CELLS // size**2)
+    for offset in range(0, len(bounds) - 1, length):
+        block = bounds[offset : offset + length + 1]
+        first, true = block[:-1], truth.leader[:, block[:-1]].T
+        stays = np.flatnonzero((start < block[-1]) & (end > block[0]))
+        leaders = np.union1d(true[true >= 0], leader[stays])
+        joins = np.zeros((len(block), size, len(leaders)), dtype=np.int8)
+        for when, change in ((start, 1), (end, -1)):
+            np.add.at(
+                joins, (first.searchsorted(when[stays]), member[stays], leaders.searchsorted(leader[stays])), change
+            )
+        inferred = joins[:-1].cumsum(axis=0, dtype=np.int8) > 0
+        yield first, np.diff(block), leaders, np.stack([true[:, :, None] == leaders, inferred])
 
 
 def _true_states(truth: Truth, ids: Sequence[str]) -> list[str]:
