@@ -14,7 +14,7 @@ from leaderdyn.workspace.store import StoredAnalysis
 _MOST_SEQUENCES = 10
 _QUESTIONS = {
     "order": "Do the changes differ from those of the same steps shuffled?",
-    "sequence": "Are the routes taken more often than routes through a random diagram?",
+    "sequence": "Do the routes' shares differ from those of a randomly rewired diagram?",
 }
 
 
@@ -55,10 +55,14 @@ def _sequences(result: Analysis) -> Component:
     if taken.empty:
         return notice("empty", "The lead never changes hands.")
     rows = [
-        [" → ".join(map(state_label, sequence.split(" > "))), f"{times:,}", percent(support)]
-        for sequence, support, times in taken.itertuples(index=False)
+        [_route(sequence), f"{times:,}", percent(support)] for sequence, support, times in taken.itertuples(index=False)
     ]
     return table(["Route", "Times", "Share"], rows)
+
+
+def _route(sequence: str) -> list[Component | str]:
+    states = [html.Span(state_label(state), className="state") for state in sequence.split(" > ")]
+    return [part for state in states for part in ("→", state)][1:]
 
 
 def _tests(result: Analysis) -> list[Component]:

@@ -31,7 +31,7 @@ def company_view(entry: StoredAnalysis) -> list[Component]:
             ),
             card(
                 "The network of company",
-                f"A line joins two who share a faction for {least} of their time or more. Closer means longer.",
+                f"A line joins two who share a faction for {least} of their time or more. Darker means longer.",
                 graph(co_faction_graph(result))
                 if result.cofaction["frequent"].any()
                 else notice("empty", "No pair is together that often."),

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-import networkx as nx
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
@@ -61,7 +61,7 @@ def lead_follow_network(result: Analysis) -> go.Figure:
     seat = dict(zip(middle.index, (np.arange(len(middle)) + 0.5) * len(row) / len(middle) - 0.5, strict=True))
     tint = {name: colour(index) for index, name in enumerate(result.tracks.ids)}
 
-    figure = new_figure(max(300, rows_height(max(len(row), len(seat)))))
+    figure = new_figure(max(420, rows_height(max(len(row), len(seat)))))
     along = np.linspace(0, 1, 16)
     ease = along**2 * (3 - 2 * along)
     widths = (1 + 5 * links["support"] / links["support"].max()).round() * (1 if len(links) <= 40 else 0.5)
@@ -95,40 +95,30 @@ def lead_follow_network(result: Analysis) -> go.Figure:
 
 
 def co_faction_graph(result: Analysis) -> go.Figure:
-    """The co-faction network. Those who are often together are drawn close."""
+    """The co-faction network on a circle, in cluster order."""
     ids = result.tracks.ids
-    links = result.cofaction[result.cofaction["frequent"]]
-    network = nx.empty_graph(len(ids))
-    index = {name: place for place, name in enumerate(ids)}
-    # A high power spreads out a group in which every pair is linked almost equally.
-    pull = (links["support"] / links["support"].max()) ** 8
-    network.add_weighted_edges_from(zip(links["a"].map(index), links["b"].map(index), pull, strict=True))
-    layout = nx.spring_layout(network, k=1.2 / len(ids) ** 0.5, iterations=200, seed=0, method="energy")
-    places = np.array([layout[node] for node in range(len(ids))])
+    places = _ring(len(ids))[result.clusters["place"]]
+    links = result.cofaction[result.cofaction["frequent"]].nlargest(_MOST_LINKS, "support")
+    span = links["support"].max() - links["support"].min()
+    strength = (links["support"] - links["support"].min()) / span if span else links["support"]
 
-    figure = _blank(540, reach=1.1)
-    shown = links.nlargest(_MOST_LINKS, "support")
-    for level, ties in shown.groupby((pull[shown.index] * 4).round()):
-        ends = np.full((len(ties), 3, 2), np.nan)
-        ends[:, 0], ends[:, 1] = places[ties["a"].map(index)], places[ties["b"].map(index)]
-        x, y = ends.reshape(-1, 2).T
-        line = {"color": FAINT, "width": 0.6 + 0.3 * level}
-        figure.add_scatter(x=x, y=y, mode="lines", line=line, opacity=0.2 + 0.15 * level, hoverinfo="skip")
+    figure = _blank(540, reach=1.25)
+    for level, ties in links.groupby((strength * 4).round()):
+        first, second = (places[pd.Index(ids).get_indexer(ties[end])] for end in "ab")
+        curves = _curve(first[:, None], (first + second)[:, None] * 0.3, second[:, None], 12)
+        x, y = np.pad(curves, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2).T
+        line = {"color": ACCENT if level > 2 else FAINT, "width": 0.7 + level * (0.6 if len(links) < 80 else 0.1)}
+        figure.add_scatter(x=x, y=y, mode="lines", line=line, opacity=0.35 + 0.08 * level, hoverinfo="skip")
     figure.add_scatter(
         x=places[:, 0],
         y=places[:, 1],
-        mode="markers+text" if len(ids) <= 60 else "markers",
-        marker={
-            "size": 13,
-            "color": [colour(node) for node in range(len(ids))],
-            "line": {"color": "white", "width": 1},
-        },
-        text=[plain(name, 12) for name in ids],
-        textposition="top center",
-        textfont_size=11,
+        mode="markers",
+        marker={"size": 13 if len(ids) <= 60 else 6, "color": [colour(node) for node in range(len(ids))]},
         hovertext=[f"{plain(row.id)}: cluster {row.cluster}" for row in result.clusters.itertuples()],
         hoverinfo="text",
     )
+    if len(ids) <= 60:
+        _label_ring(figure, places * 1.05, [plain(name, 12) for name in ids])
     return figure
 
 
@@ -182,16 +172,20 @@ def _ring(size: int) -> Points:
 
 def _label_ring(figure: go.Figure, places: Points, labels: Sequence[str]) -> None:
     for (x, y), label in zip(places, labels, strict=True):
-        across = "center" if abs(x) < 0.3 else "left" if x > 0 else "right"
-        upward = "middle" if abs(y) < 0.9 else "bottom" if y > 0 else "top"
+        across = "center" if abs(x) < 0.45 else "left" if x > 0 else "right"
+        upward = "middle" if abs(x) >= 0.45 else "bottom" if y > 0 else "top"
         figure.add_annotation(x=x, y=y, text=label, showarrow=False, xanchor=across, yanchor=upward, font_size=12)
+
+
+def _curve(start: Points, bend: Points, end: Points, points: int) -> Points:
+    along = np.linspace(0, 1, points)[:, None]
+    return (1 - along) ** 2 * start + 2 * along * (1 - along) * bend + along**2 * end
 
 
 def _arc(start: Points, end: Points, start_gap: float, end_gap: float) -> Points:
     """A curve that bends to its left, so that the way back does not cover it."""
     bend = (start + end) / 2 + 0.16 * (end - start) @ [[0, 1], [-1, 0]]
-    along = np.linspace(0, 1, 80)[:, None]
-    curve = (1 - along) ** 2 * start + 2 * along * (1 - along) * bend + along**2 * end
+    curve = _curve(start, bend, end, 80)
     clear = (np.linalg.norm(curve - start, axis=1) > start_gap) & (np.linalg.norm(curve - end, axis=1) > end_gap)
     return curve[clear]
 

@@ -45,6 +45,7 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
 def test_a_simulation_from_its_form_to_every_view(dashboard):
     page = dashboard.page
     dashboard.press("Set up a simulation")
+    page.locator(".models").get_by_text("Hierarchy").click()
     dashboard.choose("dynamics", "Type 2")
     dashboard.fill(individuals=10, events=3)
     dashboard.press("Simulate")
@@ -73,14 +74,14 @@ def test_a_simulation_from_its_form_to_every_view(dashboard):
     changes = dashboard.heatmap("transitions")
     assert changes["1", "2"] > 0.6 > changes["2", "1"]
     expect(dashboard.card("diagram").locator(".annotation b, .annotation tspan").first).to_be_attached()
-    expect(dashboard.card("sequences")).to_contain_text("1 → 2")
+    expect(dashboard.card("sequences")).to_contain_text("1→2")
     expect(dashboard.card("tests")).to_contain_text("of 100 repeats")
 
     dashboard.open_view("Who follows whom")
     assert dashboard.heatmap("lead-follow")["9", "2"] == pytest.approx(0.25, abs=0.06)
     expect(dashboard.card("lead-follow-network").locator(".textpoint")).not_to_have_count(0)
     dashboard.open_view("Who stays together")
-    expect(dashboard.card("co-faction-network").locator(".textpoint")).to_have_count(10)
+    expect(dashboard.card("co-faction-network").locator(".annotation")).to_have_count(10)
     assert dashboard.heatmap("co-faction")["8", "9"] > 0.75
     assert sorted(map(int, dashboard.ticks("dendrogram", "x"))) == list(range(1, 11))
 
