@@ -9,11 +9,11 @@ import pandas as pd
 
 from leaderdyn.errors import InputError
 from leaderdyn.progress import silent
-from leaderdyn.tracks.columns import names_an_id
-from leaderdyn.tracks.decoding import examine
-from leaderdyn.tracks.delimited import delimited_table
+from leaderdyn.tracks.formats.decoding import examine
+from leaderdyn.tracks.formats.delimited import delimited_table
 from leaderdyn.tracks.model import Note, Tracks
-from leaderdyn.tracks.table import Table, frame_table
+from leaderdyn.tracks.tables.columns import names_an_id
+from leaderdyn.tracks.tables.table import Table, frame_table
 from leaderdyn.wording import count, listing
 
 MAX_BYTES = 5_000_000

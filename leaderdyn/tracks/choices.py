@@ -14,6 +14,22 @@ TimeUnit = Literal[
 class ReadOptions(Options):
     """How to read a table of fixes. `None` means that it is found out from the data."""
 
+    variable: str | None = Field(
+        None,
+        title="Sheet or variable",
+        description="Which one holds the tracks, in a workbook or a MATLAB, R or NumPy file with several.",
+    )
+    axes: str | None = Field(
+        None,
+        title="Axes of the array",
+        description="Their order, such as individuals,steps,dimensions.",
+    )
+    body_part: str | None = Field(
+        None, title="Body part", description="The part to follow in pose data. Default: the centroid of all."
+    )
+    min_confidence: float | None = Field(
+        None, ge=0, le=1, title="Least confidence", description="In pose data, points less sure than this are left out."
+    )
     id_column: str | None = Field(None, title="Id column", description="The column that names the individual.")
     time_column: str | None = Field(
         None, title="Time column", description="The column of timestamps, seconds or frame numbers."
@@ -22,6 +38,9 @@ class ReadOptions(Options):
         None,
         title="Date column",
         description="The column of dates, if they stand apart from the time of day.",
+    )
+    session_column: str | None = Field(
+        None, title="Session column", description='The column that names the trial or event, or "none" to ignore it.'
     )
     x_column: str | None = Field(None, title="X column", description="The column of x, easting or longitude.")
     y_column: str | None = Field(None, title="Y column", description="The column of y, northing or latitude.")
@@ -32,6 +51,15 @@ class ReadOptions(Options):
         None,
         title="Coordinates",
         description="Degrees of longitude and latitude, or planar units such as metres or pixels.",
+    )
+    unit: str | None = Field(
+        None,
+        max_length=20,
+        title="Unit",
+        description="The unit of planar positions after scaling, such as m, cm or px.",
+    )
+    scale: float | None = Field(
+        None, gt=0, title="Scale", description="Planar positions are multiplied by this, such as cm for each pixel."
     )
     time_unit: TimeUnit | None = Field(
         None,
@@ -44,6 +72,11 @@ class ReadOptions(Options):
     day_first: bool | None = Field(
         None, title="Day first", description="Whether 03/04/2012 is 3 April (yes) or 4 March (no)."
     )
+    time_zone: str | None = Field(
+        None,
+        title="Time zone",
+        description="Of dates that give none, such as Europe/Berlin, to allow for clock changes.",
+    )
     decimal_mark: Literal["point", "comma"] | None = Field(
         None,
         title="Decimal mark",
@@ -51,6 +84,22 @@ class ReadOptions(Options):
     )
     encoding: str | None = Field(
         None, title="Text encoding", description="The file's encoding, such as cp1250, if names look garbled."
+    )
+    individuals: tuple[str, ...] | None = Field(
+        None, title="Individuals", description="Those to keep, with commas between. Default: all."
+    )
+    start: str | None = Field(
+        None, title="From", description="The first time to keep: a date such as 2021-03-14 09:30, seconds or a frame."
+    )
+    end: str | None = Field(None, title="Until", description="The last time to keep, written in the same way.")
+    step: str | None = Field(
+        None, title="Resample to", description="The time from one step to the next, such as 10s, or a number of frames."
+    )
+    max_speed: float | None = Field(
+        None,
+        gt=0,
+        title="Fastest speed",
+        description="Fixes that can only be reached faster are left out. In units a second, or units a frame.",
     )
     max_gap: int = Field(
         3,

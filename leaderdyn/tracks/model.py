@@ -27,6 +27,17 @@ class Note:
         return f"{self.text} For example: {'; '.join(self.examples)}" if self.examples else self.text
 
 
+@dataclass(frozen=True)
+class Jumps:
+    """Moves that are too fast to be real, and are still in the tracks."""
+
+    speed: float
+    """The value of `max_speed` that would leave them out."""
+    count: int
+    places: tuple[tuple[int, int], ...]
+    """The individual and the step of each of the worst."""
+
+
 @dataclass(frozen=True, eq=False)
 class Tracks:
     """The positions of a group on one time grid."""
@@ -38,6 +49,7 @@ class Tracks:
     unit: str | None = None
     """The unit of the positions, such as `m` or `px`, if it is known."""
     notes: tuple[Note, ...] = ()
+    jumps: Jumps | None = None
     attributes: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """For each attribute, such as sex, a value for each individual. It is empty where unknown."""
 

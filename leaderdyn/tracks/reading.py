@@ -11,16 +11,16 @@ import pandas as pd
 from leaderdyn.errors import InputError
 from leaderdyn.progress import Progress, part, silent
 from leaderdyn.tracks.choices import ReadOptions
-from leaderdyn.tracks.cleaning import clean
-from leaderdyn.tracks.columns import count_roles
-from leaderdyn.tracks.decoding import examine
-from leaderdyn.tracks.delimited import delimited_table
 from leaderdyn.tracks.fixes import Fixes, pool
-from leaderdyn.tracks.grid import onto_grid
-from leaderdyn.tracks.long_table import long_table_fixes
+from leaderdyn.tracks.formats.decoding import examine
+from leaderdyn.tracks.formats.delimited import delimited_table
+from leaderdyn.tracks.gridding.cleaning import clean
+from leaderdyn.tracks.gridding.grid import onto_grid
+from leaderdyn.tracks.gridding.projection import project
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.tracks.projection import project
-from leaderdyn.tracks.table import frame_table
+from leaderdyn.tracks.tables.columns import count_roles
+from leaderdyn.tracks.tables.long_table import long_table_fixes
+from leaderdyn.tracks.tables.table import frame_table
 
 Readable: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | pd.DataFrame
 

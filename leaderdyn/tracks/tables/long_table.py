@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 
 from leaderdyn.errors import InputError
 from leaderdyn.tracks.choices import ReadOptions, setting
-from leaderdyn.tracks.columns import Roles, find_roles, missing_column
-from leaderdyn.tracks.dates import Times
 from leaderdyn.tracks.fixes import Fixes, Source
 from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.numbers import parse_numbers, require_readable
-from leaderdyn.tracks.table import Column, Table
-from leaderdyn.tracks.times import counted_times, holds_numbers, holds_times_of_day, written_times
+from leaderdyn.tracks.tables.columns import Roles, find_roles, missing_column
+from leaderdyn.tracks.tables.dates import Times
+from leaderdyn.tracks.tables.numbers import parse_numbers, require_readable
+from leaderdyn.tracks.tables.table import Column, Table
+from leaderdyn.tracks.tables.times import counted_times, holds_numbers, holds_times_of_day, written_times
 from leaderdyn.wording import listing
 
 

@@ -8,7 +8,7 @@ from functools import lru_cache
 
 from leaderdyn.errors import InputError
 from leaderdyn.tracks.choices import ReadOptions, TimeUnit, setting
-from leaderdyn.tracks.table import Table
+from leaderdyn.tracks.tables.table import Table
 from leaderdyn.wording import listing
 
 _TIME_UNITS: dict[TimeUnit, str] = {

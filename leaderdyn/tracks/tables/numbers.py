@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from leaderdyn.tracks.choices import setting
-from leaderdyn.tracks.table import Column
+from leaderdyn.tracks.tables.table import Column
 
 NUMBER_LIKE = r"[-+−]?[\d.,][\d.,'’ \x{a0}\x{202f}]*(e[-+]?\d+)?"
 _MISSING = r"|[-–—.?]+|#?n/?a|[-+]?nan|null|none|nat|[-+]?inf(inity)?|missing"

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.table import Column
+from leaderdyn.tracks.tables.table import Column
 
 DAY_SECONDS = 86_400
 TIME_OF_DAY = r"\d{1,3}:\d\d?(:\d\d?)?([.,]\d+)?\s*([ap]\.?m\.?)?\s*[a-z]{0,5}\s*([-+][\d:]+)?"

@@ -16,10 +16,10 @@ from numpy.typing import NDArray
 
 from leaderdyn.errors import InputError
 from leaderdyn.progress import Progress
-from leaderdyn.tracks.decoding import TextFile
 from leaderdyn.tracks.fixes import EXAMPLES
+from leaderdyn.tracks.formats.decoding import TextFile
 from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.table import Cells, Column, Table
+from leaderdyn.tracks.tables.table import Cells, Column, Table
 from leaderdyn.wording import count
 
 _SEPARATORS = ",;\t| "

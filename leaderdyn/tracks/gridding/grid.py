@@ -12,8 +12,8 @@ from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.tracks.gridding.sampling import TOLERANCE, find_interval, find_origins, find_sessions
 from leaderdyn.tracks.model import Note, Tracks
-from leaderdyn.tracks.sampling import TOLERANCE, find_interval, find_origins, find_sessions
 from leaderdyn.wording import count, listing
 
 # Sessions lie this many steps apart on the axis, so that fixes beyond their end steps stay in order.

@@ -8,8 +8,9 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from leaderdyn.tracks.choices import ReadOptions, TimeUnit, setting
-from leaderdyn.tracks.columns import time_unit_in
-from leaderdyn.tracks.dates import (
+from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.tables.columns import time_unit_in
+from leaderdyn.tracks.tables.dates import (
     COMPACT_DATE,
     DAY_SECONDS,
     TIME_OF_DAY,
@@ -17,9 +18,8 @@ from leaderdyn.tracks.dates import (
     parse_times_of_day,
     parse_timestamps,
 )
-from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.numbers import NUMBER_LIKE
-from leaderdyn.tracks.table import Column
+from leaderdyn.tracks.tables.numbers import NUMBER_LIKE
+from leaderdyn.tracks.tables.table import Column
 
 _SECONDS_IN = {
     "microseconds": 1e-6,

@@ -1,0 +1,1 @@
+"""From fixes to Tracks: cleaning, projecting and the common time grid."""
