@@ -10,7 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from leaderdyn.errors import InputError
-from leaderdyn.tracks import delimited, limits
+from leaderdyn.tracks import limits
+from leaderdyn.tracks.formats import delimited
 from leaderdyn.tracks.reading import read
 
 CLEAN = "id,time,x,y\nBjörk,0,1.5,2\nBjörk,0.5,2.5,3\n007,0,-4.25,5\n007,0.5,1200.5,7\n"
