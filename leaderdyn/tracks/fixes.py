@@ -50,6 +50,9 @@ class Fixes:
     degrees: bool = False
     unit: str | None = None
     notes: tuple[Note, ...] = ()
+    session: NDArray[np.int32] | None = None
+    """Positions in `session_names`, if the source names each fix's trial. Trials may overlap in time."""
+    session_names: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -75,6 +78,7 @@ class Fixes:
             coordinates=self.coordinates.take(which, axis=0),
             source=self.source[which],
             row=self.row[which],
+            session=None if self.session is None else self.session[which],
         )
 
     def without(self, unwanted: NDArray[np.bool_], reason: str) -> "Fixes":
@@ -103,18 +107,40 @@ def pool(parts: Sequence[Fixes]) -> Fixes:
                 f"{first.name} has {_form(first)}, but {other.name} has {_form(other)}. "
                 "Give all files the same kind of times and positions."
             )
-    ids = {name: index for index, name in enumerate(dict.fromkeys(name for part in parts for name in part.ids))}
+    ids, individual = _merged([(part.ids, part.individual) for part in parts])
+    session_names, session = _pooled_sessions(parts)
     offsets = np.cumsum([0, *(len(part.sources) for part in parts)], dtype=np.int32)
     return replace(
         first,
-        ids=tuple(ids),
-        individual=np.concatenate([np.array([ids[i] for i in p.ids], np.int32)[p.individual] for p in parts]),
+        ids=ids,
+        individual=individual,
         time=np.concatenate([part.time for part in parts]),
         coordinates=np.concatenate([part.coordinates for part in parts]),
         sources=tuple(source for part in parts for source in part.sources),
         source=np.concatenate([part.source + offsets[index] for index, part in enumerate(parts)]),
         row=np.concatenate([part.row for part in parts]),
         notes=_pooled_notes(parts),
+        session=session,
+        session_names=session_names,
+    )
+
+
+def _merged(coded: Sequence[tuple[tuple[str, ...], NDArray[np.int32]]]) -> tuple[tuple[str, ...], NDArray[np.int32]]:
+    """Several lists of names, each with positions in it, as one."""
+    merged = {name: index for index, name in enumerate(dict.fromkeys(name for names, _ in coded for name in names))}
+    codes = [np.array([merged[name] for name in names], np.int32)[codes] for names, codes in coded]
+    return tuple(merged), np.concatenate(codes)
+
+
+def _pooled_sessions(parts: Sequence[Fixes]) -> tuple[tuple[str, ...], NDArray[np.int32] | None]:
+    """The same name in two sources is the same trial. Sources that name none share one."""
+    if all(part.session is None for part in parts):
+        return (), None
+    return _merged(
+        [
+            (("",), np.zeros_like(part.individual)) if part.session is None else (part.session_names, part.session)
+            for part in parts
+        ]
     )
 
 

@@ -11,6 +11,7 @@ from leaderdyn.errors import InputError
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import Fixes, Source
 from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.preview import Preview
 from leaderdyn.tracks.tables.columns import Roles, find_roles, missing_column
 from leaderdyn.tracks.tables.dates import Times
 from leaderdyn.tracks.tables.numbers import parse_numbers, require_readable
@@ -19,7 +20,7 @@ from leaderdyn.tracks.tables.times import counted_times, holds_numbers, holds_ti
 from leaderdyn.wording import listing
 
 
-def long_table_fixes(table: Table, options: ReadOptions, default_id: str | None) -> Fixes:
+def long_table_fixes(table: Table, options: ReadOptions, default_id: str | None, preview: Preview | None = None) -> Fixes:
     """The fixes in a table. With no id column, they all belong to `default_id`."""
     roles = find_roles(table, options)
     cells = table.load(roles.used)
