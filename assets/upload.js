@@ -23,6 +23,8 @@
   async function upload(element, files) {
     if (!files.length || element.classList.contains("busy")) return;
     element.classList.add("busy");
+    // The order of the files is the order of the individuals, and must not depend on how they were picked.
+    files.sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
     const total = files.reduce((sum, file) => sum + file.size, 0);
     const bar = show(element, "progress", { max: total || 1, value: 0, title: "Uploading" });
     try {
@@ -49,14 +51,29 @@
     }
   }
 
-  // Dash has no plain file input, so the drop zone is given one when it appears.
+  /** The files in a dropped folder and the folders below it. */
+  async function filesIn(entry) {
+    if (entry.isFile) return [await new Promise((resolve, reject) => entry.file(resolve, reject))];
+    const reader = entry.createReader();
+    const files = [];
+    // A folder gives its entries a batch at a time.
+    for (let batch; (batch = await new Promise((resolve, reject) => reader.readEntries(resolve, reject))).length; ) {
+      for (const inner of batch) files.push(...(await filesIn(inner)));
+    }
+    return files;
+  }
+
+  // Dash has no plain file input, so the drop zone is given its own when it appears.
   new MutationObserver(() => {
     const element = zone();
     if (!element || element.querySelector("input")) return;
-    const chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true, hidden: true });
-    chooser.addEventListener("change", () => upload(element, [...chooser.files]).then(() => (chooser.value = "")));
-    element.querySelector("button").addEventListener("click", () => chooser.click());
-    element.append(chooser);
+    for (const button of element.querySelectorAll("[data-choose]")) {
+      const webkitdirectory = button.dataset.choose === "folder";
+      const chooser = Object.assign(document.createElement("input"), { type: "file", multiple: true, hidden: true, webkitdirectory });
+      chooser.addEventListener("change", () => upload(element, [...chooser.files]).then(() => (chooser.value = "")));
+      button.addEventListener("click", () => chooser.click());
+      element.append(chooser);
+    }
   }).observe(document.documentElement, { childList: true, subtree: true });
 
   // The whole page takes a drop: a near miss would otherwise make the browser open the file.
@@ -65,9 +82,13 @@
     zone()?.classList.add("hover");
   });
   document.addEventListener("dragleave", () => zone()?.classList.remove("hover"));
-  document.addEventListener("drop", (event) => {
+  document.addEventListener("drop", async (event) => {
     event.preventDefault();
     zone()?.classList.remove("hover");
-    if (zone()) upload(zone(), [...event.dataTransfer.files]);
+    if (!zone()) return;
+    const files = [...event.dataTransfer.files];
+    const entries = [...event.dataTransfer.items].map((item) => item.webkitGetAsEntry()).filter(Boolean);
+    const hasFolder = entries.some((entry) => entry.isDirectory);
+    upload(zone(), hasFolder ? (await Promise.all(entries.map(filesIn))).flat() : files);
   });
 })();

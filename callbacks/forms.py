@@ -13,7 +13,9 @@ from leaderdyn.following.planning import plan_windows
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions
-from leaderdyn.workspace.store import DataSet, Entry, StoredAnalysis, open_entry
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.store import StoredAnalysis, open_entry
 
 Submit = Callable[[dict[str, Any], str], Entry]
 
@@ -29,9 +31,12 @@ def _on_submit(form: Ids, button: Ids) -> Callable[[Submit], Submit]:
             State(Ids.ENTRY, "data", allow_optional=True),
             prevent_initial_call=True,
         )
-        def submitted(_: int, texts: list[str | None], path: str) -> Any:
+        def submitted(_: int, inputs: list[str | list[str] | None], path: str) -> Any:
             names = [state["id"]["field"] for state in ctx.states_list[0]]
-            values = {name: (text or "").strip() or None for name, text in zip(names, texts, strict=True)}
+            values = {
+                name: (one.strip() if isinstance(one, str) else one) or None
+                for name, one in zip(names, inputs, strict=True)
+            }
             try:
                 _go_to(submit(values, path), path)
             except InputError as error:
@@ -57,7 +62,14 @@ def simulate(values: dict[str, Any], _: str) -> Entry:
 
 @_on_submit(Ids.READING_FORM, Ids.READ_AGAIN)
 def read_again(values: dict[str, Any], path: str) -> Entry:
-    return DataSet.of_upload(open_entry(path).record["upload"], ReadOptions.of(**values))
+    return open_entry(path).data.read_again(ReadOptions.of(**values))
+
+
+@callback(Input(Ids.DROP_JUMPS, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
+def drop_jumps(clicks: int | None, path: str) -> None:
+    data = open_entry(path).data
+    if clicks and (jumps := data.tracks.jumps):
+        _go_to(data.read_again(ReadOptions.of(**data.record["options"] | {"max_speed": jumps.speed})), path)
 
 
 @_on_submit(Ids.SETTINGS_FORM, Ids.ANALYSE)

@@ -3,12 +3,14 @@
 from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.attributes import attributes_card
-from leaderdyn.layouts.forms import fields, submit
+from leaderdyn.layouts.forms import Form
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import card, columns, folded, graph, heading, notice, player
+from leaderdyn.layouts.reading import reading_card
 from leaderdyn.layouts.simulation import simulation_form
 
 from leaderdyn.errors import InputError
+from leaderdyn.figures.maps import track_map
 from leaderdyn.figures.timelines import coverage_timeline
 from leaderdyn.figures.truth import true_timeline
 from leaderdyn.findings import track_facts
@@ -16,26 +18,44 @@ from leaderdyn.following.planning import suggested_window
 from leaderdyn.settings import Settings, length_text
 from leaderdyn.simulate.choices import MODELS
 from leaderdyn.simulate.truth import Truth
-from leaderdyn.tracks.choices import ReadOptions
-from leaderdyn.tracks.model import Note, Tracks
-from leaderdyn.workspace.store import DataSet
+from leaderdyn.tracks.model import Jumps, Note, Tracks
+from leaderdyn.wording import count, listing
+from leaderdyn.workspace.data_sets import DataSet
 
 
 def data_set_page(entry: DataSet) -> list[Component]:
     tracks = entry.tracks
-    top = [heading("Data set", entry.name), facts(tracks)]
     if entry.truth is not None:
-        return [*top, *_simulated(entry, entry.truth)]
+        return [heading("Data set", entry.name), facts(tracks), *_simulated(entry, entry.truth)]
     moving = card("The tracks", "Check that they move as you expect.", player(entry), name="player")
-    coverage = graph(coverage_timeline(tracks))
+    coverage = html.Div(graph(coverage_timeline(tracks)), className="scrolls")
     return [
-        *top,
+        heading(
+            f"Data set · {entry.preview.format}",
+            entry.name,
+            html.A("Check how it was read", href="#reading", className="button"),
+        ),
+        facts(tracks),
+        *([_jumps(tracks, tracks.jumps)] if tracks.jumps else []),
         columns(moving, _settings(tracks), kind="wide-left"),
+        columns(
+            card("Where they went", "Each one's whole route. Drag to zoom.", graph(track_map(tracks)), name="map"),
+            card("Who was tracked when", "A bar means that the position is known.", coverage, name="coverage"),
+        ),
         notes_card(tracks),
-        card("Who was tracked when", "A bar means that the position is known.", coverage, name="coverage"),
+        html.Div(reading_card(entry), id="reading"),
         attributes_card(tracks),
-        reading_form(entry),
     ]
+
+
+def _jumps(tracks: Tracks, jumps: Jumps) -> Component:
+    speed = f"{jumps.speed:g} {tracks.unit or 'units'} a {'second' if tracks.clock.step_seconds else 'frame'}"
+    who = listing(list(dict.fromkeys(tracks.ids[individual] for individual, _ in jumps.places)), most=4)
+    text = (
+        f"The tracks of {who} have {count(jumps.count, 'jump')} faster than {speed}, which is far beyond the group's "
+        "other moves. Look for the crosses on the map below. Nothing has been removed."
+    )
+    return notice("caution", html.Span(text), html.Button("Leave out the jumps", id=Ids.DROP_JUMPS, className="button"))
 
 
 def _simulated(entry: DataSet, truth: Truth) -> list[Component]:
@@ -72,15 +92,6 @@ def notes_card(tracks: Tracks) -> Component:
     )
 
 
-def reading_form(entry: DataSet, *, is_open: bool = False) -> Component:
-    return folded(
-        "Change how the files are read",
-        fields(Ids.READING_FORM, ReadOptions, entry.record["options"]),
-        submit(Ids.READING_FORM, Ids.READ_AGAIN, "Read again"),
-        is_open=is_open,
-    )
-
-
 def _note(note: Note) -> Component:
     text = html.Div([note.text, *(html.Code(example) for example in note.examples)])
     return html.Li([html.Span(note.kind, className=f"badge {note.kind}"), text])
@@ -92,15 +103,14 @@ def _settings(tracks: Tracks, window: str | None = None) -> Component:
     except InputError as error:
         return card("These tracks cannot be analysed", "Your upload is kept.", notice("error", str(error)))
     suggested = suggested_window(tracks)
-    values = {"window": window or length_text(suggested, tracks.clock)}
-    rest = [name for name in Settings.model_fields if name not in values]
+    form = Form(Ids.SETTINGS_FORM, Settings, {"window": window or length_text(suggested, tracks.clock)})
     return card(
         "Find the leaders",
         "From the positions alone."
         if window
         else f"A window of {tracks.clock.both(suggested)} suits this group's pace and spacing.",
-        fields(Ids.SETTINGS_FORM, Settings, values, values),
-        submit(Ids.SETTINGS_FORM, Ids.ANALYSE, "Analyse"),
-        folded("More settings", fields(Ids.SETTINGS_FORM, Settings, {}, rest)),
+        form.fields(["window"]),
+        form.submit(Ids.ANALYSE, "Analyse"),
+        folded("More settings", html.Div(form.fields(form.others(["window"])), className="scrolls")),
         name="settings",
     )

@@ -1,6 +1,7 @@
 """Forms made from the fields of a set of options."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from dash import dcc, html
@@ -11,40 +12,55 @@ from leaderdyn.layouts.parts import data
 from leaderdyn.options import Options, choices
 
 
-def fields(
-    form: Ids, options: type[Options], values: Mapping[str, Any], names: Iterable[str] | None = None
-) -> Component:
-    """A labelled input with its line of help for each named field, or for all."""
-    shown = options.model_fields if names is None else names
-    return html.Div([_field(form, options, name, values.get(name)) for name in shown], className="fields")
+@dataclass(frozen=True)
+class Form:
+    """The inputs of one set of options. A field that is left empty gets its default."""
 
+    id: Ids
+    options: type[Options]
+    values: Mapping[str, Any] = field(default_factory=dict)
+    offers: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """For some fields, the values to choose among."""
+    found: Mapping[str, str] = field(default_factory=dict)
+    """For some fields, what leaving them empty has led to."""
+    several: Sequence[str] = ()
+    """The fields in which more than one offer can be chosen."""
 
-def submit(form: Ids, button: Ids, label: str) -> Component:
-    """The button of a form, and the place for what is wrong with it."""
-    return html.Div(
-        [html.Div(id=error_id(form)), html.Button(label, id=button, className="button primary")],
-        className="submit",
-    )
+    def fields(self, names: Iterable[str]) -> Component:
+        """A labelled input with its line of help for each of these fields."""
+        return html.Div([self._field(name) for name in names], className="fields")
 
+    def others(self, *shown: Iterable[str]) -> list[str]:
+        """The fields that are not among those shown."""
+        taken = {name for names in shown for name in names}
+        return [name for name in self.options.model_fields if name not in taken]
 
-def _field(form: Ids, options: type[Options], name: str, value: Any) -> Component:
-    field = options.model_fields[name]
-    value = field.default if value is None else value
-    control: Component
-    if allowed := choices(field):
-        control = dcc.Dropdown(
-            [{"label": label, "value": str(choice)} for choice, label in allowed.items()],
-            None if value is None else str(value),
-            id=field_id(form, name),
-            clearable=field.default is None,
-            searchable=False,
-            placeholder="automatic",
+    def submit(self, button: Ids, label: str) -> Component:
+        """The form's button, and the place for what is wrong with the form."""
+        press = html.Button(label, id=button, className="button primary")
+        return html.Div([html.Div(id=error_id(self.id)), press], className="submit")
+
+    def _field(self, name: str) -> Component:
+        about = self.options.model_fields[name]
+        label = html.Label([html.Span(about.title), self._input(name)])
+        return html.Div([label, html.P(about.description, className="help")], className="field", **data(field=name))
+
+    def _input(self, name: str) -> Component:
+        about = self.options.model_fields[name]
+        value = about.default if self.values.get(name) is None else self.values[name]
+        texts = [str(one) for one in (value if isinstance(value, list | tuple) else [] if value is None else [value])]
+        placeholder = f"found: {self.found[name]}" if name in self.found else "default"
+        labels = {str(choice): label for choice, label in choices(about).items()}
+        if not labels and self.offers.get(name):
+            labels = {offer: offer for offer in [*self.offers[name], *texts]}
+        if not labels:
+            return dcc.Input(", ".join(texts), id=field_id(self.id, name), placeholder=placeholder, autoComplete="off")
+        return dcc.Dropdown(
+            [{"label": label, "value": choice} for choice, label in labels.items()],
+            texts if name in self.several else next(iter(texts), None),
+            id=field_id(self.id, name),
+            multi=name in self.several,
+            clearable=about.default is None,
+            searchable=len(labels) > 10,
+            placeholder=placeholder,
         )
-    else:
-        text = ", ".join(map(str, value)) if isinstance(value, list | tuple) else "" if value is None else str(value)
-        control = dcc.Input(text, id=field_id(form, name), type="text", placeholder="automatic", autoComplete="off")
-    return html.Div(
-        [html.Label([html.Span(field.title), control]), html.P(field.description, className="help")],
-        className="field",
-        **data(field=name),
-    )

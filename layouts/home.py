@@ -7,7 +7,10 @@ from leaderdyn.layouts.parts import address, card, columns, data, notice
 
 from leaderdyn.options import changed
 from leaderdyn.settings import Settings
-from leaderdyn.workspace.store import DataSet, Entry, StoredAnalysis
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.store import StoredAnalysis
 
 
 def home_page() -> list[Component]:
@@ -49,8 +52,17 @@ def _drop_zone() -> Component:
         [
             html.Img(src=get_asset_url("upload.svg"), alt=""),
             html.H2("Drop your tracks here"),
-            html.P("A CSV with id, time, and x and y or longitude and latitude."),
-            html.Button("Choose files", className="button primary"),
+            html.P(
+                "A table of id, time and position, or what your collars or tracker wrote: Movebank, Excel, GPX, "
+                "DeepLabCut, SLEAP, idtracker.ai, TRex, MATLAB, R. One file, several, a folder or a zip."
+            ),
+            html.Div(
+                [
+                    html.Button("Choose files", className="button primary", **data(choose="files")),
+                    html.Button("Choose a folder", className="button", **data(choose="folder")),
+                ],
+                className="actions",
+            ),
         ],
         className="way drop",
         **data(upload=get_relative_path("/api/uploads")),
@@ -74,6 +86,7 @@ def _row(entry: Entry) -> Component:
     details = [
         f"{entry.created.astimezone():%d %b %Y, %H:%M}",
         *changed(Settings, entry.record.get("settings", {})),
+        *changed(ReadOptions, entry.record.get("options", {})),
     ]
     text = html.Span([html.Strong(entry.name), html.Small(" · ".join(details))])
     badge = None if state == "done" else html.Span(state, className=f"badge {state}")

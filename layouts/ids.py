@@ -15,6 +15,7 @@ class Ids(StrEnum):
     SIMULATE = "simulate"
     SIMULATION_FORM = "simulation-form"
     READ_AGAIN = "read-again"
+    DROP_JUMPS = "drop-jumps"
     READING_FORM = "reading-form"
     ANALYSE = "analyse"
     SETTINGS_FORM = "settings-form"

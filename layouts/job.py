@@ -2,12 +2,13 @@
 
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.data_set import reading_form
 from leaderdyn.layouts.ids import Ids, job_id
 from leaderdyn.layouts.parts import address, heading, notice
+from leaderdyn.layouts.reading import refusal_cards
 
+from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.jobs import Status
-from leaderdyn.workspace.store import DataSet, StoredAnalysis
+from leaderdyn.workspace.store import StoredAnalysis
 
 _STOPPED = {
     "cancelled": ("Cancelled", "You stopped this before it finished. Your data are kept."),
@@ -23,10 +24,11 @@ def job_page(entry: DataSet | StoredAnalysis, status: Status) -> list[Component]
     top = heading("Data set" if is_data else "Analysis", entry.name)
     if status.state in ("waiting", "running"):
         return [top, _under_way(entry, status, "Preparing the tracks" if is_data else "Finding the leaders")]
-    failed = "These tracks could not be read" if is_data else "The analysis could not finish"
-    title, text = _STOPPED.get(status.state, (failed, "Your data are kept."))
+    if isinstance(entry, DataSet) and entry.upload and status.state == "failed":
+        return [top, *refusal_cards(entry, status.message)]
+    title, text = _STOPPED.get(status.state, ("This could not finish", "Your data are kept."))
     if isinstance(entry, DataSet):
-        onward = dcc.Link("Choose other files", href=get_relative_path("/"), className="button")
+        onward = dcc.Link("Back to the start", href=get_relative_path("/"), className="button")
     else:
         onward = dcc.Link("Change the settings", href=address(entry.data), className="button")
     panel = html.Section(
@@ -38,8 +40,6 @@ def job_page(entry: DataSet | StoredAnalysis, status: Status) -> list[Component]
         ],
         className="card job",
     )
-    if isinstance(entry, DataSet) and entry.upload:
-        return [top, panel, reading_form(entry, is_open=status.state == "failed")]
     return [top, panel]
 
 

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 
-from leaderdyn.workspace.store import Entry
+from leaderdyn.workspace.entries import Entry
 
 NO_FACTIONS = "Nobody leads at any time, so nobody is in a faction."
 
@@ -54,8 +54,8 @@ def notice(kind: Literal["caution", "error", "empty"], *content: str | Component
     return html.Div(content, className=f"notice {kind}", role="alert" if kind == "error" else "note")
 
 
-def folded(title: str, *content: Component, is_open: bool = False) -> Component:
-    return html.Details([html.Summary(title), html.Div(content, className="fold-body")], open=is_open, className="fold")
+def folded(title: str, *content: Component) -> Component:
+    return html.Details([html.Summary(title), html.Div(content, className="fold-body")], className="fold")
 
 
 def columns(*cards: Component, kind: Literal["even", "wide-left"] = "even") -> Component:

@@ -12,7 +12,8 @@ from leaderdyn.layouts.simulation import simulation_page
 
 from leaderdyn import __version__
 from leaderdyn.errors import InputError
-from leaderdyn.workspace.store import DataSet, open_entry
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.store import open_entry
 
 
 def shell() -> Component:

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.forms import fields, submit
+from leaderdyn.layouts.forms import Form
 from leaderdyn.layouts.ids import Ids, field_id
 from leaderdyn.layouts.parts import card, folded, heading
 
@@ -27,11 +27,12 @@ def simulation_form(values: dict[str, Any]) -> list[Component]:
         {"value": name, "label": html.Span([html.Strong(model.title), html.Small(model.about)])}
         for name, model in MODELS.items()
     ]
-    chosen = values.get("model", Simulation().model)
-    rest = [name for name in Simulation.model_fields if name not in ("model", *_MAIN_FIELDS)]
+    form = Form(Ids.SIMULATION_FORM, Simulation, values)
     return [
-        dcc.RadioItems(options, chosen, id=field_id(Ids.SIMULATION_FORM, "model"), className="models"),
-        fields(Ids.SIMULATION_FORM, Simulation, values, _MAIN_FIELDS),
-        submit(Ids.SIMULATION_FORM, Ids.SIMULATE, "Simulate"),
-        folded("Noise, lost fixes and your own script", fields(Ids.SIMULATION_FORM, Simulation, values, rest)),
+        dcc.RadioItems(
+            options, values.get("model", Simulation().model), id=field_id(form.id, "model"), className="models"
+        ),
+        form.fields(_MAIN_FIELDS),
+        form.submit(Ids.SIMULATE, "Simulate"),
+        folded("Noise, lost fixes and your own script", form.fields(form.others(["model"], _MAIN_FIELDS))),
     ]

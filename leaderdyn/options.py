@@ -53,10 +53,15 @@ def choices(field: FieldInfo) -> dict[Any, str]:
     return {}
 
 
+def written(value: Any) -> str:
+    """A stored value for people to read."""
+    return listing(list(map(str, value))) if isinstance(value, list | tuple) else str(value)
+
+
 def changed(options: type[Options], values: dict[str, Any]) -> list[str]:
     """The stored values that differ from the defaults, each as `title: value`."""
     return [
-        f"{str(field.title).lower()}: {values[name]}"
+        f"{str(field.title).lower()}: {written(values[name])}"
         for name, field in options.model_fields.items()
         if values.get(name, field.default) != field.default
     ]

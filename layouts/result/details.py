@@ -6,8 +6,10 @@ from leaderdyn.layouts.attributes import attributes_card
 from leaderdyn.layouts.data_set import facts, notes_card
 from leaderdyn.layouts.parts import api, card, columns, table
 
+from leaderdyn.options import written
 from leaderdyn.result import TABLES
 from leaderdyn.settings import Settings
+from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.store import StoredAnalysis
 
 
@@ -23,8 +25,12 @@ def details_view(entry: StoredAnalysis) -> list[Component]:
     ]
     lengths = {name: result.tracks.clock.both(result.summary[f"{name}_steps"]) for name in ("window", "shift", "band")}
     settings = [
-        [Settings.model_fields[name].title, "default" if value is None else str(value)]
+        [Settings.model_fields[name].title, "default" if value is None else written(value)]
         for name, value in (result.summary["settings"] | lengths).items()
+    ]
+    settings += [
+        [ReadOptions.model_fields[name].title, written(value)]
+        for name, value in entry.data.record.get("options", {}).items()
     ]
     return [
         columns(

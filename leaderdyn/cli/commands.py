@@ -21,7 +21,8 @@ from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.attributes import with_attributes
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.tracks.reading import read
+from leaderdyn.tracks.preview import Preview
+from leaderdyn.tracks.reading import read_with_preview
 
 
 def _serve(arguments: Namespace) -> None:
@@ -33,9 +34,10 @@ def _serve(arguments: Namespace) -> None:
 
 def _inspect(arguments: Namespace) -> None:
     with _progress_bar() as progress:
-        tracks = _read_group(arguments, progress)
+        tracks, preview = _read_group(arguments, progress)
     if arguments.json:
         facts = {
+            "format": preview.format,
             "individuals": tracks.ids,
             "steps": tracks.steps,
             "step_seconds": tracks.clock.step_seconds,
@@ -47,6 +49,7 @@ def _inspect(arguments: Namespace) -> None:
         }
         print(json.dumps(facts, indent=2))
         return
+    _say(f"{'Format:':14}{preview.format}")
     for label, (value, detail) in track_facts(tracks).items():
         _say(f"{label + ':':14}{value} ({detail})")
     for note in tracks.notes:
@@ -58,7 +61,7 @@ def _analyze(arguments: Namespace) -> None:
 
     settings = Settings.of(**given(arguments, Settings))
     with _progress_bar() as progress:
-        tracks = _read_group(arguments, part(progress, 0, 0.2))
+        tracks, _ = _read_group(arguments, part(progress, 0, 0.2))
         if arguments.attributes:
             tracks = with_attributes(tracks, arguments.attributes)
         result = analyze(tracks, progress=part(progress, 0.2, 1), threads=arguments.threads, **dict(settings))
@@ -99,10 +102,11 @@ COMMANDS: dict[str, Callable[[Namespace], None]] = {
 }
 
 
-def _read_group(arguments: Namespace, progress: Progress) -> Tracks:
-    tracks = read(arguments.files, progress=progress, **given(arguments, ReadOptions))
+def _read_group(arguments: Namespace, progress: Progress) -> tuple[Tracks, Preview]:
+    preview = Preview()
+    tracks = read_with_preview(arguments.files, ReadOptions.of(**given(arguments, ReadOptions)), preview, progress)
     tracks.require_group()
-    return tracks
+    return tracks, preview
 
 
 def _write_table(table: pd.DataFrame, path: Path) -> None:

@@ -68,6 +68,5 @@ def _block_steps(tracks: Tracks) -> int:
 
 def _flat(tracks: Tracks, steps: NDArray[np.int64]) -> NDArray[np.float64]:
     """(steps, individuals, 2), measured from the first known position, since float32 is too coarse for UTM."""
-    origin = tracks.positions[np.unravel_index(tracks.observed.argmax(), tracks.observed.shape)]
-    positions = (tracks.positions[:, steps] - origin)[:, :, :2].transpose(1, 0, 2)
-    return np.pad(positions, ((0, 0), (0, 0), (0, 2 - positions.shape[2])))
+    origin = tracks.plan(*np.unravel_index(tracks.observed.argmax(), tracks.observed.shape))
+    return tracks.plan(np.arange(len(tracks.ids)), steps[:, None]) - origin

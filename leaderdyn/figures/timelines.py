@@ -14,6 +14,7 @@ from leaderdyn.tracks.model import Tracks
 
 # More bars than this in a row are finer than the screen, and are drawn as shares of equal bins.
 _MOST_BARS = 600
+_MOST_BARS_IN_ALL = 20_000
 
 
 def leader_timeline(result: Analysis) -> go.Figure:
@@ -35,7 +36,7 @@ def individual_timeline(tracks: Tracks, who: Sequence[int], rows: NDArray[np.boo
     """Bars over the steps that are true in each individual's row."""
     figure = time_figure(tracks.clock, rows_height(len(who)))
     for place, (individual, row) in enumerate(zip(who, rows, strict=True)):
-        starts, ends, shares = _bars(row, tracks.clock)
+        starts, ends, shares = _bars(row, tracks.clock, min(_MOST_BARS, _MOST_BARS_IN_ALL // len(who)))
         texts = [
             f"{plain(tracks.ids[individual])} {verb}{'' if share == 1 else f' for {share:.0%} of'} "
             f"{tracks.clock.length(end - start)}<br>from {tracks.clock.label(start)}"
@@ -103,10 +104,12 @@ def time_places(clock: Clock, steps: ArrayLike) -> NDArray[np.float64]:
     return (clock.times[0] + places * clock.interval) * (1000 if clock.has_dates else 1)
 
 
-def _bars(row: NDArray[np.bool_], clock: Clock) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
+def _bars(
+    row: NDArray[np.bool_], clock: Clock, most: int
+) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
     starts = np.union1d(np.flatnonzero(np.diff(row)) + 1, clock.session_starts)
-    if row[starts].sum() > _MOST_BARS:
-        starts = np.unique(np.linspace(0, len(row), _MOST_BARS, endpoint=False).astype(int))
+    if row[starts].sum() > most:
+        starts = np.unique(np.linspace(0, len(row), most, endpoint=False).astype(int))
     ends = np.append(starts[1:], len(row))
     shares = np.add.reduceat(row, starts, dtype=int) / (ends - starts)
     return starts[shares > 0], ends[shares > 0], shares[shares > 0]

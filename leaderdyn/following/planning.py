@@ -1,6 +1,7 @@
 """From the settings to windows that suit the tracks."""
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from leaderdyn.errors import InputError
 from leaderdyn.following.windows import Windows
@@ -76,10 +77,8 @@ def _neighbour_delay(tracks: Tracks) -> float:
         seen = tracks.observed[:, step] & tracks.observed[:, step + stride]
         if seen.sum() >= 2:
             here, later = tracks.positions[seen, step], tracks.positions[seen, step + stride]
-            apart = np.linalg.norm(here[:, None] - here, axis=2)
-            np.fill_diagonal(apart, np.inf)
             speeds.append(np.median(np.linalg.norm(later - here, axis=1)) / stride)
-            gaps.append(np.median(apart.min(axis=1)))
+            gaps.append(np.median(KDTree(here).query(here, k=[2])[0]))
     speed, gap = np.array(speeds), np.array(gaps)
     if not speed.any():
         return 1.0

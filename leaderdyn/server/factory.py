@@ -10,7 +10,7 @@ from leaderdyn.callbacks import attributes, forms, jobs, pages  # noqa: F401 (im
 from leaderdyn.errors import InputError
 from leaderdyn.layouts.shell import shell
 from leaderdyn.server.routes import api
-from leaderdyn.workspace.store import home
+from leaderdyn.workspace.entries import home
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">

@@ -13,7 +13,9 @@ from leaderdyn.layouts.parts import address
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.workspace.store import DataSet, StoredAnalysis, home, open_entry
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.entries import home
+from leaderdyn.workspace.store import StoredAnalysis, open_entry
 from leaderdyn.workspace.uploads import Uploads
 
 api = Blueprint("api", __name__, url_prefix="/api")

@@ -12,7 +12,7 @@ import waitress
 from dash import Dash
 
 from leaderdyn.errors import InputError
-from leaderdyn.workspace.store import home
+from leaderdyn.workspace.entries import home
 
 _USUAL_PORTS = range(8050, 8070)
 

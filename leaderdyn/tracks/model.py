@@ -104,6 +104,11 @@ class Tracks:
             longest = max(longest, float(np.nanmax(lengths, initial=0)))
         return longest
 
+    def plan(self, individuals: ArrayLike, steps: ArrayLike) -> NDArray[np.float64]:
+        """x and y for drawing, with the two indices broadcast together. Tracks of one dimension get a y of 0."""
+        flat = self.positions[np.asarray(individuals), np.asarray(steps), :2]
+        return flat if flat.shape[-1] == 2 else np.concatenate([flat, np.zeros_like(flat)], axis=-1)
+
     def require_group(self) -> None:
         """Refuse tracks in which nobody could follow anybody."""
         if len(self.ids) < 2:

@@ -10,7 +10,7 @@ import pandas as pd
 from leaderdyn.result import TABLES, Analysis
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.clock import Clock
-from leaderdyn.tracks.model import Note, Tracks
+from leaderdyn.tracks.model import Jumps, Note, Tracks
 from leaderdyn.workspace.records import read_record, write_record
 
 
@@ -24,6 +24,7 @@ def save_tracks(tracks: Tracks, folder: Path) -> None:
             "ids": tracks.ids,
             "unit": tracks.unit,
             "notes": [asdict(note) for note in tracks.notes],
+            "jumps": tracks.jumps and asdict(tracks.jumps),
             "interval": clock.interval,
             "kind": clock.kind,
             "session_starts": clock.session_starts,
@@ -35,8 +36,10 @@ def load_tracks(folder: Path) -> Tracks:
     """The positions are mapped, not read, so that showing a stretch of a long record is cheap."""
     record = read_record(folder / "tracks.json")
     clock = Clock(np.load(folder / "times.npy"), record["interval"], record["kind"], tuple(record["session_starts"]))
+    found = record["jumps"]
+    jumps = found and Jumps(found["speed"], found["count"], tuple(map(tuple, found["places"])))
     positions = np.asarray(np.load(folder / "positions.npy", mmap_mode="r"))
-    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], _notes(record))
+    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], _notes(record), jumps)
 
 
 def save_attributes(attributes: dict[str, tuple[str, ...]], notes: list[Note], path: Path) -> None:

@@ -18,7 +18,7 @@ def temporary_name(path: Path) -> Path:
 
 def write_record(path: Path, record: dict[str, Any]) -> None:
     draft = temporary_name(path)
-    draft.write_text(json.dumps({"format": FORMAT, **record}, indent=1, allow_nan=False), encoding="utf-8")
+    draft.write_text(json.dumps({"format_version": FORMAT, **record}, indent=1, allow_nan=False), encoding="utf-8")
     # Windows refuses to replace a file during the moment in which someone reads it.
     for _ in range(50):
         try:
@@ -32,7 +32,7 @@ def write_record(path: Path, record: dict[str, Any]) -> None:
 def read_record(path: Path) -> dict[str, Any]:
     try:
         record: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
-        version = record.pop("format")
+        version = record.pop("format_version")
     except (ValueError, KeyError):
         raise InputError(
             f"The stored file {path} is damaged. Restore it from a backup, or delete its folder."

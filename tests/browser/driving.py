@@ -43,7 +43,7 @@ class Dashboard:
         """Paths, or a text to send as tracks.csv."""
         if isinstance(files, str):
             files = {"name": "tracks.csv", "mimeType": "text/csv", "buffer": files.encode()}
-        self.page.locator("input[type=file]").set_input_files(files)
+        self.page.locator("input[type=file]").first.set_input_files(files)
 
     def press(self, label):
         self.page.locator(".button").get_by_text(label, exact=True).click()

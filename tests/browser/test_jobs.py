@@ -66,10 +66,7 @@ def test_bad_input_is_explained_and_the_upload_is_kept(dashboard):
         page.get_by_role("link", name="Start").click()
     expect(dashboard.card("data-sets").locator("li")).to_have_count(2)
 
-    dashboard.upload(GROUP.replace("time", "klok"))
-    expect(error).to_contain_text("Time column")
-    dashboard.fill(time_column="klok")
-    dashboard.press("Read again")
+    dashboard.upload(GROUP)
     for window, cause in (("soon", "whole number of steps"), ("10min", "shorter than the window")):
         dashboard.fill(window=window)
         dashboard.press("Analyse")

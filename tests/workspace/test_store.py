@@ -1,3 +1,4 @@
+import io
 import json
 
 import pandas as pd
@@ -7,7 +8,11 @@ from leaderdyn import InputError, analyze
 from leaderdyn.errors import NotFoundError
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
-from leaderdyn.workspace.store import DataSet, StoredAnalysis, open_entry
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.store import StoredAnalysis, open_entry
+from leaderdyn.workspace.uploads import Uploads
+from tests.groups import as_csv, single_file
 
 
 @pytest.fixture
@@ -24,6 +29,25 @@ def test_a_stored_result_equals_a_fresh_one(data):
         pd.testing.assert_frame_equal(stored.tables[name], table)
 
 
+def test_choices_are_saved_and_attributes_survive_reading_again(workspace):
+    text = as_csv(single_file([0, 2, 4]), ["a", "b", "c"]).encode()
+    uploads = Uploads(workspace)
+    token = uploads.begin([("group.csv", len(text))])
+    uploads.write(token, 0, 0, io.BytesIO(text), len(text))
+    first = DataSet.of_upload(uploads.finish(token), ReadOptions())
+    first.run()
+    first.attach_attributes("sex.csv", b"id,sex\na,F\nc,M\n")
+
+    second = first.read_again(ReadOptions.of(individuals=["b", "c"]))
+    second.run()
+
+    reopened = open_entry(second.path)
+    assert reopened.record["options"] == {"individuals": ["b", "c"]}
+    assert reopened.tracks.labels == {"b": "b", "c": "c (M)"}
+    assert reopened.preview.found["id_column"] == "id"
+    assert first.tracks.labels["a"] == "a (F)"
+
+
 def test_the_same_request_finds_the_finished_result(data):
     StoredAnalysis.of(data, Settings.of(window=30)).run()
     assert StoredAnalysis.of(data, Settings.of(window="30 steps")).job.status().state == "done"
@@ -37,7 +61,7 @@ def test_an_unknown_address_is_not_found(data, path):
         open_entry(path)
 
 
-@pytest.mark.parametrize(("text", "message"), [(json.dumps({"format": 99}), "newer leaderdyn"), ("{", "damaged")])
+@pytest.mark.parametrize(("text", "message"), [(json.dumps({"format_version": 99}), "newer leaderdyn"), ("{", "damaged")])
 def test_an_unreadable_record_is_explained_and_spoils_no_list(data, text, message):
     (data.folder / "record.json").write_text(text)
     assert DataSet.all() == []

@@ -1,0 +1,88 @@
+import numpy as np
+import pyarrow as pa
+import pyarrow.csv
+from playwright.sync_api import expect
+
+from tests.groups import as_csv, single_file
+
+
+def roles(dashboard):
+    """The role that the preview shows over each column."""
+    cells = dashboard.card("preview").locator("th")
+    expect(cells.first).to_be_visible()
+    return dict(cells.evaluate_all("all => all.map(th => [th.lastChild.textContent, th.firstChild.textContent])"))
+
+
+def test_500_mb_upload_and_open_and_a_wrong_guess_is_corrected(dashboard, tmp_path):
+    # "id" is the collar, which each animal swaps halfway. The animal is in "who".
+    path, steps = tmp_path / "season.csv", 1_100_000
+    time = np.arange(steps)
+    with path.open("wb") as file:
+        for animal in range(8):
+            x, y = np.random.default_rng(animal).normal(size=(2, steps)).cumsum(axis=1) + 1e5
+            columns = {"id": 2 * animal + time * 2 // steps, "who": [f"ewe{animal}"] * steps, "time": time + 16 * 10**8}
+            options = pyarrow.csv.WriteOptions(include_header=animal == 0)
+            pyarrow.csv.write_csv(pa.table({**columns, "x": x, "y": y}), file, options)
+    assert path.stat().st_size > 500e6
+
+    dashboard.page.set_default_timeout(300_000)
+    dashboard.upload(path)
+    dashboard.page.locator(".facts").wait_for()
+    expect(dashboard.page.locator(".facts strong").first).to_have_text("16")
+    assert roles(dashboard) == {"id": "id", "who": "not used", "time": "time", "x": "x", "y": "y"}
+    dashboard.choose("id_column", "who")
+    dashboard.press("Read again")
+    dashboard.page.locator(".facts").get_by_text("ewe0").wait_for()
+    expect(dashboard.page.locator(".facts")).to_contain_text("1,100,000")
+    assert roles(dashboard)["who"] == "id"
+
+
+def test_what_is_ambiguous_is_one_question(dashboard):
+    rows = [
+        f"{name},03/04/2012 10:{minute:02},{minute - late},0\n"
+        for late, name in enumerate("ab")
+        for minute in range(60)
+    ]
+    dashboard.upload("id,time,x,y\n" + "".join(rows))
+    question = dashboard.card("question")
+    expect(question).to_contain_text("3 April")
+    expect(question.locator(".field")).to_have_count(1)
+    assert roles(dashboard)["time"] == "time"
+    dashboard.choose("day_first", "yes")
+    dashboard.press("Read again")
+    expect(dashboard.page.locator(".facts")).to_contain_text("2012-04-03 10:00")
+
+
+def test_a_folder_opens_and_a_part_of_it_can_be_chosen(dashboard, tmp_path):
+    folder = tmp_path / "collars"
+    folder.mkdir()
+    for name, track in zip(("goat10", "goat2", "goat1"), single_file([0, 2, 4]), strict=True):
+        rows = "".join(f"{step / 2},{x},{y}\n" for step, (x, y) in enumerate(track))
+        (folder / f"{name}.csv").write_text("time (s),x,y\n" + rows)
+    page = dashboard.page
+    page.locator("input[webkitdirectory]").set_input_files(folder)
+    assert dashboard.ticks("coverage", "y") == ["goat1", "goat2", "goat10"]
+
+    dashboard.choose("individuals", "goat2")
+    page.get_by_role("option", name="goat10").click()
+    page.keyboard.press("Escape")
+    dashboard.fill(start=10, end=60, step="1s", unit="cm")
+    dashboard.press("Read again")
+    facts = page.locator(".facts")
+    expect(facts).to_contain_text("10 s to 60 s")
+    for text in ("goat2 and goat10", "one every 1 s", " cm"):
+        expect(facts).to_contain_text(text)
+    expect(page.locator("[data-field=step] input")).to_have_value("1s")
+
+
+def test_a_jump_is_shown_and_the_user_leaves_it_out(dashboard):
+    xy = single_file([0, 2, 4])
+    xy[1, 77] += 5000
+    dashboard.upload(as_csv(xy, ["a", "b", "c"]))
+    page = dashboard.page
+    expect(page.locator("main > .notice")).to_contain_text("The tracks of b have")
+    expect(dashboard.plot("map").locator(".scatterlayer .point").first).to_be_visible()
+    dashboard.press("Leave out the jumps")
+    expect(dashboard.card("notes").locator(".badge.dropped")).to_have_count(1)
+    expect(page.locator("main > .notice")).to_have_count(0)
+    expect(page.locator(".facts")).to_contain_text("Longest step1 units")
