@@ -1,8 +1,10 @@
 """What a user can say about how a table is read."""
 
-from typing import Literal
+import csv
+from collections.abc import Iterable
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator, model_validator
 
 from leaderdyn.options import Options, flag
 
@@ -59,7 +61,11 @@ class ReadOptions(Options):
         description="The unit of planar positions after scaling, such as m, cm or px.",
     )
     scale: float | None = Field(
-        None, gt=0, title="Scale", description="Planar positions are multiplied by this, such as cm for each pixel."
+        None,
+        ge=1e-12,
+        le=1e12,
+        title="Scale",
+        description="Planar positions are multiplied by this, such as cm for each pixel.",
     )
     time_unit: TimeUnit | None = Field(
         None,
@@ -115,6 +121,30 @@ class ReadOptions(Options):
         title="Session break",
         description="A new session starts when nobody is recorded for more than this many steps.",
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _skip_blanks(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        return {name: value for name, value in values.items() if not isinstance(value, str) or value.strip()}
+
+    @field_validator("start", "end", "step", "time_zone", mode="before")
+    @classmethod
+    def _as_text(cls, value: Any) -> str | None:
+        return None if value is None else str(value).strip()
+
+    @field_validator("individuals", mode="before")
+    @classmethod
+    def _split_individuals(cls, value: Any) -> Any:
+        if isinstance(value, str):
+            try:
+                value = [name.strip() for name in next(csv.reader([value.strip()], skipinitialspace=True))]
+            except csv.Error:
+                raise ValueError("Give the ids on one line, with commas between") from None
+        if isinstance(value, Iterable):
+            return tuple(name for name in map(str, value) if name) or None
+        return None if value is None else (str(value),)
 
 
 def setting(name: str) -> str:

@@ -1,7 +1,7 @@
 """Fixes as a source gives them: what every reader makes, and what is cleaned, projected and put on a grid."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
@@ -29,6 +29,17 @@ class Source:
     name: str
     time_column: str
     row_word: str = "line"
+    unreadable: Mapping[tuple[int, str], str] = field(default_factory=dict)
+    """By row number and id, the time and position as written in the first few rows that could not be read."""
+
+
+@dataclass(frozen=True)
+class SessionGuess:
+    """A column that was taken to name sessions by its header alone. Only all sources together can bear it out."""
+
+    column: str
+    sure: bool
+    """Whether the header, like `trial` and unlike `event`, can hardly mean anything else."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,15 +64,53 @@ class Fixes:
     session: NDArray[np.int32] | None = None
     """Positions in `session_names`, if the source names each fix's trial. Trials may overlap in time."""
     session_names: tuple[str, ...] = ()
+    session_guess: SessionGuess | None = None
+    utm_zone: NDArray[np.int16] | None = None
+    """256 times the zone's number, plus the code of its letter if it has one. 0 where there is no zone."""
 
     @property
     def name(self) -> str:
         """The sources, to begin a message."""
         return listing([source.name for source in self.sources], most=3)
 
+    @property
+    def has_dates(self) -> bool:
+        return self.time_kind in ("utc", "local")
+
+    def moment(self, time: float) -> str:
+        """A time, for a sentence."""
+        if self.has_dates:
+            date = str(np.datetime64(round(time), "s")).replace("T", " ")
+            return date + (" UTC" if self.time_kind == "utc" else "")
+        number = np.format_float_positional(time, precision=3, trim="-")
+        return f"{number} s" if self.time_kind == "seconds" else f"frame {number}"
+
+    def bounds(self) -> NDArray[np.intp]:
+        """In sorted fixes, where each individual's begin, and where the last one's end."""
+        return np.searchsorted(self.individual, np.arange(len(self.ids) + 1, dtype=np.int32))
+
+    def waits(self) -> NDArray[np.float64]:
+        """In sorted fixes, the time from each to the next. Infinite if that is another's, or in another trial."""
+        waits = np.diff(self.time)
+        for labels in (self.individual, self.session):
+            if labels is not None:
+                waits[labels[1:] != labels[:-1]] = np.inf
+        return waits
+
     def places(self, among: NDArray[np.bool_]) -> tuple[str, ...]:
         """Where the first few of the marked fixes stand."""
         return tuple(self.place(index) for index in np.flatnonzero(among)[:EXAMPLES])
+
+    def examples(self, among: NDArray[np.bool_]) -> tuple[str, ...]:
+        """Where the first few of the marked fixes stand, and what they hold."""
+        return tuple(f"{self.place(index)} ({self._content(index)})" for index in np.flatnonzero(among)[:EXAMPLES])
+
+    def _content(self, index: np.integer) -> str:
+        name = self.ids[self.individual[index]]
+        written = self.sources[self.source[index]].unreadable.get((int(self.row[index]), name))
+        time = self.moment(self.time[index]) if np.isfinite(self.time[index]) else "no time"
+        read = ", ".join([time, *(f"{value:.9g}" for value in self.coordinates[index])])
+        return f"{name[:40] or 'no id'}, {written or read}"
 
     def place(self, index: int | np.integer) -> str:
         source = self.sources[self.source[index]]
@@ -79,21 +128,28 @@ class Fixes:
             source=self.source[which],
             row=self.row[which],
             session=None if self.session is None else self.session[which],
+            utm_zone=None if self.utm_zone is None else self.utm_zone[which],
         )
 
     def without(self, unwanted: NDArray[np.bool_], reason: str) -> "Fixes":
         """The other fixes, with a note. `reason` goes on from "Left out 3 rows"."""
-        if not unwanted.any():
-            return self
-        rows = count(int(unwanted.sum()), "row")
-        if unwanted.all():
-            raise InputError(
-                f"{self.name}: no usable rows are left after leaving out {rows} {reason}. Check that the "
-                "rows have an id, a time and a position, and that the right columns were taken."
-            )
-        return self.take(np.flatnonzero(~unwanted)).noting(
-            Note("dropped", f"Left out {rows} {reason}.", self.places(unwanted))
-        )
+        return self.without_each([(unwanted, reason)])
+
+    def without_each(self, lots: Iterable[tuple[NDArray[np.bool_], str]]) -> "Fixes":
+        """As `without`, for several reasons with one copy. A fix counts under the first that applies."""
+        kept, notes = np.ones(len(self.time), bool), []
+        for marked, reason in lots:
+            if not (unwanted := marked & kept).any():
+                continue
+            kept &= ~unwanted
+            rows = count(int(unwanted.sum()), "row")
+            if not kept.any():
+                raise InputError(
+                    f"{self.name}: no usable rows are left after leaving out {rows} {reason}. Check that the "
+                    "rows have an id, a time and a position, and that the right columns were taken."
+                )
+            notes.append(Note("dropped", f"Left out {rows} {reason}.", self.examples(unwanted)))
+        return self.take(np.flatnonzero(kept)).noting(*notes) if notes else self
 
 
 def pool(parts: Sequence[Fixes]) -> Fixes:
@@ -122,6 +178,8 @@ def pool(parts: Sequence[Fixes]) -> Fixes:
         notes=_pooled_notes(parts),
         session=session,
         session_names=session_names,
+        session_guess=next((part.session_guess for part in parts if part.session_guess), None),
+        utm_zone=_pooled_zones(parts),
     )
 
 
@@ -142,6 +200,12 @@ def _pooled_sessions(parts: Sequence[Fixes]) -> tuple[tuple[str, ...], NDArray[n
             for part in parts
         ]
     )
+
+
+def _pooled_zones(parts: Sequence[Fixes]) -> NDArray[np.int16] | None:
+    if all(part.utm_zone is None for part in parts):
+        return None
+    return np.concatenate([np.zeros(len(p.time), np.int16) if p.utm_zone is None else p.utm_zone for p in parts])
 
 
 def _form(fixes: Fixes) -> str:

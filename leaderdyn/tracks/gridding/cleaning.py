@@ -1,6 +1,8 @@
 """Leaving out the fixes that cannot be used, and putting the others in order."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,16 +14,51 @@ from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.model import Note
 from leaderdyn.wording import count, listing
 
+_MOST_STRAY_TIMES = 3
 
-def clean(fixes: Fixes) -> Fixes:
-    """Complete fixes, sorted by individual and time, with two or more for each individual."""
-    fixes = fixes.without(np.isnan(fixes.time), "with no readable time")
-    fixes = fixes.without(np.array([not name for name in fixes.ids])[fixes.individual], "with no id")
-    named = np.bincount(fixes.individual, minlength=len(fixes.ids)) > 0
-    fixes = fixes.without(np.isnan(sum(fixes.coordinates.T)), "with no readable position")
-    fixes = _on_the_globe(fixes) if fixes.degrees else _noting_zeros(fixes)
+
+def complete(fixes: Fixes) -> Fixes:
+    """The fixes that have a time, an id and a possible position."""
+    timeless, placeless = np.isnan(fixes.time), ~np.isfinite(sum(fixes.coordinates.T))
+    lots = [
+        (timeless | np.isinf(fixes.time), "with no readable time"),
+        (np.array([not name for name in fixes.ids])[fixes.individual], "with no id"),
+        (placeless, "with no readable position"),
+    ]
+    if lots[1][0].all():
+        raise InputError(f"{fixes.name}: no row has an id. Choose another {setting('id_column')}.")
+    if fixes.degrees:
+        lots.append((_at_origin(fixes), "at exactly 0, 0, where receivers put a failed fix"))
+        lots.append((_off_the_globe(fixes, ~placeless), "with a longitude or latitude that is not on the globe"))
+    kept = fixes.without_each(lots)
+    kept = kept.noting(*_far_off_notes(fixes, timeless & ~placeless, kept))
+    return kept if fixes.degrees else _noting_zeros(kept)
+
+
+def without_stray_times(fixes: Fixes) -> Fixes:
+    """The fixes without the few whose time is farther from all others than the whole recording lasts."""
+    sample = np.sort(fixes.time[:: len(fixes.time) // 10_000 + 1])
+    low, high = sample[len(sample) // 5], sample[-1 - len(sample) // 5]
+    if np.ptp(fixes.time) <= 2 * (high - low):
+        return fixes
+    moments = np.unique(fixes.time)
+    waits = np.diff(moments)
+    edges = np.flatnonzero(np.r_[True, waits > max(2 * (high - low), 100 * np.median(waits)), True])
+    sizes = np.diff(edges)
+    stray = np.repeat((sizes <= _MOST_STRAY_TIMES) & (sizes <= sizes.max() / 5), sizes)
+    if not stray.any():
+        return fixes
+    unwanted = np.isin(fixes.time, moments[stray])
+    text = (
+        f"Left out {count(int(unwanted.sum()), 'fix', 'fixes')} far in time from all others, such as at "
+        f"{fixes.moment(moments[stray][0])}. Check for a typo."
+    )
+    return fixes.take(np.flatnonzero(~unwanted)).noting(Note("dropped", text, fixes.examples(unwanted)))
+
+
+def in_tracks(fixes: Fixes) -> Fixes:
+    """Complete fixes sorted by individual and time, with two or more for each individual and none at one time."""
     fixes = _without_repeats(_sorted(fixes))
-
     alone = (np.bincount(fixes.individual) == 1)[fixes.individual]
     if alone.all():
         raise InputError(
@@ -29,25 +66,46 @@ def clean(fixes: Fixes) -> Fixes:
             f"Check {setting('id_column')}: it should name the individual, not the row."
         )
     fixes = fixes.without(alone, "whose id has no other fix, as with a total or a misspelt name")
-    present = np.bincount(fixes.individual, minlength=len(fixes.ids)) > 0
+    present = np.diff(fixes.bounds()) > 0
     if present.sum() > limits.MAX_INDIVIDUALS:
         raise InputError(
             f"{fixes.name}: there are {present.sum():,} different ids, and the limit is "
-            f"{limits.MAX_INDIVIDUALS:,} individuals. Check {setting('id_column')}, or keep fewer "
-            "individuals."
+            f"{limits.MAX_INDIVIDUALS:,} individuals. Check {setting('id_column')}, or keep fewer under "
+            f"{setting('individuals')}."
         )
-    if lost := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(named & ~present)]:
+    if lost := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(~present) if fixes.ids[index]]:
         text = f"Left out {count(len(lost), 'individual')} with no track: {listing(lost)}."
         fixes = fixes.noting(Note("dropped", text))
     ids = tuple(fixes.ids[index] for index in np.flatnonzero(present))
     return replace(fixes, ids=ids, individual=(np.cumsum(present, dtype=np.int32) - 1)[fixes.individual])
 
 
+def _far_off_notes(fixes: Fixes, timeless: NDArray[np.bool_], kept: Fixes) -> Iterator[Note]:
+    """Mending the time of such a row would bring in a jump, so its second fault is named too."""
+    if not timeless.any():
+        return
+    low, high = kept.coordinates.min(axis=0), kept.coordinates.max(axis=0)
+    far = timeless & (np.abs(fixes.coordinates - low).max(axis=1) > 20 * (high - low).max())
+    if far.any():
+        text = f"Of the rows with no readable time, {far.sum():,} also had a position far from all others."
+        yield Note("dropped", text, fixes.examples(far))
+
+
 def _sorted(fixes: Fixes) -> Fixes:
-    next_individual = np.diff(fixes.individual)
-    if np.where(next_individual == 0, np.diff(fixes.time) >= 0, next_individual > 0).all():
+    if not _in_order(fixes):
+        # Most files are in order of time, and a stable sort of small integers takes linear time.
+        keys = fixes.individual.astype(np.min_scalar_type(len(fixes.ids)))
+        fixes = fixes.take(np.argsort(keys, kind="stable"))
+    if _in_order(fixes):
         return fixes
-    return fixes.take(np.lexsort((fixes.time, fixes.individual)))
+    own = (start + np.argsort(fixes.time[start:end], kind="stable") for start, end in pairwise(fixes.bounds()))
+    return fixes.take(np.concatenate(list(own)))
+
+
+def _in_order(fixes: Fixes) -> bool:
+    individual, time = fixes.individual, fixes.time
+    later = (individual[1:] == individual[:-1]) & (time[1:] >= time[:-1])
+    return bool((later | (individual[1:] > individual[:-1])).all())
 
 
 def _at_origin(fixes: Fixes) -> NDArray[np.bool_]:
@@ -58,18 +116,17 @@ def _same_time(fixes: Fixes) -> NDArray[np.bool_]:
     return (np.diff(fixes.time) == 0) & (np.diff(fixes.individual) == 0)
 
 
-def _on_the_globe(fixes: Fixes) -> Fixes:
-    fixes = fixes.without(_at_origin(fixes), "at exactly 0, 0, where receivers put a failed fix")
+def _off_the_globe(fixes: Fixes, placed: NDArray[np.bool_]) -> NDArray[np.bool_]:
     longitude, latitude = fixes.coordinates[:, :2].T
-    outside = (longitude < -180) | (longitude > 360) | (np.abs(latitude) > 90)
-    if outside.mean() > 0.25:
+    outside = placed & ((longitude < -180) | (longitude > 360) | (np.abs(latitude) > 90))
+    if outside.sum() > 0.25 * placed.sum():
         first = int(outside.argmax())
         raise InputError(
             f"{fixes.place(first)}: longitude {longitude[first]:g}, latitude {latitude[first]:g} is not on "
             f"the globe, like {count(int(outside.sum()), 'row')} in all. If the columns are swapped, rename "
             f"them. If they are not degrees, set {setting('coordinates')} to planar."
         )
-    return fixes.without(outside, "with a longitude or latitude that is not on the globe")
+    return outside
 
 
 def _noting_zeros(fixes: Fixes) -> Fixes:
@@ -85,6 +142,8 @@ def _noting_zeros(fixes: Fixes) -> Fixes:
 
 
 def _without_repeats(fixes: Fixes) -> Fixes:
+    if not _same_time(fixes).any():
+        return fixes
     same_place = (fixes.coordinates[1:] == fixes.coordinates[:-1]).all(axis=1)
     fixes = fixes.without(np.r_[False, _same_time(fixes) & same_place], "repeating another row")
     clash = _same_time(fixes)
@@ -96,7 +155,8 @@ def _without_repeats(fixes: Fixes) -> Fixes:
         raise InputError(
             f'{source.name}, column "{source.time_column}": {clashing.sum():,} rows put an individual in '
             f"two places at one time, such as {fixes.place(first)} and {fixes.place(first + 1)}. The times "
-            "may have lost their seconds or dates, or start again in each trial. Export whole times, give "
-            f"one trial at a time, or check {setting('id_column')} and {setting('time_column')}."
+            "may have lost their seconds or dates, or start again in each trial. Export whole times, name the "
+            f"trials' column under {setting('session_column')}, or check {setting('id_column')} "
+            f"and {setting('time_column')}."
         )
     return fixes.without(clashing, "that put an individual in two places at one time")

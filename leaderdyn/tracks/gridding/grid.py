@@ -12,12 +12,16 @@ from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.fixes import Fixes
-from leaderdyn.tracks.gridding.sampling import TOLERANCE, find_interval, find_origins, find_sessions
+from leaderdyn.tracks.gridding.rhythm import Rhythm
+from leaderdyn.tracks.gridding.sampling import TOLERANCE, find_origins, find_sessions
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.wording import count, listing
 
 # Sessions lie this many steps apart on the axis, so that fixes beyond their end steps stay in order.
 _SESSION_SPACING = 2
+# Shares of missing positions that could change who is found to lead.
+_MUCH_OF_ALL = 0.05
+_MUCH_OF_ONE = 0.15
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,8 @@ class _Axis:
     fixes: NDArray[np.float64]
     session: NDArray[np.intp]
     """Of each fix."""
+    stride: float
+    """The steps in one of the intervals that gaps are counted in. Above 1 only after resampling to shorter steps."""
 
 
 @dataclass(frozen=True)
@@ -41,39 +47,48 @@ class _Account:
     missing: NDArray[np.int32]
 
 
-def onto_grid(fixes: Fixes, options: ReadOptions) -> Tracks:
-    """Tracks from clean, planar fixes. Nothing is extrapolated, and nothing interpolated across a break."""
-    axis = _lay_axis(fixes, options.session_break)
+def onto_grid(
+    fixes: Fixes, rhythm: Rhythm, options: ReadOptions, jumps: NDArray[np.bool_], teleports: NDArray[np.bool_]
+) -> Tracks:
+    """Tracks from clean, planar fixes. Nothing is extrapolated, and nothing interpolated across a break.
+
+    Nor is it across the moves from one fix to the next that are marked as `jumps` or `teleports`. The steps on both
+    sides of a teleport are also left empty, so that no window holds it.
+    """
+    axis = _lay_axis(fixes, rhythm, options.session_break)
     size = len(fixes.time)
     positions = np.full((len(fixes.ids), len(axis.steps), fixes.coordinates.shape[1]), np.nan)
     account = _Account(np.zeros(size, bool), *np.zeros((3, size), np.int32))
-    bounds = np.searchsorted(fixes.individual, np.arange(len(fixes.ids) + 1))
-    for track, (start, end) in zip(positions, pairwise(bounds), strict=True):
-        _fill_track(track, fixes, slice(start, end), axis, options.max_gap, account)
+    barred = jumps | teleports
+    for track, (start, end) in zip(positions, pairwise(fixes.bounds()), strict=True):
+        if start < end:
+            _fill_track(track, fixes, slice(start, end), axis, options.max_gap, barred, account)
+    _empty_around(positions, fixes, axis, np.flatnonzero(teleports))
+    observed = ~np.isnan(positions[:, :, 0])
     notes = (
         *fixes.notes,
         *_session_notes(fixes, axis, options.session_break),
-        *_gap_notes(fixes, account, options.max_gap),
-        *_sparse_notes(fixes, account, positions),
+        *_gap_notes(fixes, account, observed, options.max_gap),
+        *_sparse_notes(fixes, account, observed),
     )
     return Tracks(positions, fixes.ids, axis.clock, fixes.unit, notes)
 
 
-def _lay_axis(fixes: Fixes, session_break: int) -> _Axis:
-    interval = find_interval(fixes)
-    starts = find_sessions(fixes.time, interval, session_break)
+def _lay_axis(fixes: Fixes, rhythm: Rhythm, session_break: int) -> _Axis:
+    interval = rhythm.step
+    starts = find_sessions(fixes, rhythm.interval, session_break)
     session = np.searchsorted(starts, fixes.time, side="right") - 1
-    origins = find_origins(fixes.time, session, starts, interval)
-    place = (fixes.time - origins[session]) / interval
     ends = np.full(len(starts), -np.inf)
-    np.maximum.at(ends, session, place)
+    np.maximum.at(ends, session, fixes.time)
+    origins = find_origins(fixes, session, starts, ends, rhythm.interval)
+    place = (fixes.time - origins[session]) / interval
     first = np.ceil((starts - origins) / interval - TOLERANCE)
-    spans = (np.floor(ends + TOLERANCE) - first + 1).clip(min=1)
+    spans = (np.floor((ends - origins) / interval + TOLERANCE) - first + 1).clip(min=1)
     if spans.sum() * len(fixes.ids) > limits.MAX_GRID_CELLS:
         raise InputError(
             f"{fixes.name}: {count(len(fixes.ids), 'individual')} over {spans.sum():,.0f} steps exceed the "
-            f"limit of {limits.MAX_GRID_CELLS:,} positions. Keep a shorter period or fewer individuals, or "
-            f"lower {setting('session_break')}."
+            f"limit of {limits.MAX_GRID_CELLS:,} positions. Take longer steps under {setting('step')}, keep a "
+            f"shorter period or fewer individuals, or lower {setting('session_break')}."
         )
     lengths = spans.astype(np.intp)
     first_steps = np.cumsum(lengths) - lengths
@@ -82,7 +97,7 @@ def _lay_axis(fixes: Fixes, session_break: int) -> _Axis:
     times = origins[of_step] + (steps + (first - first_steps)[of_step]) * interval
     place += (first_steps - first + _SESSION_SPACING * np.arange(len(starts)))[session]
     clock = Clock(times, interval, fixes.time_kind, tuple(first_steps.tolist()))
-    return _Axis(clock, steps + _SESSION_SPACING * of_step, place, session)
+    return _Axis(clock, steps + _SESSION_SPACING * of_step, place, session, rhythm.interval / rhythm.step)
 
 
 def _snapped(place: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -96,7 +111,13 @@ def _snapped(place: NDArray[np.float64]) -> NDArray[np.float64]:
 
 
 def _fill_track(
-    track: NDArray[np.float64], fixes: Fixes, own: slice, axis: _Axis, max_gap: int, account: _Account
+    track: NDArray[np.float64],
+    fixes: Fixes,
+    own: slice,
+    axis: _Axis,
+    max_gap: int,
+    barred: NDArray[np.bool_],
+    account: _Account,
 ) -> None:
     place, session, coordinates = _snapped(axis.fixes[own]), axis.session[own], fixes.coordinates[own]
     steps = np.arange(np.searchsorted(axis.steps, place[0]), np.searchsorted(axis.steps, place[-1], side="right"))
@@ -107,13 +128,13 @@ def _fill_track(
 
     steps, before = steps[~exact], before[~exact]
     span = place[before + 1] - place[before]
-    gap = np.rint(span) - 1
+    gap = np.rint(span / axis.stride) - 1
     within = session[before + 1] == session[before]
-    bridged = within & (gap <= max_gap)
+    bridged = within & (gap <= max_gap) & ~barred[own][before]
     for tally, which in (
         (account.aligned, bridged & (gap <= 0)),
         (account.filled, bridged & (gap > 0)),
-        (account.missing, within & ~bridged),
+        (account.missing, within & (gap > max_gap)),
     ):
         tally[own] = np.bincount(before[which], minlength=len(place))
 
@@ -123,22 +144,27 @@ def _fill_track(
     account.used[own][np.r_[before, before + 1]] = True
 
 
+def _empty_around(positions: NDArray[np.float64], fixes: Fixes, axis: _Axis, moves: NDArray[np.intp]) -> None:
+    before = np.searchsorted(axis.steps, axis.fixes[moves] + TOLERANCE) - 1
+    after = np.searchsorted(axis.steps, axis.fixes[moves + 1] - TOLERANCE)
+    for steps in (before, after):
+        positions[fixes.individual[moves], steps.clip(0, len(axis.steps) - 1)] = np.nan
+
+
 def _session_notes(fixes: Fixes, axis: _Axis, session_break: int) -> Iterator[Note]:
     clock = axis.clock
     if len(clock.session_starts) == 1:
         return
+    named = "" if fixes.session is None else "where a named one begins and "
     yield Note(
         "changed",
-        f"Split into {len(clock.session_starts):,} sessions, at breaks of more than "
-        f"{clock.length(session_break)} in which nobody was recorded.",
+        f"Split into {len(clock.session_starts):,} sessions, {named}at breaks of more than "
+        f"{clock.length(round(session_break * axis.stride))} in which nobody was recorded.",
         tuple(f"one starts at {clock.label(step)}" for step in clock.session_starts[1:4]),
     )
-    if (lone := np.bincount(axis.session)[axis.session] == 1).any():
-        text = f"Found {count(int(lone.sum()), 'fix', 'fixes')} far in time from all others. Check for a typo."
-        yield Note("warning", text, fixes.places(lone))
 
 
-def _gap_notes(fixes: Fixes, account: _Account, max_gap: int) -> Iterator[Note]:
+def _gap_notes(fixes: Fixes, account: _Account, observed: NDArray[np.bool_], max_gap: int) -> Iterator[Note]:
     def after(tally: NDArray[np.int32]) -> tuple[str, ...]:
         return tuple(f"after {place}" for place in fixes.places(tally > 0))
 
@@ -153,15 +179,18 @@ def _gap_notes(fixes: Fixes, account: _Account, max_gap: int) -> Iterator[Note]:
         yield Note("filled", text, after(account.filled))
     if account.missing.any():
         text = f"Left {extent(account.missing)} of more than {count(max_gap, 'step')} missing."
-        yield Note("warning", text, after(account.missing))
+        missing = np.bincount(fixes.individual, account.missing, len(fixes.ids))
+        spanned = missing + observed.sum(axis=1)
+        much = missing.sum() > _MUCH_OF_ALL * spanned.sum() or (missing > _MUCH_OF_ONE * spanned).any()
+        yield Note("warning" if much else "dropped", text, after(account.missing))
     if (unused := ~account.used).any():
         text = f"Left out {count(int(unused.sum()), 'fix', 'fixes')} lying between the steps of the grid."
         yield Note("dropped", text, fixes.places(unused))
 
 
-def _sparse_notes(fixes: Fixes, account: _Account, positions: NDArray[np.float64]) -> Iterator[Note]:
-    known = (~np.isnan(positions[:, :, 0])).sum(axis=1)
-    filled = np.bincount(fixes.individual, account.filled)
+def _sparse_notes(fixes: Fixes, account: _Account, observed: NDArray[np.bool_]) -> Iterator[Note]:
+    known = observed.sum(axis=1)
+    filled = np.bincount(fixes.individual, account.filled, len(fixes.ids))
     if sparse := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(filled > known / 4)]:
         yield Note(
             "warning",
@@ -171,3 +200,9 @@ def _sparse_notes(fixes: Fixes, account: _Account, positions: NDArray[np.float64
         )
     if absent := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(known == 0)]:
         yield Note("warning", f"No position of {listing(absent)} could be put on the grid.")
+    in_company = observed[:, observed.sum(axis=0) > 1].any(axis=1)
+    alone = [f'"{fixes.ids[index]}"' for index in np.flatnonzero((known > 0) & ~in_company)]
+    if alone and len(fixes.ids) > 1:
+        yield Note(
+            "warning", f"Never recorded at the same time as another, so can neither lead nor follow: {listing(alone)}."
+        )

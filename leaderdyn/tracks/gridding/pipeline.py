@@ -1,11 +1,21 @@
 """Everything that happens to fixes on their way to Tracks, in order."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from leaderdyn.progress import Progress
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
-from leaderdyn.tracks.gridding.cleaning import clean
+from leaderdyn.tracks.gridding.cleaning import complete, in_tracks, without_stray_times
 from leaderdyn.tracks.gridding.grid import onto_grid
+from leaderdyn.tracks.gridding.jumps import Moves, describe_jumps, jump_speed, teleport_note, without_spikes
 from leaderdyn.tracks.gridding.projection import project
+from leaderdyn.tracks.gridding.rhythm import find_rhythm, step_text
+from leaderdyn.tracks.gridding.selection import chosen_individuals, chosen_period, scaled
+from leaderdyn.tracks.gridding.trials import with_trials_in_order
+from leaderdyn.tracks.gridding.utm import across_zones
+from leaderdyn.tracks.gridding.zones import zoned
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.preview import Preview
 
@@ -14,6 +24,35 @@ def to_tracks(fixes: Fixes, options: ReadOptions, preview: Preview, progress: Pr
     """Tracks from the fixes of any reader."""
     progress(0, "Checking the fixes")
     preview.offers["individuals"] = [name for name in fixes.ids if name]
-    fixes = project(clean(fixes))
-    progress(0.5, "Putting the fixes on one time grid")
-    return onto_grid(fixes, options)
+    preview.found["coordinates"] = "degrees" if fixes.degrees else "planar"
+    fixes = chosen_individuals(fixes, options.individuals)
+    fixes = complete(fixes)
+    fixes = zoned(fixes, options.time_zone, preview)
+    fixes = chosen_period(fixes, options)
+    fixes = without_stray_times(fixes)
+    fixes = with_trials_in_order(fixes, preview)
+    fixes = in_tracks(fixes)
+
+    progress(0.3, "Looking for impossible jumps")
+    fixes = across_zones(fixes)
+    fixes = scaled(fixes, options)
+    fixes = project(fixes)
+    if fixes.unit:
+        preview.found["unit"] = fixes.unit
+    if options.max_speed is not None:
+        fixes = without_spikes(fixes, options.max_speed)
+
+    progress(0.6, "Putting the fixes on one time grid")
+    fixes, rhythm = find_rhythm(fixes, options)
+    preview.found["step"] = step_text(fixes, rhythm.step)
+    moves = Moves.of(fixes)
+    teleports = moves.speed > (options.max_speed or np.inf)
+    if teleports.any():
+        fixes = fixes.noting(teleport_note(fixes, teleports))
+        moves.speed[teleports] = 0
+    speed = jump_speed(fixes, moves)
+    tracks = onto_grid(fixes, rhythm, options, jumps=moves.speed > (speed or np.inf), teleports=teleports)
+    if speed is None:
+        return tracks
+    jumps, note = describe_jumps(fixes, moves, speed, tracks.clock)
+    return replace(tracks, jumps=jumps, notes=(*tracks.notes, note))

@@ -10,23 +10,65 @@ from leaderdyn.tracks.fixes import Fixes
 TOLERANCE = 0.1001
 """A fix within this share of a step from a grid point is on it: a tenth, and room for rounding error."""
 
+_FEWEST_ROUNDED = 20
 _PHASE_BINS = 20
 _PHASE_SAMPLE = 100_000
 
 
-def find_interval(fixes: Fixes) -> float:
-    """The usual time from one fix of an individual to its next, in clean fixes."""
-    waits = np.where(np.diff(fixes.individual) == 0, np.diff(fixes.time), np.inf)
-    known = waits[np.isfinite(waits)]
-    usual = float(np.quantile(known, 0.5, method="lower"))
+def usual_wait(waits: NDArray[np.float64]) -> float:
+    """The usual time from one fix to the next, roughly."""
+    waits = waits[:: len(waits) // _PHASE_SAMPLE + 1]
+    usual = float(np.quantile(waits, 0.5, method="lower"))
     # Where most fixes fail, the median wait is several steps.
     for parts in (4, 3, 2):
-        if np.mean(np.abs(known * parts / usual - 1) < 0.02) >= 0.25:
-            usual /= parts
-            break
-    if fixes.time_kind == "frames" and usual.is_integer():
+        if np.mean(np.abs(waits * parts / usual - 1) < 0.02) >= 0.25:
+            return float(np.quantile(waits[np.abs(waits * parts / usual - 1) < 0.02], 0.5, method="lower"))
+    return usual
+
+
+def find_interval(time: NDArray[np.float64], waits: NDArray[np.float64], usual: float, whole: bool) -> float:
+    """The exact interval, from all waits near the usual one. `whole` says that the times count frames."""
+    if whole and usual.is_integer():
         return usual
-    interval, error = _fit_interval(fixes.time, np.abs(waits / usual - 1) < 0.45)
+    one_step = np.abs(waits / usual - 1) < 0.45
+    return simplest(*_fit_interval(time, one_step))
+
+
+def unrounded(fixes: Fixes) -> tuple[NDArray[np.float64], float] | None:
+    """The true times and their interval, if steady times were rounded to a large share of a step.
+
+    At 60 frames a second and two decimals, the waits are 0.01 and 0.02 s. Unlike 100 frames a second with
+    some lost, such times never stray from a straight line by more than the rounding.
+    """
+    if fixes.time_kind == "frames":
+        return None
+    head = np.diff(np.unique(fixes.time[:_PHASE_SAMPLE]))
+    if len(head) < _FEWEST_ROUNDED:
+        return None
+    quantum = 10.0 ** np.floor(np.log10(np.quantile(head, 0.05) * 1.001))
+    quanta = head / quantum
+    short = np.rint(np.quantile(quanta, 0.05))
+    shares = [float(np.mean(np.abs(quanta - wait) < 0.01)) for wait in (short, short + 1)]
+    # Waits of one and two units are as likely to be lost fixes, unless both are common and under a second.
+    if sum(shares) < 0.9 or min(shares) < (0.1 if short == 1 else 0.02) or (short == 1 and quantum >= 1):
+        return None
+    moments = np.unique(fixes.time)
+    waits = np.diff(moments) / quantum
+    one_step = (waits > short - 0.5) & (waits < short + 1.5)
+    interval = simplest(*_fit_interval(moments, one_step))
+    session = np.r_[0, np.cumsum(waits > 5 * (short + 1))]
+    elapsed = moments - moments[np.flatnonzero(np.diff(session, prepend=-1))][session]
+    turns = np.exp(2j * np.pi * elapsed / interval)
+    phase = np.arctan2(np.bincount(session, turns.imag), np.bincount(session, turns.real)) / (2 * np.pi)
+    for steps in (moments / interval, elapsed / interval - phase[session]):
+        exact = moments + (np.rint(steps) - steps) * interval
+        if np.abs(exact - moments).max() <= 0.6 * quantum and (np.diff(exact) > interval / 2).all():
+            return exact[np.searchsorted(moments, fixes.time)], interval
+    return None
+
+
+def simplest(interval: float, error: float) -> float:
+    """The interval that a person would most likely have set, within this error."""
     return next((simple for simple in _simple_intervals(interval) if abs(simple - interval) <= error), interval)
 
 
@@ -61,21 +103,28 @@ def _simple_intervals(interval: float) -> Iterator[float]:
             yield 1 / float(f"{1 / interval:.{digits}g}")
 
 
-def find_sessions(time: NDArray[np.float64], interval: float, session_break: int) -> NDArray[np.float64]:
-    """The time of the first fix in each session."""
-    moments = np.unique(time)
-    empty_steps = np.rint(np.diff(moments) / interval) - 1
-    return moments[np.r_[True, empty_steps > session_break]]
+def find_sessions(fixes: Fixes, interval: float, session_break: int) -> NDArray[np.float64]:
+    """The time of the first fix in each session: after each long break, and where a named one begins."""
+    moments = np.sort(fixes.time)
+    starts = moments[np.r_[True, np.diff(moments) > (session_break + 1.5) * interval]]
+    if fixes.session is None:
+        return starts
+    named = np.full(len(fixes.session_names), np.inf)
+    np.minimum.at(named, fixes.session, fixes.time)
+    return np.union1d(starts, named[np.isfinite(named)])
 
 
 def find_origins(
-    time: NDArray[np.float64], session: NDArray[np.intp], starts: NDArray[np.float64], interval: float
+    fixes: Fixes, session: NDArray[np.intp], starts: NDArray[np.float64], ends: NDArray[np.float64], interval: float
 ) -> NDArray[np.float64]:
     """For each session, a grid time near its start, chosen so that most of its fixes are on the grid."""
+    # Fixes that come faster than the steps fit any phase, and so have no say.
+    voters = np.flatnonzero(np.r_[True, fixes.waits() > 0.55 * interval])
+    votes = np.bincount(session[voters], minlength=len(starts))
     # A sample settles a phase. Smaller sessions are taken whole.
-    share = _PHASE_SAMPLE / np.bincount(session)
-    sample = np.random.default_rng(0).random(len(time), np.float32) < share[session]
-    time, session = time[sample], session[sample]
+    share = np.where(votes > (ends - starts) / interval / 4, _PHASE_SAMPLE / votes.clip(min=1), 0)
+    voters = voters[np.random.default_rng(0).random(len(voters), np.float32) < share[session[voters]]]
+    time, session = fixes.time[voters], session[voters]
     phase = (time - starts[session]) / interval % 1
     bins = session * _PHASE_BINS + np.rint(phase * _PHASE_BINS).astype(np.intp) % _PHASE_BINS
     counts = np.bincount(bins, minlength=len(starts) * _PHASE_BINS).reshape(-1, _PHASE_BINS)
@@ -86,9 +135,9 @@ def find_origins(
         offset -= np.rint(offset)
         near = np.abs(offset) <= TOLERANCE
         offset *= near
-        members = np.bincount(session, near).clip(min=1)
-        centre += np.bincount(session, offset) / members
-    jitter = np.sqrt(np.bincount(session, offset**2) / members)
+        members = np.bincount(session, near, len(starts)).clip(min=1)
+        centre += np.bincount(session, offset, len(starts)) / members
+    jitter = np.sqrt(np.bincount(session, offset**2, len(starts)) / members)
     origins = starts + centre * interval
 
     # A grid that is within the jitter of round times is put on them, the roundest winning.

@@ -61,8 +61,16 @@ _NAMES = {
     "y": ("y", f"{_PLACE}y{_PLACE}", "(utm)?(northing|north)|utmn"),
     "z": ("z", f"{_PLACE}z{_PLACE}"),
     "visible": ("visible",),
-    "trial": ("(trial|session|replicate|experiment)(id|no|nr|number)?",),
+    "outlier": ("manuallymarkedoutlier", "ignore"),
+    "algorithm_outlier": ("algorithmmarkedoutlier",),
+    "import_outlier": ("importmarkedoutlier",),
+    "valid": ("manuallymarkedvalid",),
+    "sensor": ("sensortype", "sensortypeid"),
+    "zone": ("utmzone|zoneutm", "zone|epsg"),
+    # Movebank's event-id numbers the rows.
+    "session": ("(trial|session|replicate|experiment)(id|no|nr|number|name)?", "(event|run|bout)(no|nr|number)?"),
 }
+_MARKS = ("visible", "outlier", "algorithm_outlier", "import_outlier", "valid", "sensor", "zone")
 
 
 @dataclass(frozen=True)
@@ -73,15 +81,16 @@ class Roles:
     time: int
     date: int | None
     coordinates: tuple[int, ...]
-    visible: int | None
-    trial: int | None
+    session: int | None
+    marks: dict[str, int]
+    """The columns that say more about a fix, by role."""
     degrees: bool | None
     """None if neither the header nor the user says."""
     unit: str | None
 
     @property
     def used(self) -> list[int]:
-        roles = (self.id, self.time, self.date, *self.coordinates, self.visible, self.trial)
+        roles = (self.id, self.time, self.date, *self.coordinates, self.session, *self.marks.values())
         return sorted({index for index in roles if index is not None})
 
 
@@ -114,7 +123,9 @@ def find_roles(table: Table, options: ReadOptions) -> Roles:
     z = chosen.get("z") if degrees or options.z_column else find("z")
     coordinates = (x, y) if z is None else (x, y, z)
     unit = _shared_unit(table, coordinates[2:] if degrees else coordinates, degrees)
-    return Roles(find("id"), time, date, coordinates, find("visible"), find("trial"), degrees, unit)
+    marks = {role: index for role in _MARKS if (index := find(role)) is not None and not (degrees and role == "zone")}
+    session = chosen.get("session") if options.session_column else _best(table, "session", "", set(chosen.values()))
+    return Roles(find("id"), time, date, coordinates, session, marks, degrees, unit)
 
 
 def count_roles(header: Sequence[str], options: ReadOptions) -> int:
@@ -126,6 +137,16 @@ def count_roles(header: Sequence[str], options: ReadOptions) -> int:
 
 def names_an_id(name: str) -> bool:
     return "id" in _ranks(name)
+
+
+def surely_names_sessions(name: str) -> bool:
+    return _rank(name, "session") == 0
+
+
+def is_movebank_time(header: Sequence[str], time: int) -> bool:
+    """Whether this is the `timestamp` of a Movebank export, which is always in UTC."""
+    keys = {_key(name) for name in header}
+    return _key(header[time]) == "timestamp" and {"locationlong", "individuallocalidentifier"} <= keys
 
 
 def missing_column(table: Table, what: str, role: str) -> InputError:
@@ -146,8 +167,10 @@ def time_unit_in(name: str) -> TimeUnit | None:
 
 
 def _chosen(options: ReadOptions) -> dict[str, str]:
-    names = {role: getattr(options, f"{role}_column") for role in ("id", "time", "date", "x", "y", "z")}
-    return {role: name for role, name in names.items() if name and (role, name.lower()) != ("z", "none")}
+    names = {role: getattr(options, f"{role}_column") for role in ("id", "time", "date", "session", "x", "y", "z")}
+    return {
+        role: name for role, name in names.items() if name and not (role in ("z", "session") and name.lower() == "none")
+    }
 
 
 def _names(table: Table) -> str:
@@ -225,7 +248,9 @@ def _in_degrees(table: Table, x: int, y: int, options: ReadOptions) -> bool | No
         )
     if unit := _length_unit(first):
         return unit == "degrees"
-    return True if "longitude" in _ranks(first) or "latitude" in _ranks(second) else None
+    if "longitude" in _ranks(first) or "latitude" in _ranks(second):
+        return True
+    return False if options.scale or options.unit else None
 
 
 def _shared_unit(table: Table, columns: Sequence[int], degrees: bool | None) -> str | None:

@@ -1,8 +1,8 @@
 """Written dates and times of day, as seconds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -43,6 +43,8 @@ class Times:
     values: NDArray[np.float64]
     kind: Literal["utc", "local", "seconds", "frames"]
     notes: tuple[Note, ...] = ()
+    found: Mapping[str, str] = field(default_factory=dict)
+    """What was taken for an option, by its name."""
 
 
 class _Fields:
@@ -82,10 +84,11 @@ def parse_timestamps(column: Column, day_first: bool | None) -> Times:
             micros = filled.cast(pa.timestamp("us", zone)).cast(pa.int64())
             return Times(micros.to_numpy() / 1e6, "utc" if zone else "local")
     fields = _Fields(column, f"{_DATE}(?:[t, _]+{_CLOCK}{_ZONE})? *")
-    days, notes = _days(fields, day_first)
+    days, notes, day_first = _days(fields, day_first)
     offsets = _offsets(fields)
     seconds = days * DAY_SECONDS + _clock_seconds(fields, last_hour=24) - (0 if offsets is None else offsets)
-    return Times(seconds[fields.of_row], "local" if offsets is None else "utc", notes)
+    found = {} if day_first is None else {"day_first": "yes" if day_first else "no"}
+    return Times(seconds[fields.of_row], "local" if offsets is None else "utc", notes, found)
 
 
 def parse_times_of_day(column: Column) -> Times:
@@ -135,7 +138,7 @@ def _offsets(fields: _Fields) -> NDArray[np.float64] | None:
     return np.where(fields.among("sign", "-"), -size, size)
 
 
-def _days(fields: _Fields, day_first: bool | None) -> tuple[NDArray[np.float64], tuple[Note, ...]]:
+def _days(fields: _Fields, day_first: bool | None) -> tuple[NDArray[np.float64], tuple[Note, ...], bool | None]:
     a, b, c = map(fields.number, "abc")
     month_a, month_b = fields.month("a"), fields.month("b")
     year_first = a > 99
@@ -153,7 +156,7 @@ def _days(fields: _Fields, day_first: bool | None) -> tuple[NDArray[np.float64],
     valid = (year > 0) & (month >= 1) & (month <= 12) & (day >= 1)
     months = np.where(valid, (year - 1970) * 12 + month - 1, 0).astype(np.int64)
     start, end = ((months + k).astype("datetime64[M]").astype("datetime64[D]").astype(float) for k in (0, 1))
-    return np.where(valid & (day <= end - start), start + day - 1, np.nan), tuple(notes)
+    return np.where(valid & (day <= end - start), start + day - 1, np.nan), tuple(notes), day_first
 
 
 def _short_year_notes(fields: _Fields, short: NDArray[np.bool_], *numbers: NDArray[np.float64]) -> Iterator[Note]:

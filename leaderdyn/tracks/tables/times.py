@@ -77,22 +77,28 @@ def counted_times(column: Column, values: NDArray[np.float64], options: ReadOpti
                 f"it does not seem to hold frame numbers. Leave out {setting('frame_rate')}, "
                 f"or set {setting('time_unit')} to frames."
             )
-        return Times(values / options.frame_rate, "seconds")
+        return Times(values / options.frame_rate, "seconds", found={"time_unit": "frames"})
     middle = float(np.median(known))
     for name, per_second in _PER_SECOND.items():
         if unit in (None, name) and _UNIX_SECONDS[0] < middle / per_second < _UNIX_SECONDS[1]:
             note = Note("guessed", f'"{column.name}" was read as Unix time: {name} from 1970, in UTC.')
-            return Times(_within_calendar(values / per_second), "utc", (note,))
+            return Times(
+                _within_calendar(values / per_second),
+                "utc",
+                (note,),
+                {} if name == "nanoseconds" else {"time_unit": name},
+            )
     notes: tuple[Note, ...] = ()
     if unit is None:
         unit, text = _guess_unit(column, np.unique(known), middle)
         notes = (Note("guessed", f'"{column.name}" {text}'),)
+    found = {"time_unit": unit}
     if unit == "frames":
-        return Times(values, "frames", notes)
+        return Times(values, "frames", notes, found)
     if unit == "excel":
         # Spreadsheets keep milliseconds at best; finer digits are rounding error.
-        return Times(_within_calendar(((values - _EXCEL_1970) * DAY_SECONDS).round(3)), "local", notes)
-    return Times((values * _SECONDS_IN[unit]).round(9), "seconds", notes)
+        return Times(_within_calendar(((values - _EXCEL_1970) * DAY_SECONDS).round(3)), "local", notes, found)
+    return Times((values * _SECONDS_IN[unit]).round(9), "seconds", notes, found)
 
 
 def _joined(date: Column, time: Column) -> Column:

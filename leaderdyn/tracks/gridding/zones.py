@@ -1,0 +1,117 @@
+"""Dates that give no zone: turning them into UTC, and noticing where the clocks changed."""
+
+import re
+import zoneinfo
+from dataclasses import replace
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from leaderdyn.errors import InputError
+from leaderdyn.tracks.choices import setting
+from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.preview import Preview
+from leaderdyn.wording import count
+
+_HOUR = 3600
+_CHANGE_MONTHS = (3, 4, 9, 10, 11)
+_YEARS_1900_TO_2200 = (-2.2e9, 7.2e9)
+
+
+def find_zone(name: str) -> tzinfo:
+    """The zone with this name, such as `Europe/Berlin`, or this offset, such as `+02:00` or `UTC-5`."""
+    if offset := re.fullmatch(r"(?i)(?:utc|gmt)? ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?", name):
+        size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
+        return timezone(-size if offset[1] == "-" else size)
+    for known in zoneinfo.available_timezones():
+        if known.lower() == name.lower().replace(" ", "_"):
+            return zoneinfo.ZoneInfo(known)
+    raise InputError(f'{setting("time_zone")} cannot be "{name}". Give a name such as Europe/Berlin, UTC or +02:00.')
+
+
+def zoned(fixes: Fixes, name: str | None, preview: Preview) -> Fixes:
+    """Fixes in UTC if their zone is named. They must still be in the order of their rows."""
+    if name is None:
+        return _checked_for_clock_changes(fixes, preview) if fixes.time_kind == "local" else fixes
+    zone = find_zone(name)
+    if fixes.time_kind != "local":
+        reason = "give their own zone" if fixes.has_dates else "are not dates"
+        return fixes.noting(Note("guessed", f"{setting('time_zone')} was not applied to the times, which {reason}."))
+    early, late = (_in_utc(fixes.time, zone, summer) for summer in (True, False))
+    early, late = np.minimum(early, late), np.maximum(early, late)
+    skipped = np.isnan(early)
+    if skipped.sum() > 1:
+        first = int(skipped.argmax())
+        raise InputError(
+            f"{fixes.place(first)}: {fixes.moment(fixes.time[first])} never came in {name}, where the clocks went "
+            f"forward, yet {count(int(skipped.sum()), 'row')} lie in that hour. If the device kept one time all "
+            f"year, give its offset, such as +01:00, under {setting('time_zone')}."
+        )
+    time = np.where(early == late, early, np.nan)
+    for rows in _passages(fixes, early < late):
+        first_time_round = _first_time_round(fixes, rows)
+        if first_time_round is not None:
+            time[rows] = np.where(first_time_round, early[rows], late[rows])
+    fixes = replace(fixes, time=time, time_kind="utc").noting(Note("changed", f"Turned times in {name} into UTC."))
+    return fixes.without(np.isnan(time), "in an hour that the clocks skipped, or repeated with no sign of which it was")
+
+
+def _in_utc(local: NDArray[np.float64], zone: tzinfo, summer: bool) -> NDArray[np.float64]:
+    naive = pd.DatetimeIndex(np.floor(local.clip(*_YEARS_1900_TO_2200)).astype("datetime64[s]"))
+    aware = naive.tz_localize(zone, ambiguous=np.full(len(naive), summer), nonexistent="NaT")
+    return np.asarray(local + (aware.tz_convert(None) - naive).total_seconds())
+
+
+def _passages(fixes: Fixes, repeated: NDArray[np.bool_]) -> list[NDArray[np.intp]]:
+    """The rows of each individual in each repeated hour."""
+    rows = np.flatnonzero(repeated)
+    keys = pd.DataFrame({"individual": fixes.individual[rows], "week": (fixes.time[rows] // (7 * 24 * _HOUR))})
+    return [rows[within] for within in keys.groupby(["individual", "week"]).indices.values()]
+
+
+def _first_time_round(fixes: Fixes, rows: NDArray[np.intp]) -> NDArray[np.bool_] | None:
+    """Which rows come before the clock goes back, if the individual's rows are in order and show where it does."""
+    waits = np.diff(fixes.time[fixes.individual == fixes.individual[rows[0]]])
+    forward = (waits > 0).sum() / max(np.count_nonzero(waits), 1)
+    if 0.2 < forward < 0.8:
+        return None
+    steps = np.diff(fixes.time[rows]) * (1 if forward > 0.5 else -1)
+    moved = np.diff(fixes.coordinates[rows], axis=0).any(axis=1)
+    turns = np.flatnonzero((steps < 0) | ((steps == 0) & moved))
+    if len(turns) != 1:
+        return None
+    return (np.arange(len(rows)) <= turns[0]) == (forward > 0.5)
+
+
+def _checked_for_clock_changes(fixes: Fixes, preview: Preview) -> Fixes:
+    """An hour early on a Sunday with no fixes, or twice as many as those around it, is a change of the clocks."""
+    hours = (fixes.time.clip(*_YEARS_1900_TO_2200) // _HOUR).astype(np.int64)
+    first = int(hours.min()) - 25
+    counts = np.bincount(hours - first, minlength=int(hours.max()) - first + 26)
+    around = (np.roll(counts, 1) + np.roll(counts, -1)) / 2
+    steady = (around >= 2) & (np.abs(np.roll(counts, 1) - around) <= 0.15 * around)
+    for odd in (steady & (counts == 0), steady & (counts >= 1.75 * around)):
+        # What also happens a day earlier or later is the collars' schedule.
+        for index in np.flatnonzero(odd & ~np.roll(odd, 24) & ~np.roll(odd, -24)):
+            hour = datetime(1970, 1, 1, tzinfo=UTC) + timedelta(hours=first + int(index))
+            if hour.isoweekday() != 7 or hour.hour > 3 or hour.month not in _CHANGE_MONTHS:
+                continue
+            when = f"the hour from {hour:%Y-%m-%d %H:%M}"
+            if not counts[index]:
+                text = f"Nobody was recorded in {when}. If the clocks went forward then, set {setting('time_zone')}."
+                fixes = fixes.noting(Note("warning", text))
+            elif _distinct(fixes, hours == first + index) >= 1.5 * around[index]:
+                preview.offers["time_zone"] = sorted(zoneinfo.available_timezones())
+                raise InputError(
+                    f"{fixes.name}: {when} comes twice, as it does when the clocks go back. "
+                    f"Set {setting('time_zone')} to the zone of these times, or to UTC if the clocks did not change."
+                )
+    return fixes
+
+
+def _distinct(fixes: Fixes, among: NDArray[np.bool_]) -> int:
+    rows = np.column_stack([fixes.individual[among], fixes.time[among], fixes.coordinates[among]])
+    return len(np.unique(np.nan_to_num(rows), axis=0))

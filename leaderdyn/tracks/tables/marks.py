@@ -1,0 +1,68 @@
+"""Columns that say more about a fix: that it is an outlier, which sensor made it, or its UTM zone."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from leaderdyn.tracks.tables.table import Column
+
+# Spreadsheets translate the words for true and false.
+_TRUE = "true|t|1|1.0|yes|wahr|vrai|verdadero|vero|waar|verdadeiro"
+_FALSE = "false|f|0|0.0|no|falsch|faux|falso|onwaar"
+_GPS = "gps|gnss|653"
+"""653 is Movebank's number for the GPS sensor."""
+
+
+def coded(column: Column) -> tuple[tuple[str, ...], NDArray[np.int32]]:
+    """The distinct cells in order of first appearance, and each row's position among them."""
+    encoded = pc.dictionary_encode(column.cells)
+    codes = pa.chunked_array([chunk.indices for chunk in encoded.chunks], pa.int32())
+    return tuple(encoded.chunks[-1].dictionary.to_pylist()), codes.to_numpy()
+
+
+def unwanted_rows(marks: dict[str, Column], individual: NDArray[np.int32]) -> Iterator[tuple[NDArray[np.bool_], str]]:
+    """The rows that these columns rule out, each lot with its reason. The rules are Movebank's."""
+    if column := marks.get("visible"):
+        yield _holds(column, _FALSE), f'marked as false in "{column.name}"'
+    if column := marks.get("outlier"):
+        yield _holds(column, _TRUE), f'marked as true in "{column.name}"'
+    for role in ("algorithm_outlier", "import_outlier"):
+        if column := marks.get(role):
+            overruled = _holds(marks["valid"], _TRUE) if "valid" in marks else np.False_
+            yield _holds(column, _TRUE) & ~overruled, f'marked as true in "{column.name}"'
+    if (column := marks.get("sensor")) and not (gps := _holds(column, _GPS + "|")).all():
+        has_gps = np.bincount(individual, _holds(column, _GPS)) > 0
+        yield ~gps & has_gps[individual], f'from another sensor than GPS, by "{column.name}"'
+
+
+def utm_zones(column: Column, coordinates: NDArray[np.float64]) -> NDArray[np.int16] | None:
+    """The zones as `Fixes.utm_zone` holds them, or None if these are no UTM zones and positions."""
+    east, north = coordinates[:, :2].T
+    within = (east > 0) & (east < 1e6) & (north >= 0) & (north <= 1e7)
+    if (within & (east > 1e5)).sum() <= np.isfinite(east).sum() / 2:
+        return None
+    names, codes = coded(column)
+    zones = np.array([_zone(name) for name in names], np.int16)[codes]
+    return zones if zones.any() else None
+
+
+def _zone(text: str) -> int:
+    text = text.upper().removesuffix(".0")
+    if epsg := re.fullmatch(r"(?:EPSG:? ?)?32([67])([0-9]{2})", text):
+        number, letter = int(epsg[2]), "N" if epsg[1] == "6" else "M"
+    elif named := re.fullmatch(r"(?:UTM|ZONE|[ _])*([0-9]{1,2}) ?(NORTH|SOUTH|[C-X]|)", text):
+        number, letter = int(named[1]), {"NORTH": "N", "SOUTH": "M", "": "\0"}.get(named[2], named[2])
+    else:
+        return 0
+    return number * 256 + ord(letter) if 1 <= number <= 60 else 0
+
+
+def _holds(column: Column, words: str) -> NDArray[np.bool_]:
+    wanted = [text for text in pc.unique(column.cells).to_pylist() if text.lower() in words.split("|")]
+    if not wanted:
+        return np.zeros(len(column.cells), bool)
+    return pc.is_in(column.cells, pa.array(wanted)).to_numpy()
