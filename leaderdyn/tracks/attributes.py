@@ -9,8 +9,12 @@ import pandas as pd
 
 from leaderdyn.errors import InputError
 from leaderdyn.progress import silent
+from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.formats.decoding import examine
 from leaderdyn.tracks.formats.delimited import delimited_table
+from leaderdyn.tracks.formats.detection import is_workbook
+from leaderdyn.tracks.formats.layouts import holds_tracks
+from leaderdyn.tracks.formats.workbook import sheet_tables
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.tracks.tables.columns import names_an_id
 from leaderdyn.tracks.tables.table import Table, frame_table
@@ -64,10 +68,23 @@ def read_attributes(
 def _open(source: str | os.PathLike[str] | pd.DataFrame) -> Table:
     if isinstance(source, pd.DataFrame):
         return frame_table(source)
-    file = examine(Path(source), None, silent)
-    if file.unpacked_bytes > MAX_BYTES:
-        raise InputError(f"{file.path.name} is over {MAX_BYTES // 10**6} MB. Attributes take one row an individual.")
-    return delimited_table(file, lambda header: any(map(names_an_id, header)), silent)
+    path = Path(source)
+    if is_workbook(path):
+        _require_small(path, path.stat().st_size)
+        sheets = list(sheet_tables(path, _has_id).values())
+        return max(sheets, key=lambda sheet: (_has_id(sheet.header), not holds_tracks(sheet, ReadOptions.of())))
+    file = examine(path, None, silent)
+    _require_small(path, file.unpacked_bytes)
+    return delimited_table(file, _has_id, silent)
+
+
+def _has_id(header: Sequence[str]) -> bool:
+    return any(map(names_an_id, header))
+
+
+def _require_small(path: Path, size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"{path.name} is over {MAX_BYTES // 10**6} MB. Attributes take one row an individual.")
 
 
 def _match(values: Sequence[str], ids: Sequence[str]) -> list[str | None]:

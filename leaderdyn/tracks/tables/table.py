@@ -1,6 +1,7 @@
 """Named columns of text, whatever they came from."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 
 from leaderdyn.errors import InputError
 from leaderdyn.tracks.model import Note
+
+SHOWN_ROWS = 8
 
 
 @dataclass(frozen=True)
@@ -59,20 +62,53 @@ class Table:
     header: Sequence[str]
     load: Callable[[Sequence[int]], Cells]
     separator: str | None = None
+    above: Sequence[Sequence[str]] = ()
+    """The rows over the header, where some layouts name the individuals."""
+    first_rows: Sequence[Sequence[str]] = ()
 
 
-def frame_table(frame: pd.DataFrame) -> Table:
-    """A DataFrame as a table. A named index counts as columns."""
-    if any(name is not None and name not in frame.columns for name in frame.index.names):
+def frame_table(frame: pd.DataFrame, name: str = "The DataFrame") -> Table:
+    """A DataFrame as a table. A named index counts as columns, and the last level of names is the header."""
+    above = []
+    if frame.columns.nlevels > 1:
+        *above, last = ([str(frame.columns.names[at] or ""), *map(str, level)] for at, level in _levels(frame))
+        frame = frame.set_axis(last[1:], axis=1).reset_index(names=last[0] or frame.index.names, allow_duplicates=True)
+    elif any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
-    source = "The DataFrame"
-    header = [f"{name} (s)" if dtype.kind == "m" else str(name) for name, dtype in frame.dtypes.items()]
+    header = [f"{title} (s)" if dtype.kind == "m" else str(title) for title, dtype in frame.dtypes.items()]
 
-    def column(index: int) -> Column:
-        values = frame.iloc[:, index]
-        if values.dtype.kind == "m":
-            values = values.dt.total_seconds()
-        cells = pa.chunked_array([pa.array(values.astype("str").to_numpy(na_value=""), pa.string())])
-        return Column(source, header[index], pc.utf8_trim_whitespace(cells))
+    def load(wanted: Sequence[int]) -> Cells:
+        columns = {index: Column(name, header[index], _series_text(frame.iloc[:, index])) for index in wanted}
+        return Cells(columns, np.arange(len(frame)) + 1)
 
-    return Table(source, header, lambda wanted: Cells({i: column(i) for i in wanted}, np.arange(len(frame)) + 1))
+    shown = [_series_text(frame.iloc[:SHOWN_ROWS, index]).to_pylist() for index in range(len(header))]
+    return Table(name, header, load, above=above, first_rows=list(zip(*shown, strict=True)))
+
+
+def as_text(values: pa.Array | pa.ChunkedArray) -> pa.ChunkedArray:
+    """Typed values as the cells of a column, with no digit lost."""
+    if pa.types.is_dictionary(values.type):
+        values = values.cast(values.type.value_type)
+    if pa.types.is_duration(values.type):
+        values = pc.divide(values.cast(pa.duration("us"), safe=False).cast(pa.int64()), 1e6)
+    if pa.types.is_timestamp(values.type):
+        values = values.cast(pa.timestamp("us", values.type.tz and "UTC"), safe=False)
+    if pa.types.is_floating(values.type):
+        values = pc.if_else(pc.is_nan(values), None, values)
+        # Long ids and compact dates would otherwise get an exponent.
+        with suppress(pa.ArrowInvalid):
+            values = values.cast(pa.int64())
+    text = pc.utf8_trim_whitespace(values.cast(pa.string())).fill_null("")
+    return text if isinstance(text, pa.ChunkedArray) else pa.chunked_array([text])
+
+
+def _levels(frame: pd.DataFrame) -> list[tuple[int, pd.Index]]:
+    return [(at, frame.columns.get_level_values(at)) for at in range(frame.columns.nlevels)]
+
+
+def _series_text(values: pd.Series) -> pa.ChunkedArray:
+    try:
+        return as_text(pa.array(values))
+    except (pa.ArrowException, OverflowError, TypeError, UnicodeError):
+        text = values.map(lambda cell: str(cell).encode(errors="replace").decode()).mask(values.isna())
+        return as_text(pa.array(text.astype(object), pa.string(), from_pandas=True))

@@ -1,0 +1,94 @@
+"""Which reader a file needs, going by its content."""
+
+import codecs
+import csv
+import re
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from leaderdyn.errors import InputError
+from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.tracks.formats import hdf5, workbook
+from leaderdyn.tracks.formats.bundles import first_bytes, zip_kind
+from leaderdyn.tracks.formats.decoding import examine
+from leaderdyn.tracks.formats.delimited import delimited_table
+from leaderdyn.tracks.formats.gpx import gpx_fixes
+from leaderdyn.tracks.formats.layouts import header_score, table_fixes
+from leaderdyn.tracks.formats.matlab import load_matlab
+from leaderdyn.tracks.formats.numpy_files import load_npy, load_npz
+from leaderdyn.tracks.formats.parquet import parquet_table
+from leaderdyn.tracks.formats.r_files import is_r_file, load_r
+from leaderdyn.tracks.formats.request import Request
+from leaderdyn.tracks.formats.variables import content_fixes
+from leaderdyn.tracks.tables.table import SHOWN_ROWS, Table
+
+_START_CHARACTERS = 1 << 21
+_START_LINES = 250
+
+
+def file_fixes(path: Path, request: Request) -> list[Fixes]:
+    """The fixes in a file, in one part for each sheet that was read."""
+    start = first_bytes(path)
+    request.progress(0, f"Reading {path.name}")
+    if is_workbook(path):
+        return workbook.workbook_fixes(path, request)
+    if start.startswith(b"PAR1"):
+        request.recognise("Parquet")
+        return [table_fixes(parquet_table(path), request)]
+    if start.startswith(b"PK\x03\x04"):
+        if zip_kind(path) == "archive":
+            raise InputError(f"{path.name} is a zip inside a zip. Unpack it, and choose its files.")
+        kind, content = "NumPy file", load_npz(path)
+    elif start.startswith(b"\x93NUMPY"):
+        kind, content = "NumPy file", load_npy(path)
+    elif hdf5.SIGNATURE in (start[:8], start[512:520]):
+        kind, content = "MATLAB file" if start.startswith(b"MATLAB") else "HDF5 file", hdf5.load_hdf5(path)
+    elif start[124:128] in (b"\x00\x01IM", b"\x01\x00MI"):
+        kind, content = "MATLAB file", load_matlab(path)
+    elif is_r_file(path, start):
+        kind, content = "R data file", load_r(path, start)
+    elif re.match(rb"\x80[\x02-\x05]", start):
+        raise InputError(f"{path.name} is a pickle, which is not safe to load. Export the tracks as CSV.")
+    else:
+        return [_text_fixes(path, start, request)]
+    request.recognise(kind)
+    return [content_fixes(content, request)]
+
+
+def is_workbook(path: Path) -> bool:
+    start = first_bytes(path)
+    return start.startswith(workbook.OLD_SIGNATURE) or (start[:4] == b"PK\x03\x04" and zip_kind(path) == "workbook")
+
+
+def _text_fixes(path: Path, start: bytes, request: Request) -> Fixes:
+    file = examine(path, request.options.encoding or _declared_encoding(start), request.progress)
+    with file.open() as stream:
+        text = stream.read(_START_CHARACTERS)
+    if re.match(r"[\s\ufeff]*<(\?xml|!--|!DOCTYPE|(\w+:)?gpx\b)", text):
+        return gpx_fixes(file, request)
+    request.recognise("Delimited text")
+    table = delimited_table(file, lambda header: header_score(header, request.options), request.progress)
+    return table_fixes(_with_surroundings(table, text.split("\n")[:_START_LINES]), request)
+
+
+def _declared_encoding(start: bytes) -> str | None:
+    """The code page that XML declares. Unicode is left to the bytes, as editors change it but not the declaration."""
+    if declared := re.match(rb"""\s*<\?xml[^>]*encoding=["']((?!utf)[\w-]+)""", start, re.IGNORECASE):
+        with suppress(LookupError):
+            return codecs.lookup(declared[1].decode()).name
+    return None
+
+
+def _with_surroundings(table: Table, lines: list[str]) -> Table:
+    """The table with the rows just over and under its header."""
+    rows = []
+    for line in lines:
+        with suppress(csv.Error):
+            cells = csv.reader([line.lstrip("#").strip(" ")], delimiter=table.separator or ",", skipinitialspace=True)
+            if any(row := [cell.strip(" \t\u00a0\u202f\u200b\ufeff") for cell in next(cells, [])]):
+                rows.append(row)
+    if list(table.header) not in rows:
+        return table
+    top = rows.index(list(table.header))
+    return replace(table, above=rows[:top], first_rows=rows[top + 1 : top + 1 + SHOWN_ROWS])

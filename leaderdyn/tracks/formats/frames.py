@@ -1,0 +1,95 @@
+"""Fixes from positions that are numbered by frame."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leaderdyn.errors import InputError
+from leaderdyn.tracks import limits
+from leaderdyn.tracks.choices import setting
+from leaderdyn.tracks.fixes import Fixes, Source
+from leaderdyn.tracks.formats.request import Request
+from leaderdyn.tracks.model import Note
+from leaderdyn.wording import count
+
+_LARGEST = 1e15
+
+
+@dataclass(frozen=True)
+class Track:
+    """One individual's positions, as (frames, dimensions)."""
+
+    id: str
+    frames: NDArray[Any]
+    positions: NDArray[Any]
+
+
+def finite(values: NDArray[Any]) -> NDArray[np.float64]:
+    """Floats, with NaN for infinity and for the huge numbers that stand in for it."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        floats = np.ma.filled(np.ma.asarray(values).astype(float), np.nan)
+        return np.where(np.abs(floats) < _LARGEST, floats, np.nan)
+
+
+def positive_number(value: object) -> float | None:
+    """A plausible rate or interval, from a scalar or an array of one."""
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = value.item()
+    return float(value) if isinstance(value, int | float) and 1e-6 <= value <= 1e6 else None
+
+
+def require_few(name: str, individuals: int) -> None:
+    if individuals > limits.MAX_INDIVIDUALS:
+        raise InputError(
+            f"{name} has {individuals:,} individuals, and the limit is {limits.MAX_INDIVIDUALS:,}. "
+            "Join fragments of tracks, or keep fewer individuals."
+        )
+
+
+def frame_fixes(tracks: Sequence[Track], request: Request, rate: float | None = None, unit: str | None = None) -> Fixes:
+    """The fixes of these tracks, in seconds if the user or else the file gives a frame rate."""
+    ids = tuple(track.id for track in tracks)
+    if not sum(len(track.frames) for track in tracks):
+        raise InputError(f"{request.name} holds no positions. Export the tracks again.")
+    if len(set(ids)) < len(ids):
+        raise InputError(f"{request.name} gives two individuals the same name. Rename one, and export it again.")
+    frames = finite(np.concatenate([track.frames for track in tracks]))
+    given, notes = request.options.frame_rate, []
+    if rate and not given:
+        request.preview.found["frame_rate"] = f"{rate:g}"
+        text = f"The file gives {rate:g} frames a second. If it was filmed at another rate, set "
+        notes.append(Note("guessed", f"{text}{setting('frame_rate')}."))
+    elif rate and given != rate:
+        notes.append(Note("changed", f"Used {given:g} frames a second, though the file gives {rate:g}."))
+    if request.options.time_unit not in (None, "frames"):
+        notes.append(Note("warning", f"{setting('time_unit')} was not used, because the file counts frames."))
+    rate = given or rate
+    return Fixes(
+        ids=ids,
+        individual=np.repeat(np.arange(len(ids), dtype=np.int32), [len(track.frames) for track in tracks]),
+        time=frames / (rate or 1),
+        coordinates=finite(np.concatenate([track.positions for track in tracks])),
+        sources=(Source(request.name, "frame", "frame"),),
+        source=np.zeros(len(frames), np.int32),
+        row=np.nan_to_num(frames).astype(np.int64),
+        time_kind="seconds" if rate else "frames",
+        unit=unit,
+        notes=tuple(notes),
+    )
+
+
+def noting_fragments(fixes: Fixes) -> Fixes:
+    """The fixes, with a warning if a tracker has made many more tracks than there are animals."""
+    seen = ~np.isnan(fixes.coordinates[:, 0])
+    together = int(np.unique(fixes.time[seen], return_counts=True)[1].max(initial=0))
+    tracks = len(np.unique(fixes.individual[seen]))
+    if tracks <= 1.5 * together:
+        return fixes
+    text = (
+        f"There are {count(tracks, 'track')}, but never more than {together} at once, so they are probably "
+        "fragments. Each counts as an individual. Join them in the tracker to learn which animal leads."
+    )
+    return fixes.noting(Note("warning", text))

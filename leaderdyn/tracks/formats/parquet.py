@@ -1,0 +1,45 @@
+"""A Parquet file as a table."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet
+
+from leaderdyn.errors import InputError
+from leaderdyn.tracks import limits
+from leaderdyn.tracks.formats.request import refusing_damage
+from leaderdyn.tracks.tables.table import SHOWN_ROWS, Cells, Column, Table, as_text
+
+
+def parquet_table(path: Path) -> Table:
+    """The columns that hold one plain value a row."""
+    with refusing_damage(path.name, "Parquet"), pyarrow.parquet.ParquetFile(path) as file:
+        groups = [file.metadata.row_group(index) for index in range(file.metadata.num_row_groups)]
+        rows = max(file.metadata.num_rows, sum(group.num_rows for group in groups))
+        if rows > limits.MAX_PARQUET_ROWS or sum(group.total_byte_size for group in groups) > limits.MAX_UNPACKED_BYTES:
+            raise InputError(
+                f"{path.name} has over {limits.MAX_PARQUET_ROWS:,} rows, or unpacks to more than "
+                f"{limits.MAX_UNPACKED_BYTES / 1e9:g} GB. Keep only the columns and period that you need."
+            )
+        fields = [field for field in file.schema_arrow if _is_plain(field.type)]
+        names = [field.name for field in fields]
+        header = [f"{field.name} (s)" if pa.types.is_duration(field.type) else field.name for field in fields]
+        # Arrow's thread pool does not survive the fork that starts a background job.
+        first = next(file.iter_batches(SHOWN_ROWS, columns=names, use_threads=False), None)
+        shown = list(zip(*(as_text(first[name]).to_pylist() for name in names), strict=True)) if first else []
+
+    def load(wanted: Sequence[int]) -> Cells:
+        with refusing_damage(path.name, "Parquet"), pyarrow.parquet.ParquetFile(path) as file:
+            table = file.read([names[index] for index in wanted], use_threads=False)
+            table.validate(full=True)
+            columns = {index: Column(path.name, header[index], as_text(table[names[index]])) for index in wanted}
+        return Cells(columns, np.arange(len(table)) + 1)
+
+    return Table(path.name, header, load, first_rows=shown)
+
+
+def _is_plain(kind: pa.DataType) -> bool:
+    binary = pa.types.is_binary(kind) or pa.types.is_large_binary(kind) or pa.types.is_fixed_size_binary(kind)
+    return not (binary or pa.types.is_nested(kind) or isinstance(kind, pa.BaseExtensionType))

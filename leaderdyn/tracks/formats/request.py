@@ -1,0 +1,67 @@
+"""What every reader is given, and the refusals that they share."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from leaderdyn.errors import InputError
+from leaderdyn.progress import Progress
+from leaderdyn.tracks import limits
+from leaderdyn.tracks.choices import ReadOptions, setting
+from leaderdyn.tracks.preview import Preview
+from leaderdyn.wording import listing
+
+
+class NoTracksError(InputError):
+    """A file is sound, but holds something else. Among others that hold tracks, it is skipped."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """One source to read."""
+
+    name: str
+    """As messages call it."""
+    default_id: str | None
+    """For an individual that the source does not name."""
+    options: ReadOptions
+    preview: Preview
+    progress: Progress
+    sidecar: Path | None = None
+    """The file of attributes that idtracker.ai writes beside its CSV."""
+
+    def recognise(self, format_name: str) -> None:
+        self.preview.format = format_name
+
+    def question(self, option: str, offers: Sequence[str], cause: str) -> InputError:
+        """A refusal that one of these values of an option would settle."""
+        self.preview.offers[option] = list(offers)
+        choices = listing([f'"{offer}"' for offer in offers], most=12, joint="or")
+        return InputError(f"{self.name} {cause}. Set {setting(option)} to {choices}.")
+
+
+@contextmanager
+def refusing_damage(name: str, kind: str) -> Iterator[None]:
+    """Turn whatever a library raises on a damaged file into a refusal. Libraries document no such list."""
+    try:
+        yield
+    except InputError:
+        raise
+    except BaseException as error:
+        # A panic in a Rust library arrives as a BaseException of a class that cannot be imported.
+        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
+            raise
+        raise InputError(
+            f"{name} cannot be read as {kind}: it is damaged, cut off, locked or of an unusual kind. "
+            "Copy or save it again, or export the tracks as CSV."
+        ) from error
+
+
+def require_loadable(name: str, size: float) -> None:
+    """Refuse content of this many bytes, before memory is taken for it."""
+    if size > limits.MAX_LOADED_BYTES:
+        raise InputError(
+            f"{name} unpacks to more than {limits.MAX_LOADED_BYTES / 1e9:g} GB. "
+            "Save only the tracks in it, or export them as CSV or Parquet."
+        )
