@@ -45,3 +45,10 @@ def test_a_data_frame_will_do():
 def test_a_table_that_cannot_be_matched_is_refused(attach, text, cause):
     with pytest.raises(InputError, match=cause):
         attach(text)
+
+
+def test_attributes_are_found_among_the_sheets_of_a_workbook(tmp_path):
+    with pd.ExcelWriter(tmp_path / "study.xlsx") as book:
+        pd.DataFrame({"id": ["01"], "time": [0], "x": [1], "y": [2]}).to_excel(book, sheet_name="Fixes", index=False)
+        pd.DataFrame({"id": [2, 1], "age": [3, 4.5]}).to_excel(book, sheet_name="Who", index=False, startrow=2)
+    assert with_attributes(TRACKS, tmp_path / "study.xlsx").attributes == {"age": ("4.5", "3", "")}

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -15,7 +16,7 @@ def test_files_with_no_id_column_are_named_after_themselves(write):
     tracks = read([write("t,x,y\n0,1,2\n1,3,4\n", "07.csv"), write("Y;X;T\n6;5;1\n;;2\n8;7;0\n", "Ann.txt")])
     assert tracks.ids == ("07", "Ann")
     np.testing.assert_array_equal(tracks.positions, [[[1, 2], [3, 4]], [[7, 8], [5, 6]]])
-    assert [note.examples for note in tracks.notes if note.kind == "dropped"] == [("Ann.txt, line 3",)]
+    assert [note.examples[0].split(" (")[0] for note in tracks.notes if note.kind == "dropped"] == ["Ann.txt, line 3"]
 
 
 def test_an_id_in_two_files_is_one_individual(write):
@@ -47,7 +48,8 @@ def test_every_row_that_is_left_out_is_counted_with_its_line(read_text):
     rows = ["A,0,1,1,", "A,0,1,1,", "A,1,2,2,", "A,2,8,8,", "A,2,9,9,", "A,3,4,4,", "A,4,5,5,FALSE"]
     tracks = read_text("\n".join(["id,t,x,y,visible", *rows, ",5,6,6,", "B,1,inf,1,", "A,4,5,5,true"]))
     assert tracks.positions[:, :, 0].tolist() == [[1, 2, 3, 4, 5]]
-    assert [str(note).replace(" For example: troop.csv,", "") for note in tracks.notes if note.kind == "dropped"] == [
+    dropped = [str(note) for note in tracks.notes if note.kind == "dropped"]
+    assert [re.sub(r" For example: troop.csv,| \(.*?\)", "", note) for note in dropped] == [
         'Left out 1 row marked as false in "visible". line 8',
         "Left out 1 row with no id. line 9",
         "Left out 1 row with no readable position. line 10",
