@@ -1,6 +1,10 @@
+import pandas as pd
 import pytest
 
-from leaderdyn.tracks.reading import read
+from leaderdyn.progress import silent
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.tracks.preview import Preview
+from leaderdyn.tracks.reading import read, read_with_preview
 
 
 @pytest.fixture
@@ -27,3 +31,15 @@ def read_times(read_text):
         return read_text(f"id;{header};x;y\n{rows}", **options)
 
     return read_times
+
+
+@pytest.fixture
+def read_rows():
+    """Reads rows of id, time, x, y and perhaps more, giving the tracks and what the page would be shown."""
+
+    def read_rows(rows, header="id seconds x_m y_m", **options):
+        preview = Preview()
+        table = pd.DataFrame(list(rows), columns=header.split())
+        return read_with_preview(table, ReadOptions.of(**options), preview, silent), preview
+
+    return read_rows

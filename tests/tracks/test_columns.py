@@ -59,6 +59,52 @@ def test_a_missing_or_doubtful_column_is_refused(read_text, header, options, cau
         read_text(header + ROWS, **options)
 
 
-def test_trials_that_are_pooled_get_a_warning(read_text):
-    tracks = read_text("trial,id,t,x,y\n1,A,0,1,1\n1,A,1,2,2\n2,B,0,1,1\n2,B,1,2,2\n")
-    assert any(note.kind == "warning" and '"trial"' in note.text for note in tracks.notes)
+def test_what_was_taken_is_shown_for_each_option(read_rows):
+    rows = [(name, "13/04/2021", f"09:0{minute}", 10 + minute / 1e3, 50) for name in "AB" for minute in range(3)]
+    _, preview = read_rows(rows, "Animal Date Time Lon Lat", individuals=["B"])
+    columns = {
+        "id_column": "Animal",
+        "date_column": "Date",
+        "time_column": "Time",
+        "x_column": "Lon",
+        "y_column": "Lat",
+    }
+    assert preview.found == columns | {"day_first": "yes", "coordinates": "degrees", "unit": "m", "step": "1min"}
+    assert preview.offers["individuals"] == ["A", "B"]
+
+
+@pytest.mark.parametrize(
+    ("columns", "cells", "kept"),
+    [
+        ("visible", ["FALSE"], False),
+        ("manually-marked-outlier", ["true"], False),
+        ("algorithm-marked-outlier", ["TRUE"], False),
+        ("import.marked.outlier", ["true"], False),
+        ("algorithm-marked-outlier manually-marked-valid", ["true", "true"], True),
+        ("manually-marked-outlier", ["false"], True),
+    ],
+)
+def test_movebank_outliers_are_left_out_unless_marked_valid(read_rows, columns, cells, kept):
+    rows = [("A", time, time, 1, *(cells if time == 3 else [""] * len(cells))) for time in range(4)]
+    assert read_rows(rows, f"id seconds x y {columns}")[0].steps == 3 + kept
+
+
+def test_other_sensors_are_left_out_only_for_individuals_with_gps(read_rows):
+    sensors = {"A": ["gps", "gps", "argos-doppler-shift"], "B": ["radio-transmitter"] * 3}
+    rows = [(name, time, time, 1, sensor) for name in sensors for time, sensor in enumerate(sensors[name])]
+    assert read_rows(rows, "id seconds x y sensor-type")[0].observed.sum(axis=1).tolist() == [2, 3]
+
+
+def test_movebank_times_are_utc_and_its_event_id_is_no_session(read_rows):
+    rows = [(second, f"2021-03-14 09:30:0{second}.000", 10, 50, "A") for second in range(5)]
+    tracks, _ = read_rows(rows, "event-id timestamp location-long location-lat individual-local-identifier")
+    assert (tracks.clock.label(0), tracks.clock.session_starts) == ("2021-03-14 09:30:00 UTC", (0,))
+
+
+def test_a_row_that_is_left_out_is_shown_as_it_was_written(read_text):
+    tracks = read_text("id,t,x,y\nA,0,1,1\nA,1,inf,\nA,2,3,3\nA,soon,900,4\n")
+    assert [note.examples for note in tracks.notes if note.kind == "dropped"] == [
+        ("troop.csv, line 5 (A, soon, 900, 4)",),
+        ("troop.csv, line 3 (A, 1, inf, empty)",),
+        ("troop.csv, line 5 (A, soon, 900, 4)",),
+    ]

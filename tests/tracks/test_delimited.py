@@ -102,7 +102,9 @@ def test_a_damaged_table_is_read_or_refused_but_never_crashes(tmp_path_factory, 
 def test_notes_give_the_line_in_the_file_across_blocks(read_text, monkeypatch):
     monkeypatch.setattr(delimited, "_BLOCK_CHARACTERS", 12)
     tracks = read_text('Title\nid,time,x,y,remark\n\nA,0,1,1,"two\nlines"\n# aside\nA,1,2,2,\n\nA,2,,,\nA,3,4,4,\n')
-    assert [note.examples for note in tracks.notes if "no readable" in note.text] == [("troop.csv, line 9",)]
+    assert [note.examples for note in tracks.notes if "no readable" in note.text] == [
+        ("troop.csv, line 9 (A, 2, empty, empty)",)
+    ]
     assert tracks.positions[0, :, 0].tolist() == [1, 2, 3, 4]
 
 

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from leaderdyn.errors import InputError
 from leaderdyn.tracks.reading import read
 
 
@@ -107,7 +108,89 @@ def test_each_session_has_its_own_phase_and_nothing_is_filled_across_a_break():
     np.testing.assert_array_equal(tracks.positions[1, :, 0], [0, 1, np.nan, np.nan, 51.5, 52.5])
 
 
-def test_a_typo_in_a_year_costs_one_step_and_is_pointed_out(read_times):
-    tracks = read_times([f"{2081 if second == 4 else 2021}-03-12 10:00:0{second}" for second in range(9)])
-    assert tracks.steps == 10
-    assert [note.examples for note in tracks.notes if "typo" in note.text] == [("troop.csv, line 6",)]
+@pytest.mark.parametrize("year", [2081, 2012, 201])
+def test_a_typo_in_a_year_is_left_out_and_pointed_out(read_times, year):
+    times = [f"{year if second == 4 else 2021:04}-03-12 10:00:0{second}" for second in range(9)]
+    tracks = read_times(times, session_break=10**9)
+    assert tracks.positions[0, :, 0].tolist() == list(range(9))
+    (example,) = next(note.examples for note in tracks.notes if "typo" in note.text)
+    assert example == f"troop.csv, line 6 (A, {year:04}-03-12 10:00:04, 4, 1)"
+
+
+@pytest.mark.parametrize(("lost", "kind"), [(4, "dropped"), (100, "warning")])
+def test_missing_positions_are_a_warning_only_when_they_are_many(lost, kind):
+    tracks = read_clocks({"A": range(300), "B": [*range(100), *range(100 + lost, 300)]})
+    assert [note.kind for note in tracks.notes if "missing" in note.text] == [kind]
+
+
+@pytest.mark.parametrize(("rate", "decimals"), [(60, 2), (59.94, 2), (80, 2), (30, 2), (24, 2), (8, 1), (0.4, 0)])
+@pytest.mark.parametrize("start", [0, 12.3432])
+def test_coarsely_rounded_times_give_one_step_for_each_frame(read_times, rate, decimals, start):
+    tracks = read_times((start + np.arange(3000) / rate).round(decimals))
+    assert tracks.clock.interval == pytest.approx(1 / rate, rel=1e-4)
+    np.testing.assert_array_equal(tracks.positions[0, :, 0], np.arange(3000))
+
+
+def test_lost_frames_are_not_taken_for_rounding(read_times):
+    waits = np.random.default_rng(0).choice([1, 2], 2000, p=[0.7, 0.3])
+    assert read_times((np.cumsum(waits) / 100).round(2)).clock.interval == 0.01
+
+
+def test_the_step_suits_most_individuals_however_many_fixes_one_has():
+    tracks = read_clocks({"fast": range(600), "A": range(3, 600, 10), "B": range(3, 600, 10)})
+    np.testing.assert_array_equal(tracks.positions[:, :, 0], [range(3, 600, 10)] * 3)
+
+
+def test_a_collar_too_slow_for_the_grid_is_named_with_the_step_that_includes_it():
+    clocks = {"A": range(601), "B": range(601), "slow": range(0, 601, 30)}
+    (warning,) = [note.text for note in read_clocks(clocks).notes if "too far apart" in note.text]
+    assert '"slow"' in warning
+    assert warning.endswith("(--step) to 30s.")
+    assert read_clocks(clocks, step="30s").observed.all()
+
+
+def bursts(size, late=0):
+    return (np.arange(20)[:, None] * 900 + np.arange(size) + late).ravel()
+
+
+@pytest.mark.parametrize(("size", "late", "step", "sessions"), [(5, 0, 900, 1), (30, 0, 1, 20), (30, 60, 900, 1)])
+def test_bursts_are_sessions_if_long_and_simultaneous_and_otherwise_steps(size, late, step, sessions):
+    tracks = read_clocks({"A": bursts(size), "B": bursts(size, late)})
+    assert (tracks.clock.interval, len(tracks.clock.session_starts)) == (step, sessions)
+    assert tracks.observed.all()
+    assert any("bursts" in note.text for note in tracks.notes)
+
+
+def test_days_of_recording_are_not_taken_for_bursts():
+    days = (np.arange(20)[:, None] * 86_400 + np.arange(10) * 3600).ravel()
+    assert read_clocks({"A": days, "B": days}).clock.interval == 3600
+
+
+@pytest.mark.parametrize(("step", "stride"), [("2s", 2), ("7 s", 7), ("50 steps", 50), ("1min", 60)])
+def test_longer_steps_take_recorded_positions(step, stride):
+    tracks = read_clocks({"A": range(100, 2201), "B": range(100, 2201)}, step=step)
+    np.testing.assert_array_equal(tracks.positions[:, :, 0], [range(100, 2201, stride)] * 2)
+
+
+def test_shorter_steps_are_interpolated_with_a_warning_and_bridge_no_longer_gaps():
+    tracks = read_clocks({"A": range(0, 200, 10), "B": [*range(0, 50, 10), *range(100, 200, 10)]}, step="1s")
+    np.testing.assert_allclose(tracks.positions[0, :, 0], range(191))
+    assert np.flatnonzero(~tracks.observed[1]).tolist() == list(range(41, 100))
+    assert any(note.kind == "warning" and "no new information" in note.text for note in tracks.notes)
+
+
+def test_frames_are_resampled_by_number(read_times):
+    assert read_times(range(12), "frame", step=5).clock.times.tolist() == [0, 5, 10]
+    assert read_times(range(12), "frame", step=5, frame_rate=10).clock.times.tolist() == [0, 0.5, 1]
+
+
+@pytest.mark.parametrize(("header", "step"), [("frame", "2s"), ("seconds", "2"), ("seconds", "0s"), ("seconds", "1ms")])
+def test_a_step_that_is_unclear_or_makes_too_large_a_grid_is_refused(read_times, header, step):
+    with pytest.raises(InputError, match="--step"):
+        read_times(range(0, 10**6, 10**5), header, step=step)
+
+
+def test_individuals_that_meet_nobody_are_named_and_cost_no_steps_between():
+    tracks = read_clocks({"A": range(50), "B": range(50), "C": range(10**8, 10**8 + 50)})
+    assert tracks.steps == 100
+    assert tracks.notes[-1].text.endswith('neither lead nor follow: "C".')

@@ -28,9 +28,9 @@ def test_failed_and_impossible_fixes_are_left_out():
     table.loc[9, "lat"] = 99
     tracks = read(table)
     assert tracks.longest_step == pytest.approx(100, rel=1e-4)
-    assert [n.examples for n in tracks.notes if n.kind == "dropped"] == [
-        ("The DataFrame, row 4",),
-        ("The DataFrame, row 10",),
+    assert [n.examples[0].split(" (")[0] for n in tracks.notes if n.kind == "dropped"] == [
+        "The DataFrame, row 4",
+        "The DataFrame, row 10",
     ]
 
 
@@ -50,4 +50,4 @@ def test_swapped_degrees_are_refused():
 def test_a_fix_far_from_the_rest_gets_a_warning():
     table = walk(10, 50)
     table.loc[19, "lat"] = -50
-    assert [n.examples for n in read(table).notes if n.kind == "warning"] == [("The DataFrame, row 20",)]
+    assert [n.examples for n in read(table).notes if "stretched" in n.text] == [("The DataFrame, row 20",)]

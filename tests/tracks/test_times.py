@@ -94,7 +94,7 @@ def test_the_user_settles_the_order_of_day_and_month(read_times):
 def test_an_impossible_time_is_left_out_and_reported(read_times, impossible):
     tracks = read_times([*MOMENTS[:5], impossible.replace(":00", ":00Z")])
     assert tracks.steps == 5
-    assert "Left out 1 row with no readable time. For example: troop.csv, line 7" in map(str, tracks.notes)
+    assert str(tracks.notes[-1]).startswith("Left out 1 row with no readable time. For example: troop.csv, line 7 (A, ")
 
 
 @pytest.mark.parametrize(

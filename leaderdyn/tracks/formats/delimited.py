@@ -99,19 +99,18 @@ def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[
     with file.open() as text:
         for _ in range(layout.header_line):
             text.readline()
-        while block := _next_block(text):
+        while raw := _next_block(text):
             progress(min(done / file.unpacked_bytes, 1), f"Reading {name}")
-            raw = block.encode()
-            lines = np.arange(np.count_nonzero(np.frombuffer(raw, np.uint8) == ord("\n"))) + next_line
+            lines = np.arange(_occurrences(raw, "\n")) + next_line
             table, numbers = _split_regular(raw, layout, wanted, lines) or _split_ragged(
-                block, layout, wanted, next_line, name, short, long
+                raw.decode(), layout, wanted, next_line, name, short, long
             )
-            columns = [pc.utf8_trim(column, _PADDING) for column in table.columns]
+            columns = [_trimmed(column) for column in table.columns]
             keep = _holds_data(columns, [layout.header[index] for index in wanted])
             for index, column in zip(wanted, columns, strict=True):
                 chunks[index] += (column if keep.all() else column.filter(keep)).chunks
             rows.append(numbers[keep])
-            next_line, done = next_line + len(lines), done + len(block)
+            next_line, done = next_line + len(lines), done + len(raw)
     if long.number > sum(map(len, rows)):
         raise InputError(
             f"{long.examples[0]} has more cells than the header, as most rows do. Give every column a name, "
@@ -121,37 +120,63 @@ def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[
     return Cells(loaded, np.concatenate(rows), (*file.notes, *_notes(layout, short, long)))
 
 
-def _next_block(text: TextIO) -> str:
-    block = text.read(_BLOCK_CHARACTERS) + text.readline(_LONGEST_LINE)
+def _occurrences(block: bytes, character: str) -> int:
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
+
+
+def _next_block(text: TextIO) -> bytes:
+    """Whole lines, in UTF-8."""
+    parts = [text.read(_BLOCK_CHARACTERS).encode(), text.readline(_LONGEST_LINE).encode()]
     # A quoted cell of several lines must not be cut in two. An inch mark never closes, hence the bound.
-    quotes, rest = block.count('"') if '"' in block else 0, list[str]()
-    while quotes % 2 and len(rest) < 1000:
-        rest.append(text.readline(_LONGEST_LINE))
-        quotes += rest[-1].count('"')
-    block += "".join(rest)
-    return block + "\n" if block and not block.endswith("\n") else block
+    quotes = sum(_occurrences(part, '"') for part in parts)
+    while quotes % 2 and len(parts) < 1000:
+        parts.append(text.readline(_LONGEST_LINE).encode())
+        quotes += parts[-1].count(b'"')
+    block = b"".join(parts)
+    return block + b"\n" if block and not block.endswith(b"\n") else block
+
+
+def _trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
+    """Cells without padding. Trimming is slow, and a look at the bytes shows that most columns have none."""
+    for chunk in column.chunks:
+        # As signed numbers, the bytes of all that is not ASCII are below the space.
+        if np.frombuffer(chunk.buffers()[2] or b"", np.int8).min(initial=127) <= ord(" "):
+            return pc.utf8_trim(column, _PADDING)
+    return column
 
 
 def _split_regular(
     block: bytes, layout: _Layout, wanted: Sequence[int], lines: NDArray[np.int64]
 ) -> tuple[pa.Table, NDArray[np.int64]] | None:
     """The cells and their lines, quickly, if every line is one row as wide as the header."""
-    if layout.separator == " " or (b'"' in block and f'{layout.separator} "'.encode() in block):
+    if layout.separator == " " or _has_padded_quotes(block, layout.separator):
         return None
     names = [str(index) for index in wanted]
     with suppress(pa.ArrowInvalid):
         table = pyarrow.csv.read_csv(
             pa.BufferReader(block),
             # Arrow's thread pool does not survive the fork that starts a background job.
-            pyarrow.csv.ReadOptions(column_names=list(map(str, range(len(layout.header)))), use_threads=False),
+            pyarrow.csv.ReadOptions(
+                column_names=list(map(str, range(len(layout.header)))), use_threads=False, block_size=len(block) + 1
+            ),
             pyarrow.csv.ParseOptions(
                 delimiter=layout.separator, newlines_in_values=b'"' in block, ignore_empty_lines=False
             ),
-            pyarrow.csv.ConvertOptions(include_columns=names, column_types=dict.fromkeys(names, pa.string())),
+            pyarrow.csv.ConvertOptions(
+                include_columns=names, column_types=dict.fromkeys(names, pa.string()), check_utf8=False
+            ),
         )
         if len(table) == len(lines):
             return table, lines
     return None
+
+
+def _has_padded_quotes(block: bytes, separator: str) -> bool:
+    if b'"' not in block:
+        return False
+    data = np.frombuffer(block, np.uint8)
+    padded = (data[2:] == ord('"')) & (data[1:-1] == ord(" "))
+    return bool(padded.any() and (data[:-2][padded] == ord(separator)).any())
 
 
 def _split_ragged(
@@ -185,9 +210,13 @@ def _split_ragged(
 
 def _holds_data(columns: Sequence[pa.ChunkedArray], titles: Sequence[str]) -> NDArray[np.bool_]:
     """Which rows are neither blank nor the header again, as it is where files were joined."""
-    filled = [pc.not_equal(column, "").to_numpy() for column in columns]
-    new = [pc.not_equal(column, title).to_numpy() for column, title in zip(columns, titles, strict=True)]
-    return np.any(filled, axis=0) & np.any(new, axis=0)
+    filled, new = np.zeros((2, len(columns[0])), bool)
+    for column, title in zip(columns, titles, strict=True):
+        filled |= pc.not_equal(column, "").to_numpy()
+        new |= pc.not_equal(column, title).to_numpy()
+        if filled.all() and new.all():
+            break
+    return filled & new
 
 
 def _notes(layout: _Layout, short: _Tally, long: _Tally) -> Iterator[Note]:

@@ -59,6 +59,8 @@ def without_stray_times(fixes: Fixes) -> Fixes:
 def in_tracks(fixes: Fixes) -> Fixes:
     """Complete fixes sorted by individual and time, with two or more for each individual and none at one time."""
     fixes = _without_repeats(_sorted(fixes))
+    if len(fixes.time) == 1:
+        raise InputError(f"{fixes.name} holds only one fix, so there is no track. Export the whole recording.")
     alone = (np.bincount(fixes.individual) == 1)[fixes.individual]
     if alone.all():
         raise InputError(

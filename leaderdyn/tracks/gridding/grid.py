@@ -31,7 +31,7 @@ class _Axis:
     clock: Clock
     steps: NDArray[np.float64]
     fixes: NDArray[np.float64]
-    session: NDArray[np.intp]
+    session: NDArray[np.int32]
     """Of each fix."""
     stride: float
     """The steps in one of the intervals that gaps are counted in. Above 1 only after resampling to shorter steps."""
@@ -77,11 +77,12 @@ def onto_grid(
 def _lay_axis(fixes: Fixes, rhythm: Rhythm, session_break: int) -> _Axis:
     interval = rhythm.step
     starts = find_sessions(fixes, rhythm.interval, session_break)
-    session = np.searchsorted(starts, fixes.time, side="right") - 1
+    session = np.searchsorted(starts[1:], fixes.time, side="right").astype(np.int32)
     ends = np.full(len(starts), -np.inf)
     np.maximum.at(ends, session, fixes.time)
     origins = find_origins(fixes, session, starts, ends, rhythm.interval)
-    place = (fixes.time - origins[session]) / interval
+    place = fixes.time - origins[session]
+    place /= interval
     first = np.ceil((starts - origins) / interval - TOLERANCE)
     spans = (np.floor((ends - origins) / interval + TOLERANCE) - first + 1).clip(min=1)
     if spans.sum() * len(fixes.ids) > limits.MAX_GRID_CELLS:
@@ -136,7 +137,7 @@ def _fill_track(
         (account.filled, bridged & (gap > 0)),
         (account.missing, within & (gap > max_gap)),
     ):
-        tally[own] = np.bincount(before[which], minlength=len(place))
+        np.add.at(tally[own], before[which], np.int32(1))
 
     steps, before = steps[bridged], before[bridged]
     share = (axis.steps[steps] - place[before]) / span[bridged]
@@ -149,6 +150,10 @@ def _empty_around(positions: NDArray[np.float64], fixes: Fixes, axis: _Axis, mov
     after = np.searchsorted(axis.steps, axis.fixes[moves + 1] - TOLERANCE)
     for steps in (before, after):
         positions[fixes.individual[moves], steps.clip(0, len(axis.steps) - 1)] = np.nan
+
+
+def _for_each_individual(fixes: Fixes, tally: NDArray[np.int32]) -> NDArray[np.int64]:
+    return np.array([tally[start:end].sum() for start, end in pairwise(fixes.bounds())])
 
 
 def _session_notes(fixes: Fixes, axis: _Axis, session_break: int) -> Iterator[Note]:
@@ -179,7 +184,7 @@ def _gap_notes(fixes: Fixes, account: _Account, observed: NDArray[np.bool_], max
         yield Note("filled", text, after(account.filled))
     if account.missing.any():
         text = f"Left {extent(account.missing)} of more than {count(max_gap, 'step')} missing."
-        missing = np.bincount(fixes.individual, account.missing, len(fixes.ids))
+        missing = _for_each_individual(fixes, account.missing)
         spanned = missing + observed.sum(axis=1)
         much = missing.sum() > _MUCH_OF_ALL * spanned.sum() or (missing > _MUCH_OF_ONE * spanned).any()
         yield Note("warning" if much else "dropped", text, after(account.missing))
@@ -190,7 +195,7 @@ def _gap_notes(fixes: Fixes, account: _Account, observed: NDArray[np.bool_], max
 
 def _sparse_notes(fixes: Fixes, account: _Account, observed: NDArray[np.bool_]) -> Iterator[Note]:
     known = observed.sum(axis=1)
-    filled = np.bincount(fixes.individual, account.filled, len(fixes.ids))
+    filled = _for_each_individual(fixes, account.filled)
     if sparse := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(filled > known / 4)]:
         yield Note(
             "warning",

@@ -1,7 +1,6 @@
 """Moves that are too fast to be real: finding them, and leaving them out on request."""
 
 import math
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -26,38 +25,31 @@ _LONGEST_SPIKE = 5
 _PLACES = 20
 
 
-@dataclass(frozen=True)
-class Moves:
-    """From each clean fix to the next. The speed is 0 where the next is another's, or in another trial."""
-
-    speed: NDArray[np.float64]
-    wait: NDArray[np.float64]
-
-    @classmethod
-    def of(cls, fixes: Fixes) -> "Moves":
-        wait = fixes.waits()
-        for start, end in pairwise(fixes.bounds()):
-            if end - start > 1:
-                own = wait[start : end - 1]
-                # Over an unusually short wait, the error of a position alone would look fast.
-                usual = np.quantile(own[:: len(own) // 1000 + 1], 0.5, method="lower")
-                np.maximum(own, usual / 2 if np.isfinite(usual) else 0, out=own)
-        squares = sum(np.diff(axis) ** 2 for axis in fixes.coordinates.T)
-        return cls(np.sqrt(squares) / wait, wait)
+def move_speeds(fixes: Fixes) -> NDArray[np.float64]:
+    """From each clean fix to the next. 0 where the next is another's, or in another trial."""
+    speeds = fixes.waits()
+    for start, end in pairwise(fixes.bounds()):
+        if len(waits := speeds[start : max(end - 1, start)]):
+            # Over an unusually short wait, the error of a position alone would look fast.
+            usual = np.quantile(waits[:: len(waits) // 1000 + 1], 0.5, method="lower")
+            lengths = np.sqrt(sum(np.diff(axis) ** 2 for axis in fixes.coordinates[start:end].T))
+            waits[:] = lengths / np.maximum(waits, usual / 2 if np.isfinite(usual) else 0)
+    speeds[np.isinf(speeds)] = 0
+    return speeds
 
 
-def jump_speed(fixes: Fixes, moves: Moves) -> float | None:
+def jump_speed(fixes: Fixes, speeds: NDArray[np.float64]) -> float | None:
     """A speed that parts the impossible moves from the others, if there are any. It takes no species or unit."""
-    sample = moves.speed[:: len(moves.speed) // 100_000 + 1]
+    sample = speeds[:: len(speeds) // 100_000 + 1]
     if not sample.any():
         return None
     ordinary = float(np.quantile(sample[sample > 0], 0.75, method="lower"))
-    if moves.speed.max() <= _TIMES_REAL * ordinary:
+    if speeds.max() <= _TIMES_REAL * ordinary:
         return None
-    brisk = np.flatnonzero(moves.speed > ordinary)
-    real = max(ordinary, _fastest_borne_out(fixes, moves, brisk))
-    speeds = np.r_[real, np.sort(moves.speed[moves.speed > real])]
-    slower, faster = speeds[:-1], speeds[1:]
+    brisk = np.flatnonzero(speeds > ordinary)
+    real = max(ordinary, _fastest_borne_out(fixes, speeds, brisk))
+    ranked = np.r_[real, np.sort(speeds[speeds > real])]
+    slower, faster = ranked[:-1], ranked[1:]
     cuts = (faster > _TIMES_REAL * real) & ((faster > _CLEAR_BY * slower) | (faster > _BEYOND_DOUBT * real))
     if not cuts.any():
         return None
@@ -68,9 +60,9 @@ def jump_speed(fixes: Fixes, moves: Moves) -> float | None:
     )
 
 
-def _fastest_borne_out(fixes: Fixes, moves: Moves, brisk: NDArray[np.intp]) -> float:
+def _fastest_borne_out(fixes: Fixes, speeds: NDArray[np.float64], brisk: NDArray[np.intp]) -> float:
     """The top speed that is kept up in one direction for two moves, or that is a habit of the animals."""
-    speed = moves.speed[brisk]
+    speed = speeds[brisk]
     vectors = fixes.coordinates[brisk + 1] - fixes.coordinates[brisk]
     vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
     joined = np.diff(brisk) == 1
@@ -82,32 +74,34 @@ def _fastest_borne_out(fixes: Fixes, moves: Moves, brisk: NDArray[np.intp]) -> f
     if fixes.time_kind == "frames":
         return kept_up
     possible = speed < (_FASTEST_METRES_A_SECOND if fixes.unit == "m" else np.inf)
-    trips = brisk[~spike & possible & (speed > kept_up) & (moves.wait[brisk] >= _UNSEEN_SECONDS)]
-    return max(kept_up, _fastest_habit(fixes, moves, trips))
+    trips = brisk[
+        ~spike & possible & (speed > kept_up) & (fixes.time[brisk + 1] - fixes.time[brisk] >= _UNSEEN_SECONDS)
+    ]
+    return max(kept_up, _fastest_habit(fixes, speeds, trips))
 
 
-def _fastest_habit(fixes: Fixes, moves: Moves, trips: NDArray[np.intp]) -> float:
+def _fastest_habit(fixes: Fixes, speeds: NDArray[np.float64], trips: NDArray[np.intp]) -> float:
     """The top speed of trips from one fix to the next that are frequent, or that two make at about one time."""
-    trips = trips[np.argsort(-moves.speed[trips])[:_HABIT_MOVES]]
+    trips = trips[np.argsort(-speeds[trips])[:_HABIT_MOVES]]
     for rank, trip in enumerate(trips):
         faster = trips[:rank]
-        close = np.abs(fixes.time[faster] - fixes.time[trip]) <= 5 * moves.wait[trip]
-        alike = moves.speed[faster] < _CLEAR_BY * moves.speed[trip]
+        close = np.abs(fixes.time[faster] - fixes.time[trip]) <= 5 * (fixes.time[trip + 1] - fixes.time[trip])
+        alike = speeds[faster] < _CLEAR_BY * speeds[trip]
         if rank == _HABIT_MOVES - 1 or (close & alike & (fixes.individual[faster] != fixes.individual[trip])).any():
-            return float(moves.speed[trip])
+            return float(speeds[trip])
     return 0
 
 
-def describe_jumps(fixes: Fixes, moves: Moves, speed: float, clock: Clock) -> tuple[Jumps, Note]:
+def describe_jumps(fixes: Fixes, speeds: NDArray[np.float64], speed: float, clock: Clock) -> tuple[Jumps, Note]:
     """The moves above this speed, for the page and for the notes."""
-    fast = np.flatnonzero(moves.speed > speed)
+    fast = np.flatnonzero(speeds > speed)
     # The way back from a spike is the same fault as the way out.
     outward = fast[np.diff(fast, prepend=-2) > 1]
-    worst = outward[np.argsort(-moves.speed[outward], kind="stable")[:_PLACES]]
+    worst = outward[np.argsort(-speeds[outward], kind="stable")[:_PLACES]]
     steps = np.searchsorted(clock.times, fixes.time[worst + 1] - clock.interval / 2).clip(max=len(clock.times) - 1)
     note = Note(
         "warning",
-        f"Kept {count(len(fast), 'jump')} of up to {_in_words(fixes, moves.speed.max())}, far faster than any other "
+        f"Kept {count(len(fast), 'jump')} of up to {_in_words(fixes, speeds.max())}, far faster than any other "
         f"movement. If they are errors, set {setting('max_speed')} to {speed:g} to leave them out.",
         tuple(f'"{fixes.ids[fixes.individual[move]]}" to {fixes.place(move + 1)}' for move in worst[:EXAMPLES]),
     )
@@ -116,15 +110,15 @@ def describe_jumps(fixes: Fixes, moves: Moves, speed: float, clock: Clock) -> tu
 
 def without_spikes(fixes: Fixes, max_speed: float) -> Fixes:
     """The fixes without short stretches that can only be reached above this speed. Lasting jumps remain."""
-    moves = Moves.of(fixes)
-    fast = moves.speed > max_speed
-    if (share := fast.sum() / max(np.isfinite(moves.wait).sum(), 1)) > 0.5:
+    linked = np.isfinite(fixes.waits())
+    fast = move_speeds(fixes) > max_speed
+    if (share := fast.sum() / max(linked.sum(), 1)) > 0.5:
         raise InputError(
             f"{fixes.name}: {percent(share)} of all moves are faster than {_in_words(fixes, max_speed)}. "
             f"Raise {setting('max_speed')}."
         )
     unwanted = np.zeros(len(fixes.time), bool)
-    tracks = np.flatnonzero(np.r_[True, np.isinf(moves.wait), True])
+    tracks = np.flatnonzero(np.r_[True, ~linked, True])
     for start, end in pairwise(tracks):
         cuts = [start, *(start + 1 + np.flatnonzero(fast[start : end - 1])), end]
         stretches = [range(first, last) for first, last in pairwise(cuts)]

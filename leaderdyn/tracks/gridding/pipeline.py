@@ -9,7 +9,7 @@ from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.gridding.cleaning import complete, in_tracks, without_stray_times
 from leaderdyn.tracks.gridding.grid import onto_grid
-from leaderdyn.tracks.gridding.jumps import Moves, describe_jumps, jump_speed, teleport_note, without_spikes
+from leaderdyn.tracks.gridding.jumps import describe_jumps, jump_speed, move_speeds, teleport_note, without_spikes
 from leaderdyn.tracks.gridding.projection import project
 from leaderdyn.tracks.gridding.rhythm import find_rhythm, step_text
 from leaderdyn.tracks.gridding.selection import chosen_individuals, chosen_period, scaled
@@ -45,14 +45,14 @@ def to_tracks(fixes: Fixes, options: ReadOptions, preview: Preview, progress: Pr
     progress(0.6, "Putting the fixes on one time grid")
     fixes, rhythm = find_rhythm(fixes, options)
     preview.found["step"] = step_text(fixes, rhythm.step)
-    moves = Moves.of(fixes)
-    teleports = moves.speed > (options.max_speed or np.inf)
+    speeds = move_speeds(fixes)
+    teleports = speeds > (options.max_speed or np.inf)
     if teleports.any():
         fixes = fixes.noting(teleport_note(fixes, teleports))
-        moves.speed[teleports] = 0
-    speed = jump_speed(fixes, moves)
-    tracks = onto_grid(fixes, rhythm, options, jumps=moves.speed > (speed or np.inf), teleports=teleports)
-    if speed is None:
+        speeds[teleports] = 0
+    limit = jump_speed(fixes, speeds)
+    tracks = onto_grid(fixes, rhythm, options, jumps=speeds > (limit or np.inf), teleports=teleports)
+    if limit is None:
         return tracks
-    jumps, note = describe_jumps(fixes, moves, speed, tracks.clock)
+    jumps, note = describe_jumps(fixes, speeds, limit, tracks.clock)
     return replace(tracks, jumps=jumps, notes=(*tracks.notes, note))

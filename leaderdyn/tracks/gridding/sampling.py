@@ -11,6 +11,7 @@ TOLERANCE = 0.1001
 """A fix within this share of a step from a grid point is on it: a tenth, and room for rounding error."""
 
 _FEWEST_ROUNDED = 20
+_FITTED_FIXES = 1_000_000
 _PHASE_BINS = 20
 _PHASE_SAMPLE = 100_000
 
@@ -79,6 +80,12 @@ def _fit_interval(time: NDArray[np.float64], one_step: NDArray[np.bool_]) -> tup
     """
     starts = np.flatnonzero(np.r_[True, ~one_step])
     lengths = np.diff(starts, append=len(time))
+    # The longest runs tell the most, and a million fixes tell enough.
+    longest = np.argsort(-lengths, kind="stable")
+    longest = longest[: np.searchsorted(np.cumsum(lengths[longest]), _FITTED_FIXES) + 1]
+    firsts, lengths = starts[longest], lengths[longest]
+    starts = np.cumsum(lengths) - lengths
+    time = time[np.arange(lengths.sum()) + np.repeat(firsts - starts, lengths)]
     steps = np.arange(len(time)) - np.repeat(starts + (lengths - 1) / 2, lengths)
     elapsed = time - np.repeat(time[starts], lengths)
     elapsed -= np.repeat(np.add.reduceat(elapsed, starts) / lengths, lengths)
@@ -115,15 +122,16 @@ def find_sessions(fixes: Fixes, interval: float, session_break: int) -> NDArray[
 
 
 def find_origins(
-    fixes: Fixes, session: NDArray[np.intp], starts: NDArray[np.float64], ends: NDArray[np.float64], interval: float
+    fixes: Fixes, session: NDArray[np.int32], starts: NDArray[np.float64], ends: NDArray[np.float64], interval: float
 ) -> NDArray[np.float64]:
     """For each session, a grid time near its start, chosen so that most of its fixes are on the grid."""
     # Fixes that come faster than the steps fit any phase, and so have no say.
-    voters = np.flatnonzero(np.r_[True, fixes.waits() > 0.55 * interval])
-    votes = np.bincount(session[voters], minlength=len(starts))
+    voters = np.r_[True, fixes.waits() > 0.55 * interval]
+    runs = np.flatnonzero(np.r_[True, session[1:] != session[:-1]])
+    votes = np.bincount(session[runs], np.add.reduceat(voters, runs, dtype=np.int32), len(starts))
     # A sample settles a phase. Smaller sessions are taken whole.
     share = np.where(votes > (ends - starts) / interval / 4, _PHASE_SAMPLE / votes.clip(min=1), 0)
-    voters = voters[np.random.default_rng(0).random(len(voters), np.float32) < share[session[voters]]]
+    voters &= np.random.default_rng(0).random(len(voters), np.float32) < share.astype(np.float32)[session]
     time, session = fixes.time[voters], session[voters]
     phase = (time - starts[session]) / interval % 1
     bins = session * _PHASE_BINS + np.rint(phase * _PHASE_BINS).astype(np.intp) % _PHASE_BINS

@@ -27,9 +27,10 @@ def with_trials_in_order(fixes: Fixes, preview: Preview) -> Fixes:
     overlap = bool((in_time["min"].to_numpy()[1:] <= in_time["max"].to_numpy()[:-1]).any())
     if guess := fixes.session_guess:
         if not _are_trials(rows, overlap, guess.sure):
+            why = "overlap in time" if overlap else "cover too few rows each"
             text = (
-                f'The column "{guess.column}" was not used: all rows count as one group on one clock. '
-                f"If it names separate trials, give it under {setting('session_column')}."
+                f'The column "{guess.column}" was not used, as its values {why}: all rows count as one group '
+                f"on one clock. If it names separate trials, give it under {setting('session_column')}."
             )
             return replace(fixes, session=None).noting(Note("warning" if guess.sure else "guessed", text))
         preview.found["session_column"] = guess.column
@@ -37,15 +38,16 @@ def with_trials_in_order(fixes: Fixes, preview: Preview) -> Fixes:
         fixes = fixes.noting(Note("guessed", text))
     if not overlap:
         return fixes
+    extents = in_time if fixes.has_dates else extents
     shifts = np.zeros(len(fixes.session_names))
     shifts[extents.index] = _shifts(fixes, extents["min"].to_numpy(), extents["max"].to_numpy())
     note = Note(
         "changed",
-        f"Laid {count(len(extents), 'session')} whose times overlap one after another, so later ones have new "
-        "times. The same id in two of them is one individual.",
+        f"Laid {count(len(extents), 'session')} one after another. As their times overlap, "
+        f"{np.count_nonzero(shifts):,} got new times. The same id in two of them is one individual.",
         tuple(
             f'"{fixes.session_names[index]}" starts at {fixes.moment(start + shifts[index])}'
-            for index, start in zip(extents.index[:EXAMPLES], extents["min"], strict=False)
+            for index, start in extents["min"][shifts[extents.index] > 0].head(EXAMPLES).items()
         ),
     )
     return replace(fixes, time=fixes.time + shifts[rows["session"].to_numpy()]).noting(note)
@@ -68,8 +70,12 @@ def _are_trials(rows: pd.DataFrame, overlap: bool, sure: bool) -> bool:
 
 
 def _shifts(fixes: Fixes, starts: NDArray[np.float64], ends: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Round amounts that leave more than a step between one session and the next."""
+    """Round amounts that put each session after the one before. One that is there already keeps its times."""
     waits = np.diff(np.unique(fixes.time))
     least = max(float(np.median(ends - starts)) / 100, float(np.median(waits)) if len(waits) else 1, 1)
     unit = 10 ** np.ceil(np.log10(least))
-    return np.r_[0, np.cumsum(np.ceil((ends[:-1] - starts[1:]) / unit) + 1)] * unit
+    shifts = np.zeros(len(starts))
+    for index in range(1, len(starts)):
+        if (excess := ends[index - 1] + shifts[index - 1] - starts[index]) >= 0:
+            shifts[index] = (np.ceil(excess / unit) + 1) * unit
+    return shifts

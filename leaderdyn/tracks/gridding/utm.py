@@ -48,7 +48,7 @@ def across_zones(fixes: Fixes) -> Fixes:
         degrees = min(degrees, _degrees(fixes, number, south | unsure), key=lambda both: _leap(both, crossings))
     note = Note("changed", "The positions lie in several UTM zones, and were turned into longitudes and latitudes.")
     fixes = replace(fixes, coordinates=np.column_stack([degrees, fixes.coordinates[:, 2:]]), degrees=True).noting(note)
-    return fixes.without(~np.isfinite(degrees).all(axis=1), "far outside their UTM zone")
+    return fixes.without(~np.isfinite(degrees[:, 0] + degrees[:, 1]), "far outside their UTM zone")
 
 
 def _degrees(fixes: Fixes, number: NDArray[np.int32], south: NDArray[np.bool_]) -> NDArray[np.float64]:

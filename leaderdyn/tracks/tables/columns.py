@@ -190,7 +190,7 @@ def _parts(name: str) -> tuple[str, str]:
 
 @lru_cache(maxsize=4096)
 def _ranks(name: str) -> dict[str, int]:
-    if len(name) > 80 or not re.search("[A-Za-z]", name):
+    if len(name) > 80 or not re.match(r"\D*[A-Za-z]", name):
         return {}
     stems = (_parts(name)[0], _key(name))
     return {

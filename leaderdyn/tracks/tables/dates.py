@@ -78,17 +78,22 @@ class _Fields:
 
 def parse_timestamps(column: Column, day_first: bool | None) -> Times:
     """Dates, with or without a time of day and a zone, as seconds from 1970."""
-    filled = pc.if_else(pc.equal(column.cells, ""), None, column.cells)
     for zone in (None, "UTC"):
         with suppress(pa.ArrowInvalid):
-            micros = filled.cast(pa.timestamp("us", zone)).cast(pa.int64())
-            return Times(micros.to_numpy() / 1e6, "utc" if zone else "local")
+            parts = [_iso_seconds(chunk, zone) for chunk in column.cells.chunks]
+            return Times(np.concatenate([[], *parts]), "utc" if zone else "local")
     fields = _Fields(column, f"{_DATE}(?:[t, _]+{_CLOCK}{_ZONE})? *")
     days, notes, day_first = _days(fields, day_first)
     offsets = _offsets(fields)
     seconds = days * DAY_SECONDS + _clock_seconds(fields, last_hour=24) - (0 if offsets is None else offsets)
     found = {} if day_first is None else {"day_first": "yes" if day_first else "no"}
     return Times(seconds[fields.of_row], "local" if offsets is None else "utc", notes, found)
+
+
+def _iso_seconds(cells: pa.Array, zone: str | None) -> NDArray[np.float64]:
+    if (empty := pc.equal(cells, "")).true_count:
+        cells = pc.if_else(empty, None, cells)
+    return cells.cast(pa.timestamp("us", zone)).cast(pa.int64()).to_numpy(zero_copy_only=False) / 1e6
 
 
 def parse_times_of_day(column: Column) -> Times:

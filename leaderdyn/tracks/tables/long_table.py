@@ -111,11 +111,12 @@ def _confirmed(roles: Roles, columns: dict[int, Column], options: ReadOptions) -
             f'it holds no times of day, such as 14:30:00, to go with the dates in "{date.name}". '
             f"Leave out {setting('date_column')}, or choose another {setting('time_column')}."
         )
-    if holds_numbers(time, options) and not options.time_column and len(pc.unique(date.sample().cells)) > 1:
+    settled = options.time_column or (options.session_column or "none").lower() != "none"
+    if holds_numbers(time, options) and not settled and len(pc.unique(date.sample().cells)) > 1:
         raise time.fault(
             f'it holds plain numbers, which may start again with each date in "{date.name}". Write them as '
             "times of day, such as 14:30:00, or name the column that gives the whole time under "
-            f"{setting('time_column')}."
+            f"{setting('time_column')}, or the one that names each recording under {setting('session_column')}."
         )
     return replace(roles, date=None)
 
@@ -140,7 +141,7 @@ def _times_and_coordinates(
         fix = f"Write positions as plain decimal numbers, or choose another {setting(axis + '_column')}."
         require_readable(column, values, "numbers", fix)
     coordinates = np.column_stack(numbers)
-    if roles.degrees is None and _look_like_degrees(coordinates[:, :2]):
+    if roles.degrees is None and look_like_degrees(coordinates[:, :2]):
         raise InputError(
             f'{table.name}: "{axes[0].name}" and "{axes[1].name}" could be degrees of longitude and '
             f"latitude, or planar positions. Set {setting('coordinates')} to degrees or planar."
@@ -148,7 +149,7 @@ def _times_and_coordinates(
     return times, coordinates
 
 
-def _look_like_degrees(xy: NDArray[np.float64]) -> bool:
+def look_like_degrees(xy: NDArray[np.float64]) -> bool:
     """Whether positions have many decimals and lie on the globe, in a small patch far from 0, 0."""
     xy = xy[:: len(xy) // 10_000 + 1]
     xy = xy[~np.isnan(xy).any(axis=1) & xy.any(axis=1)]

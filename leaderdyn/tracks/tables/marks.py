@@ -19,6 +19,9 @@ _GPS = "gps|gnss|653"
 
 def coded(column: Column) -> tuple[tuple[str, ...], NDArray[np.int32]]:
     """The distinct cells in order of first appearance, and each row's position among them."""
+    first = column.cells[0]
+    if column.cells[-1] == first and pc.all(pc.equal(column.cells, first)).as_py():
+        return (first.as_py(),), np.zeros(len(column.cells), np.int32)
     encoded = pc.dictionary_encode(column.cells)
     codes = pa.chunked_array([chunk.indices for chunk in encoded.chunks], pa.int32())
     return tuple(encoded.chunks[-1].dictionary.to_pylist()), codes.to_numpy()
@@ -34,9 +37,9 @@ def unwanted_rows(marks: dict[str, Column], individual: NDArray[np.int32]) -> It
         if column := marks.get(role):
             overruled = _holds(marks["valid"], _TRUE) if "valid" in marks else np.False_
             yield _holds(column, _TRUE) & ~overruled, f'marked as true in "{column.name}"'
-    if (column := marks.get("sensor")) and not (gps := _holds(column, _GPS + "|")).all():
-        has_gps = np.bincount(individual, _holds(column, _GPS)) > 0
-        yield ~gps & has_gps[individual], f'from another sensor than GPS, by "{column.name}"'
+    if (column := marks.get("sensor")) and not (gps := _holds(column, _GPS)).all():
+        has_gps = np.bincount(individual, gps) > 0
+        yield ~gps & ~_holds(column, "") & has_gps[individual], f'from another sensor than GPS, by "{column.name}"'
 
 
 def utm_zones(column: Column, coordinates: NDArray[np.float64]) -> NDArray[np.int16] | None:
@@ -62,7 +65,5 @@ def _zone(text: str) -> int:
 
 
 def _holds(column: Column, words: str) -> NDArray[np.bool_]:
-    wanted = [text for text in pc.unique(column.cells).to_pylist() if text.lower() in words.split("|")]
-    if not wanted:
-        return np.zeros(len(column.cells), bool)
-    return pc.is_in(column.cells, pa.array(wanted)).to_numpy()
+    names, codes = coded(column)
+    return np.array([name.lower() in words.split("|") for name in names])[codes]

@@ -1,6 +1,6 @@
 """Numbers as people write them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -29,7 +29,7 @@ def parse_numbers(columns: Sequence[Column], mark: str | None, separator: str | 
     """
     if mark != "comma":
         with suppress(pa.ArrowInvalid):
-            return [_finite(_cast_plain(column)) for column in columns]
+            return [_finite(map(_cast_plain, column.cells.chunks), len(column.cells)) for column in columns]
     if mark:
         return [_parse(column, mark) for column in columns]
     leads = [_comma_lead(column) for column in columns]
@@ -68,16 +68,24 @@ def _comma_lead(column: Column) -> int:
     return int(column.matches(_WRITTEN_WITH["comma"]).sum() - column.matches(_WRITTEN_WITH["point"]).sum())
 
 
-def _cast_plain(column: Column) -> pa.ChunkedArray:
-    return pc.if_else(pc.is_in(column.cells, pa.array(["", "NA"])), None, column.cells).cast(pa.float64())
+def _cast_plain(cells: pa.Array) -> pa.Array:
+    short = pc.less_equal(pc.binary_length(cells), 2)
+    if short.true_count:
+        cells = pc.if_else(pc.or_(pc.equal(cells, ""), pc.equal(cells, "NA")), None, cells)
+    return cells.cast(pa.float64())
 
 
 def _parse(column: Column, mark: str) -> NDArray[np.float64]:
     cells = pc.if_else(column.matches(_WRITTEN_WITH[mark]), column.cells, None)
     cells = pc.replace_substring_regex(cells, rf"{_GROUPING}|^\+|[{',' if mark == 'point' else '.'}]", "")
-    return _finite(pc.replace_substring(pc.replace_substring(cells, ",", "."), "−", "-").cast(pa.float64()))
+    numbers = pc.replace_substring(pc.replace_substring(cells, ",", "."), "−", "-").cast(pa.float64())
+    return _finite(numbers.chunks, len(numbers))
 
 
-def _finite(numbers: pa.ChunkedArray) -> NDArray[np.float64]:
-    values = numbers.to_numpy()
-    return np.where(np.abs(values) < _LARGEST, values, np.nan)
+def _finite(chunks: Iterable[pa.Array], size: int) -> NDArray[np.float64]:
+    values, start = np.empty(size), 0
+    for chunk in chunks:
+        part = chunk.to_numpy(zero_copy_only=False)
+        values[start : start + len(part)] = np.where(np.abs(part) < _LARGEST, part, np.nan)
+        start += len(part)
+    return values

@@ -69,7 +69,8 @@ def written_times(time: Column, date: Column | None, options: ReadOptions) -> Ti
 
 def counted_times(column: Column, values: NDArray[np.float64], options: ReadOptions) -> Times:
     """Plain numbers, in the unit that the user, the header or else the numbers themselves give."""
-    known = values[~np.isnan(values)]
+    known = values[~lost] if (lost := np.isnan(values)).any() else values
+    sample = known[:: len(known) // 100_000 + 1]
     unit = options.time_unit or time_unit_in(column.name)
     if options.frame_rate:
         if unit not in (None, "frames") or (unit is None and (known % 1).any()):
@@ -78,7 +79,7 @@ def counted_times(column: Column, values: NDArray[np.float64], options: ReadOpti
                 f"or set {setting('time_unit')} to frames."
             )
         return Times(values / options.frame_rate, "seconds", found={"time_unit": "frames"})
-    middle = float(np.median(known))
+    middle = float(np.median(sample))
     for name, per_second in _PER_SECOND.items():
         if unit in (None, name) and _UNIX_SECONDS[0] < middle / per_second < _UNIX_SECONDS[1]:
             note = Note("guessed", f'"{column.name}" was read as Unix time: {name} from 1970, in UTC.')
@@ -90,7 +91,7 @@ def counted_times(column: Column, values: NDArray[np.float64], options: ReadOpti
             )
     notes: tuple[Note, ...] = ()
     if unit is None:
-        unit, text = _guess_unit(column, np.unique(known), middle)
+        unit, text = _guess_unit(column, np.unique(known[:1_000_000]), middle)
         notes = (Note("guessed", f'"{column.name}" {text}'),)
     found = {"time_unit": unit}
     if unit == "frames":
@@ -98,7 +99,8 @@ def counted_times(column: Column, values: NDArray[np.float64], options: ReadOpti
     if unit == "excel":
         # Spreadsheets keep milliseconds at best; finer digits are rounding error.
         return Times(_within_calendar(((values - _EXCEL_1970) * DAY_SECONDS).round(3)), "local", notes, found)
-    return Times((values * _SECONDS_IN[unit]).round(9), "seconds", notes, found)
+    seconds = values * _SECONDS_IN[unit]
+    return Times(seconds.round(9, out=seconds), "seconds", notes, found)
 
 
 def _joined(date: Column, time: Column) -> Column:
