@@ -25,21 +25,26 @@ _SIDES = re.compile(r"(?i)l|r|left|right|front|fore|hind|back|rear|mid|top|botto
 
 
 def is_deeplabcut(header: Sequence[str]) -> bool:
-    names = [title.lower() for title in header if title]
-    return names[:3] == ["coords", "x", "y"]
+    names = [title.lower() for title in header]
+    marked = names[:1] == ["coords"] or names.count("likelihood") > 1 or {"coords", "likelihood"} <= set(names)
+    return marked and {"x", "y"} <= set(names)
 
 
 def deeplabcut_table_fixes(table: Table, request: Request) -> Fixes:
     """The fixes in DeepLabCut's CSV, whose header is the last of three or four rows."""
     request.recognise("DeepLabCut CSV")
+    if "coords" not in map(str.lower, table.header):
+        raise InputError(f"{table.name} lacks its first column, of frame numbers. Export it from DeepLabCut again.")
     first = [title.lower() for title in table.header].index("coords")
     rows = {row[first].lower(): row for row in table.above if len(row) > first}
     levels = [rows[name] for name in ("individuals", "bodyparts") if name in rows]
-    wanted = [index for index, title in enumerate(table.header) if title and index > first]
+    wanted = [index for index, title in enumerate(table.header) if title.lower() in ("x", "y", "z", "likelihood")]
     if "bodyparts" not in rows or any(len(row) <= wanted[-1] or not all(row[i] for i in wanted) for row in levels):
         raise InputError(f"{table.name} does not name the body part of every column. Export it from DeepLabCut again.")
-    cells = table.load([first, *wanted])
-    frames, *values = parse_numbers(list(cells.columns.values()), request.options.decimal_mark, table.separator)
+    cells = table.load(sorted([first, *wanted]))
+    frames, *values = parse_numbers(
+        [cells.columns[index] for index in (first, *wanted)], request.options.decimal_mark, table.separator
+    )
     fix = "Give the output of analysing a video, not the labelled frames."
     require_readable(cells.columns[first], frames, "frame numbers", fix)
     for index, numbers in zip(wanted, values, strict=True):
@@ -68,7 +73,8 @@ def pandas_h5_fixes(group: Mapping[str, Any], request: Request) -> Fixes:
 
 
 def _table_layout(group: Mapping[str, Any], name: str) -> tuple[NDArray[Any], Columns]:
-    table, columns = group["table"], []
+    table = group["table"]
+    columns: Columns = []
     for block in table.dtype.names[1:]:
         labels = plain_data(bytes(group[f"table@{block}_kind"]), name)
         names = [tuple(texts(label[1:])) if isinstance(label, tuple) else () for label in labels]

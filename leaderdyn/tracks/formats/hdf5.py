@@ -1,7 +1,6 @@
 """The content of an HDF5 file as nested dicts, from that file alone."""
 
 import math
-from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -28,7 +27,7 @@ def load_hdf5(path: Path) -> dict[str, Any]:
         return _Loader(path.name).load(file, 0)
 
 
-def texts(values: Iterable[Any]) -> list[str]:
+def texts(values: Any) -> list[str]:
     return [value.decode(errors="replace") if isinstance(value, bytes) else str(value) for value in np.ravel(values)]
 
 

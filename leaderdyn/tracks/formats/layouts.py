@@ -16,9 +16,11 @@ from leaderdyn.tracks.formats.trex import is_trex, trex_table_fixes
 from leaderdyn.tracks.tables.columns import count_roles
 from leaderdyn.tracks.tables.long_table import long_table_fixes
 from leaderdyn.tracks.tables.table import Table
-from leaderdyn.tracks.tables.wide import wide_groups, wide_table_fixes, with_names_from_above
+from leaderdyn.tracks.tables.wide import wide_table_fixes
+from leaderdyn.tracks.tables.wide_header import Groups, wide_measures, with_names_from_above
 
 _ROLES_OF_A_TRACK = 3
+_WHOLE_ANIMAL = ("position", "pos", "centroid", "centre", "center")
 
 
 def header_score(header: Sequence[str], options: ReadOptions) -> int:
@@ -27,7 +29,7 @@ def header_score(header: Sequence[str], options: ReadOptions) -> int:
         return 0
     if is_deeplabcut(header) or is_sleap(header) or is_trex(header):
         return 9
-    return count_roles(header, options) + (_ROLES_OF_A_TRACK if wide_groups(header) else 0)
+    return count_roles(header, options) + (_ROLES_OF_A_TRACK if wide_measures(header) else 0)
 
 
 def holds_tracks(table: Table, options: ReadOptions) -> bool:
@@ -50,9 +52,9 @@ def table_fixes(table: Table, request: Request) -> Fixes:
             return trex_table_fixes(table, request)
         if is_idtracker_table(header, request):
             return idtracker_table_fixes(table, request)
-        if groups := wide_groups(header):
+        if measures := wide_measures(header):
             request.recognise(f"{preview.format}, wide")
-            return wide_table_fixes(table, groups, options, preview)
+            return wide_table_fixes(table, _chosen_measure(measures, request), options, preview)
     if {"x", "y", "frame", "track"} <= set(header) and {"track_fixed", "ignore", "size", "n"} & set(header):
         return _trackr_fixes(table, request)
     if {"locationlong", "locationlat", "timestamp"} <= {re.sub(r"[\W_]", "", title.lower()) for title in header}:
@@ -63,6 +65,18 @@ def table_fixes(table: Table, request: Request) -> Fixes:
         if holds_tracks(table, options):
             raise
         raise NoTracksError(str(error)) from None
+
+
+def _chosen_measure(measures: dict[str, Groups], request: Request) -> Groups:
+    named = {measure or "position": groups for measure, groups in reversed(measures.items())}
+    if len(named) == 1:
+        return next(iter(named.values()))
+    offers = request.preview.offers["body_part"] = sorted(named)
+    chosen = request.options.body_part or next((name for name in _WHOLE_ANIMAL if name in named), "")
+    if chosen not in named:
+        raise request.question("body_part", offers, "has several pairs of columns for each individual")
+    request.preview.found["body_part"] = chosen
+    return named[chosen]
 
 
 def _trackr_fixes(table: Table, request: Request) -> Fixes:

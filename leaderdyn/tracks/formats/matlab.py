@@ -29,7 +29,8 @@ def load_matlab(path: Path) -> dict[str, Any]:
         require_loadable(path.name, path.stat().st_size)
         data = memoryview(path.read_bytes())
         order = "<" if data[126:_HEADER_BYTES] == b"IM" else ">"
-        content, size = {}, 0
+        content: dict[str, Any] = {}
+        size = 0
         for kind, body in _elements(data[_HEADER_BYTES:], order):
             if kind == _COMPRESSED:
                 unpacked = zlib.decompressobj().decompress(body, limits.MAX_LOADED_BYTES - size + 1)

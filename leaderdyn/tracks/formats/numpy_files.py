@@ -37,4 +37,9 @@ def _load(file: IO[bytes], size: int, name: str) -> Any:
     if math.prod(max(length, 1) for length in shape) * max(dtype.itemsize, 1) > max(size, 10**6):
         raise ValueError("more values are declared than the file holds")
     file.seek(0)
-    return npy.read_array(file, allow_pickle=False)
+    values = npy.read_array(file, allow_pickle=False)
+    # NumPy makes broken Python strings of code points that do not exist.
+    for field in [values[name] for name in dtype.names] if dtype.names else [values]:
+        if field.dtype.kind == "U":
+            field.tobytes().decode("utf-32-be" if field.dtype.str[0] == ">" else "utf-32-le")
+    return values

@@ -68,8 +68,8 @@ def pose_fixes(poses: Sequence[Pose], request: Request) -> Fixes:
         notes.append(Note("dropped", f"Left out {count(unsure, 'point')} with a confidence under {least:g}."))
     elif unsure:
         text = f"Kept {count(unsure, 'point')} ({percent(unsure / seen)}) with a confidence under {_DOUBTFUL}."
-        kind: Any = "warning" if unsure > 0.02 * seen else "guessed"
-        notes.append(Note(kind, f"{text} To leave them out, set {setting('min_confidence')}."))
+        text += f" To leave them out, set {setting('min_confidence')}."
+        notes.append(Note("warning" if unsure > 0.02 * seen else "guessed", text))
     if least is not None and all(pose.confidence is None for pose in poses):
         notes.append(Note("warning", f"{setting('min_confidence')} was not used, because the file has no scores."))
     if unused:

@@ -2,6 +2,7 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import re
 import warnings
@@ -35,11 +36,12 @@ def load_r(path: Path, start: bytes) -> dict[str, Any]:
     import rdata
 
     with refusing_damage(path.name, "an R data file"), warnings.catch_warnings(action="ignore"):
-        data = bytearray()
+        unpacked = io.BytesIO()
         with _open(path, start) as file:
             while block := file.read(1 << 24):
-                require_loadable(path.name, len(data) + len(block))
-                data += block
+                require_loadable(path.name, unpacked.tell() + len(block))
+                unpacked.write(block)
+        data = unpacked.getvalue()
         compact = dict(rdata.parser.DEFAULT_ALTREP_MAP)
         for kind in (b"compact_intseq", b"compact_realseq"):
             compact[kind] = partial(_bounded_sequence, compact[kind], path.name)

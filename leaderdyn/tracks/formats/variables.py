@@ -14,13 +14,14 @@ from leaderdyn.tracks.formats.deeplabcut import pandas_h5_fixes
 from leaderdyn.tracks.formats.frames import finite, positive_number
 from leaderdyn.tracks.formats.idtracker import idtracker_fixes, is_idtracker
 from leaderdyn.tracks.formats.layouts import holds_tracks, table_fixes
-from leaderdyn.tracks.formats.request import NoTracksError, Request
+from leaderdyn.tracks.formats.request import NoTracksError, Request, refusing_damage
 from leaderdyn.tracks.formats.sleap import sleap_h5_fixes
 from leaderdyn.tracks.formats.trex import is_trex, trex_fixes
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.tables.table import Table, frame_table
 
 _RATES = ("fps", "frame_rate", "framerate", "frames_per_second")
+_TIMES = ("t", "time", "times", "timestamps", "frame", "frames")
 _WIDEST_MATRIX = 200
 
 
@@ -37,11 +38,12 @@ def content_fixes(content: Mapping[str, Any], request: Request) -> Fixes:
     if stored := {name: item for name, item in content.items() if isinstance(item, dict) and "pandas_type" in item}:
         return pandas_h5_fixes(stored[_chosen(list(stored), list(stored), request)], request)
 
-    variables = dict(_variables(content, "", request))
+    with refusing_damage(request.name, "tables or arrays"):
+        variables = dict(_variables(content, "", request))
     if not variables:
         raise NoTracksError(
             f"{request.name} holds no tracks. Save a table with an id, a time, x and y, "
-            "or an array of individuals × steps × dimensions."
+            "or an array of individuals × steps × dimensions. Export a MATLAB table with writetable."
         )
     likely = [name for name, variable in variables.items() if _is_likely(variable, request)]
     name = _chosen(list(variables), likely, request)
@@ -50,6 +52,7 @@ def content_fixes(content: Mapping[str, Any], request: Request) -> Fixes:
         fixes = table_fixes(variable, request)
     else:
         fixes = array_fixes(variable, request, _rate(content))
+        fixes = fixes.noting(*_unused_times(content, int(fixes.row.max()) + 1))
     return fixes.noting(Note("guessed", f'Took the variable "{name}".')) if len(variables) > 1 else fixes
 
 
@@ -74,6 +77,16 @@ def _is_likely(variable: Table | Positions, request: Request) -> bool:
 def _rate(content: Mapping[str, Any]) -> float | None:
     numbers = {name.lower(): number for name, value in content.items() if (number := positive_number(value))}
     return next((numbers[name] for name in _RATES if name in numbers), 1 / numbers["dt"] if "dt" in numbers else None)
+
+
+def _unused_times(content: Mapping[str, Any], steps: int) -> Iterator[Note]:
+    for name, value in content.items():
+        timed = name.lower() in _TIMES and isinstance(value, np.ndarray) and value.dtype.kind in "iuf"
+        if timed and value.size == steps > 2:
+            gaps = np.diff(finite(value).ravel())
+            if not np.allclose(gaps, gaps[0], rtol=0.5, atol=0):
+                text = f'The times in "{name}" are uneven, but the steps of the array were taken as evenly spaced. '
+                yield Note("warning", text + "To use those times, save a table with a row for each fix.")
 
 
 def _is_numeric(value: object, axes: int) -> TypeGuard[np.ndarray]:
@@ -121,10 +134,14 @@ def _gathered(items: Mapping[str, Any], name: str, request: Request) -> Iterator
         if isinstance(item, np.ndarray) and item.dtype.kind in "iufUSM" and 1 < item.size == max(item.shape, default=0)
     }
     for length, _ in Counter(map(len, vectors.values())).most_common(1):
-        columns = {key: pd.Series(vector.tolist()) for key, vector in vectors.items() if len(vector) == length}
+        columns = {key: _series(vector) for key, vector in vectors.items() if len(vector) == length}
         table = frame_table(pd.DataFrame(columns), request.name)
         if holds_tracks(table, request.options):
             yield name or "columns", table
+
+
+def _series(vector: np.ndarray) -> pd.Series:
+    return pd.Series(vector.tolist(), dtype=object) if vector.dtype.kind in "US" else pd.Series(vector)
 
 
 def _stacked(items: list[Any] | tuple[Any, ...], name: str) -> Positions | None:

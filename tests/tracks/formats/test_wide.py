@@ -51,3 +51,21 @@ def test_a_column_of_ids_is_asked_about_and_can_name_the_trials(group):
 def test_mixed_units_are_refused(read_text):
     with pytest.raises(InputError, match="mix cm and m"):
         read_text("t,A_x (m),A_y (m),B_x (cm),B_y (cm)\n0,1,1,5,5\n1,2,2,6,6\n")
+
+
+def test_velocities_beside_positions_are_no_further_individuals(group):
+    table = group.wide_frame().join(group.wide_frame("{name}_v{axis}").drop(columns="time"))
+    assert read(table.rename(columns=lambda title: title.replace("Di", "Max"))).ids == ("Ann", "Bo", "Cy", "Max")
+
+
+def test_several_points_on_each_individual_are_a_question(group):
+    table = group.wide_frame("{name}_head_{axis}").join(group.wide_frame("{name}_tail_{axis}").drop(columns="time") + 1)
+    with pytest.raises(InputError, match=r'--body-part\) to "head" or "tail"'):
+        read(table)
+    tracks = read(table, body_part="tail")
+    assert (tracks.ids, tracks.positions.tolist()) == (group.ids, (group.xy + 1).tolist())
+
+
+def test_an_individual_with_half_a_pair_gets_a_warning(group):
+    notes = read(group.wide_frame().drop(columns="Di_y").assign(sex="F")).notes
+    assert [note.text[:19] for note in notes if note.kind == "warning"] == ['Did not use "Di_x".']
