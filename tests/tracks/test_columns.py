@@ -108,3 +108,10 @@ def test_a_row_that_is_left_out_is_shown_as_it_was_written(read_text):
         ("troop.csv, line 3 (A, 1, inf, empty)",),
         ("troop.csv, line 5 (A, soon, 900, 4)",),
     ]
+
+
+def test_an_accent_is_the_same_in_both_encodings_but_a_change_of_case_is_only_pointed_out(read_rows):
+    names = ["Zo\u00e9", "Zoe\u0301", "Ann", "Ann", "ann", "ann"]
+    tracks, _ = read_rows((name, step, step, 1) for step, name in enumerate(names))
+    assert tracks.ids == ("Zo\u00e9", "Ann", "ann")
+    assert ('"Ann" and "ann"',) in [note.examples for note in tracks.notes if note.kind == "warning"]

@@ -136,9 +136,17 @@ def test_lost_frames_are_not_taken_for_rounding(read_times):
     assert read_times((np.cumsum(waits) / 100).round(2)).clock.interval == 0.01
 
 
+def test_collars_that_take_turns_are_not_taken_for_one_rounded_clock():
+    assert read_clocks({"A": range(0, 500, 5), "B": range(2, 500, 5)}).clock.interval == 5
+
+
 def test_the_step_suits_most_individuals_however_many_fixes_one_has():
     tracks = read_clocks({"fast": range(600), "A": range(3, 600, 10), "B": range(3, 600, 10)})
     np.testing.assert_array_equal(tracks.positions[:, :, 0], [range(3, 600, 10)] * 3)
+
+
+def test_similar_rates_are_not_averaged():
+    assert read_clocks({"A": range(0, 9000, 600), "B": range(0, 18_000, 900)}).clock.interval == 900
 
 
 def test_a_collar_too_slow_for_the_grid_is_named_with_the_step_that_includes_it():

@@ -46,6 +46,14 @@ def test_a_teleport_becomes_a_gap_and_both_sides_are_kept(read_rows, step):
     assert 0 < (~tracks.observed[2]).sum() <= 3
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_many_wild_fixes_do_not_vouch_for_each_other(read_rows, seed):
+    random, xy = np.random.default_rng(seed), walks(steps=3000)
+    wild = random.random(xy.shape[:2]) < 0.02
+    xy[wild] += random.normal(0, 500, (wild.sum(), 2))
+    assert read_rows(rows(xy), max_speed=read_rows(rows(xy))[0].jumps.speed)[0].longest_step < 10
+
+
 def test_a_gap_that_hides_a_jump_is_not_filled(read_rows):
     xy = walks()
     xy[0, 203:] += 500

@@ -1,5 +1,7 @@
 """Leaving out the fixes that cannot be used, and putting the others in order."""
 
+import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
@@ -10,11 +12,30 @@ from numpy.typing import NDArray
 from leaderdyn.errors import InputError
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import setting
-from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.tracks.fixes import EXAMPLES, Fixes
 from leaderdyn.tracks.model import Note
 from leaderdyn.wording import count, listing
 
 _MOST_STRAY_TIMES = 3
+
+
+def with_tidy_ids(fixes: Fixes) -> Fixes:
+    """Fixes in which an accented id is one id, however the accent is encoded. Ids that are merely alike are named."""
+    composed = [unicodedata.normalize("NFC", name) for name in fixes.ids]
+    if tuple(composed) != fixes.ids:
+        ids = {name: index for index, name in enumerate(dict.fromkeys(composed))}
+        merged = np.array([ids[name] for name in composed], np.int32)
+        fixes = replace(fixes, ids=tuple(ids), individual=merged[fixes.individual])
+    spellings = defaultdict(list)
+    for name in filter(None, fixes.ids):
+        spellings["".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")].append(f'"{name}"')
+    alike = [listing(names) for names in spellings.values() if len(names) > 1]
+    if not alike:
+        return fixes
+    text = (
+        "Some ids differ only in case, spaces or a full stop, and were kept apart. If they are one, spell them alike."
+    )
+    return fixes.noting(Note("warning", text, tuple(alike[:EXAMPLES])))
 
 
 def complete(fixes: Fixes) -> Fixes:

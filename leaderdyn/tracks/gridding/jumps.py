@@ -70,7 +70,8 @@ def _fastest_borne_out(fixes: Fixes, speeds: NDArray[np.float64], brisk: NDArray
     pace = np.minimum(speed[1:], speed[:-1])
     back = joined & (turn < -0.3) & (_CLEAR_BY * pace > np.maximum(speed[1:], speed[:-1]))
     spike = np.r_[back, False] | np.r_[False, back]
-    kept_up = float(pace[joined & (turn > 0.3) & ~spike[1:] & ~spike[:-1]].max(initial=0))
+    onward = joined & (turn > 0.3) & ~spike[1:] & ~spike[:-1]
+    kept_up = float(pace[onward][_lead_away(fixes, brisk[:-1][onward])].max(initial=0))
     if fixes.time_kind == "frames":
         return kept_up
     possible = speed < (_FASTEST_METRES_A_SECOND if fixes.unit == "m" else np.inf)
@@ -78,6 +79,16 @@ def _fastest_borne_out(fixes: Fixes, speeds: NDArray[np.float64], brisk: NDArray
         ~spike & possible & (speed > kept_up) & (fixes.time[brisk + 1] - fixes.time[brisk] >= _UNSEEN_SECONDS)
     ]
     return max(kept_up, _fastest_habit(fixes, speeds, trips))
+
+
+def _lead_away(fixes: Fixes, pairs: NDArray[np.intp]) -> NDArray[np.bool_]:
+    """Which pairs of moves are not soon undone, as they are when wrong fixes in a row happen to line up."""
+
+    def distance(back: int, ahead: int) -> NDArray[np.float64]:
+        start, end = (fixes.coordinates.take(pairs + shift, axis=0, mode="clip") for shift in (-back, ahead))
+        return np.asarray(np.linalg.norm(end - start, axis=1))
+
+    return np.minimum(distance(2, 4), distance(3, 5)) > distance(0, 2) / 4
 
 
 def _fastest_habit(fixes: Fixes, speeds: NDArray[np.float64], trips: NDArray[np.intp]) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 from leaderdyn.progress import Progress
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
-from leaderdyn.tracks.gridding.cleaning import complete, in_tracks, without_stray_times
+from leaderdyn.tracks.gridding.cleaning import complete, in_tracks, with_tidy_ids, without_stray_times
 from leaderdyn.tracks.gridding.grid import onto_grid
 from leaderdyn.tracks.gridding.jumps import describe_jumps, jump_speed, move_speeds, teleport_note, without_spikes
 from leaderdyn.tracks.gridding.projection import project
@@ -23,6 +23,7 @@ from leaderdyn.tracks.preview import Preview
 def to_tracks(fixes: Fixes, options: ReadOptions, preview: Preview, progress: Progress) -> Tracks:
     """Tracks from the fixes of any reader."""
     progress(0, "Checking the fixes")
+    fixes = with_tidy_ids(fixes)
     preview.offers["individuals"] = [name for name in fixes.ids if name]
     preview.found["coordinates"] = "degrees" if fixes.degrees else "planar"
     fixes = chosen_individuals(fixes, options.individuals)

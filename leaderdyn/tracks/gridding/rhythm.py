@@ -43,16 +43,19 @@ def find_rhythm(fixes: Fixes, options: ReadOptions) -> tuple[Fixes, Rhythm]:
             f"{fixes.name}: no individual has two fixes in one session, so there are no tracks. "
             f"Check {setting('session_column')} and {setting('id_column')}."
         )
-    if exact := unrounded(fixes):
+    if exact := unrounded(fixes, waits):
         time, interval = exact
         note = Note(
             "changed", f"The times are coarsely rounded. They were put back on {1 / interval:g} steps a second."
         )
         fixes = replace(fixes, time=time).noting(note)
-        own = np.full(len(fixes.ids), interval)
+        own, _ = _own_waits(fixes, fixes.waits())
     else:
         own, usual = _own_waits(fixes, waits)
-        interval = find_interval(fixes.time, waits, usual, whole=fixes.time_kind == "frames")
+        # Collars set to a slightly different rate would pull the interval to one that nobody has.
+        other_rate = np.abs(own / usual - 1) > 0.08
+        fitted = np.where(other_rate[fixes.individual[:-1]], np.inf, waits) if other_rate.any() else waits
+        interval = find_interval(fixes.time, fitted, usual, whole=fixes.time_kind == "frames")
     if options.step is not None:
         step = _chosen_step(fixes, options, options.step, interval)
         fixes = fixes.noting(*_resampling_notes(fixes, step, interval))

@@ -35,26 +35,25 @@ def find_interval(time: NDArray[np.float64], waits: NDArray[np.float64], usual: 
     return simplest(*_fit_interval(time, one_step))
 
 
-def unrounded(fixes: Fixes) -> tuple[NDArray[np.float64], float] | None:
+def unrounded(fixes: Fixes, own_waits: NDArray[np.float64]) -> tuple[NDArray[np.float64], float] | None:
     """The true times and their interval, if steady times were rounded to a large share of a step.
 
     At 60 frames a second and two decimals, the waits are 0.01 and 0.02 s. Unlike 100 frames a second with
     some lost, such times never stray from a straight line by more than the rounding.
     """
-    if fixes.time_kind == "frames":
+    head = own_waits[:_PHASE_SAMPLE][np.isfinite(own_waits[:_PHASE_SAMPLE])]
+    if fixes.time_kind == "frames" or len(head) < _FEWEST_ROUNDED:
         return None
-    head = np.diff(np.unique(fixes.time[:_PHASE_SAMPLE]))
-    if len(head) < _FEWEST_ROUNDED:
-        return None
-    quantum = 10.0 ** np.floor(np.log10(np.quantile(head, 0.05) * 1.001))
-    quanta = head / quantum
-    short = np.rint(np.quantile(quanta, 0.05))
-    shares = [float(np.mean(np.abs(quanta - wait) < 0.01)) for wait in (short, short + 1)]
-    # Waits of one and two units are as likely to be lost fixes, unless both are common and under a second.
-    if sum(shares) < 0.9 or min(shares) < (0.1 if short == 1 else 0.02) or (short == 1 and quantum >= 1):
+    shortest = float(np.quantile(head, 0.02))
+    quantum = 10.0 ** np.floor(np.log10(shortest * 1.001))
+    short = round(shortest / quantum)
+    # Whole seconds with waits of one and two are far likelier to have lost fixes.
+    if (short == 1 and quantum >= 1) or not _alternate(head / quantum, short):
         return None
     moments = np.unique(fixes.time)
     waits = np.diff(moments) / quantum
+    if not _alternate(waits, short):
+        return None
     one_step = (waits > short - 0.5) & (waits < short + 1.5)
     interval = simplest(*_fit_interval(moments, one_step))
     session = np.r_[0, np.cumsum(waits > 5 * (short + 1))]
@@ -66,6 +65,12 @@ def unrounded(fixes: Fixes) -> tuple[NDArray[np.float64], float] | None:
         if np.abs(exact - moments).max() <= 0.6 * quantum and (np.diff(exact) > interval / 2).all():
             return exact[np.searchsorted(moments, fixes.time)], interval
     return None
+
+
+def _alternate(waits: NDArray[np.float64], short: int) -> bool:
+    """Whether most waits are this whole number or the next, and both are common."""
+    shares = [float(np.mean(np.abs(waits - wait) < 0.01)) for wait in (short, short + 1)]
+    return sum(shares) > 0.7 and min(shares) > (0.1 if short == 1 else 0.02)
 
 
 def simplest(interval: float, error: float) -> float:

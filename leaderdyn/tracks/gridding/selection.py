@@ -1,6 +1,7 @@
 """The individuals, the period and the unit that the user asked for."""
 
 import re
+import unicodedata
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -21,7 +22,7 @@ _SLACK = 1e-6
 def chosen_individuals(fixes: Fixes, names: tuple[str, ...] | None) -> Fixes:
     if not names:
         return fixes
-    wanted = set(names)
+    wanted = {unicodedata.normalize("NFC", name) for name in names}
     if unknown := sorted(wanted.difference(fixes.ids)):
         raise InputError(
             f"{fixes.name} has no individual {_quoted(unknown, 'or')}. "

@@ -4,6 +4,7 @@ import re
 import zoneinfo
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -26,10 +27,15 @@ def find_zone(name: str) -> tzinfo:
     if offset := re.fullmatch(r"(?i)(?:utc|gmt)? ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?", name):
         size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
         return timezone(-size if offset[1] == "-" else size)
-    for known in zoneinfo.available_timezones():
+    for known in _zone_names():
         if known.lower() == name.lower().replace(" ", "_"):
             return zoneinfo.ZoneInfo(known)
     raise InputError(f'{setting("time_zone")} cannot be "{name}". Give a name such as Europe/Berlin, UTC or +02:00.')
+
+
+@cache
+def _zone_names() -> tuple[str, ...]:
+    return tuple(sorted(zoneinfo.available_timezones()))
 
 
 def zoned(fixes: Fixes, name: str | None, preview: Preview) -> Fixes:
@@ -104,7 +110,7 @@ def _checked_for_clock_changes(fixes: Fixes, preview: Preview) -> Fixes:
                 text = f"Nobody was recorded in {when}. If the clocks went forward then, set {setting('time_zone')}."
                 fixes = fixes.noting(Note("warning", text))
             elif _distinct(fixes, hours == first + index) >= 1.5 * around[index]:
-                preview.offers["time_zone"] = sorted(zoneinfo.available_timezones())
+                preview.offers["time_zone"] = list(_zone_names())
                 raise InputError(
                     f"{fixes.name}: {when} comes twice, as it does when the clocks go back. "
                     f"Set {setting('time_zone')} to the zone of these times, or to UTC if the clocks did not change."
