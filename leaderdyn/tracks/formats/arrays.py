@@ -15,7 +15,7 @@ from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.frames import Track, finite, frame_fixes, require_few
 from leaderdyn.tracks.formats.request import Request
 from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.tables.long_table import look_like_degrees as look_like_degrees
+from leaderdyn.tracks.tables.long_table import look_like_degrees
 from leaderdyn.wording import count, listing
 
 AXES = ("individuals", "steps", "dimensions")
