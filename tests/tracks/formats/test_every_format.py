@@ -37,7 +37,7 @@ def test_the_users_frame_rate_overrides_the_files(made, name):
     assert (tracks.steps, tracks.clock.step_seconds) == (40, 0.1)
 
 
-ANTS = {"session_column": "ID", "time_column": "Frame", "frame_rate": 29.97}
+ANTS = {"session_column": "ID", "frame_rate": 29.97}
 GROUPS = [
     ("formats/deeplabcut/e3v813a*.csv", {}, 2, 5700, None),
     ("formats/deeplabcut/mouse_multi.csv", {}, 2, 27, None),
@@ -90,7 +90,6 @@ def test_published_groups_open_with_their_size_and_rate(shared_data, pattern, op
         ("formats/movebank/fishersSubset.csv.gz", "share no time"),
         ("formats/sleap/minimal*.csv", "one fix"),
         ("formats/trex/beetle.csv", "only one individual"),
-        ("real/ants/*.rda", "--session-column"),
         ("real/fish/*.mat", "separate trials"),
         ("real/sheep-dog/drives_data.mat", "--variable"),
     ],
