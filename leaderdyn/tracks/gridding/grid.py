@@ -96,6 +96,11 @@ def _lay_axis(fixes: Fixes, rhythm: Rhythm, session_break: int) -> _Axis:
     of_step = np.repeat(np.arange(len(starts)), lengths)
     steps = np.arange(len(of_step), dtype=float)
     times = origins[of_step] + (steps + (first - first_steps)[of_step]) * interval
+    if (np.diff(times) <= 0).any():
+        raise InputError(
+            f"{fixes.name}: the sessions lie closer together than one step of the grid. "
+            f"Take shorter steps under {setting('step')}, or check {setting('session_column')}."
+        )
     place += (first_steps - first + _SESSION_SPACING * np.arange(len(starts)))[session]
     clock = Clock(times, interval, fixes.time_kind, tuple(first_steps.tolist()))
     return _Axis(clock, steps + _SESSION_SPACING * of_step, place, session, rhythm.interval / rhythm.step)
