@@ -22,6 +22,7 @@ lint: $(VENV)/.dev
 
 benchmark: $(VENV)/.dev
 	$(BIN)/python benchmarks/kernel.py
+	$(BIN)/python benchmarks/reading.py
 
 screenshot: $(VENV)/.test
 	$(BIN)/python -m docs.screenshot

@@ -54,7 +54,7 @@ class Dashboard:
 
     def choose(self, name, label):
         self.page.locator(f"[data-field={name}] .dash-dropdown").click()
-        self.page.get_by_role("option", name=label).click()
+        self.page.locator(".dash-dropdown-content").get_by_role("option", name=label).click()
 
     def open_view(self, title):
         self.page.locator(".views").get_by_text(title).click()

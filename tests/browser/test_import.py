@@ -45,7 +45,7 @@ def test_what_is_ambiguous_is_one_question(dashboard):
     ]
     dashboard.upload("id,time,x,y\n" + "".join(rows))
     question = dashboard.card("question")
-    expect(question).to_contain_text("3 April")
+    expect(question).to_contain_text("03/04/2012")
     expect(question.locator(".field")).to_have_count(1)
     assert roles(dashboard)["time"] == "time"
     dashboard.choose("day_first", "yes")
