@@ -4,13 +4,13 @@ from collections.abc import Callable
 from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, no_update, set_props
-from leaderdyn.callbacks.pages import redraw
-from leaderdyn.layouts.ids import Ids, error_id, field_id
-from leaderdyn.layouts.parts import address, notice
 
+from leaderdyn.callbacks.pages import redraw
 from leaderdyn.errors import InputError
 from leaderdyn.following.planning import plan_windows
-from leaderdyn.settings import Settings
+from leaderdyn.layouts.ids import Ids, error_id, field_id
+from leaderdyn.layouts.parts import address, notice
+from leaderdyn.settings import SCREENING_STEPS, Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
@@ -79,7 +79,18 @@ def analyse(values: dict[str, Any], path: str) -> Entry:
     return StoredAnalysis.of(data, settings)
 
 
+@callback(Input(Ids.OTHER_METHOD, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
+def switch_method(clicks: int | None, path: str) -> None:
+    """The other method at the same window, so that nothing else differs."""
+    entry = open_entry(path)
+    if clicks and isinstance(entry, StoredAnalysis):
+        summary = entry.result.summary
+        other = {"screened": "published", "published": "screened"}[summary["settings"]["method"]]
+        changes = {"method": other, "window": summary["window_steps"], **dict.fromkeys(SCREENING_STEPS)}
+        _go_to(StoredAnalysis.of(entry.data, Settings.of(**summary["settings"] | changes)), path)
+
+
 @callback(Input(Ids.EXAMPLE, "n_clicks"), prevent_initial_call=True)
 def run_example(clicks: int | None) -> None:
     if clicks:
-        _go_to(StoredAnalysis.of(DataSet.of_simulation(Simulation()), Settings.of(window=30)), "")
+        _go_to(StoredAnalysis.of(DataSet.of_simulation(Simulation()), Settings.of(window="auto")), "")

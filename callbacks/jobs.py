@@ -3,16 +3,16 @@
 from typing import Any
 
 from dash import MATCH, Input, Output, State, callback, no_update
+
 from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids, job_id
 from leaderdyn.layouts.job import stage_text
-
-from leaderdyn.workspace.store import open_entry
+from leaderdyn.workspace.store import open_job
 
 
 @callback(Output(job_id(Ids.JOB_END, MATCH), "data"), Input(job_id(Ids.JOB_START, MATCH), "data"), background=True)
 def run_job(path: str) -> Any:
-    open_entry(path).run()
+    open_job(path).run()
     return no_update
 
 
@@ -21,25 +21,25 @@ def run_job(path: str) -> Any:
     Output(Ids.JOB_STAGE, "children"),
     Output(Ids.JOB_POLL, "disabled"),
     Input(Ids.JOB_POLL, "n_intervals"),
-    State(Ids.ENTRY, "data"),
+    State(Ids.JOB, "data"),
     prevent_initial_call=True,
 )
 def show_progress(_: int, path: str) -> tuple[Any, Any, Any]:
-    status = open_entry(path).job.status()
+    status = open_job(path).job.status()
     if status.state in ("waiting", "running"):
         return str(status.share), stage_text(status), no_update
     redraw()
     return no_update, no_update, True
 
 
-@callback(Input(Ids.CANCEL, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
+@callback(Input(Ids.CANCEL, "n_clicks"), State(Ids.JOB, "data"), prevent_initial_call=True)
 def cancel(clicks: int | None, path: str) -> None:
     if clicks:
-        open_entry(path).job.cancel()
+        open_job(path).job.cancel()
 
 
-@callback(Input(Ids.RETRY, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
+@callback(Input(Ids.RETRY, "n_clicks"), State(Ids.JOB, "data"), prevent_initial_call=True)
 def retry(clicks: int | None, path: str) -> None:
     if clicks:
-        open_entry(path).job.request()
+        open_job(path).job.request()
         redraw()

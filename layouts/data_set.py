@@ -2,12 +2,6 @@
 
 from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.attributes import attributes_card
-from leaderdyn.layouts.forms import Form
-from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import card, columns, folded, graph, heading, notice, player
-from leaderdyn.layouts.reading import reading_card
-from leaderdyn.layouts.simulation import simulation_form
 
 from leaderdyn.errors import InputError
 from leaderdyn.figures.maps import track_map
@@ -15,7 +9,13 @@ from leaderdyn.figures.timelines import coverage_timeline
 from leaderdyn.figures.truth import true_timeline
 from leaderdyn.findings import track_facts
 from leaderdyn.following.planning import suggested_window
-from leaderdyn.settings import Settings, length_text
+from leaderdyn.layouts.attributes import attributes_card
+from leaderdyn.layouts.forms import Form
+from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import card, columns, folded, graph, heading, notice, player
+from leaderdyn.layouts.reading import reading_card
+from leaderdyn.layouts.simulation import simulation_form
+from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import MODELS
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Jumps, Note, Tracks
@@ -61,11 +61,7 @@ def _jumps(tracks: Tracks, jumps: Jumps) -> Component:
 def _simulated(entry: DataSet, truth: Truth) -> list[Component]:
     tracks, choices = entry.tracks, entry.record["simulation"]
     model = MODELS[choices["model"]]
-    page = [
-        columns(
-            card(model.title, model.about, player(entry), name="player"), _settings(tracks, "auto"), kind="wide-left"
-        )
-    ]
+    page = [columns(card(model.title, model.about, player(entry), name="player"), _settings(tracks), kind="wide-left")]
     if model.has_leaders:
         how = "The player shows this truth too. The analysis sees only the positions."
         page.append(card("Who really leads when", how, graph(true_timeline(tracks, truth)), name="true-timeline"))
@@ -97,18 +93,15 @@ def _note(note: Note) -> Component:
     return html.Li([html.Span(note.kind, className=f"badge {note.kind}"), text])
 
 
-def _settings(tracks: Tracks, window: str | None = None) -> Component:
+def _settings(tracks: Tracks) -> Component:
     try:
         tracks.require_group()
     except InputError as error:
         return card("These tracks cannot be analysed", "Your upload is kept.", notice("error", str(error)))
-    suggested = suggested_window(tracks)
-    form = Form(Ids.SETTINGS_FORM, Settings, {"window": window or length_text(suggested, tracks.clock)})
+    form = Form(Ids.SETTINGS_FORM, Settings, {"window": "auto"})
     return card(
         "Find the leaders",
-        "From the positions alone."
-        if window
-        else f"A window of {tracks.clock.both(suggested)} suits this group's pace and spacing.",
+        f"For this group's pace and spacing, auto means a window of {tracks.clock.both(suggested_window(tracks))}.",
         form.fields(["window"]),
         form.submit(Ids.ANALYSE, "Analyse"),
         folded("More settings", html.Div(form.fields(form.others(["window"])), className="scrolls")),

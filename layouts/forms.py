@@ -6,9 +6,9 @@ from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
+
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import data
-
 from leaderdyn.options import Options, choices
 
 
@@ -49,7 +49,7 @@ class Form:
         about = self.options.model_fields[name]
         value = about.default if self.values.get(name) is None else self.values[name]
         texts = [str(one) for one in (value if isinstance(value, list | tuple) else [] if value is None else [value])]
-        placeholder = f"found: {self.found[name]}" if name in self.found else "default"
+        placeholder = f"found: {self.found[name]}" if name in self.found else "not set"
         labels = {str(choice): label for choice, label in choices(about).items()}
         if not labels and self.offers.get(name):
             labels = {offer: offer for offer in [*self.offers[name], *texts]}

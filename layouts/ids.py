@@ -18,9 +18,11 @@ class Ids(StrEnum):
     DROP_JUMPS = "drop-jumps"
     READING_FORM = "reading-form"
     ANALYSE = "analyse"
+    OTHER_METHOD = "other-method"
     SETTINGS_FORM = "settings-form"
     ATTRIBUTES = "attributes"
 
+    JOB = "job"
     JOB_START = "job-start"
     JOB_END = "job-end"
     JOB_POLL = "job-poll"

@@ -1,66 +1,64 @@
-"""The page of work that is under way, or that stopped short."""
+"""Work that is under way, or that stopped short."""
 
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
+
 from leaderdyn.layouts.ids import Ids, job_id
 from leaderdyn.layouts.parts import address, heading, notice
 from leaderdyn.layouts.reading import refusal_cards
-
 from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.jobs import Status
 from leaderdyn.workspace.store import StoredAnalysis
 
+_UNDER_WAY = {"data": "Preparing the tracks", "analysis": "Finding the leaders", "evidence": "Weighing the evidence"}
 _STOPPED = {
-    "cancelled": ("Cancelled", "You stopped this before it finished. Your data are kept."),
-    "interrupted": (
-        "Interrupted",
-        "This stopped before it finished, perhaps because leaderdyn was closed. Your data are kept.",
-    ),
+    "cancelled": ("Cancelled", "You stopped this before it finished."),
+    "interrupted": ("Interrupted", "This stopped before it finished, perhaps because leaderdyn was closed."),
+    "failed": ("This could not finish", ""),
 }
 
 
 def job_page(entry: DataSet | StoredAnalysis, status: Status) -> list[Component]:
-    is_data = isinstance(entry, DataSet)
-    top = heading("Data set" if is_data else "Analysis", entry.name)
-    if status.state in ("waiting", "running"):
-        return [top, _under_way(entry, status, "Preparing the tracks" if is_data else "Finding the leaders")]
-    if isinstance(entry, DataSet) and entry.upload and status.state == "failed":
-        return [top, *refusal_cards(entry, status.message)]
-    title, text = _STOPPED.get(status.state, ("This could not finish", "Your data are kept."))
-    if isinstance(entry, DataSet):
-        onward = dcc.Link("Back to the start", href=get_relative_path("/"), className="button")
-    else:
-        onward = dcc.Link("Change the settings", href=address(entry.data), className="button")
-    panel = html.Section(
-        [
+    if isinstance(entry, StoredAnalysis):
+        back = dcc.Link("Change the settings", href=address(entry.data), className="button")
+        return [heading("Analysis", entry.name), job_panel(entry, status, back)]
+    if entry.upload and status.state == "failed":
+        return [heading("Data set", entry.name), *refusal_cards(entry, status.message)]
+    back = dcc.Link("Back to the start", href=get_relative_path("/"), className="button")
+    return [heading("Data set", entry.name), job_panel(entry, status, back)]
+
+
+def job_panel(entry: Entry, status: Status, *ways_on: Component) -> Component:
+    """Progress with Cancel, or why the work stopped with Try again. A page holds at most one."""
+    if status.state in _STOPPED:
+        title, text = _STOPPED[status.state]
+        content = [
             html.H2(title),
             notice("error", status.message) if status.state == "failed" else None,
-            html.P(text, className="hint"),
-            html.Div([html.Button("Try again", id=Ids.RETRY, className="button"), onward], className="actions"),
-        ],
-        className="card job",
-    )
-    return [top, panel]
-
-
-def _under_way(entry: DataSet | StoredAnalysis, status: Status, title: str) -> Component:
-    path = entry.path
-    start = [dcc.Store(id=job_id(Ids.JOB_START, path), data=path), dcc.Store(id=job_id(Ids.JOB_END, path))]
-    return html.Section(
-        [
-            html.H2(title),
-            html.Progress(id=Ids.JOB_BAR, value=str(status.share), max="1", title=title),
+            html.P(f"{text} Your data are kept.", className="hint"),
+            html.Div([html.Button("Try again", id=Ids.RETRY, className="button"), *ways_on], className="actions"),
+        ]
+    else:
+        content = [
+            html.H2(_UNDER_WAY[entry.kind]),
+            html.Progress(id=Ids.JOB_BAR, value=str(status.share), max="1", title=_UNDER_WAY[entry.kind]),
             html.P(stage_text(status), id=Ids.JOB_STAGE, role="status"),
-            html.P(
-                "You can reload or leave this page. The work goes on, and its result is kept.",
-                className="hint",
-            ),
+            html.P("You can reload or leave this page. The work goes on, and its result is kept.", className="hint"),
             html.Button("Cancel", id=Ids.CANCEL, className="button"),
             dcc.Interval(id=Ids.JOB_POLL, interval=350),
-            *(start if status.state == "waiting" else []),
-        ],
-        className="card job",
-    )
+            *starter(entry, status),
+        ]
+    return html.Section([*content, dcc.Store(id=Ids.JOB, data=entry.path)], className="card job")
+
+
+def starter(entry: Entry, status: Status) -> list[Component]:
+    """What makes the background callback take up a job that is waiting."""
+    stores = [
+        dcc.Store(id=job_id(Ids.JOB_START, entry.path), data=entry.path),
+        dcc.Store(id=job_id(Ids.JOB_END, entry.path)),
+    ]
+    return [*stores] if status.state == "waiting" else []
 
 
 def stage_text(status: Status) -> str:

@@ -8,15 +8,17 @@ if TYPE_CHECKING:
     from leaderdyn.errors import InputError
     from leaderdyn.evidence.scoring import score
     from leaderdyn.following.scores import following_scores
-    from leaderdyn.result import Analysis
+    from leaderdyn.result import Analysis, Evidence
     from leaderdyn.simulate.groups import simulate_group
     from leaderdyn.tracks.attributes import with_attributes
     from leaderdyn.tracks.model import Tracks
     from leaderdyn.tracks.reading import read
+    from leaderdyn.weighing import weigh_evidence
 
 __version__ = "0.1.0"
 __all__ = [
     "Analysis",
+    "Evidence",
     "InputError",
     "Tracks",
     "analyze",
@@ -24,12 +26,14 @@ __all__ = [
     "read",
     "score",
     "simulate_group",
+    "weigh_evidence",
     "with_attributes",
 ]
 
 # Loaded on first use, so that `leaderdyn --help` does not wait for numba.
 _HOMES = {
     "Analysis": "result",
+    "Evidence": "result",
     "InputError": "errors",
     "Tracks": "tracks.model",
     "analyze": "analysis",
@@ -38,6 +42,7 @@ _HOMES = {
     "score": "evidence.scoring",
     "simulate_group": "simulate.groups",
     "with_attributes": "tracks.attributes",
+    "weigh_evidence": "weighing",
 }
 
 

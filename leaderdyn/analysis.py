@@ -5,12 +5,15 @@ from typing import Any
 import pandas as pd
 
 from leaderdyn import __version__
-from leaderdyn.cautions import TOO_MANY_CLIQUES, cautions, window_cautions
+from leaderdyn.cautions import TOO_MANY_CLIQUES, cautions, leader_cautions, window_cautions
 from leaderdyn.errors import InputError
+from leaderdyn.evidence.headings import Headings, leader_checks
 from leaderdyn.evidence.paper_tests import paper_tests
+from leaderdyn.evidence.run_order import run_order_test
 from leaderdyn.followership.clusters import cluster_tables, find_clusters
 from leaderdyn.followership.networks import clique_table, cluster_graph, co_faction_network, communities, modularity
 from leaderdyn.followership.supports import Matrix, support_tables, supports
+from leaderdyn.following.planning import window_reason
 from leaderdyn.leadership.events import event_table, find_events
 from leaderdyn.leadership.factions import membership_table
 from leaderdyn.leadership.inference import infer_factions
@@ -37,10 +40,13 @@ def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None 
     windows, factions = inference.windows, inference.factions
     ranks = pagerank(inference.network, part(progress, 0.8, 0.85))
     events = find_events(factions, clock, windows.length, chosen.min_density)
-    analysed = factions.spans.covered(tracks.steps) & tracks.observed.any(axis=0)
+    analysed = factions.spans.analysed(tracks)
     counted = events.restrict(analysed, chosen.scope)
 
     spells = spell_table(leader_series(factions, analysed, clock), ids, clock)
+    membership = membership_table(factions, factions.spans, tracks)
+    checks = leader_checks(Headings.of(tracks, windows.length), membership)
+    brief = membership_table(inference.brief, factions.spans, tracks)
     series = leader_series(factions, counted, clock)
     diagram = infer_diagram(series, chosen.min_support)
     tests = paper_tests(series, diagram, chosen, part(progress, 0.85, 0.95))
@@ -58,15 +64,19 @@ def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None 
             "step_seconds": clock.step_seconds,
             "counted_steps": int(counted.sum()),
             "window_steps": windows.length,
+            "window_reason": window_reason(tracks, chosen, windows.length),
             "shift_steps": windows.shift,
             "band_steps": windows.band,
             "share_with_leader": series.share_led_by(1),
             "share_with_several_leaders": series.share_led_by(2),
             "median_coordination": factions.median_coordination(),
+            "chance_strength": inference.screen.bar if inference.screen and chosen.step("beat_chance") else None,
+            "order_p": run_order_test(diagram, chosen.seed) if chosen.test_repeats else None,
             "event_density": events.threshold,
             **group_summary,
             "warnings": [
-                *cautions(tracks, counted, spells, windows),
+                *cautions(tracks, counted, spells, windows, chosen),
+                *leader_cautions(checks),
                 *(window_cautions(tracks, windows, window_choice) if chosen.network == "warping" else []),
                 *group_cautions,
             ],
@@ -81,7 +91,9 @@ def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None 
                 "observed_steps": (tracks.observed & counted).sum(axis=1),
             }
         ),
-        factions=membership_table(factions, tracks),
+        factions=membership,
+        leader_checks=checks,
+        brief_spells=brief[brief["leader"] == brief["member"]].drop(columns="member").reset_index(drop=True),
         spells=spells,
         sequences=sequence_table(diagram, ids),
         tests=tests,
@@ -100,7 +112,7 @@ def _groups(
     co_faction: Matrix, ids: tuple[str, ...], settings: Settings
 ) -> tuple[dict[str, pd.DataFrame], dict[str, float | None], list[str]]:
     """The tables, figures and cautions that follow from the co-faction matrix."""
-    clusters = find_clusters(co_faction, settings.min_cluster_contrast)
+    clusters = find_clusters(co_faction, settings.min_cluster_contrast, robust=settings.step("robust_clusters"))
     network = co_faction_network(co_faction, settings.min_co_faction)
     baseline = communities(network)
     cliques, has_all_cliques = clique_table(network, ids)

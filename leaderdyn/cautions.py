@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from leaderdyn.evidence.headings import ONLY_IN_FRONT
 from leaderdyn.followership.networks import MOST_CLIQUES
 from leaderdyn.following.windows import Windows
+from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.wording import count, listing, percent
 
@@ -19,19 +21,38 @@ TOO_MANY_CLIQUES = (
 )
 # Below this share of the group's travelling pace, an apparent delay is mostly position error.
 _RESTING = 0.1
+_LEAST_PERSISTENCE = 0.3
 
 
-def cautions(tracks: Tracks, counted: NDArray[np.bool_], spells: pd.DataFrame, windows: Windows) -> list[str]:
+def cautions(
+    tracks: Tracks, counted: NDArray[np.bool_], spells: pd.DataFrame, windows: Windows, settings: Settings
+) -> list[str]:
     """Whole sentences, each with what to do about it."""
-    found = [UNTESTED] if len(spells) else []
+    found = [UNTESTED] if len(spells) and not settings.step("beat_chance") else []
     if len(spells) and (resting := _share_at_rest(tracks, windows, spells)) >= 0.2:
         found.append(
             f"The group is nearly still for {percent(resting)} of the time that has a leader. "
             "Leaders found then may be no more than position error."
         )
+    if _heading_persistence(tracks, windows.shift) < _LEAST_PERSISTENCE:
+        found.append(
+            f"Headings {tracks.clock.length(windows.shift)} apart are almost unrelated. Either the animals rest, or "
+            "the fixes are too sparse to show one following another. That needs several fixes to each turn."
+        )
     if counted.sum() < 3 * windows.length:
         found.append("The time summarised is less than three windows long, so the result rests on very little.")
     return [*found, *(note.text for note in tracks.notes if note.kind == "warning")]
+
+
+def leader_cautions(checks: pd.DataFrame) -> list[str]:
+    """Warping finds who is in front, which need not be who decides."""
+    names = list(checks.loc[checks["verdict"] == ONLY_IN_FRONT, "id"])
+    if not names:
+        return []
+    return [
+        f"Only in front: {listing(names)} {'do' if len(names) > 1 else 'does'} not turn before the followers. "
+        "That may be a place in a formation and not leadership, or the fixes may be too sparse to show the delay."
+    ]
 
 
 def window_cautions(tracks: Tracks, windows: Windows, window_choice: pd.DataFrame) -> list[str]:
@@ -57,6 +78,19 @@ def window_cautions(tracks: Tracks, windows: Windows, window_choice: pd.DataFram
             "A shorter window, or filling longer gaps, would take in more."
         )
     return found
+
+
+def _heading_persistence(tracks: Tracks, stride: int) -> float:
+    """The cosine between each move over `stride` steps and the next, among the longer half of the moves."""
+    steps = np.concatenate([np.arange(start, end - 2 * stride) for start, end in tracks.clock.sessions])
+    steps = steps[:: len(steps) // 2000 + 1]
+    first, second = np.diff([tracks.positions[:, steps + at * stride] for at in range(3)], axis=0)
+    lengths = np.linalg.norm(first, axis=2) * np.linalg.norm(second, axis=2)
+    moving = lengths > 0
+    if not moving.any():
+        return 1
+    longer = lengths >= np.median(lengths[moving])
+    return float(((first * second).sum(axis=2)[longer] / lengths[longer]).mean())
 
 
 def _share_at_rest(tracks: Tracks, windows: Windows, spells: pd.DataFrame) -> float:

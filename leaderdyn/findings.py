@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from leaderdyn.evidence.headings import ONLY_IN_FRONT
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.result import Analysis
@@ -19,11 +20,7 @@ def findings(result: Analysis) -> list[str]:
     """The answer first, then what qualifies it."""
     scope = _SCOPES[result.summary["settings"]["scope"]]
     if not result.summary["share_with_leader"]:
-        return [
-            f"Nobody leads at any time{scope}.",
-            "In no window is anyone followed without following someone else. If you expected a leader, "
-            "try a longer window, or a lower following score.",
-        ]
+        return _no_leader(result, scope)
     return [
         *_who_leads(result, scope),
         *([] if scope else _while_all_tracked(result)),
@@ -61,6 +58,22 @@ def track_facts(tracks: Tracks) -> dict[str, tuple[str, str]]:
     }
 
 
+def _no_leader(result: Analysis, scope: str) -> list[str]:
+    if result.summary["chance_strength"] is None:
+        return [f"Nobody leads at any time{scope}.", "In no window is anyone followed without following someone else."]
+    sentences = [
+        f"No leadership beyond chance was found{scope}.",
+        "Nobody is followed more strongly than among animals that move independently, for longer than a moment.",
+    ]
+    if len(result.brief_spells):
+        share = leading_steps(result.brief_spells, result.tracks).any(axis=0).mean()
+        sentences.append(
+            f"Brief spells cover {percent(share)} of the time. Chance makes such spells too, but so would a lead "
+            "that passes from one to another very quickly."
+        )
+    return sentences
+
+
 def _who_leads(result: Analysis, scope: str) -> list[str]:
     shares = result.individuals.set_index("id")["leading_share"].sort_values(ascending=False, kind="stable")
     shares = shares[shares > 0]
@@ -71,6 +84,10 @@ def _who_leads(result: Analysis, scope: str) -> list[str]:
     else:
         often = "leads most often" if len(rest) else "is the only one who leads"
         first = f"Individual {names} {often}: {percent(top.iloc[0])} of its tracked time{scope}."
+    checks = result.leader_checks
+    if (checks.loc[checks["id"].isin(top.index), "verdict"] == ONLY_IN_FRONT).all():
+        verbs = ("are", "do") if len(top) > 1 else ("is", "does")
+        first = f"{names} {verbs[0]} in front most often ({percent(top.mean())}{scope}), but {verbs[1]} not turn first."
     if rest.empty:
         return [first]
     runners = listing([f"{name} ({percent(share)})" for name, share in rest.head(3).items()])

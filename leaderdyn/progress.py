@@ -13,3 +13,8 @@ def silent(share: float, stage: str) -> None:
 def part(progress: Progress, start: float, end: float) -> Progress:
     """A report for a stage that takes the whole from `start` to `end`."""
     return lambda share, stage: progress(start + share * (end - start), stage)
+
+
+def renamed(progress: Progress, stage: str) -> Progress:
+    """A report that gives one name to all the stages of some work."""
+    return lambda share, _: progress(share, stage)

@@ -1,6 +1,5 @@
 """The choices of an analysis. They drive the form, the command's flags and the key of a stored result."""
 
-import math
 import re
 from numbers import Real
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
@@ -13,8 +12,10 @@ from leaderdyn.options import Options, flag
 if TYPE_CHECKING:
     from leaderdyn.tracks.clock import Clock
 
-METHOD_VERSION = 1
+METHOD_VERSION = 2
 """Raised whenever the same data and settings would give another result, so that none is reused wrongly."""
+
+SCREENING_STEPS = ("centred", "move_alike", "beat_chance", "steady_leaders", "robust_clusters")
 
 _SECONDS = {
     "ms": 0.001,
@@ -45,6 +46,10 @@ def _tidy_window(value: Any) -> int | str:
 Length = Annotated[int | str, BeforeValidator(_tidy_length)]
 
 
+def _step(title: str, description: str) -> Any:
+    return Field(None, title=title, description=f"{description} Default: on for the screened method.")
+
+
 class Settings(Options):
     """Everything that decides a result, apart from the tracks."""
 
@@ -52,12 +57,13 @@ class Settings(Options):
         None,
         title="Window",
         description="The stretch of time in which two tracks are compared. Make it several times as long as "
-        "a follower's usual delay, or type auto to try several.",
+        "a follower's usual delay, or leave it at auto.",
     )
-    method: Literal["published"] = Field(
-        "published",
+    method: Literal["screened", "published"] = Field(
+        "screened",
         title="Method",
-        description="The method of Amornbunchornvej and Berger-Wolf (2019), exactly as published.",
+        description="Screened keeps only the leaders that chance does not explain. Published is the method of "
+        "Amornbunchornvej and Berger-Wolf (2019), exactly.",
     )
     scope: Literal["all", "events", "pre-coordination"] = Field(
         "all",
@@ -122,6 +128,28 @@ class Settings(Options):
         title="Weights of the dimensions",
         description="One number for each of x, y and z, such as 1,1,0 to ignore height. Default: all 1.",
     )
+    centred: bool | None = _step("Centre the windows", "A window stands for its middle, and not for its start.")
+    move_alike: bool | None = _step("Must move alike", "Only two who move alike and close together can be linked.")
+    min_likeness: float = Field(
+        0.5, ge=-1, le=1, title="Least likeness", description="The cosine between two velocity series that is alike."
+    )
+    beat_chance: bool | None = _step("Must beat chance", "A faction must be stronger than shifted tracks make them.")
+    chance_level: float = Field(
+        0.95,
+        ge=0.5,
+        le=0.99,
+        title="Chance level",
+        description="The share of shifted windows that a faction must beat.",
+    )
+    steady_leaders: bool | None = _step("Must last", "Leaders are kept only if they last longer than a window.")
+    min_gain: float = Field(
+        0.02,
+        ge=0,
+        le=1,
+        title="Least gain of a state",
+        description="A set of leaders is kept only if it explains this share of the windows better than the others do.",
+    )
+    robust_clusters: bool | None = _step("Set loners aside", "Loners do not decide where the clusters are cut.")
     network: Literal["warping", "direction"] = Field(
         "warping",
         title="Following network",
@@ -147,10 +175,33 @@ class Settings(Options):
     alpha: float = Field(
         0.01, gt=0, lt=1, title="Significance level", description="A test rejects chance at p-values below this."
     )
+    chance_draws: int = Field(
+        99, ge=19, le=9_999, title="Draws of chance", description="The shifted groups behind the evidence's p-values."
+    )
+    min_pull: float | None = Field(
+        None,
+        gt=0,
+        title="Least pull",
+        description="A pair's distance must change by this much, in the tracks' unit. Default: the spacing.",
+    )
     seed: int = Field(0, ge=0, lt=2**63, title="Seed", description="The same seed gives the same random draws.")
 
+    def step(self, name: str) -> bool:
+        """Whether a step of screening is on: as set, or else as the method has it."""
+        chosen = getattr(self, name)
+        return self.method == "screened" if chosen is None else bool(chosen)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _take_the_baseline_as_published(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return {"method": "published", **values} if values.get("network") == "direction" else values
+
     @model_validator(mode="after")
-    def _require_warping_for_auto(self) -> Self:
+    def _require_warping(self) -> Self:
+        if self.network == "direction" and any(
+            map(self.step, ("centred", "move_alike", "beat_chance", "steady_leaders"))
+        ):
+            raise ValueError("The direction network cannot be screened. Set Method (--method) to published")
         if self.window == "auto" and self.network == "direction":
             raise ValueError("The direction network has no window to choose. Give a Window (--window) other than auto")
         return self
@@ -183,15 +234,3 @@ def in_steps(settings: Settings, name: str, clock: "Clock") -> int | None:
     if steps < 1:
         raise InputError(f"{place}: that is less than one step of {clock.length(1)}. Choose a longer one.")
     return steps
-
-
-def length_text(steps: int, clock: "Clock") -> str:
-    """So many steps as a user would type them, such that `in_steps` gives them back."""
-    if clock.step_seconds is None:
-        return f"{steps} steps"
-    seconds = steps * clock.step_seconds
-    for unit in ("d", "h", "min"):
-        if seconds % _SECONDS[unit] == 0:
-            return f"{seconds / _SECONDS[unit]:.0f} {unit}"
-    decimals = max(0, math.ceil(-math.log10(clock.step_seconds)) + 1)
-    return f"{seconds:.{decimals}f}".removesuffix("." + "0" * decimals) + " s"

@@ -30,3 +30,7 @@ def duration(seconds: float) -> str:
         if seconds >= 2 * size:
             return f"{seconds / size:,.0f} {unit}" if seconds >= 100 * size else f"{seconds / size:.3g} {unit}"
     return f"{seconds:.3g} s"
+
+
+def p_value(p: float) -> str:
+    return f"p = {p:.2g}"

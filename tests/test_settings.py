@@ -1,10 +1,8 @@
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from leaderdyn import InputError
-from leaderdyn.settings import Settings, in_steps, length_text
+from leaderdyn.settings import Settings, in_steps
 from leaderdyn.tracks.clock import Clock
 
 
@@ -56,8 +54,3 @@ def test_an_unknown_setting_lists_the_known_ones():
 def test_a_duration_under_one_step_is_refused():
     with pytest.raises(InputError, match="less than one step"):
         in_steps(Settings.of(window="10s"), "window", clock(60.0))
-
-
-@given(st.integers(2, 5000), st.sampled_from([1 / 29.97, 1 / 240, 0.2, 1.0, 7.0, 90.0, 7200.0]))
-def test_a_suggested_length_is_read_back_as_the_same_steps(steps, seconds):
-    assert in_steps(Settings.of(window=length_text(steps, clock(seconds))), "window", clock(seconds)) == steps

@@ -4,22 +4,25 @@ from collections.abc import Callable
 
 from dash import dcc, html
 from dash.development.base_component import Component
+
+from leaderdyn.errors import NotFoundError
+from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import address, api, heading
 from leaderdyn.layouts.result.changes import changes_view
 from leaderdyn.layouts.result.company import company_view
 from leaderdyn.layouts.result.coordination import coordination_view
 from leaderdyn.layouts.result.details import details_view
+from leaderdyn.layouts.result.evidence import evidence_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
 from leaderdyn.layouts.result.truth import truth_view
-
-from leaderdyn.errors import NotFoundError
 from leaderdyn.options import changed
 from leaderdyn.settings import Settings
 from leaderdyn.workspace.store import StoredAnalysis
 
 VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], list[Component]]]] = {
     "": ("Who leads", overview_view),
+    "evidence": ("Evidence", evidence_view),
     "changes": ("Changes of lead", changes_view),
     "followers": ("Who follows whom", followers_view),
     "company": ("Who stays together", company_view),
@@ -34,6 +37,8 @@ def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
         raise NotFoundError("This analysis has no such view.")
     result = entry.result
     settings = result.summary["settings"]
+    other = "Use the published method" if settings["method"] == "screened" else "Screen out chance"
+    switch = html.Button(other, id=Ids.OTHER_METHOD, className="button")
     how = [
         f"{settings['method']} method",
         f"window of {result.tracks.clock.length(result.summary['window_steps'])}",
@@ -48,6 +53,7 @@ def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
         heading(
             " · ".join(["Analysis", *how]),
             entry.name,
+            *([switch] if settings["network"] == "warping" else []),
             dcc.Link("Change settings", href=address(entry.data), className="button"),
             html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
         ),

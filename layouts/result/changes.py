@@ -2,11 +2,11 @@
 
 from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import card, columns, graph, notice, table
 
 from leaderdyn.figures.graphs import MOST_STATES, diagram_graph
 from leaderdyn.figures.matrices import transition_heatmap
 from leaderdyn.findings import state_label
+from leaderdyn.layouts.parts import card, columns, graph, notice, table
 from leaderdyn.result import Analysis
 from leaderdyn.wording import percent
 from leaderdyn.workspace.store import StoredAnalysis
@@ -81,6 +81,6 @@ def _tests(result: Analysis) -> list[Component]:
         notice(
             "caution",
             "A yes does not show that the leaders are real. Overlapping windows make long spells, and shuffling single "
-            "steps breaks those up, so the order test also says yes for groups with no leader.",
+            "steps breaks those up, so the order test also says yes for groups with no leader. See Evidence.",
         ),
     ]

@@ -2,15 +2,22 @@
 
 from dash import html
 from dash.development.base_component import Component
+
+from leaderdyn.export.tables import all_tables
 from leaderdyn.layouts.attributes import attributes_card
 from leaderdyn.layouts.data_set import facts, notes_card
 from leaderdyn.layouts.parts import api, card, columns, table
-
 from leaderdyn.options import written
-from leaderdyn.result import TABLES
+from leaderdyn.result import EVIDENCE_TABLES, TABLES
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.store import StoredAnalysis
+
+_ABOUT = (
+    TABLES
+    | EVIDENCE_TABLES
+    | {"attributes": "What you attached.", "attribute_tests": "Whether each attribute goes with leading."}
+)
 
 
 def details_view(entry: StoredAnalysis) -> list[Component]:
@@ -18,10 +25,10 @@ def details_view(entry: StoredAnalysis) -> list[Component]:
     downloads = [
         [
             html.A(f"{name}.csv", href=api(entry, f"tables/{name}.csv"), download=""),
-            TABLES.get(name, "What you attached."),
+            _ABOUT[name],
             f"{len(rows):,}",
         ]
-        for name, rows in result.tables.items()
+        for name, rows in all_tables(*entry.so_far).items()
     ]
     lengths = {name: result.tracks.clock.both(result.summary[f"{name}_steps"]) for name in ("window", "shift", "band")}
     settings = [

@@ -23,6 +23,7 @@ from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.tracks.reading import read_with_preview
+from leaderdyn.verdicts import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
 
 
 def _serve(arguments: Namespace) -> None:
@@ -58,6 +59,7 @@ def _inspect(arguments: Namespace) -> None:
 
 def _analyze(arguments: Namespace) -> None:
     from leaderdyn.analysis import analyze
+    from leaderdyn.weighing import weigh_evidence
 
     settings = Settings.of(**given(arguments, Settings))
     with _progress_bar() as progress:
@@ -67,11 +69,24 @@ def _analyze(arguments: Namespace) -> None:
         result = analyze(tracks, progress=part(progress, 0.2, 1), threads=arguments.threads, **dict(settings))
     with _writing(arguments.out):
         arguments.out.mkdir(parents=True, exist_ok=True)
-        write_folder(result, arguments.out)
+        write_folder(result, None, arguments.out)
     _say("\n".join(findings(result)), "")
     _say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
     _say(*(f"Note: {note.text}" for note in tracks.notes if note.kind != "warning"))
-    _say(f"The window was {tracks.clock.both(result.summary['window_steps'])}. The tables are in {arguments.out}.")
+    _say(result.summary["window_reason"])
+    if arguments.evidence:
+        with _progress_bar() as progress:
+            evidence = weigh_evidence(result, progress=progress, threads=arguments.threads)
+        with _writing(arguments.out):
+            write_folder(result, evidence, arguments.out)
+        _say(
+            "",
+            chance_verdict(evidence),
+            order_verdict(result),
+            sensitivity_verdict(evidence),
+            cross_check_verdict(evidence),
+        )
+    _say(f"The tables are in {arguments.out}.")
 
 
 def _simulate(arguments: Namespace) -> None:

@@ -42,6 +42,7 @@ def build_parser() -> ArgumentParser:
     analyze = command("analyze", "Analyse files of tracks, and write the tables.")
     analyze.add_argument("files", nargs="+", type=Path, metavar="FILE")
     analyze.add_argument("--out", required=True, type=Path, metavar="DIR", help="The folder for the tables.")
+    analyze.add_argument("--evidence", action="store_true", help="Go on to p-values, sensitivity and cross-checks.")
     analyze.add_argument("--threads", type=int, metavar="N", help="Default: one for each core.")
     analyze.add_argument(
         "--attributes", type=Path, metavar="FILE", help="A table of each individual's sex, age and so on."

@@ -10,7 +10,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from leaderdyn.result import Analysis
+from leaderdyn.evidence.traits import attribute_tests
+from leaderdyn.result import Analysis, Evidence
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Tracks
 
@@ -51,21 +52,28 @@ def truth_table(truth: Truth, ids: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame({"id": names.take(who), "frame": step, "leader": leaders, "scored": truth.scored[step]})
 
 
-def result_files(result: Analysis) -> Iterator[tuple[str, bytes]]:
+def all_tables(result: Analysis, evidence: Evidence | None) -> dict[str, pd.DataFrame]:
+    """A result's tables, with the tests of any attributes and the tables of any evidence."""
+    tests = {"attribute_tests": attribute_tests(result)} if result.tracks.attributes else {}
+    return result.tables | tests | (evidence.tables if evidence else {})
+
+
+def result_files(result: Analysis, evidence: Evidence | None) -> Iterator[tuple[str, bytes]]:
     """The name and contents of every file of a result."""
-    for name, table in result.tables.items():
+    for name, table in all_tables(result, evidence).items():
         yield f"{name}.csv", table_csv(table)
-    yield "summary.json", json.dumps(result.summary, indent=2, ensure_ascii=False, allow_nan=False).encode()
+    summary = result.summary | ({"evidence": evidence.summary} if evidence else {})
+    yield "summary.json", json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False).encode()
 
 
-def write_folder(result: Analysis, folder: Path) -> None:
-    for name, contents in result_files(result):
+def write_folder(result: Analysis, evidence: Evidence | None, folder: Path) -> None:
+    for name, contents in result_files(result, evidence):
         (folder / name).write_bytes(contents)
 
 
-def result_zip(result: Analysis) -> bytes:
+def result_zip(result: Analysis, evidence: Evidence | None) -> bytes:
     memory = io.BytesIO()
     with zipfile.ZipFile(memory, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, contents in result_files(result):
+        for name, contents in result_files(result, evidence):
             archive.writestr(name, contents)
     return memory.getvalue()

@@ -38,11 +38,11 @@ def diagram_graph(result: Analysis) -> go.Figure:
     labelled = changes.nlargest(_MOST_LABELLED_ARROWS, ["count", "probability"]).index
 
     figure = _blank(460)
-    for row, (before, after, probability, times) in zip(changes.index, changes.to_numpy(), strict=True):
+    for row, (before, after, probability, times, *_) in zip(changes.index, changes.to_numpy(), strict=True):
         i, j = order.index(before), order.index(after)
         hover = f"{plain(state_label(before))} to {plain(state_label(after))}: {count(times, 'time')}"
         curve = _arc(places[i], places[j], radii[i] + 0.02, radii[j] + 0.05)
-        _arrow(figure, curve, probability, hover, is_main=row in labelled)
+        _arrow(figure, curve, probability, f"{times} of {round(times / probability)}", hover, is_main=row in labelled)
     ids = result.tracks.ids
     for state, (x, y), radius in zip(order, places, radii, strict=True):
         _pie(figure, x, y, radius, [colour(ids.index(name)) for name in state_ids(state)])
@@ -190,7 +190,7 @@ def _arc(start: Points, end: Points, start_gap: float, end_gap: float) -> Points
     return curve[clear]
 
 
-def _arrow(figure: go.Figure, curve: Points, probability: float, hover: str, *, is_main: bool) -> None:
+def _arrow(figure: go.Figure, curve: Points, probability: float, label: str, hover: str, *, is_main: bool) -> None:
     tone = MUTED if is_main else "#cfd9db"
     head = np.zeros(len(curve))
     head[-1] = 9 + 6 * probability
@@ -212,7 +212,7 @@ def _arrow(figure: go.Figure, curve: Points, probability: float, hover: str, *, 
         zorder=int(is_main),
     )
     if is_main:
-        _tag(figure, curve[len(curve) * 2 // 5], percent(probability))
+        _tag(figure, curve[len(curve) * 2 // 5], label)
 
 
 def _tag(figure: go.Figure, place: Points, text: str) -> None:

@@ -35,6 +35,9 @@ def transition_heatmap(result: Analysis) -> go.Figure:
     ]
     figure = share_heatmap(chances, rows, labels, "Share of changes", top=1)
     figure.data[0].update(hovertext=hover, hoverinfo="text")
+    # Counts and not percentages, or two changes would look like two hundred.
+    for cells in figure.data[1:]:
+        cells.text = [f"{counts[i, j]:.0f}/{counts[i].sum():.0f}" for i, j in zip(cells.y, cells.x, strict=True)]
     figure.add_bar(
         x=result.states["support"],
         y=list(range(len(states))),

@@ -22,7 +22,7 @@ def pagerank_bars(result: Analysis) -> go.Figure:
 
 
 def _top_bars(result: Analysis, column: str, written: Callable[[float], str]) -> go.Figure:
-    top = result.individuals.dropna().nlargest(MOST_SHOWN, column)
+    top = result.individuals[result.individuals[column] > 0].nlargest(MOST_SHOWN, column)
     figure = new_figure(min(326, 30 + 44 * len(top)))
     figure.add_bar(
         x=top[column].tolist(),

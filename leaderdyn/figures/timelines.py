@@ -20,9 +20,13 @@ _MOST_BARS_IN_ALL = 20_000
 def leader_timeline(result: Analysis) -> go.Figure:
     """A row for each individual who ever leads, most frequent first."""
     tracks = result.tracks
-    ranked = result.individuals.sort_values("leading_share", ascending=False, kind="stable")
-    leaders = ranked.index[ranked["leading_share"] > 0]
-    figure = individual_timeline(tracks, list(leaders), leading_steps(result.factions, tracks)[leaders], "leads")
+    leads, briefly = (leading_steps(spells, tracks) for spells in (result.factions, result.brief_spells))
+    order = np.lexsort([-briefly.sum(axis=1), -result.individuals["leading_share"].fillna(0)])
+    who = order[(leads | briefly).any(axis=1)[order]].tolist()
+    figure = individual_timeline(tracks, who, leads[who], "leads")
+    if briefly.any():
+        weaker = individual_timeline(tracks, who, briefly[who], "briefly leads")
+        figure.add_traces(weaker.update_traces(width=0.26, opacity=0.55).data)
     shade_events(figure, result)
     return figure
 

@@ -30,21 +30,32 @@ class Clusters:
         return np.argsort(leaves_list(self.merges))
 
 
-def find_clusters(co_faction: Matrix, min_contrast: float) -> Clusters:
+def find_clusters(co_faction: Matrix, min_contrast: float, *, robust: bool = False) -> Clusters:
     """Single linkage on the matrix's rows, cut where 2-means splits the merge heights.
 
-    2-means splits anything, so the cut stands only if its contrast reaches `min_contrast`.
+    2-means splits anything, so the cut stands only if its contrast reaches `min_contrast`. If `robust`, the cut is
+    first looked for without the loners, who join the tree one by one at its top.
     """
-    merges = linkage(pdist(np.nan_to_num(co_faction)), "single")
-    one = np.ones(len(co_faction), dtype=np.int64)
-    cut = two_means_cut(merges[:, 2])
-    if cut is None:
-        return Clusters(merges, one, None, None)
-    labels = pd.factorize(fcluster(merges, cut, "distance"))[0] + 1
-    a, b = np.triu_indices(len(labels), 1)
-    support, same = np.nan_to_num(co_faction[a, b]), labels[a] == labels[b]
-    contrast = float(support[same].mean() - support[~same].mean())
-    return Clusters(merges, labels if contrast >= min_contrast else one, cut, contrast)
+    support = np.nan_to_num(co_faction)
+    merges = linkage(pdist(support), "single")
+    size = len(support)
+    tree_ends = [len(merges)]
+    if robust and len(between_groups := np.flatnonzero(merges[:, :2].min(axis=1) >= size)):
+        tree_ends.insert(0, between_groups[-1] + 1)
+    for end in tree_ends:
+        cut = two_means_cut(merges[:end, 2])
+        if cut is None:
+            found = Clusters(merges, np.ones(size, dtype=np.int64), None, None)
+            continue
+        labels = pd.factorize(fcluster(merges, cut, "distance"))[0] + 1
+        core = np.setdiff1d(np.arange(size), merges[end:, :2])
+        a, b = core[np.array(np.triu_indices(len(core), 1))]
+        same = labels[a] == labels[b]
+        contrast = float(support[a, b][same].mean() - support[a, b][~same].mean())
+        if contrast >= min_contrast:
+            return Clusters(merges, labels, cut, contrast)
+        found = Clusters(merges, np.ones(size, dtype=np.int64), cut, contrast)
+    return found
 
 
 def two_means_cut(heights: NDArray[np.float64]) -> float | None:

@@ -19,16 +19,24 @@ def supports(factions: Factions, observed: NDArray[np.bool_], counted: NDArray[n
     Each is a share of the `counted` steps in which both individuals were observed, and NaN if there are none.
     On the diagonals are the shares of time in any faction, and of time leading.
     """
-    together, under = _count(factions.bounds, factions.leader, factions.members, factions.spans.counts(counted))
-    both = _jointly_observed(observed, counted)
+    together, under, both = support_counts(factions, observed, counted)
     both[both == 0] = np.nan
     return together / both, under / both
 
 
+def support_counts(
+    factions: Factions, observed: NDArray[np.bool_], counted: NDArray[np.bool_]
+) -> tuple[NDArray[np.int64], NDArray[np.int64], Matrix]:
+    """The counted steps that each pair spends in one faction, one under the other, and both observed."""
+    together, under = _count(factions.bounds, factions.leader, factions.members, factions.spans.counts(counted))
+    return together, under, _jointly_observed(observed, counted)
+
+
 def _jointly_observed(observed: NDArray[np.bool_], counted: NDArray[np.bool_]) -> Matrix:
     both = np.zeros((len(observed), len(observed)))
-    for start in range(0, len(counted), 10_000):
-        seen = (observed[:, start : start + 10_000] & counted[start : start + 10_000]).astype(np.float32)
+    steps = np.flatnonzero(counted)
+    for start in range(0, len(steps), 10_000):
+        seen = observed[:, steps[start : start + 10_000]].astype(np.float32)
         both += seen @ seen.T
     return both
 

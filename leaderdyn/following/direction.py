@@ -31,7 +31,7 @@ def direction_network(tracks: Tracks, max_angle: float, max_distance: float | No
         lengths = np.linalg.norm(moves, axis=2, keepdims=True)
         return _link(here, moves / np.where(lengths > 0, lengths, np.nan), least_cosine, reach)
 
-    return Network(Spans(steps, steps + 1), len(tracks.ids), edges)
+    return Network(Spans.single(tracks.steps), len(tracks.ids), edges)
 
 
 @njit(nogil=True, cache=True)

@@ -32,7 +32,7 @@ def warp(
     shift: int,
     band: int,
 ) -> Floats:
-    """Following scores (jobs, count) in `count` windows, for jobs of (first, second, starting step)."""
+    """Following scores (jobs, count) in `count` windows. A job is two individuals, then the first step of each."""
     dimensions = positions.shape[2]
     steps = (count - 1) * shift + window
     width = 2 * band + 1
@@ -45,11 +45,11 @@ def warp(
     for group in range(0, len(jobs), LANES):
         used = min(LANES, len(jobs) - group)
         for lane in range(used):
-            a, b, start = jobs[group + lane]
+            a, b, a_start, b_start = jobs[group + lane]
             for step in range(steps):
                 for axis in range(dimensions):
-                    first[step * dimensions + axis, lane] = positions[a, start + step, axis]
-                    second[step * dimensions + axis, lane] = positions[b, start + step, axis]
+                    first[step * dimensions + axis, lane] = positions[a, a_start + step, axis]
+                    second[step * dimensions + axis, lane] = positions[b, b_start + step, axis]
 
         oldest = oldest_slot = 0
         for step in range(steps):

@@ -7,9 +7,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.following.scores import FollowingScores
-from leaderdyn.following.windows import Spans, Windows, window_spans
-from leaderdyn.tracks.model import Tracks
+from leaderdyn.following.windows import Spans
 
 Edges = NDArray[np.float64]
 """(spans, followers, leaders): the weight of each edge, or 0 where there is none."""
@@ -33,25 +31,20 @@ class Network:
             yield block, self.edges(block)
 
 
-def following_network(tracks: Tracks, windows: Windows, scores: FollowingScores, min_score: float) -> Network:
-    """An edge runs from follower to leader where their score reaches `min_score` (σ)."""
-    spans, window = window_spans(tracks, windows)
-
-    def edges(block: slice) -> Edges:
-        present = np.ascontiguousarray(tracks.observed[:, spans.starts[block]].T)
-        return _threshold(scores.values, window[block], present, min_score)
-
-    return Network(spans, len(tracks.ids), edges)
+def following_network(
+    values: NDArray[np.float64], min_score: float, spans: Spans, window: NDArray[np.int64], present: NDArray[np.bool_]
+) -> Network:
+    """For each span, the graph of its `window`'s scores among those who are `present` (spans, individuals)."""
+    return Network(spans, present.shape[1], lambda block: edges_of(values[window[block]], present[block], min_score))
 
 
 @njit(nogil=True, cache=True)
-def _threshold(
-    values: NDArray[np.float64], window: NDArray[np.int64], present: NDArray[np.bool_], least: float
-) -> Edges:
+def edges_of(values: NDArray[np.float64], present: NDArray[np.bool_], least: float) -> Edges:
+    """An edge runs from follower to leader where their score reaches `least` (σ)."""
     spans, size = present.shape
     edges = np.zeros((spans, size, size))
     for span in range(spans):
-        row = values[window[span]]
+        row = values[span]
         pair = 0
         for i in range(size):
             for j in range(i + 1, size):

@@ -7,8 +7,11 @@ from leaderdyn.errors import InputError
 from leaderdyn.following.windows import Windows
 from leaderdyn.settings import Settings, in_steps
 from leaderdyn.tracks.model import Tracks
+from leaderdyn.wording import duration
 
-ROUND_WINDOWS = (20, 30, 40, 60, 80, 120, 200, 300, 400, 600)
+ROUND_WINDOWS = (10, 20, 30, 40, 60, 80, 120, 200, 300)
+# Below this a window has too few steps for a steady score, whatever the delay.
+_SHORTEST_WANTED = 30
 _SAMPLES = 400
 
 
@@ -22,11 +25,11 @@ def resolve_windows(tracks: Tracks, settings: Settings) -> Windows:
 def plan_windows(tracks: Tracks, settings: Settings) -> list[Windows]:
     """The windows to try, shortest first. Refuses at once if nothing could be found in any."""
     lengths: list[int | str | None] = [settings.window]
-    if settings.window == "auto":
+    if settings.window == "auto" and settings.method == "published":
         tracks.require_group()
         suggested = suggested_window(tracks)
         longest = min(max(200, 2 * suggested), _typical_session(tracks) // 2)
-        lengths = [length for length in (10, *ROUND_WINDOWS) if length <= longest] or [suggested]
+        lengths = [length for length in ROUND_WINDOWS if length <= longest] or [suggested]
     usable, refusals = [], []
     for length in lengths:
         try:
@@ -55,9 +58,9 @@ def suggested_window(tracks: Tracks) -> int:
     leaves room for four in a typical session.
     """
     typical = _typical_session(tracks)
-    wanted = 10 * _neighbour_delay(tracks)
+    wanted = max(_SHORTEST_WANTED, 10 * neighbour_delay(tracks))
     window = min(ROUND_WINDOWS, key=lambda window: abs(np.log(window / wanted)))
-    room = [fits for fits in (min(typical, 5), 10, *ROUND_WINDOWS) if fits <= max(5, typical // 4)]
+    room = [fits for fits in (min(typical, 5), *ROUND_WINDOWS) if fits <= max(5, typical // 4)]
     return max(2, min(window, room[-1]))
 
 
@@ -67,7 +70,8 @@ def _typical_session(tracks: Tracks) -> int:
     return int(lengths[lengths.cumsum().searchsorted(tracks.steps / 2)])
 
 
-def _neighbour_delay(tracks: Tracks) -> float:
+def neighbour_delay(tracks: Tracks) -> float:
+    """The steps that it takes to reach one's nearest neighbour in the fastest quarter of the time, or 0 at rest."""
     # Speed is taken over several steps, so that position error does not pass for travel.
     stride = 5
     usable = [np.arange(start, end - stride) for start, end in tracks.clock.sessions]
@@ -81,6 +85,26 @@ def _neighbour_delay(tracks: Tracks) -> float:
             gaps.append(np.median(KDTree(here).query(here, k=[2])[0]))
     speed, gap = np.array(speeds), np.array(gaps)
     if not speed.any():
-        return 1.0
+        return 0
     travelling = speed >= np.quantile(speed[speed > 0], 0.75)
-    return max(1.0, float(np.median(gap[travelling] / speed[travelling])))
+    return float(np.median(gap[travelling] / speed[travelling]))
+
+
+def window_reason(tracks: Tracks, settings: Settings, window: int) -> str:
+    """Why the window is what it is, for a sentence on the page."""
+    clock = tracks.clock
+    if settings.window not in (None, "auto"):
+        return f"The window of {clock.both(window)} was set by hand."
+    if settings.window == "auto" and settings.method == "published":
+        return f"Of the windows tried, {clock.both(window)} gave the strongest following within factions."
+    delay = neighbour_delay(tracks)
+    reach = f"{delay:.2g} steps" if clock.step_seconds is None else duration(delay * clock.step_seconds)
+    limit = ""
+    if window < min(10 * delay, ROUND_WINDOWS[-1]) * 0.7 or window < _SHORTEST_WANTED:
+        limit = ", but four must fit in a session"
+    elif not _SHORTEST_WANTED <= 10 * delay <= ROUND_WINDOWS[-1]:
+        limit = f", within {_SHORTEST_WANTED} to {ROUND_WINDOWS[-1]} steps"
+    return (
+        f"The window is {clock.both(window)}. On the move, it takes about {reach} to reach one's nearest neighbour, "
+        f"and a window should be ten times that{limit}. It was chosen before any leader was looked for."
+    )

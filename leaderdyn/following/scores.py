@@ -1,8 +1,6 @@
 """Following scores of every pair in every window."""
 
-import os
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,6 +14,7 @@ from leaderdyn.following.planning import resolve_windows
 from leaderdyn.following.windows import Windows
 from leaderdyn.progress import Progress, silent
 from leaderdyn.settings import Settings
+from leaderdyn.threads import in_threads
 from leaderdyn.tracks.model import Tracks
 
 # Warping cells in one block: a few hundredths of a second, so that progress is even and Cancel is prompt.
@@ -71,10 +70,8 @@ def score_pairs(
     progress: Progress = silent,
 ) -> FollowingScores:
     """The scores for checked windows. They do not depend on the number of threads."""
-    size, _, dimensions = tracks.positions.shape
-    axis_weights = np.ones(dimensions) if weights is None else np.array(weights, dtype=float)
-    if len(axis_weights) != dimensions:
-        raise InputError(f"There are {len(axis_weights)} weights for {dimensions} dimensions. Give one to each.")
+    positions, axis_weights = kernel_inputs(tracks, weights)
+    size = len(tracks.ids)
     starts = windows.starts(tracks)
     pairs = np.column_stack(np.triu_indices(size, 1))
     if len(starts) * len(pairs) > MAX_SCORES:
@@ -85,13 +82,10 @@ def score_pairs(
     complete = windows.complete(tracks)
     has_gaps = not complete.all()
     values = np.full((len(starts), len(pairs)), np.nan)
-    # One array type, so that a read-only or strided array does not compile the kernel again.
-    positions = np.require(tracks.positions, float, "C").view(np.ndarray)
-    positions.flags.writeable = False
 
     def run(block: _Block) -> None:
         first, second = pairs[block.pairs].T
-        jobs = np.column_stack([first, second, starts[block.firsts]])
+        jobs = np.column_stack([first, second, starts[block.firsts], starts[block.firsts]])
         scores = warp(positions, axis_weights, jobs, block.count, windows.length, windows.shift, windows.band)
         rows = block.firsts[:, None] + np.arange(block.count)
         if has_gaps:
@@ -99,26 +93,25 @@ def score_pairs(
         values[rows, block.pairs[:, None]] = scores
 
     blocks = list(_blocks(tracks, windows, pairs, complete))
-    progress(0, "Comparing every pair" if _is_compiled() else "Preparing the fast code, needed only once")
-    pool = ThreadPoolExecutor(thread_count(threads))
-    try:
-        for done, _ in enumerate(pool.map(run, blocks), 1):
-            progress(done / len(blocks), "Comparing every pair")
-    finally:
-        pool.shutdown(cancel_futures=True)
+    progress(0, "Comparing every pair" if is_compiled() else "Preparing the fast code, needed only once")
+    for done, _ in enumerate(in_threads(run, blocks, threads), 1):
+        progress(done / len(blocks), "Comparing every pair")
     return FollowingScores(starts, pairs, values)
 
 
-def thread_count(threads: int | None) -> int:
-    """The threads to use: those asked for, or one for each core that this process may run on."""
-    if threads is None:
-        return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if threads < 1:
-        raise InputError(f"The number of threads (--threads) cannot be {threads}. It should be at least 1.")
-    return threads
+def kernel_inputs(tracks: Tracks, weights: Sequence[float] | None) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
+    """The positions and the checked weights, always as the same array types, so that the kernel compiles once."""
+    dimensions = tracks.positions.shape[2]
+    axis_weights = np.ones(dimensions) if weights is None else np.array(weights, dtype=float)
+    if len(axis_weights) != dimensions:
+        raise InputError(f"There are {len(axis_weights)} weights for {dimensions} dimensions. Give one to each.")
+    positions = np.require(tracks.positions, float, "C").view(np.ndarray)
+    positions.flags.writeable = False
+    return positions, axis_weights
 
 
-def _is_compiled() -> bool:
+def is_compiled() -> bool:
+    """Whether the kernel is ready, in memory or in numba's cache."""
     return bool(warp.signatures) or any(Path(str(warp.stats.cache_path)).glob("kernel.warp-*.nbc"))
 
 

@@ -30,6 +30,11 @@ class Windows:
             raise InputError(f"The band is {band} steps. Choose one from 1 to below the window's {length}.")
         return windows
 
+    @property
+    def overlap(self) -> int:
+        """How many windows start within the length of one."""
+        return -(-self.length // self.shift)
+
     def starts_in(self, start: int, end: int) -> range:
         """The first step of each window in one session."""
         return range(start, start + 1 if end - start == self.length else end - self.length, self.shift)
@@ -61,6 +66,11 @@ class Spans:
     ends: NDArray[np.int64]
     """Exclusive."""
 
+    @classmethod
+    def single(cls, count: int) -> "Spans":
+        """So many spans of one step."""
+        return cls(np.arange(count), np.arange(count) + 1)
+
     def __len__(self) -> int:
         return len(self.starts)
 
@@ -73,25 +83,27 @@ class Spans:
         edges = np.bincount(self.starts, minlength=steps + 1) - np.bincount(self.ends, minlength=steps + 1)
         return edges[:-1].cumsum() > 0
 
+    def analysed(self, tracks: Tracks) -> NDArray[np.bool_]:
+        """The steps that lie in a span, and at which anyone is observed."""
+        return self.covered(tracks.steps) & tracks.observed.any(axis=0)
+
     def counts(self, chosen: NDArray[np.bool_]) -> NDArray[np.int64]:
         """How many of the chosen steps each span holds."""
         before = np.concatenate([[0], chosen.cumsum()])
         return before[self.ends] - before[self.starts]
 
 
-def window_spans(tracks: Tracks, windows: Windows) -> tuple[Spans, NDArray[np.int64]]:
+def window_spans(tracks: Tracks, windows: Windows, *, centred: bool = False) -> tuple[Spans, NDArray[np.int64]]:
     """The spans that the windows stand for, and the index of each span's window.
 
-    A window stands for its first `shift` steps, and a session's last window for all that remain. Those reach
-    past the window's end, so they are cut wherever an individual appears or goes missing.
+    A window stands for its first `shift` steps, or its middle ones if `centred`. A session's first and last windows
+    stand for the rest too. Spans are also cut wherever an individual appears or goes missing.
     """
-    starts, ends = [], []
-    for start, end in tracks.clock.sessions:
-        if cuts := list(windows.starts_in(start, end)):
-            past = cuts[-1] + windows.length
-            changes = np.diff(tracks.observed[:, past - 1 : end], axis=1).any(axis=0)
-            cuts += (past + np.flatnonzero(changes)).tolist()
-            starts += cuts
-            ends += [*cuts[1:], end]
-    spans = Spans(np.array(starts), np.array(ends))
-    return spans, windows.starts(tracks).searchsorted(spans.starts, side="right") - 1
+    starts = windows.starts(tracks)
+    opens = np.isin(starts, tracks.clock.session_starts)
+    stands_from = starts + ~opens * (centred * (windows.length - windows.shift) // 2)
+    changes = np.flatnonzero(np.diff(tracks.observed, axis=1).any(axis=0)) + 1
+    cuts = np.unique(np.concatenate([stands_from, changes, tracks.clock.session_starts]))
+    has_windows = np.isin(tracks.clock.session_of(cuts), tracks.clock.session_of(starts[opens]))
+    spans = Spans(cuts[has_windows], np.append(cuts[1:], tracks.steps)[has_windows])
+    return spans, stands_from.searchsorted(spans.starts, side="right") - 1

@@ -14,14 +14,23 @@ from leaderdyn.tracks.model import Tracks
 
 
 @dataclass(frozen=True, eq=False)
-class Factions:
+class Roster:
     """Every faction of every span, ordered by span and then by leader."""
 
-    spans: Spans
     span: NDArray[np.int64]
     leader: NDArray[np.int64]
     members: NDArray[np.bool_]
     """(factions, individuals). A leader is a member of its own faction."""
+
+    def take(self, kept: NDArray[np.bool_]) -> "Roster":
+        return Roster(self.span[kept], self.leader[kept], self.members[kept])
+
+
+@dataclass(frozen=True, eq=False)
+class Factions(Roster):
+    """A roster with its times, and its measures in a network."""
+
+    spans: Spans
     edges: NDArray[np.int64]
     """The number of edges inside each faction."""
     density: NDArray[np.float64]
@@ -39,53 +48,79 @@ class Factions:
         return float(np.median(np.repeat(self.coordination, self.spans.ends - self.spans.starts)))
 
 
-def find_factions(network: Network, progress: Progress = silent) -> Factions:
-    """A leader follows nobody and is followed. Its faction is itself and all who can reach it along edges."""
+def find_roster(network: Network, progress: Progress = silent) -> tuple[Roster, NDArray[np.float64]]:
+    """The factions, and the strength of each: the weight of the edges inside it.
+
+    A leader follows nobody and is followed. Its faction is itself and all who can reach it along edges.
+    """
     parts = []
     for block, edges in network.blocks():
         progress(block.start / len(network.spans), "Finding the factions")
         span, *rest = _search(edges)
         parts.append((span + block.start, *rest))
-    return Factions(network.spans, *map(np.concatenate, zip(*parts, strict=True)))
+    span, leader, members, strength = map(np.concatenate, zip(*parts, strict=True))
+    return Roster(span, leader, members), strength
+
+
+def measure_factions(network: Network, roster: Roster) -> Factions:
+    parts = []
+    for block, edges in network.blocks():
+        bounds = roster.span.searchsorted(np.arange(block.start, block.stop + 1))
+        parts.append(_measure(edges, bounds - bounds[0], roster.members[bounds[0] : bounds[-1]]))
+    measures = map(np.concatenate, zip(*parts, strict=True))
+    return Factions(roster.span, roster.leader, roster.members, network.spans, *measures)
+
+
+def find_factions(network: Network, progress: Progress = silent) -> Factions:
+    """The factions of a network as it is, with their measures."""
+    return measure_factions(network, find_roster(network, progress)[0])
 
 
 @njit(nogil=True, cache=True)
-def _search(edges: Edges) -> tuple[NDArray, NDArray, NDArray, NDArray, NDArray, NDArray]:
+def _search(edges: Edges) -> tuple[NDArray, NDArray, NDArray, NDArray]:
     spans, size, _ = edges.shape
     leads = np.zeros((spans, size), np.bool_)
     follows = np.zeros((spans, size), np.bool_)
-    density = np.zeros(spans)
     for span in range(spans):
         for i in range(size):
             for j in range(size):
                 if edges[span, i, j] > 0:
                     follows[span, i] = leads[span, j] = True
-                    density[span] += 1
     which, leader = np.nonzero(leads & ~follows)
 
     members = np.zeros((len(leader), size), np.bool_)
-    inside = np.zeros(len(leader), np.int64)
+    strength = np.zeros(len(leader))
     queue = np.empty(size, np.int64)
     for faction in range(len(which)):
-        span = int(which[faction])
+        graph = edges[which[faction]]
         queue[0], found, searched = leader[faction], 1, 0
         members[faction, leader[faction]] = True
         while searched < found:
             ahead = queue[searched]
             searched += 1
             for i in range(size):
-                if edges[span, i, ahead] > 0:
-                    inside[faction] += 1
+                if graph[i, ahead] > 0:
+                    strength[faction] += graph[i, ahead]
                     if not members[faction, i]:
                         members[faction, i] = True
                         queue[found] = i
                         found += 1
+    return which, leader, members, strength
 
-    coordination = np.empty(spans)
-    bounds = np.searchsorted(which, np.arange(spans + 1))
+
+@njit(nogil=True, cache=True)
+def _measure(edges: Edges, bounds: NDArray[np.int64], members: NDArray[np.bool_]) -> tuple[NDArray, NDArray, NDArray]:
+    spans, size, _ = edges.shape
+    inside, density, coordination = np.zeros(len(members), np.int64), np.empty(spans), np.empty(spans)
     for span in range(spans):
+        density[span] = np.count_nonzero(edges[span]) / (size * (size - 1) / 2)
         coordination[span] = _coordination(edges[span], members[bounds[span] : bounds[span + 1]])
-    return which, leader, members, inside, density / (size * (size - 1) / 2), coordination
+        for faction in range(bounds[span], bounds[span + 1]):
+            for i in range(size):
+                if members[faction, i]:
+                    for j in range(size):
+                        inside[faction] += members[faction, j] & (edges[span, i, j] > 0)
+    return inside, density, coordination
 
 
 @njit(nogil=True, cache=True)
@@ -114,9 +149,8 @@ def _coordination(edges: NDArray[np.float64], members: NDArray[np.bool_]) -> flo
     return weight / max(pairs, 1)
 
 
-def membership_table(factions: Factions, tracks: Tracks) -> pd.DataFrame:
+def membership_table(factions: Roster, spans: Spans, tracks: Tracks) -> pd.DataFrame:
     """One row for each unbroken stay of a member in a leader's faction."""
-    spans = factions.spans
     opens_session = np.isin(spans.starts, tracks.clock.session_starts)
     stays = [np.empty((0, 4), dtype=np.int64)]
     for leader in np.unique(factions.leader):
@@ -135,8 +169,8 @@ def membership_table(factions: Factions, tracks: Tracks) -> pd.DataFrame:
 
 
 def leading_steps(membership: pd.DataFrame, tracks: Tracks) -> NDArray[np.bool_]:
-    """(individuals, steps): who leads when, from a `membership_table`."""
-    own = membership[membership["leader"] == membership["member"]]
+    """(individuals, steps): who leads when, from a `membership_table`, or from its leaders' own rows."""
+    own = membership[membership["leader"] == membership.get("member", membership["leader"])]
     who = pd.Index(tracks.ids).get_indexer(own["leader"])
     changes = np.zeros((len(tracks.ids), tracks.steps + 1), dtype=np.int8)
     changes[who, own["start_step"]] += 1

@@ -7,11 +7,14 @@ import numpy as np
 import pandas as pd
 
 from leaderdyn.following.direction import direction_network
+from leaderdyn.following.likeness import alike_windows, sketch
 from leaderdyn.following.network import Network, following_network
 from leaderdyn.following.planning import plan_windows
 from leaderdyn.following.scores import score_pairs
-from leaderdyn.following.windows import Windows
-from leaderdyn.leadership.factions import Factions, find_factions
+from leaderdyn.following.surrogates import Surrogates
+from leaderdyn.following.windows import Spans, Windows, window_spans
+from leaderdyn.leadership.factions import Factions, Roster, find_factions, measure_factions
+from leaderdyn.leadership.screening import Screen, over_spans, within_factions
 from leaderdyn.progress import Progress, part
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
@@ -22,6 +25,9 @@ class Inference:
     windows: Windows
     network: Network
     factions: Factions
+    brief: Roster
+    """The factions that beat chance, but were too short or rare to be kept."""
+    screen: Screen | None = None
 
 
 def infer_factions(
@@ -43,9 +49,26 @@ def infer_factions(
 
 def _infer(tracks: Tracks, windows: Windows, settings: Settings, threads: int | None, progress: Progress) -> Inference:
     if settings.network == "direction":
-        network = direction_network(tracks, settings.max_angle, settings.max_distance)
-    else:
-        scores = score_pairs(tracks, windows, settings.weights, threads, part(progress, 0, 0.9))
-        network = following_network(tracks, windows, scores, settings.min_score)
-        progress = part(progress, 0.9, 1)
-    return Inference(windows, network, find_factions(network, progress))
+        return _unscreened(windows, direction_network(tracks, settings.max_angle, settings.max_distance), progress)
+    values = score_pairs(tracks, windows, settings.weights, threads, part(progress, 0, 0.8)).values
+    spans, window = window_spans(tracks, windows, centred=settings.step("centred"))
+    present = np.ascontiguousarray(tracks.observed[:, spans.starts].T)
+    network = following_network(values, settings.min_score, spans, window, present)
+    if not any(map(settings.step, ("move_alike", "beat_chance", "steady_leaders"))):
+        return _unscreened(windows, network, part(progress, 0.8, 1))
+
+    progress(0.8, "Measuring what chance gives")
+    sketches = sketch(tracks, windows, settings)
+    every = np.arange(len(values))
+    own = np.where(sketches.complete, every[:, None], -1)
+    values[alike_windows(sketches, own, own, 0, settings) < 0] = 0
+    screen = Screen(Surrogates(tracks, windows, sketches, settings))
+    by_window = following_network(values, settings.min_score, Spans.single(len(every)), every, sketches.complete)
+    kept, brief = (over_spans(roster, window, present) for roster in screen.apply(by_window, part(progress, 0.85, 1)))
+    network = within_factions(network, kept)
+    return Inference(windows, network, measure_factions(network, kept), brief, screen)
+
+
+def _unscreened(windows: Windows, network: Network, progress: Progress) -> Inference:
+    factions = find_factions(network, progress)
+    return Inference(windows, network, factions, factions.take(np.zeros(len(factions.span), dtype=bool)))

@@ -8,6 +8,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import betaincinv
 
 from leaderdyn.leadership.factions import Factions
 from leaderdyn.tracks.clock import Clock
@@ -111,6 +112,10 @@ def diagram_tables(diagram: Diagram, ids: Sequence[str]) -> dict[str, pd.DataFra
     """The `states` and `transitions` tables."""
     names = pd.array([state_name(state, ids) for state in diagram.states], dtype="str")
     cells = before, after = np.nonzero(diagram.counts)
+    times, others = diagram.counts[cells], diagram.counts.sum(axis=1)[before] - diagram.counts[cells]
+    # The exact binomial interval (Clopper and Pearson), which stays wide where there are few changes.
+    low = betaincinv(times, others + 1, 0.025)
+    high = np.where(others > 0, betaincinv(times + 1, np.maximum(others, 1), 0.975), 1)
     return {
         "states": pd.DataFrame({"state": names, "support": diagram.supports}),
         "transitions": pd.DataFrame(
@@ -118,7 +123,9 @@ def diagram_tables(diagram: Diagram, ids: Sequence[str]) -> dict[str, pd.DataFra
                 "from": names.take(before),
                 "to": names.take(after),
                 "probability": diagram.probabilities[cells],
-                "count": diagram.counts[cells],
+                "count": times,
+                "low": low,
+                "high": high,
             }
         ),
     }

@@ -7,7 +7,7 @@ from flask import Blueprint, Response, jsonify, request, send_file
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
 from leaderdyn.errors import InputError, NotFoundError
-from leaderdyn.export.tables import result_zip, table_csv
+from leaderdyn.export.tables import all_tables, result_zip, table_csv
 from leaderdyn.figures import frames
 from leaderdyn.layouts.parts import address
 from leaderdyn.simulate.truth import Truth
@@ -68,13 +68,13 @@ def player_block(kind: str, entry_id: str, index: int) -> Response:
 
 
 @api.get("/analysis/<entry_id>/tables.zip")
-def all_tables(entry_id: str) -> Response:
-    return _download(result_zip(StoredAnalysis.open(entry_id).result), f"leaderdyn-{entry_id[:8]}.zip")
+def every_table(entry_id: str) -> Response:
+    return _download(result_zip(*StoredAnalysis.open(entry_id).so_far), f"leaderdyn-{entry_id[:8]}.zip")
 
 
 @api.get("/analysis/<entry_id>/tables/<name>.csv")
 def one_table(entry_id: str, name: str) -> Response:
-    tables = StoredAnalysis.open(entry_id).result.tables
+    tables = all_tables(*StoredAnalysis.open(entry_id).so_far)
     if name not in tables:
         raise NotFoundError("There is no such table.")
     return _download(table_csv(tables[name]), f"{name}.csv")

@@ -12,6 +12,8 @@ import waitress
 from dash import Dash
 
 from leaderdyn.errors import InputError
+from leaderdyn.following.scores import is_compiled
+from leaderdyn.server.warming import warm_up
 from leaderdyn.workspace.entries import home
 
 _USUAL_PORTS = range(8050, 8070)
@@ -26,6 +28,8 @@ def serve(app: Dash, host: str = "127.0.0.1", port: int | None = None, *, open_b
     print(f"leaderdyn is at {url}\nYour work is kept in {home()}\nPress Ctrl+C to stop.", flush=True)
     if not ip_address(bound).is_loopback:
         print("There is no sign-in: anyone who can reach this address can see all the data.", flush=True)
+    if not is_compiled():
+        warm_up()
     if open_browser:
         Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     # A page's first load asks for more files at once than there are threads, which is no cause for a warning.

@@ -1,5 +1,6 @@
 """Tracks and results on disk, as NumPy arrays, Parquet tables and JSON."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from leaderdyn.result import TABLES, Analysis
+from leaderdyn.result import EVIDENCE_TABLES, TABLES, Analysis, Evidence
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Jumps, Note, Tracks
@@ -64,12 +65,19 @@ def load_truth(folder: Path) -> Truth:
         return Truth(arrays["leader"], arrays["scored"])
 
 
-def save_result(result: Analysis, folder: Path) -> None:
-    for name in TABLES:
+def save_result(result: Analysis | Evidence, folder: Path) -> None:
+    for name in TABLES if isinstance(result, Analysis) else EVIDENCE_TABLES:
         getattr(result, name).to_parquet(folder / f"{name}.parquet", index=False)
     write_record(folder / "summary.json", result.summary)
 
 
 def load_result(folder: Path, tracks: Tracks) -> Analysis:
-    tables = {name: pd.read_parquet(folder / f"{name}.parquet") for name in TABLES}
-    return Analysis(tracks, read_record(folder / "summary.json"), **tables)
+    return Analysis(tracks, read_record(folder / "summary.json"), **_tables(folder, TABLES))
+
+
+def load_evidence(folder: Path) -> Evidence:
+    return Evidence(read_record(folder / "summary.json"), **_tables(folder, EVIDENCE_TABLES))
+
+
+def _tables(folder: Path, names: Iterable[str]) -> dict[str, pd.DataFrame]:
+    return {name: pd.read_parquet(folder / f"{name}.parquet") for name in names}

@@ -51,14 +51,16 @@ class Entry:
         return [entry for _, entry in sorted(dated, key=lambda pair: pair[0], reverse=True)]
 
     @classmethod
-    def _add(cls, name: str, recipe: dict[str, Any]) -> Self:
+    def _add(cls, name: str, recipe: dict[str, Any], *, again: bool = True) -> Self:
+        """The entry of a recipe, with its job asked for. One that has stopped is asked for anew only if `again`."""
         key = hashlib.sha256(json.dumps(recipe, sort_keys=True).encode()).hexdigest()[:20]
         entry = cls(home() / cls.kind / key)
-        if not (entry.folder / "record.json").exists():
+        if is_new := not (entry.folder / "record.json").exists():
             entry.folder.mkdir(parents=True, exist_ok=True)
             record = {"name": name, "created": datetime.now(UTC).isoformat(), **recipe}
             write_record(entry.folder / "record.json", record)
-        entry.job.request()
+        if is_new or again:
+            entry.job.request()
         return entry
 
     @cached_property

@@ -7,12 +7,10 @@ from typing import Self
 from leaderdyn.analysis import analyze
 from leaderdyn.errors import InputError, NotFoundError
 from leaderdyn.progress import Progress
-from leaderdyn.result import Analysis
+from leaderdyn.result import Analysis, Evidence
 from leaderdyn.settings import METHOD_VERSION, Settings
-from leaderdyn.workspace.contents import (
-    load_result,
-    save_result,
-)
+from leaderdyn.weighing import weigh_evidence
+from leaderdyn.workspace.contents import load_evidence, load_result, save_result
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 
@@ -42,6 +40,16 @@ class StoredAnalysis(Entry):
     def result(self) -> Analysis:
         return _result(self.output, self.data.tracks)
 
+    @property
+    def so_far(self) -> tuple[Analysis, Evidence | None]:
+        """The result, and the evidence on it if that is ready."""
+        result, stored = self.result, self.evidence()
+        return result, stored.evidence if stored.job.output.is_dir() else None
+
+    def evidence(self) -> "StoredEvidence":
+        """The second job, which is asked for the first time that anyone looks."""
+        return StoredEvidence._add(self.name, {"analysis": self.id}, again=False)
+
     def _make(self, folder: Path, progress: Progress) -> None:
         data = self.data
         if data.job.status().state != "done":
@@ -51,6 +59,25 @@ class StoredAnalysis(Entry):
             if (status := data.job.status()).state != "done":
                 raise InputError(status.message or "The tracks could not be prepared. Try again.")
         save_result(analyze(data.tracks, progress=progress, **self.record["settings"]), folder)
+
+
+class StoredEvidence(Entry):
+    """The costly evidence on an analysis."""
+
+    kind = "evidence"
+
+    @property
+    def evidence(self) -> Evidence:
+        return load_evidence(self.output)
+
+    def _make(self, folder: Path, progress: Progress) -> None:
+        save_result(weigh_evidence(StoredAnalysis.open(self.record["analysis"]).result, progress=progress), folder)
+
+
+def open_job(path: str) -> Entry:
+    """Any entry with this `path`, whether or not it has a page of its own."""
+    kind, _, entry_id = path.partition("/")
+    return StoredEvidence.open(entry_id) if kind == StoredEvidence.kind else open_entry(path)
 
 
 def open_entry(path: str) -> DataSet | StoredAnalysis:

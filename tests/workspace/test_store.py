@@ -61,7 +61,9 @@ def test_an_unknown_address_is_not_found(data, path):
         open_entry(path)
 
 
-@pytest.mark.parametrize(("text", "message"), [(json.dumps({"format_version": 99}), "newer leaderdyn"), ("{", "damaged")])
+@pytest.mark.parametrize(
+    ("text", "message"), [(json.dumps({"format_version": 99}), "newer leaderdyn"), ("{", "damaged")]
+)
 def test_an_unreadable_record_is_explained_and_spoils_no_list(data, text, message):
     (data.folder / "record.json").write_text(text)
     assert DataSet.all() == []

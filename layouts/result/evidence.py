@@ -1,0 +1,191 @@
+"""How far the result can be trusted: in words first, with each method one click deeper."""
+
+import math
+
+from dash import html
+from dash.development.base_component import Component
+
+from leaderdyn.evidence.traits import attribute_tests
+from leaderdyn.figures.evidence import MOST_SHOWN, heading_hierarchy, leading_intervals, link_intervals
+from leaderdyn.findings import state_label
+from leaderdyn.layouts.job import job_panel
+from leaderdyn.layouts.parts import card, columns, data, folded, graph, notice, table
+from leaderdyn.result import Analysis, Evidence
+from leaderdyn.verdicts import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
+from leaderdyn.wording import p_value, percent
+from leaderdyn.workspace.store import StoredAnalysis
+
+_MOST_ROWS = 60
+
+
+def evidence_view(entry: StoredAnalysis) -> list[Component]:
+    result, stored = entry.result, entry.evidence()
+    status = stored.job.status()
+    at_once = [columns(_turns(result), _order(result))] if len(result.spells) else []
+    if status.state != "done":
+        return [job_panel(stored, status), *at_once, _attributes(result)]
+    evidence = stored.evidence
+    first, *rest = chance_verdict(evidence), sensitivity_verdict(evidence), cross_check_verdict(evidence)
+    answer = html.Section(
+        html.Div([html.H2(first), html.P(" ".join(rest))]), className="card answer", **data(view="verdict")
+    )
+    return [
+        answer,
+        *([_against_chance(result, evidence)] if len(evidence.links) else []),
+        *at_once,
+        _sensitivity(result, evidence),
+        _cross_checks(result, evidence),
+        _attributes(result),
+    ]
+
+
+def _method(text: str) -> Component:
+    return folded("How this is worked out", html.P(text, className="hint"))
+
+
+def _against_chance(result: Analysis, evidence: Evidence) -> Component:
+    summary = evidence.summary
+    interval = (
+        f"The 95% interval comes from resampling the recording's {summary['stretch_count']} {summary['stretches']}."
+        if summary["stretches"]
+        else "The recording has too few independent stretches for an interval."
+    )
+    method = (
+        f"Each track is shifted in time by its own random amount, {result.summary['settings']['chance_draws']} "
+        "times over, and the whole analysis is repeated. The p-value is how often the largest share in such a group "
+        "reaches this one, so it allows for comparing everyone at once. It shows that there is leading, and not that "
+        f"one leads more than another. {interval} Shares are of the whole recording."
+    )
+    how = "The line is a 95% interval. Grey is what chance reaches."
+    return columns(
+        card(
+            "Leading, against chance", how, graph(leading_intervals(result, evidence)), _method(method), name="leading"
+        ),
+        card(
+            "Following, against chance",
+            f"The same for up to {MOST_SHOWN} of the strongest ties.",
+            graph(link_intervals(result, evidence)),
+            name="links",
+        ),
+    )
+
+
+def _steps(result: Analysis, steps: float) -> str:
+    seconds = result.tracks.clock.step_seconds
+    return "–" if math.isnan(steps) else f"{steps * (seconds or 1):+.2f} {'s' if seconds else 'steps'}"
+
+
+def _turns(result: Analysis) -> Component:
+    rows = [
+        [name, _steps(result, delay), verdict] for name, delay, verdict in result.leader_checks.itertuples(index=False)
+    ]
+    return card(
+        "Does each leader turn first?",
+        "The analysis finds who is in front. One who decides the way should also turn before its followers.",
+        table(["Leader", "Followers turn later by", "Verdict"], rows),
+        _method(
+            "While the leader leads, each follower's headings are compared with its own at a range of delays, and the "
+            "median of the best delays is taken. On a straight path no delay stands out, and nothing can be said."
+        ),
+        name="turns",
+    )
+
+
+def _order(result: Analysis) -> Component:
+    changes = result.transitions.assign(total=result.transitions.groupby("from")["count"].transform("sum"))
+    rows = [
+        [f"{state_label(before)} → {state_label(after)}", f"{times} of {total}", f"{percent(low)} to {percent(high)}"]
+        for before, after, _, times, low, high, total in changes.nlargest(_MOST_ROWS, "count").itertuples(index=False)
+    ]
+    papers = result.tests.query("test == 'order'")
+    beside = "".join(
+        f" The paper's order test says yes in {percent(share)} of its repeats." for share in papers["rejected"]
+    )
+    return card(
+        "Is there an order to the changes of lead?",
+        order_verdict(result) + beside,
+        table(["Change", "Seen", "Its true share could be"], rows) if rows else None,
+        _method(
+            "Whole spells are shuffled, with no set of leaders twice in a row. The paper's test shuffles single steps, "
+            "and so also says yes to groups with no leader. The ranges are exact 95% binomial intervals."
+        ),
+        name="order",
+    )
+
+
+def _sensitivity(result: Analysis, evidence: Evidence) -> Component:
+    warps = result.summary["settings"]["network"] == "warping"
+    rows = [
+        [
+            result.tracks.clock.length(row.window_steps) + (" (as analysed)" if row.Index == 0 else ""),
+            f"{row.min_score:g}" if warps else f"{row.max_angle:g}°",
+            percent(row.share_with_leader),
+            f"{row.top_leader} ({percent(row.top_share)})" if row.top_leader else "nobody",
+            f"{row.states}" + (f", with {row.states_in_common} as analysed" if row.Index else ""),
+        ]
+        for row in evidence.sensitivity.itertuples()
+    ]
+    header = [
+        "Window",
+        "Least score" if warps else "Largest angle",
+        "Time with a leader",
+        "Top leader",
+        "Sets of leaders",
+    ]
+    return card(
+        "Does it hold at other settings?", sensitivity_verdict(evidence), table(header, rows), name="sensitivity"
+    )
+
+
+def _cross_checks(result: Analysis, evidence: Evidence) -> Component:
+    unit = result.tracks.unit or "units"
+    checks = evidence.cross_checks.assign(share=evidence.leading["share"].fillna(0)).nlargest(_MOST_ROWS, "share")
+    rows = [
+        [
+            row.id,
+            percent(row.share),
+            _steps(result, row.delay_steps),
+            "–" if math.isnan(row.front) else f"{row.front:+.3g} {unit}",
+            f"{row.pulls} of {row.pulls + row.anchors}",
+        ]
+        for row in checks.itertuples()
+    ]
+    has_hierarchy = not evidence.cross_checks.dropna().empty
+    return columns(
+        card(
+            "The hierarchy of turns",
+            "Higher turns earlier, right is further ahead, larger leads more. Lines join those who turn most alike.",
+            graph(heading_hierarchy(result, evidence))
+            if has_hierarchy
+            else notice("empty", "Too few turns are shared."),
+            name="hierarchy",
+        ),
+        card(
+            "By other measures",
+            cross_check_verdict(evidence),
+            table(["Individual", "Leads", "Turns earlier by", "Ahead by", "Pulls"], rows),
+            _method(
+                "Heading delay and place in the group follow Nagy et al. (2010), and are taken while anyone leads. A "
+                "pull is when one walks away and the other closes the gap; if the first comes back, it is an anchor "
+                "(Strandburg-Peshkin et al. 2015). "
+                f"Changes under {evidence.summary['min_pull']:.2g} {unit} are ignored."
+            ),
+            name="cross-checks",
+        ),
+    )
+
+
+def _attributes(result: Analysis) -> Component:
+    rows = [
+        [row.attribute, row.pattern, row.individuals, p_value(row.p)] for row in attribute_tests(result).itertuples()
+    ]
+    return card(
+        "Does an attribute go with leading?",
+        "The labels are shuffled among the individuals. Above p = 0.05, chance could explain the pattern.",
+        table(["Attribute", "Pattern", "Individuals", "Against chance"], rows)
+        if rows
+        else notice(
+            "empty", "Attach a table of sex, age or rank under Tables and settings. Only what varies is tested."
+        ),
+        name="attribute-tests",
+    )

@@ -1,0 +1,39 @@
+"""Would an individual lead, or a pair keep to each other, this much if everyone moved independently?"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leaderdyn.followership.supports import Matrix
+from leaderdyn.leadership.screening import Screen
+from leaderdyn.progress import Progress
+from leaderdyn.threads import in_threads
+
+
+def chance_maxima(screen: Screen, threads: int | None, progress: Progress) -> NDArray[np.float64]:
+    """(draws, 2): the largest leading share and the largest lead-follow share in each wholly shifted group."""
+    surrogates = screen.surrogates
+    settings, complete = surrogates.settings, surrogates.sketches.complete
+    size = complete.shape[1]
+    both = np.maximum(1, complete.T.astype(float) @ complete)
+
+    def draw(turns: NDArray[np.float64]) -> tuple[float, float]:
+        roster, _ = screen.apply(surrogates.network(np.arange(len(complete)), turns))
+        under = np.zeros((size, size))
+        np.add.at(
+            under, roster.leader, roster.members & complete[roster.span] & complete[roster.span, roster.leader, None]
+        )
+        shares = under / both
+        return shares.diagonal().max(), shares[~np.eye(size, dtype=bool)].max()
+
+    maxima = []
+    every_turn = np.random.default_rng([settings.seed, 4]).random((settings.chance_draws, size))
+    for found in in_threads(draw, every_turn, threads):
+        maxima.append(found)
+        progress(len(maxima) / len(every_turn), "Comparing with groups that move independently")
+    return np.array(maxima)
+
+
+def corrected_p(shares: Matrix, maxima: NDArray[np.float64]) -> Matrix:
+    """How often the largest share by chance reaches each share, which corrects for comparing them all."""
+    reaching = len(maxima) - np.sort(maxima).searchsorted(np.nan_to_num(shares))
+    return np.where(np.isnan(shares), np.nan, (1 + reaching) / (1 + len(maxima)))

@@ -1,0 +1,51 @@
+"""How far a share could move if the recording had caught other stretches of the same kind."""
+
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leaderdyn.followership.supports import Matrix, support_counts
+from leaderdyn.leadership.factions import Factions
+from leaderdyn.result import Analysis
+
+FEWEST_STRETCHES = 5
+_MOST_STRETCHES = 100
+_RESAMPLES = 1000
+_BLOCK_WINDOWS = 10
+
+
+def independent_stretches(result: Analysis) -> tuple[str | None, NDArray[np.int64]]:
+    """The largest kind of stretch of which there are enough, and the step at which each begins. Never single steps."""
+    steps = result.tracks.steps
+    blocks = steps // (_BLOCK_WINDOWS * result.summary["window_steps"])
+    kinds = {
+        "sessions": np.array(result.tracks.clock.session_starts),
+        "events": np.append(0, result.events["pre_start_step"].to_numpy()[1:]),
+        "blocks of ten windows": np.linspace(0, steps, blocks, endpoint=False).astype(int),
+    }
+    for kind, starts in kinds.items():
+        if len(starts) >= FEWEST_STRETCHES:
+            return kind, starts[:: -(-len(starts) // _MOST_STRETCHES)]
+    return None, np.zeros(1, dtype=int)
+
+
+def lead_follow_intervals(
+    factions: Factions, observed: NDArray[np.bool_], counted: NDArray[np.bool_], starts: NDArray[np.int64], seed: int
+) -> tuple[Matrix, Matrix, Matrix]:
+    """The lead-follow matrix, and the ends of its 95% bootstrap interval, which are NaN with too few stretches."""
+    steps = np.arange(len(counted))
+    parts = [
+        support_counts(factions, observed, counted & (steps >= start) & (steps < end))[1:]
+        for start, end in pairwise([*starts, len(counted)])
+    ]
+    under, both = np.array(parts, dtype=np.float32).swapaxes(0, 1)
+    total = both.sum(axis=0, dtype=float)
+    share = under.sum(axis=0, dtype=float) / np.where(total > 0, total, np.nan)
+    low, high = np.full((2, *share.shape), np.nan)
+    if len(starts) >= FEWEST_STRETCHES:
+        times = np.random.default_rng([seed, 5]).multinomial(len(starts), [1 / len(starts)] * len(starts), _RESAMPLES)
+        for leader in np.unique(factions.leader):
+            drawn = times @ under[:, :, leader] / np.maximum(1, times @ both[:, :, leader])
+            low[:, leader], high[:, leader] = np.quantile(drawn, [0.025, 0.975], axis=0)
+    return share, low, high
