@@ -91,3 +91,23 @@ def direction_edges(xy, step, max_angle, max_distance):
         if math.degrees(turn) < max_angle and gap @ moves[b] > 0 and math.hypot(*gap) < max_distance:
             edges.add((a, b))
     return edges
+
+
+def alike_pairs(xy):
+    """For one window: whether each pair moves alike, close together and on one path."""
+    parts = min(10, xy.shape[1])
+    bounds = [at * xy.shape[1] // parts for at in range(parts + 1)]
+    points = np.array([[track[a:b].mean(axis=0) for a, b in pairwise(bounds)] for track in xy])
+    middles = points[:, parts // 2]
+    spacing = np.median([sorted(math.dist(one, other) for other in middles)[1] for one in middles])
+    found = []
+    for a, b in combinations(points, 2):
+        moves = np.diff([a, b], axis=1)
+        travel = np.linalg.norm(moves, axis=2).sum(axis=1).min() * parts / (parts - 1)
+        cosine = np.vdot(*moves) / np.linalg.norm(moves[0]) / np.linalg.norm(moves[1])
+        ways = moves.sum(axis=0) / np.linalg.norm(moves.sum(axis=0), axis=1, keepdims=True)
+        gaps = ((a - b)[1:] + (a - b)[:-1]) / 2
+        side = np.mean([np.linalg.norm(gap - gap @ way * way) for gap, way in zip(gaps, ways, strict=True)])
+        near = math.dist(a[parts // 2], b[parts // 2]) < 0.6 * travel
+        found.append(bool(cosine >= 0.5 and near and side <= max(3 * spacing, 0.1 * travel)))
+    return found

@@ -3,16 +3,16 @@
 import numpy as np
 import pytest
 
-from leaderdyn import analyze, following_scores, read
-from leaderdyn.following.network import following_network
-from leaderdyn.following.windows import Windows
+from leaderdyn import Tracks, analyze, following_scores, read
+from leaderdyn.following.network import edges_of
 from leaderdyn.leadership.factions import leading_steps
 
 
 def test_the_network_is_the_authors(authors_tracks, authors_output):
-    network = following_network(authors_tracks, Windows.of(30), following_scores(authors_tracks, 30), 0.5)
-    theirs = authors_output.CorrMat.transpose(2, 0, 1)[network.spans.starts]
-    assert ((network.edges(slice(None)) > 0) != (theirs > 0)).sum() <= 5
+    scores = following_scores(authors_tracks, 30)
+    ours = edges_of(scores.values, np.ones((len(scores.starts), 30), dtype=bool), 0.5)
+    theirs = authors_output.CorrMat.transpose(2, 0, 1)[scores.starts]
+    assert ((ours > 0) != (theirs > 0)).sum() <= 5
 
 
 def test_the_median_coordination_is_the_authors(authors_tracks, authors_output):
@@ -28,6 +28,17 @@ def test_auto_picks_the_authors_window_and_gives_their_density_and_ranks(authors
     np.testing.assert_allclose(result.density["density"], authors_output.NetDVec[starts], atol=1.01 / 435)
     ranks = result.pagerank["pagerank"].to_numpy().reshape(-1, 30)
     assert np.mean(np.abs(ranks - authors_output.RankMat[:, starts].T) < 1e-3) > 0.999
+
+
+def test_screening_finds_exactly_the_authors_four_states(authors_tracks):
+    result = analyze(authors_tracks)
+    changes = result.transitions.set_index(["from", "to"])["probability"].to_dict()
+    assert changes == {("1", "2+3+4"): 1, ("2+3+4", "3"): 1, ("3", "4"): 1, ("4", "1"): 1}
+
+
+def test_sleeping_baboons_have_no_leader(shared_data):
+    asleep = Tracks.from_array(read(shared_data / "real/tidy/baboons.csv.gz").positions[:, 60:1500])
+    assert analyze(asleep).summary["share_with_leader"] <= 0.05
 
 
 def test_pigeon_a_leads_the_flight(shared_data):

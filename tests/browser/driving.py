@@ -3,7 +3,9 @@
 import os
 import subprocess
 import sys
+from contextlib import suppress
 
+import psutil
 from playwright.sync_api import expect
 
 
@@ -30,6 +32,10 @@ class Server:
         self.port = int(self.url.rstrip("/").rpartition(":")[2])
 
     def stop(self):
+        """With any job that it still runs."""
+        for job in psutil.Process(self.process.pid).children(recursive=True):
+            with suppress(psutil.NoSuchProcess):
+                job.kill()
         self.process.terminate()
         self.process.wait()
         self.process.stdout.close()

@@ -10,20 +10,20 @@ GROUP = as_csv(single_file([0, 2, 4]), ["a", "b", "c"])
 def test_the_example_runs_and_its_address_outlives_a_restart(dashboard, server):
     page = dashboard.page
     dashboard.press("Run the example")
-    answer = dashboard.card("answer").text_content()
+    answer = dashboard.card("answer").locator("h2").text_content()
     address = page.url
     page.goto("about:blank")
     server.stop()
     server.start()
 
     page.goto(address)
-    expect(dashboard.card("answer")).to_have_text(answer)
+    expect(dashboard.card("answer")).to_contain_text(answer)
     page.get_by_role("link", name="Start").click()
     expect(dashboard.card("analyses").locator("li")).to_have_count(1)
     (status,) = server.home.glob("analysis/*/status.json")
     written = status.stat().st_mtime_ns
     dashboard.press("Run the example")
-    expect(dashboard.card("answer")).to_have_text(answer)
+    expect(dashboard.card("answer")).to_contain_text(answer)
     assert status.stat().st_mtime_ns == written
 
 

@@ -17,7 +17,7 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
     expect(dashboard.card("answer").locator("h2")).to_contain_text("Individual A leads most often")
     assert dashboard.ticks("shares", "y")[0] == "A"
     in_flight = dashboard.plot("timeline").evaluate(
-        """plot => Object.fromEntries(plot._fullData.filter(trace => trace.type === "bar").map(
+        """plot => Object.fromEntries(plot._fullData.filter(trace => trace.width > 0.5).map(
             bars => [bars.name, Array.from(bars.base).reduce(
             (sum, from, i) => sum + Math.max(0, Math.min(from + bars.x[i], 21290) - Math.max(from, 20235)), 0)]))"""
     )
@@ -27,6 +27,9 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
     expect(page.locator(".clock")).to_have_text("20350.0 s")
     expect(page.locator(".now")).to_contain_text("Leading: A")
     assert dashboard.pixels(colour(0)) > 100
+
+    dashboard.open_view("Evidence")
+    expect(dashboard.card("verdict")).to_contain_text("A is also top by turning first")
 
     dashboard.open_view("Changes of lead")
     changes = dashboard.heatmap("transitions")
@@ -115,10 +118,31 @@ def test_a_split_is_simulated_analysed_and_set_beside_its_truth(dashboard):
     assert found["9", "1"] == pytest.approx(true["9", "1"], abs=0.05)
 
     dashboard.open_view("Coordination")
-    expect(dashboard.card("window").locator(".textpoint").get_by_text("chosen")).to_be_visible()
     expect(dashboard.card("events").locator("tbody tr")).not_to_have_count(0)
     dashboard.open_view("Who stays together")
     expect(dashboard.card("cluster-graph").locator(".textpoint")).to_have_count(3)
+
+
+def test_the_evidence_follows_and_the_published_method_is_one_click_away(dashboard):
+    page = dashboard.page
+    dashboard.upload(as_csv(single_file([0, 2, 4], 400), ["a", "b", "c"]))
+    dashboard.press("Analyse")
+    expect(dashboard.card("window-reason")).to_contain_text("The window is 15 s")
+    dashboard.open_view("Evidence")
+    expect(dashboard.card("verdict")).to_contain_text("a leads more than anyone does in groups that move independently")
+    assert dashboard.ticks("links", "y") == ["b follows a", "c follows a"]
+    expect(dashboard.card("turns")).to_contain_text("+1.50 sturns first")
+    expect(dashboard.card("sensitivity").locator("tbody tr")).to_have_count(5)
+    expect(dashboard.plot("hierarchy").locator(".textpoint")).to_have_count(3)
+
+    dashboard.press("Use the published method")
+    expect(dashboard.card("answer")).to_contain_text("does not test its leaders against chance")
+    dashboard.press("Change settings")
+    page.get_by_text("More settings").click()
+    dashboard.choose("method", "published")
+    dashboard.press("Analyse")
+    dashboard.open_view("Coordination")
+    expect(dashboard.card("window").locator(".textpoint").get_by_text("chosen")).to_be_visible()
 
 
 def test_attributes_label_the_rows(dashboard):
@@ -127,10 +151,12 @@ def test_attributes_label_the_rows(dashboard):
     dashboard.open_view("Tables and settings")
     dashboard.upload("who,sex\nx,F\n")
     expect(dashboard.page.locator(".notice.error")).to_contain_text("holds the individuals' ids")
-    dashboard.upload("who,sex\na,F\nb,M\n")
+    dashboard.upload("who,sex\na,F\nb,M\nc,F\n")
     expect(dashboard.card("attributes").locator("tbody tr")).to_have_count(3)
     dashboard.open_view("Changes of lead")
     assert dashboard.ticks("transitions", "y") == ["a (F)"]
+    dashboard.open_view("Evidence")
+    expect(dashboard.card("attribute-tests")).to_contain_text("F 50% and M 0%")
 
 
 def test_ids_stay_text(dashboard):
@@ -146,7 +172,8 @@ def test_ids_stay_text(dashboard):
 def test_no_leader_is_a_result_in_every_view(dashboard):
     dashboard.upload(as_csv(single_file([0, 0]), ["a", "b"]))
     dashboard.press("Analyse")
-    expect(dashboard.card("answer")).to_contain_text("Nobody leads")
-    for view in ("Changes of lead", "Who follows whom", "Who stays together", "Coordination"):
+    expect(dashboard.card("answer")).to_contain_text("No leadership beyond chance")
+    expect(dashboard.card("hints")).to_be_visible()
+    for view in ("Evidence", "Changes of lead", "Who follows whom", "Who stays together", "Coordination"):
         dashboard.open_view(view)
         expect(dashboard.page.locator(".notice.empty").first).to_be_visible()

@@ -17,6 +17,12 @@ def test_clusters_worked_by_hand():
     assert abs(clusters.places[0] - clusters.places[2]) == 1
 
 
+def test_a_loner_takes_the_published_cut_but_not_the_robust_one():
+    matrix = np.pad(blocks([1, 1, 1, 2, 2, 2], 1, 0.8), (0, 1))
+    assert find_clusters(matrix, 0.05).labels.tolist() == [1, 1, 1, 1, 1, 1, 2]
+    assert find_clusters(matrix, 0.05, robust=True).labels.tolist() == [1, 1, 1, 2, 2, 2, 3]
+
+
 def test_a_split_of_mere_noise_is_refused():
     noise = np.random.default_rng(0).normal(0, 0.01, (30, 30))
     clusters = find_clusters(0.9 + noise + noise.T, min_contrast=0.05)

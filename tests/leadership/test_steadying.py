@@ -1,0 +1,44 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from leaderdyn.leadership.steadying import cheapest_labels, steady_leaders
+
+
+@given(st.integers(0, 1000))
+def test_viterbi_finds_the_cheapest_of_all_labellings(seed):
+    rng = np.random.default_rng(seed)
+    costs, seen = rng.random((4, 3)) * 3, rng.integers(0, 4, 6)
+    opens = np.append(True, rng.random(5) < 0.2)
+
+    def total(labels):
+        taken_up = sum(label != 0 and (opens[at] or label != labels[at - 1]) for at, label in enumerate(labels))
+        return costs[seen, list(labels)].sum() + 2 * taken_up
+
+    path, cost = cheapest_labels(costs, seen, opens, 2)
+    assert cost == pytest.approx(total(path)) == pytest.approx(min(map(total, product(range(3), repeat=6))))
+
+
+def steadied(*rows, min_gain=0.02):
+    """A row for each individual: x where it leads, and ? where it has a gap."""
+    cells = np.array([list(row) for row in rows]).T
+    kept = steady_leaders(cells == "x", cells != "?", np.arange(len(cells)) == 0, 3, min_gain)
+    return ["".join(np.where(row, "x", ".")) for row in kept.T]
+
+
+def test_flickers_go_and_holes_are_closed():
+    assert steadied("xxxx.xxxx??????xxxx......", "..x......x...........xx..") == ["x" * 19 + "." * 6, "." * 25]
+
+
+def test_an_overlap_at_a_handover_makes_no_state():
+    first, second = steadied("x" * 11 + "." * 9, "." * 9 + "x" * 11)
+    assert all((a == "x") != (b == "x") for a, b in zip(first, second, strict=True))
+
+
+def test_a_rare_state_is_dropped():
+    rows = "x" * 95 + "." * 5, "." * 95 + "x" * 5
+    assert steadied(*rows, min_gain=0.01) == list(rows)
+    assert steadied(*rows, min_gain=0.05)[1] == "." * 100
