@@ -4,11 +4,11 @@ from base64 import b64decode
 from typing import Any
 
 from dash import Input, Output, State, callback
-
 from leaderdyn.callbacks.pages import redraw
-from leaderdyn.errors import InputError
 from leaderdyn.layouts.ids import Ids, error_id
 from leaderdyn.layouts.parts import notice
+
+from leaderdyn.errors import InputError
 from leaderdyn.workspace.store import open_entry
 
 

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, no_update, set_props
-
 from leaderdyn.callbacks.pages import redraw
-from leaderdyn.errors import InputError
-from leaderdyn.following.planning import plan_windows
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import address, notice
+
+from leaderdyn.errors import InputError
+from leaderdyn.following.planning import plan_windows
 from leaderdyn.settings import SCREENING_STEPS, Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions

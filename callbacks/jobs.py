@@ -3,10 +3,10 @@
 from typing import Any
 
 from dash import MATCH, Input, Output, State, callback, no_update
-
 from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids, job_id
 from leaderdyn.layouts.job import stage_text
+
 from leaderdyn.workspace.store import open_job
 
 

@@ -5,10 +5,10 @@ import time
 
 from dash import Input, Output, callback, set_props, strip_relative_path
 from dash.development.base_component import Component
-
-from leaderdyn.errors import InputError
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.shell import page, problem_page
+
+from leaderdyn.errors import InputError
 
 log = logging.getLogger(__name__)
 

@@ -2,6 +2,12 @@
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.attributes import attributes_card
+from leaderdyn.layouts.forms import Form
+from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import card, columns, folded, graph, heading, notice, player
+from leaderdyn.layouts.reading import reading_card
+from leaderdyn.layouts.simulation import simulation_form
 
 from leaderdyn.errors import InputError
 from leaderdyn.figures.maps import track_map
@@ -9,12 +15,6 @@ from leaderdyn.figures.timelines import coverage_timeline
 from leaderdyn.figures.truth import true_timeline
 from leaderdyn.findings import track_facts
 from leaderdyn.following.planning import suggested_window
-from leaderdyn.layouts.attributes import attributes_card
-from leaderdyn.layouts.forms import Form
-from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import card, columns, folded, graph, heading, notice, player
-from leaderdyn.layouts.reading import reading_card
-from leaderdyn.layouts.simulation import simulation_form
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import MODELS
 from leaderdyn.simulate.truth import Truth

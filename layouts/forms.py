@@ -6,9 +6,9 @@ from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
-
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import data
+
 from leaderdyn.options import Options, choices
 
 

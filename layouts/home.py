@@ -2,9 +2,9 @@
 
 from dash import dcc, get_asset_url, get_relative_path, html
 from dash.development.base_component import Component
-
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import address, card, columns, data, notice
+
 from leaderdyn.options import changed
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions

@@ -2,10 +2,10 @@
 
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
-
 from leaderdyn.layouts.ids import Ids, job_id
 from leaderdyn.layouts.parts import address, heading, notice
 from leaderdyn.layouts.reading import refusal_cards
+
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.jobs import Status

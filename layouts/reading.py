@@ -2,10 +2,10 @@
 
 from dash import html
 from dash.development.base_component import Component
-
 from leaderdyn.layouts.forms import Form
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import card, data, folded, notice
+
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.workspace.data_sets import DataSet

@@ -2,9 +2,6 @@
 
 from dash import dcc, get_asset_url, get_relative_path, html
 from dash.development.base_component import Component
-
-from leaderdyn import __version__
-from leaderdyn.errors import InputError
 from leaderdyn.layouts.data_set import data_set_page
 from leaderdyn.layouts.home import home_page
 from leaderdyn.layouts.ids import Ids
@@ -12,6 +9,9 @@ from leaderdyn.layouts.job import job_page
 from leaderdyn.layouts.parts import heading, notice
 from leaderdyn.layouts.result import result_page
 from leaderdyn.layouts.simulation import simulation_page
+
+from leaderdyn import __version__
+from leaderdyn.errors import InputError
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.store import open_entry
 

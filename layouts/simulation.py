@@ -4,10 +4,10 @@ from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
-
 from leaderdyn.layouts.forms import Form
 from leaderdyn.layouts.ids import Ids, field_id
 from leaderdyn.layouts.parts import card, folded, heading
+
 from leaderdyn.simulate.choices import MODELS, Simulation
 
 _MAIN_FIELDS = ("dynamics", "individuals", "events", "seed")

@@ -41,7 +41,7 @@ def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None 
     ranks = pagerank(inference.network, part(progress, 0.8, 0.85))
     events = find_events(factions, clock, windows.length, chosen.min_density)
     analysed = factions.spans.analysed(tracks)
-    counted = events.restrict(analysed, chosen.scope)
+    counted = events.restrict(analysed, chosen.scope) if len(factions.span) else analysed
 
     spells = spell_table(leader_series(factions, analysed, clock), ids, clock)
     membership = membership_table(factions, factions.spans, tracks)

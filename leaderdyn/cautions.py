@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from leaderdyn.evidence.headings import ONLY_IN_FRONT
+from leaderdyn.evidence.headings import ONLY_IN_FRONT, UNCLEAR
 from leaderdyn.followership.networks import MOST_CLIQUES
 from leaderdyn.following.windows import Windows
 from leaderdyn.settings import Settings
@@ -12,8 +12,8 @@ from leaderdyn.tracks.model import Tracks
 from leaderdyn.wording import count, listing, percent
 
 UNTESTED = (
-    "The published method does not test its leaders against chance, and also finds them among animals that "
-    "rest or wander independently. Watch the tracks before you rely on a leader."
+    "{} does not test its leaders against chance, and also finds them among animals that rest or wander "
+    "independently. Watch the tracks before you rely on a leader."
 )
 TOO_MANY_CLIQUES = (
     f"The co-faction network has over {MOST_CLIQUES:,} cliques, and the table lists only that many. "
@@ -28,7 +28,8 @@ def cautions(
     tracks: Tracks, counted: NDArray[np.bool_], spells: pd.DataFrame, windows: Windows, settings: Settings
 ) -> list[str]:
     """Whole sentences, each with what to do about it."""
-    found = [UNTESTED] if len(spells) and not settings.step("beat_chance") else []
+    method = "The published method" if settings.method == "published" else "With Must beat chance off, the method"
+    found = [UNTESTED.format(method)] if len(spells) and not settings.step("beat_chance") else []
     if len(spells) and (resting := _share_at_rest(tracks, windows, spells)) >= 0.2:
         found.append(
             f"The group is nearly still for {percent(resting)} of the time that has a leader. "
@@ -39,6 +40,12 @@ def cautions(
             f"Headings {tracks.clock.length(windows.shift)} apart are almost unrelated. Either the animals rest, or "
             "the fixes are too sparse to show one following another. That needs several fixes to each turn."
         )
+    lengths = np.diff(tracks.clock.sessions).ravel()
+    if settings.step("steady_leaders") and lengths[lengths <= 2 * windows.length].sum() > 0.2 * tracks.steps:
+        found.append(
+            "Much of the recording is in sessions of two windows or less, which is too short for a leader to last. "
+            "Choose a shorter window."
+        )
     if counted.sum() < 3 * windows.length:
         found.append("The time summarised is less than three windows long, so the result rests on very little.")
     return [*found, *(note.text for note in tracks.notes if note.kind == "warning")]
@@ -46,13 +53,18 @@ def cautions(
 
 def leader_cautions(checks: pd.DataFrame) -> list[str]:
     """Warping finds who is in front, which need not be who decides."""
-    names = list(checks.loc[checks["verdict"] == ONLY_IN_FRONT, "id"])
-    if not names:
-        return []
-    return [
-        f"Only in front: {listing(names)} {'do' if len(names) > 1 else 'does'} not turn before the followers. "
-        "That may be a place in a formation and not leadership, or the fixes may be too sparse to show the delay."
-    ]
+    found = []
+    if names := list(checks.loc[checks["verdict"] == ONLY_IN_FRONT, "id"]):
+        found.append(
+            f"Only in front: {listing(names)} {'do' if len(names) > 1 else 'does'} not turn before the followers. "
+            "That may be a place in a formation and not leadership, or the fixes may be too sparse to show the delay."
+        )
+    elif len(checks) and (checks["verdict"] == UNCLEAR).all():
+        found.append(
+            "Here, leading means travelling in front: too few turns are shared to show who turns first. "
+            "Animals that merely head the same way would look the same."
+        )
+    return found
 
 
 def window_cautions(tracks: Tracks, windows: Windows, window_choice: pd.DataFrame) -> list[str]:
@@ -75,7 +87,7 @@ def window_cautions(tracks: Tracks, windows: Windows, window_choice: pd.DataFram
     if len(patchy):
         found.append(
             f"Gaps spoil many windows, so the shares are too low for {listing([tracks.ids[i] for i in patchy])}. "
-            "A shorter window, or filling longer gaps, would take in more."
+            "Their nearest followers may be named as leaders in their place. Try a shorter window, or fill longer gaps."
         )
     return found
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 import numpy as np
+import pandas as pd
 
 from leaderdyn.evidence.headings import ONLY_IN_FRONT
 from leaderdyn.leadership.factions import leading_steps
@@ -59,30 +60,37 @@ def track_facts(tracks: Tracks) -> dict[str, tuple[str, str]]:
 
 
 def _no_leader(result: Analysis, scope: str) -> list[str]:
-    if result.summary["chance_strength"] is None:
+    is_tested = result.summary["chance_strength"] is not None
+    if result.brief_spells.empty and not is_tested:
         return [f"Nobody leads at any time{scope}.", "In no window is anyone followed without following someone else."]
-    sentences = [
-        f"No leadership beyond chance was found{scope}.",
-        "Nobody is followed more strongly than among animals that move independently, for longer than a moment.",
-    ]
+    sentences = [f"No leadership beyond chance was found{scope}." if is_tested else f"No leader lasts{scope}."]
+    if is_tested:
+        sentences.append("Nobody is lastingly followed more strongly than among animals that move independently.")
     if len(result.brief_spells):
         share = leading_steps(result.brief_spells, result.tracks).any(axis=0).mean()
         sentences.append(
-            f"Brief spells cover {percent(share)} of the time. Chance makes such spells too, but so would a lead "
-            "that passes from one to another very quickly."
+            f"Spells too short or rare to count cover {percent(share)} of the time. Chance makes some, but so would "
+            "a lead that passes on within a window."
         )
     return sentences
+
+
+def top_leaders(shares: pd.Series) -> pd.Series:
+    """The largest of the leading shares, with any that are too close to it to rank."""
+    shares = shares[shares > 0].sort_values(ascending=False, kind="stable")
+    return shares[shares >= shares.max() * (1 - _CLOSE)]
 
 
 def _who_leads(result: Analysis, scope: str) -> list[str]:
     shares = result.individuals.set_index("id")["leading_share"].sort_values(ascending=False, kind="stable")
     shares = shares[shares > 0]
-    top = shares[shares >= shares.iloc[0] * (1 - _CLOSE)]
+    top = top_leaders(shares)
     names, rest = listing(list(top.index), most=4), shares.iloc[len(top) :]
     if len(top) > 1:
         first = f"{names} lead about equally often: each for about {percent(top.mean())} of the time{scope}."
     else:
-        often = "leads most often" if len(rest) else "is the only one who leads"
+        is_alone = rest.empty and result.brief_spells.empty and result.tracks.observed.all()
+        often = "is the only one who leads" if is_alone else "leads most often"
         first = f"Individual {names} {often}: {percent(top.iloc[0])} of its tracked time{scope}."
     checks = result.leader_checks
     if (checks.loc[checks["id"].isin(top.index), "verdict"] == ONLY_IN_FRONT).all():
@@ -119,7 +127,8 @@ def _changes(result: Analysis) -> str:
     if result.states.empty:
         return "No set of leaders lasts long enough for changes of lead to be counted."
     if changes.empty:
-        return "No change of lead is seen among the frequent sets of leaders."
+        within = " within a session" if len(result.tracks.clock.sessions) > 1 else ""
+        return f"No change of lead is seen{within} among the frequent sets of leaders."
     total, most = int(changes["count"].sum()), int(changes["count"].max())
     commonest = changes[changes["count"] == most]
     sentence = f"The lead changes hands {count(total, 'time')} among the frequent sets of leaders"

@@ -147,7 +147,7 @@ class Settings(Options):
         ge=0,
         le=1,
         title="Least gain of a state",
-        description="A set of leaders is kept only if it explains this share of the windows better than the others do.",
+        description="A set of leaders is kept if it explains this share of the time, or three windows' worth.",
     )
     robust_clusters: bool | None = _step("Set loners aside", "Loners do not decide where the clusters are cut.")
     network: Literal["warping", "direction"] = Field(

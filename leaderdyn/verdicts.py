@@ -1,5 +1,7 @@
 """What the evidence shows, in plain sentences."""
 
+from leaderdyn.evidence.headings import delay_resolution
+from leaderdyn.findings import top_leaders
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.wording import count, listing, p_value
 
@@ -12,22 +14,25 @@ def chance_verdict(evidence: Evidence) -> str:
     if leaders.empty:
         return "Nobody leads, so there is no share to test."
     if leaders["p"].isna().all():
-        return "These shares have not been tested against chance. That takes the screened method."
+        return (
+            "These shares have not been tested against chance. That takes the screened method, with Must move alike on."
+        )
     sure, unsure = leaders[leaders["p"] <= LEVEL], leaders[leaders["p"] > LEVEL]
     sentences = []
     if len(sure):
         who = f"{listing(list(sure['id']))} {'lead' if len(sure) > 1 else 'leads'}"
-        sentences.append(f"{who} more than anyone does in groups that move independently ({p_value(sure['p'].max())}).")
+        sentences.append(
+            f"{who} more than anyone does when the tracks are shifted in time ({p_value(sure['p'].max())})."
+        )
     if len(unsure):
         sentences.append(f"Chance could explain the lead of {listing(list(unsure['id']))}.")
     return " ".join(sentences)
 
 
 def sensitivity_verdict(evidence: Evidence) -> str:
-    tops = evidence.sensitivity["top_leader"]
-    own, others = tops.iloc[0], tops.iloc[1:]
-    finding = f"{own} stays the top leader" if own else "There is still no leader"
-    same = int((others == own).sum())
+    own, others = _top(evidence), evidence.sensitivity["top_leader"].iloc[1:]
+    finding = f"{listing(own, most=4, joint='or')} stays the top leader" if own else "There is still no leader"
+    same = int(others.isin(own or [""]).sum())
     if others.empty:
         return "No other settings could be tried on these tracks."
     if same == len(others):
@@ -37,22 +42,24 @@ def sensitivity_verdict(evidence: Evidence) -> str:
 
 def cross_check_verdict(evidence: Evidence) -> str:
     checks = evidence.cross_checks.set_index("id")
+    least_delay = delay_resolution(evidence.sensitivity["window_steps"].iloc[0])
     measures = {
-        "turning first": checks["delay_steps"].dropna(),
-        "being in front": checks["front"].dropna(),
+        "turning first": checks["delay_steps"][checks["delay_steps"] >= least_delay],
+        "being in front": checks["front"][checks["front"] > 0],
         "pulling others along": checks["pulls"][checks["pulls"] > 0],
     }
     tops = {name: values.idxmax() for name, values in measures.items() if len(values)}
-    own = evidence.sensitivity["top_leader"].iloc[0]
-    agreeing = [name for name, top in tops.items() if top == own]
-    sentences = [f"{own} is also top by {listing(agreeing)}."] if agreeing else []
-    if differing := [f"by {name} it is {top}" for name, top in tops.items() if top != own]:
-        sentences.append(
-            f"{'Other measures differ' if own else 'As to who is top by other measures'}: {listing(differing)}."
-        )
+    own = _top(evidence)
+    agreeing = {one: [name for name, top in tops.items() if top == one] for one in own}
+    sentences = [f"{one} is also top by {listing(names)}." for one, names in agreeing.items() if names]
+    sentences += [f"By {name}, the top one is {top}." for name, top in tops.items() if top not in own]
     if silent := [name for name in measures if name not in tops]:
-        sentences.append(f"These tracks show nothing about {listing(silent, joint='or')}.")
+        sentences.append(f"Nobody stands out by {listing(silent, joint='or')}.")
     return " ".join(sentences)
+
+
+def _top(evidence: Evidence) -> list[str]:
+    return list(top_leaders(evidence.leading.set_index("id")["share"]).index)
 
 
 def order_verdict(result: Analysis) -> str:
@@ -61,7 +68,7 @@ def order_verdict(result: Analysis) -> str:
     if not result.summary["settings"]["test_repeats"]:
         return "The tests of order were skipped."
     if p is None:
-        return "With fewer than three sets of leaders, there is no order to test."
+        return "There are too few sets of leaders, or too few changes, for an order to be tested."
     if p <= LEVEL:
         return f"The {changes} of lead follow an order: shuffled spells seldom do ({p_value(p)})."
     return f"The {changes} of lead show no more order than shuffled spells do ({p_value(p)})."

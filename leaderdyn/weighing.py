@@ -30,7 +30,7 @@ def weigh_evidence(result: Analysis, *, progress: Progress = silent, threads: in
     inference, _ = infer_factions(tracks, settings, threads, part(progress, 0, 0.1))
     counted = inference.factions.spans.analysed(tracks)
 
-    stretches, starts = independent_stretches(result)
+    stretches, starts = independent_stretches(result, counted)
     share, low, high = lead_follow_intervals(inference.factions, tracks.observed, counted, starts, settings.seed)
     p = np.full(share.shape, np.nan)
     chance: list[float | None] = [None, None]

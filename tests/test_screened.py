@@ -101,6 +101,23 @@ def test_a_spell_too_rare_for_a_state_stays_as_weaker_evidence():
     assert result.brief_spells[["start_step", "end_step", "leader"]].to_numpy().tolist() == [[3000, 3060, "2"]]
 
 
+def test_a_clear_bout_is_kept_however_long_the_recording():
+    xy = np.arange(3)[:, None, None] * np.full((3, 20_000, 2), 50.0)
+    xy[:, 5000:5350] = single_file([0, 3, 6], 350)
+    assert analyze(Tracks.from_array(xy), window=30).individuals["leading_share"][0] == pytest.approx(0.0175, abs=0.002)
+
+
+def test_a_straight_course_and_short_sessions_get_a_caution():
+    straight = np.array([[[step - late, 0] for step in range(300)] for late in (0, 2)])
+    assert "head the same way" in analyze(Tracks.from_array(straight)).summary["warnings"][0]
+    trials = in_sessions(single_file([0, 3], 600), range(0, 600, 60))
+    assert "too short for a leader to last" in analyze(trials, window=30).summary["warnings"][0]
+
+
+def test_no_leader_is_a_result_in_any_scope():
+    assert analyze(Tracks.from_array(np.zeros((3, 200, 2))), scope="events").summary["share_with_leader"] == 0
+
+
 def test_with_every_step_off_it_is_the_published_method(patchy):
     off = dict.fromkeys(["centred", "move_alike", "beat_chance", "steady_leaders", "robust_clusters"], False)
     bare, published = (analyze(patchy, test_repeats=0, **settings) for settings in (off, {"method": "published"}))

@@ -4,8 +4,6 @@ from collections.abc import Callable
 
 from dash import dcc, html
 from dash.development.base_component import Component
-
-from leaderdyn.errors import NotFoundError
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import address, api, heading
 from leaderdyn.layouts.result.changes import changes_view
@@ -16,6 +14,8 @@ from leaderdyn.layouts.result.evidence import evidence_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
 from leaderdyn.layouts.result.truth import truth_view
+
+from leaderdyn.errors import NotFoundError
 from leaderdyn.options import changed
 from leaderdyn.settings import Settings
 from leaderdyn.workspace.store import StoredAnalysis

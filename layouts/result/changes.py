@@ -2,11 +2,11 @@
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import card, columns, graph, notice, table
 
 from leaderdyn.figures.graphs import MOST_STATES, diagram_graph
 from leaderdyn.figures.matrices import transition_heatmap
 from leaderdyn.findings import state_label
-from leaderdyn.layouts.parts import card, columns, graph, notice, table
 from leaderdyn.result import Analysis
 from leaderdyn.wording import percent
 from leaderdyn.workspace.store import StoredAnalysis

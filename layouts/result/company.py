@@ -1,11 +1,11 @@
 """Who stays together."""
 
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import NO_FACTIONS, card, columns, graph, notice, side_by_side, table
 
 from leaderdyn.figures.dendrogram import dendrogram
 from leaderdyn.figures.graphs import MOST_CLUSTERS, cluster_graph, co_faction_graph
 from leaderdyn.figures.matrices import co_faction_heatmap
-from leaderdyn.layouts.parts import NO_FACTIONS, card, columns, graph, notice, side_by_side, table
 from leaderdyn.result import Analysis
 from leaderdyn.wording import count, listing, percent
 from leaderdyn.workspace.store import StoredAnalysis

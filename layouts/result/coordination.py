@@ -1,10 +1,10 @@
 """When the group moves as one."""
 
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import card, columns, graph, notice, table
 
 from leaderdyn.figures.coordination import MOST_FACTIONS, density_timeline, size_timeline, window_curve
 from leaderdyn.figures.shares import pagerank_bars
-from leaderdyn.layouts.parts import card, columns, graph, notice, table
 from leaderdyn.result import Analysis
 from leaderdyn.wording import count, percent
 from leaderdyn.workspace.store import StoredAnalysis

@@ -2,11 +2,11 @@
 
 from dash import html
 from dash.development.base_component import Component
-
-from leaderdyn.export.tables import all_tables
 from leaderdyn.layouts.attributes import attributes_card
 from leaderdyn.layouts.data_set import facts, notes_card
 from leaderdyn.layouts.parts import api, card, columns, table
+
+from leaderdyn.export.tables import all_tables
 from leaderdyn.options import written
 from leaderdyn.result import EVIDENCE_TABLES, TABLES
 from leaderdyn.settings import Settings

@@ -4,12 +4,12 @@ import math
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.job import job_panel
+from leaderdyn.layouts.parts import card, columns, data, folded, graph, notice, table
 
 from leaderdyn.evidence.traits import attribute_tests
 from leaderdyn.figures.evidence import MOST_SHOWN, heading_hierarchy, leading_intervals, link_intervals
 from leaderdyn.findings import state_label
-from leaderdyn.layouts.job import job_panel
-from leaderdyn.layouts.parts import card, columns, data, folded, graph, notice, table
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.verdicts import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
 from leaderdyn.wording import p_value, percent

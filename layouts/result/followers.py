@@ -1,10 +1,10 @@
 """Who follows whom."""
 
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import NO_FACTIONS, card, graph, notice, side_by_side
 
 from leaderdyn.figures.graphs import lead_follow_network
 from leaderdyn.figures.matrices import lead_follow_heatmap
-from leaderdyn.layouts.parts import NO_FACTIONS, card, graph, notice, side_by_side
 from leaderdyn.wording import percent
 from leaderdyn.workspace.store import StoredAnalysis
 

@@ -2,12 +2,12 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
+from leaderdyn.layouts.job import starter
+from leaderdyn.layouts.parts import address, card, columns, data, graph, notice, player
 
 from leaderdyn.figures.shares import MOST_SHOWN, leading_shares
 from leaderdyn.figures.timelines import leader_timeline
 from leaderdyn.findings import findings
-from leaderdyn.layouts.job import starter
-from leaderdyn.layouts.parts import address, card, columns, data, graph, notice, player
 from leaderdyn.result import Analysis
 from leaderdyn.verdicts import chance_verdict
 from leaderdyn.workspace.store import StoredAnalysis

@@ -4,12 +4,12 @@ import math
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import card, columns, data, graph, notice
 
 from leaderdyn.errors import NotFoundError
 from leaderdyn.evidence.scoring import SCORES, compare
 from leaderdyn.figures.truth import found_timeline, heatmap_pair, true_timeline
 from leaderdyn.findings import state_label
-from leaderdyn.layouts.parts import card, columns, data, graph, notice
 from leaderdyn.workspace.store import StoredAnalysis
 
 

@@ -20,8 +20,6 @@ _LAGS = 30
 _LEAST_CORRELATION = 0.5
 # At the best lag, the mismatch of two headings must be this much smaller than at the farthest lags.
 _LEAST_PROMINENCE = 0.5
-# Delays under this share of the spacing between lags cannot be told from none.
-_RESOLUTION = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,18 +42,15 @@ class Headings:
             np.divide(moves, speeds, out=unit[stride // 2 :][: len(moves)], where=speeds > 0.1 * brisk)
         return cls(tracks, window, units)
 
-    @property
-    def lag_spacing(self) -> int:
-        return -(-self.window // (2 * _LAGS))
-
     def delays(self, who: Ints, steps: Ints) -> tuple[Floats, Floats]:
         """(who, individuals): by how many steps each column repeats the row's turns, and their correlation then.
 
         The delay is NaN where no lag stands out, as on a straight path.
         """
         steps = steps[:: len(steps) // _MOST_STEPS + 1]
-        reach = max(2, self.window // 2 // self.lag_spacing)
-        lags = np.arange(-reach, reach + 1) * self.lag_spacing
+        spacing = _lag_spacing(self.window)
+        reach = max(2, self.window // 2 // spacing)
+        lags = np.arange(-reach, reach + 1) * spacing
         session_of = self.tracks.clock.session_of
         own = self.units[who][:, steps]
         own_moves = own.any(axis=2).astype(np.float32)
@@ -76,7 +71,16 @@ class Headings:
         clear &= peak - far > np.maximum(_LEAST_PROMINENCE * (1 - far), 1e-4)
         # The top of the parabola through three points lies between the lags.
         between = 0.5 * (before - after) / np.minimum(before - 2 * peak + after, -1e-12)
-        return np.where(clear, lags[inner] + between * self.lag_spacing, np.nan), peak
+        return np.where(clear, lags[inner] + between * spacing, np.nan), peak
+
+
+def delay_resolution(window: int) -> float:
+    """The smallest delay, in steps, that can be told from none."""
+    return 0.25 * _lag_spacing(window)
+
+
+def _lag_spacing(window: int) -> int:
+    return -(-window // (2 * _LAGS))
 
 
 def leader_checks(headings: Headings, membership: pd.DataFrame) -> pd.DataFrame:
@@ -96,7 +100,7 @@ def leader_checks(headings: Headings, membership: pd.DataFrame) -> pd.DataFrame:
             delays = headings.delays(np.array([leader]), np.flatnonzero(settled))[0][0, followers]
             clear = delays[~np.isnan(delays)]
             delay = np.median(clear) if len(clear) >= max(1, len(delays) / 2) else np.nan
-            first = delay >= _RESOLUTION * headings.lag_spacing
+            first = delay >= delay_resolution(headings.window)
             rows.append((name, delay, UNCLEAR if np.isnan(delay) else TURNS_FIRST if first else ONLY_IN_FRONT))
     table = pd.DataFrame(rows, columns=["id", "delay_steps", "verdict"])
     return table.astype({"id": "str", "delay_steps": float, "verdict": "str"})

@@ -3,6 +3,7 @@
 from itertools import pairwise
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from leaderdyn.followership.supports import Matrix, support_counts
@@ -15,7 +16,7 @@ _RESAMPLES = 1000
 _BLOCK_WINDOWS = 10
 
 
-def independent_stretches(result: Analysis) -> tuple[str | None, NDArray[np.int64]]:
+def independent_stretches(result: Analysis, counted: NDArray[np.bool_]) -> tuple[str | None, NDArray[np.int64]]:
     """The largest kind of stretch of which there are enough, and the step at which each begins. Never single steps."""
     steps = result.tracks.steps
     blocks = steps // (_BLOCK_WINDOWS * result.summary["window_steps"])
@@ -25,6 +26,7 @@ def independent_stretches(result: Analysis) -> tuple[str | None, NDArray[np.int6
         "blocks of ten windows": np.linspace(0, steps, blocks, endpoint=False).astype(int),
     }
     for kind, starts in kinds.items():
+        starts = starts[np.logical_or.reduceat(counted, starts)]
         if len(starts) >= FEWEST_STRETCHES:
             return kind, starts[:: -(-len(starts) // _MOST_STRETCHES)]
     return None, np.zeros(1, dtype=int)
@@ -33,7 +35,7 @@ def independent_stretches(result: Analysis) -> tuple[str | None, NDArray[np.int6
 def lead_follow_intervals(
     factions: Factions, observed: NDArray[np.bool_], counted: NDArray[np.bool_], starts: NDArray[np.int64], seed: int
 ) -> tuple[Matrix, Matrix, Matrix]:
-    """The lead-follow matrix, and the ends of its 95% bootstrap interval, which are NaN with too few stretches."""
+    """The lead-follow shares, and their 95% bootstrap intervals, which are NaN for pairs seen in too few stretches."""
     steps = np.arange(len(counted))
     parts = [
         support_counts(factions, observed, counted & (steps >= start) & (steps < end))[1:]
@@ -46,6 +48,8 @@ def lead_follow_intervals(
     if len(starts) >= FEWEST_STRETCHES:
         times = np.random.default_rng([seed, 5]).multinomial(len(starts), [1 / len(starts)] * len(starts), _RESAMPLES)
         for leader in np.unique(factions.leader):
-            drawn = times @ under[:, :, leader] / np.maximum(1, times @ both[:, :, leader])
-            low[:, leader], high[:, leader] = np.quantile(drawn, [0.025, 0.975], axis=0)
+            who = np.flatnonzero((both[:, :, leader] > 0).sum(axis=0) >= FEWEST_STRETCHES)
+            seen = times @ both[:, who, leader]
+            drawn = times @ under[:, who, leader] / np.where(seen > 0, seen, np.nan)
+            low[who, leader], high[who, leader] = pd.DataFrame(drawn).quantile([0.025, 0.975]).to_numpy()
     return share, low, high

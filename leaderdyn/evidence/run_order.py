@@ -13,14 +13,14 @@ _LONGEST_REVERSAL = 8
 
 
 def run_order_test(diagram: Diagram, seed: int) -> float | None:
-    """The p-value of the spells' order, or None if fewer than three states leave it no choice.
+    """The p-value of the spells' order, or None with fewer than three states or two changes.
 
     The null is every order of each session's spells with no state twice in a row. The statistic is the likelihood
     ratio's Σ n log n over the counts of changes. Orders are drawn by a symmetric Markov chain, run from the real order
     to a hub and from there once for each draw, which gives an exact p-value however slowly it mixes (Besag and
     Clifford 1989).
     """
-    if len(diagram.states) < 3:
+    if len(diagram.states) < 3 or diagram.counts.sum() < 2:
         return None
     rng = np.random.default_rng([seed, 3])
     session = (diagram.visits < 0).cumsum()

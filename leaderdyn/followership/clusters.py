@@ -53,7 +53,9 @@ def find_clusters(co_faction: Matrix, min_contrast: float, *, robust: bool = Fal
         same = labels[a] == labels[b]
         contrast = float(support[a, b][same].mean() - support[a, b][~same].mean())
         if contrast >= min_contrast:
-            return Clusters(merges, labels, cut, contrast)
+            # Loners have equal rows of zeros, which is no reason to call them a cluster.
+            company = (support * (labels[:, None] == labels)).sum(axis=1) > support.diagonal()
+            return Clusters(merges, pd.factorize(np.where(company, labels, -np.arange(size)))[0] + 1, cut, contrast)
         found = Clusters(merges, np.ones(size, dtype=np.int64), cut, contrast)
     return found
 

@@ -25,9 +25,14 @@ class Events:
             return steps
         within = steps & (self.spans if scope == "events" else self.build_ups).covered(len(steps))
         if not within.any():
+            cause = (
+                "every event begins with its session, so none has a build-up"
+                if len(self.spans)
+                else f"the density of following never rises past {self.threshold:.3g}, so there is no event"
+            )
             raise InputError(
-                f'No step lies in the scope "{scope}": the density of following never rises past '
-                f"{self.threshold:.3g}. Set Time to summarise (--scope) to all, or lower Event density (--min-density)."
+                f'No step lies in the scope "{scope}": {cause}. '
+                "Set Time to summarise (--scope) to all, or choose another Event density (--min-density)."
             )
         return within
 

@@ -15,6 +15,8 @@ Flags = NDArray[np.bool_]
 _MOST_CANDIDATES = 100
 # What it costs to keep a leader through a window in which it has a gap, so that it neither lapses nor lasts for ever.
 _UNSEEN = 0.1
+# A set that explains this many windows' time is kept, however long the recording is.
+_ENOUGH_WINDOWS = 3
 _MEMBERSHIP_WINDOWS = 3
 _LEAST_MEMBERSHIP = 0.25
 
@@ -50,10 +52,11 @@ def _as_states(leads: Flags, opens: Flags, overlap: int, min_gain: float) -> Fla
     path, cost = fit(np.arange(len(labels)))
     while len(kept := np.union1d([0], path)) > 1:
         without, higher = min((fit(np.delete(kept, at)) for at in range(1, len(kept))), key=lambda found: found[1])
-        if higher - cost >= min_gain * len(leads):
+        if higher - cost >= min(min_gain * len(leads), _ENOUGH_WINDOWS * overlap):
             break
         path, cost = without, higher
-    return labels[path]
+    # The time of a dropped set must not pass to a neighbour who was not leading then.
+    return labels[path] & (labels[path] & leads).any(axis=1, keepdims=True)
 
 
 @njit(nogil=True, cache=True)

@@ -129,7 +129,9 @@ def test_the_evidence_follows_and_the_published_method_is_one_click_away(dashboa
     dashboard.press("Analyse")
     expect(dashboard.card("window-reason")).to_contain_text("The window is 15 s")
     dashboard.open_view("Evidence")
-    expect(dashboard.card("verdict")).to_contain_text("a leads more than anyone does in groups that move independently")
+    expect(dashboard.card("verdict")).to_contain_text(
+        "a leads more than anyone does when the tracks are shifted in time"
+    )
     assert dashboard.ticks("links", "y") == ["b follows a", "c follows a"]
     expect(dashboard.card("turns")).to_contain_text("+1.50 sturns first")
     expect(dashboard.card("sensitivity").locator("tbody tr")).to_have_count(5)

@@ -50,6 +50,13 @@ def test_the_published_method_gets_no_p_value_and_one_short_walk_no_interval():
     assert "not been tested" in chance_verdict(evidence)
 
 
+def test_sessions_that_were_left_out_make_no_interval_and_a_tie_has_no_winner():
+    short = weigh_evidence(analyze(in_sessions(single_file([0, 3], 460), range(0, 70, 10)), chance_draws=19))
+    assert short.leading["low"].isna().all()
+    same = weigh_evidence(analyze(Tracks.from_array(single_file([0, 0])), chance_draws=19))
+    assert cross_check_verdict(same).startswith("Nobody stands out by turning first, being in front or")
+
+
 def test_p_counts_the_draws_that_reach_a_share():
     assert corrected_p(np.array([0, 0.2, 0.3, 0.5]), np.array([0.1, 0.3, 0.2])).tolist() == [1, 0.75, 0.5, 0.25]
 

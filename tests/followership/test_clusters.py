@@ -23,6 +23,10 @@ def test_a_loner_takes_the_published_cut_but_not_the_robust_one():
     assert find_clusters(matrix, 0.05, robust=True).labels.tolist() == [1, 1, 1, 2, 2, 2, 3]
 
 
+def test_those_who_never_meet_are_no_cluster():
+    assert find_clusters(np.pad(np.ones((3, 3)), (0, 3)), 0.05).labels.tolist() == [1, 1, 1, 2, 3, 4]
+
+
 def test_a_split_of_mere_noise_is_refused():
     noise = np.random.default_rng(0).normal(0, 0.01, (30, 30))
     clusters = find_clusters(0.9 + noise + noise.T, min_contrast=0.05)

@@ -42,3 +42,8 @@ def test_a_rare_state_is_dropped():
     rows = "x" * 95 + "." * 5, "." * 95 + "x" * 5
     assert steadied(*rows, min_gain=0.01) == list(rows)
     assert steadied(*rows, min_gain=0.05)[1] == "." * 100
+
+
+def test_the_time_of_a_dropped_state_goes_to_nobody():
+    first = "x" * 50 + "." * 7 + "x" * 50
+    assert steadied(first, "." * 50 + "x" * 7 + "." * 50, min_gain=0.5) == [first, "." * 107]

@@ -202,3 +202,11 @@ def test_individuals_that_meet_nobody_are_named_and_cost_no_steps_between():
     tracks = read_clocks({"A": range(50), "B": range(50), "C": range(10**8, 10**8 + 50)})
     assert tracks.steps == 100
     assert tracks.notes[-1].text.endswith('neither lead nor follow: "C".')
+
+
+def test_a_few_short_bursts_do_not_reduce_a_long_recording_to_a_step():
+    times = [3600 * burst + step for burst in range(7) for step in range(400 if burst == 6 else 10)]
+    table = pd.DataFrame(
+        [(name, time, time, 0) for name in "ab" for time in times], columns=["id", "time (s)", "x", "y"]
+    )
+    assert read(table).steps == 460

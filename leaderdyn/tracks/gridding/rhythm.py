@@ -98,7 +98,9 @@ def _allowing_for_bursts(fixes: Fixes, waits: NDArray[np.float64], interval: flo
     known = periods[np.isfinite(periods)]
     if len(known) < _ENOUGH_WAITS:
         return fixes, interval
-    usual, size = usual_wait(known), int(np.median(np.diff(firsts, append=len(fixes.time))))
+    sizes = np.sort(np.diff(firsts, append=len(fixes.time)))
+    # The burst of the median fix, so that a few short ones do not reduce a long recording to a step.
+    usual, size = usual_wait(known), int(sizes[sizes.cumsum().searchsorted(len(fixes.time) / 2)])
     if size < 2 or (size - 1) * interval > usual / 5 or np.mean(np.abs(known / usual - 1) < 0.15) < 0.6:
         return fixes, interval
     period = find_interval(starts.time, periods, usual, whole=fixes.time_kind == "frames")
