@@ -10,6 +10,7 @@ from pathlib import Path
 from urllib.request import urlopen
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+PROJECT = CHECKOUT / "pyproject.toml"
 
 
 def run(*command: object, cwd: Path) -> str:
@@ -26,7 +27,7 @@ def fetch(url: str) -> str:
 
 def use(scripts: Path, folder: Path) -> None:
     leaderdyn = scripts / "leaderdyn"
-    run(leaderdyn, "simulate", "--model", "dm", "--dynamics", "2", "--events", "1", "--out", "group.csv", cwd=folder)
+    run(leaderdyn, "simulate", "--model", "dm", "--dynamics", "2", "--events", "2", "--out", "group.csv", cwd=folder)
     run(leaderdyn, "analyze", "group.csv", "--window", "30", "--out", "result", cwd=folder)
     assert "\n1," in (folder / "result" / "states.csv").read_text(), "the first leader was not found"
     strays = "import importlib.util as u; print([n for n in ('layouts', 'callbacks', 'assets') if u.find_spec(n)])"
@@ -53,10 +54,13 @@ def main() -> None:
         run(sys.executable, "-m", "build", "--outdir", scratch / "dist", cwd=CHECKOUT)
         venv.create(scratch / "env", with_pip=True)
         scripts = scratch / "env" / "bin"
+        # uv brings the libraries in a fraction of pip's time, and pip then does what a user would.
+        pins = ("-c", CHECKOUT / "requirements.txt")
+        run(sys.executable, "-m", "uv", "pip", "install", "-p", scripts / "python", *pins, "-r", PROJECT, cwd=scratch)
         for way, source in (("wheel", next(scratch.glob("dist/*.whl"))), ("git", f"git+{CHECKOUT.as_uri()}")):
             folder = scratch / way
             folder.mkdir()
-            run(scripts / "pip", "install", "--no-compile", "-c", CHECKOUT / "requirements.txt", source, cwd=folder)
+            run(scripts / "pip", "install", *pins, source, cwd=folder)
             use(scripts, folder)
             run(scripts / "pip", "uninstall", "-y", "leaderdyn", cwd=folder)
             print(f"Installed from {way}: the command and the page work.")

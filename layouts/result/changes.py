@@ -62,7 +62,8 @@ def _sequences(result: Analysis) -> Component:
 
 def _route(sequence: str) -> list[Component | str]:
     states = [html.Span(state_label(state), className="state") for state in sequence.split(" > ")]
-    return [part for state in states for part in ("→", state)][1:]
+    parts: list[Component | str] = [part for state in states for part in ("→", state)]
+    return parts[1:]
 
 
 def _tests(result: Analysis) -> list[Component]:

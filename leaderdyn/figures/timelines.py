@@ -22,7 +22,7 @@ def leader_timeline(result: Analysis) -> go.Figure:
     tracks = result.tracks
     leads, briefly = (leading_steps(spells, tracks) for spells in (result.factions, result.brief_spells))
     order = np.lexsort([-briefly.sum(axis=1), -result.individuals["leading_share"].fillna(0)])
-    who = order[(leads | briefly).any(axis=1)[order]].tolist()
+    who = order[(leads | briefly)[order].any(axis=1)].tolist()
     figure = individual_timeline(tracks, who, leads[who], "leads")
     if briefly.any():
         weaker = individual_timeline(tracks, who, briefly[who], "briefly leads")

@@ -116,7 +116,7 @@ def _nearest_leaders(edges: Edges, points: Floats, leads: Flags) -> Ints:
         for leader in np.flatnonzero(leads[window]):
             length[leader], leader_of[window, leader] = 0, leader
         while length.min() < np.inf:
-            ahead = np.argmin(length)
+            ahead = int(np.argmin(length))
             so_far, length[ahead], waiting[ahead] = length[ahead], np.inf, False
             for behind in range(size):
                 if waiting[behind] and edges[window, behind, ahead] > 0:
