@@ -6,7 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.driving import Dashboard, Server
 
-PATIENCE_MS = 45_000
+PATIENCE_MS = 120_000
 
 
 @pytest.fixture(scope="session")

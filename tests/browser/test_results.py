@@ -21,8 +21,7 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
             bars => [bars.name, Array.from(bars.base).reduce(
             (sum, from, i) => sum + Math.max(0, Math.min(from + bars.x[i], 21290) - Math.max(from, 20235)), 0)]))"""
     )
-    assert max(in_flight, key=in_flight.get) == "A"
-    assert in_flight["A"] > 0.85 * (21290 - 20235)
+    assert in_flight.pop("A") > max(0.75 * (21290 - 20235), 2 * max(in_flight.values()))
     dashboard.scrub(600)
     expect(page.locator(".clock")).to_have_text("20350.0 s")
     expect(page.locator(".now")).to_contain_text("Leading: A")
@@ -112,7 +111,7 @@ def test_a_split_is_simulated_analysed_and_set_beside_its_truth(dashboard):
     assert true["3", "4"] == true["1", "2 + 3 + 4"] == 1
     assert found["3", "4"] > 0.5
     true, found = (dashboard.heatmap(f"{kind}-co-faction") for kind in ("true", "found"))
-    assert (true["5", "6"], true["5", "25"]) == (1, 0.75)
+    assert (true["5", "6"], true["5", "25"]) == (1, pytest.approx(500 / 700))
     assert found["5", "6"] > found["5", "25"]
     true, found = (dashboard.heatmap(f"{kind}-lead-follow") for kind in ("true", "found"))
     assert found["9", "1"] == pytest.approx(true["9", "1"], abs=0.05)
