@@ -93,4 +93,4 @@ def switch_method(clicks: int | None, path: str) -> None:
 @callback(Input(Ids.EXAMPLE, "n_clicks"), prevent_initial_call=True)
 def run_example(clicks: int | None) -> None:
     if clicks:
-        _go_to(StoredAnalysis.of(DataSet.of_simulation(Simulation()), Settings.of(window="auto")), "")
+        _go_to(StoredAnalysis.of(DataSet.of_simulation(Simulation(model="hm")), Settings.of(window="auto")), "")

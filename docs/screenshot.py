@@ -15,7 +15,7 @@ def main() -> None:
         server.start()
         try:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-            page = browser.new_page(viewport={"width": 1440, "height": 760})
+            page = browser.new_page(viewport={"width": 1440, "height": 810})
             page.set_default_timeout(120_000)
             expect.set_options(timeout=120_000)
             page.goto(server.url)

@@ -15,6 +15,7 @@ from leaderdyn.tracks.model import Tracks
 # More bars than this in a row are finer than the screen, and are drawn as shares of equal bins.
 _MOST_BARS = 600
 _MOST_BARS_IN_ALL = 20_000
+_MOST_BREAKS = 50
 
 
 def leader_timeline(result: Analysis) -> go.Figure:
@@ -89,12 +90,14 @@ def time_figure(clock: Clock, height: int) -> go.Figure:
     first, second, last = time_places(clock, [0, 1, len(clock.times)])
     figure.update_layout(meta={"origin": first, "perStep": second - first}, xaxis={"range": [first, last]})
     if len(clock.sessions) > 1:
-        starts = clock.session_starts
-        labelled = starts[:: -(-len(starts) // 6)]
-        breaks = [{"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper"} for at in starts[1:200]]
+        starts = clock.session_starts[1:] if len(clock.sessions) <= _MOST_BREAKS else ()
+        labelled = [len(clock.times) * eighth // 8 for eighth in (1, 3, 5, 7)]
+        breaks = [{"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper"} for at in starts]
         figure.update_layout(shapes=breaks).update_shapes(line={"color": MUTED, "width": 1, "dash": "dot"})
         ticks = [clock.label(step).replace(" ", "<br>", clock.has_dates) for step in labelled]
-        return figure.update_xaxes(tickvals=labelled, ticktext=ticks, title="Sessions, without the breaks between")
+        return figure.update_xaxes(
+            tickvals=labelled, ticktext=ticks, tickangle=0, title="Sessions, without the breaks between"
+        )
     if clock.has_dates:
         return figure.update_xaxes(type="date", title="Time (UTC)" if clock.kind == "utc" else "Time")
     return figure.update_xaxes(title="Time (s)" if clock.kind == "seconds" else "Frame", tickformat=",~f")
