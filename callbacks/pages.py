@@ -2,20 +2,26 @@
 
 import logging
 import time
+from urllib.parse import parse_qsl
 
 from dash import Input, Output, callback, set_props, strip_relative_path
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.shell import page, problem_page
+from leaderdyn.layouts.router import page, problem_page
 
 from leaderdyn.errors import InputError
 
 log = logging.getLogger(__name__)
 
 
-@callback(Output(Ids.PAGE, "children"), Input(Ids.ADDRESS, "pathname"), Input(Ids.REDRAW, "data"))
-def show_page(pathname: str, _: object) -> list[Component]:
-    return page(strip_relative_path(pathname) or "")
+@callback(
+    Output(Ids.PAGE, "children"),
+    Input(Ids.ADDRESS, "pathname"),
+    Input(Ids.ADDRESS, "search"),
+    Input(Ids.REDRAW, "data"),
+)
+def show_page(pathname: str, search: str | None, _: object) -> list[Component]:
+    return page(strip_relative_path(pathname) or "", dict(parse_qsl((search or "").removeprefix("?"))))
 
 
 def redraw() -> None:

@@ -5,7 +5,8 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.attributes import attributes_card
 from leaderdyn.layouts.forms import Form
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import card, columns, folded, graph, heading, notice, player
+from leaderdyn.layouts.parts import card, columns, folded, graph, heading, notice
+from leaderdyn.layouts.player import player
 from leaderdyn.layouts.reading import reading_card
 from leaderdyn.layouts.simulation import simulation_form
 

@@ -11,7 +11,6 @@ from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.jobs import Status
 from leaderdyn.workspace.store import StoredAnalysis
 
-_UNDER_WAY = {"data": "Preparing the tracks", "analysis": "Finding the leaders", "evidence": "Weighing the evidence"}
 _STOPPED = {
     "cancelled": ("Cancelled", "You stopped this before it finished."),
     "interrupted": ("Interrupted", "This stopped before it finished, perhaps because leaderdyn was closed."),
@@ -41,8 +40,8 @@ def job_panel(entry: Entry, status: Status, *ways_on: Component) -> Component:
         ]
     else:
         content = [
-            html.H2(_UNDER_WAY[entry.kind]),
-            html.Progress(id=Ids.JOB_BAR, value=str(status.share), max="1", title=_UNDER_WAY[entry.kind]),
+            html.H2(entry.doing),
+            html.Progress(id=Ids.JOB_BAR, value=str(status.share), max="1", title=entry.doing),
             html.P(stage_text(status), id=Ids.JOB_STAGE, role="status"),
             html.P("You can reload or leave this page. The work goes on, and its result is kept.", className="hint"),
             html.Button("Cancel", id=Ids.CANCEL, className="button"),

@@ -71,8 +71,3 @@ def table(header: list[str], rows: list[list[Any]]) -> Component:
     head = html.Thead(html.Tr([html.Th(title) for title in header]))
     body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
     return html.Div(html.Table([head, body]), className="table", tabIndex=0)
-
-
-def player(entry: Entry) -> Component:
-    """The place where assets/player.js draws. The key makes Dash give other tracks a new element."""
-    return html.Div(className="player", key=entry.id, **data(player=api(entry, "player")))

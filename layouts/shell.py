@@ -1,25 +1,18 @@
-"""The frame around every page, and which page an address shows."""
+"""The frame around every page."""
 
 from dash import dcc, get_asset_url, get_relative_path, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.data_set import data_set_page
-from leaderdyn.layouts.home import home_page
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.job import job_page
-from leaderdyn.layouts.parts import heading, notice
-from leaderdyn.layouts.result import result_page
-from leaderdyn.layouts.simulation import simulation_page
 
 from leaderdyn import __version__
-from leaderdyn.errors import InputError
-from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.store import open_entry
+
+_PLACES = {"Start": "/", "Simulate": "/simulate", "Library": "/library", "Compare": "/compare"}
 
 
 def shell() -> Component:
     home = get_relative_path("/")
     brand = dcc.Link([html.Img(src=get_asset_url("logo.svg"), alt=""), "leaderdyn"], href=home, className="brand")
-    links = html.Nav([dcc.Link("Start", href=home), dcc.Link("Simulate", href=get_relative_path("/simulate"))])
+    links = html.Nav([dcc.Link(title, href=get_relative_path(path)) for title, path in _PLACES.items()])
     return html.Div(
         [
             dcc.Location(id=Ids.ADDRESS, refresh=False),
@@ -35,27 +28,3 @@ def shell() -> Component:
         ],
         className="shell",
     )
-
-
-def page(path: str) -> list[Component]:
-    """The page at a path such as `analysis/<id>/changes`."""
-    kind, entry_id, view, *_ = [*path.split("/"), "", ""]
-    if not kind:
-        return home_page()
-    if kind == "simulate":
-        return simulation_page()
-    try:
-        entry = open_entry(f"{kind}/{entry_id}")
-        status = entry.job.status()
-        if status.state != "done":
-            content = job_page(entry, status)
-        else:
-            content = data_set_page(entry) if isinstance(entry, DataSet) else result_page(entry, view)
-    except InputError as error:
-        return problem_page(str(error))
-    return [*content, dcc.Store(id=Ids.ENTRY, data=entry.path)]
-
-
-def problem_page(message: str) -> list[Component]:
-    back = dcc.Link("Back to the start", href=get_relative_path("/"), className="button")
-    return [heading("Sorry", "This page cannot be shown", back), notice("error", message)]

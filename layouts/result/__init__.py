@@ -11,6 +11,7 @@ from leaderdyn.layouts.result.company import company_view
 from leaderdyn.layouts.result.coordination import coordination_view
 from leaderdyn.layouts.result.details import details_view
 from leaderdyn.layouts.result.evidence import evidence_view
+from leaderdyn.layouts.result.export import export_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
 from leaderdyn.layouts.result.truth import truth_view
@@ -28,7 +29,8 @@ VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], list[Component]]]] = {
     "company": ("Who stays together", company_view),
     "coordination": ("Coordination", coordination_view),
     "truth": ("Against the truth", truth_view),
-    "details": ("Tables and settings", details_view),
+    "details": ("Data and settings", details_view),
+    "export": ("Take away", export_view),
 }
 
 

@@ -3,7 +3,8 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.job import starter
-from leaderdyn.layouts.parts import address, card, columns, data, graph, notice, player
+from leaderdyn.layouts.parts import address, card, columns, data, graph, notice
+from leaderdyn.layouts.player import player
 
 from leaderdyn.figures.shares import MOST_SHOWN, leading_shares
 from leaderdyn.figures.timelines import leader_timeline

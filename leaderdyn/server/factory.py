@@ -6,7 +6,7 @@ import diskcache
 from dash import Dash, DiskcacheManager
 
 from leaderdyn import assets
-from leaderdyn.callbacks import attributes, forms, jobs, pages  # noqa: F401 (importing them registers their callbacks)
+from leaderdyn.callbacks import attributes, comparison, forms, jobs, library, pages, sharing  # noqa: F401 (importing them registers their callbacks)
 from leaderdyn.errors import InputError
 from leaderdyn.layouts.shell import shell
 from leaderdyn.server.routes import api

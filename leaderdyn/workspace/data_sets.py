@@ -36,6 +36,7 @@ class DataSet(Entry):
     """Original files and how to read them, or a simulation's choices."""
 
     kind = "data"
+    doing = "Preparing the tracks"
 
     @classmethod
     def of_upload(cls, upload: str, options: ReadOptions) -> Self:

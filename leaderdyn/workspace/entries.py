@@ -31,6 +31,8 @@ class Entry:
     """A folder with a record of what was asked for, and a job that makes it."""
 
     kind: ClassVar[str]
+    doing: ClassVar[str]
+    """What its job does, as a title."""
     folder: Path
 
     @classmethod

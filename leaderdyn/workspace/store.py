@@ -22,6 +22,7 @@ class StoredAnalysis(Entry):
     """Settings for a data set, and their result."""
 
     kind = "analysis"
+    doing = "Finding the leaders"
 
     @classmethod
     def of(cls, data: DataSet, settings: Settings) -> Self:
@@ -65,6 +66,7 @@ class StoredEvidence(Entry):
     """The costly evidence on an analysis."""
 
     kind = "evidence"
+    doing = "Weighing the evidence"
 
     @property
     def evidence(self) -> Evidence:
@@ -77,7 +79,10 @@ class StoredEvidence(Entry):
 def open_job(path: str) -> Entry:
     """Any entry with this `path`, whether or not it has a page of its own."""
     kind, _, entry_id = path.partition("/")
-    return StoredEvidence.open(entry_id) if kind == StoredEvidence.kind else open_entry(path)
+    for subclass in Entry.__subclasses__():
+        if subclass.kind == kind:
+            return subclass.open(entry_id)
+    raise NotFoundError("There is no such page.")
 
 
 def open_entry(path: str) -> DataSet | StoredAnalysis:

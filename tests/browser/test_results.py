@@ -87,7 +87,7 @@ def test_a_simulation_from_its_form_to_every_view(dashboard):
     assert dashboard.heatmap("co-faction")["8", "9"] > 0.75
     assert sorted(map(int, dashboard.ticks("dendrogram", "x"))) == list(range(1, 11))
 
-    dashboard.open_view("Tables and settings")
+    dashboard.open_view("Data and settings")
     with page.expect_download() as download:
         dashboard.press("Download tables")
     assert zipfile.ZipFile(download.value.path()).read("individuals.csv").count(b"\n") == 11
@@ -149,7 +149,7 @@ def test_the_evidence_follows_and_the_published_method_is_one_click_away(dashboa
 def test_attributes_label_the_rows(dashboard):
     dashboard.upload(as_csv(single_file([0, 2, 4]), ["a", "b", "c"]))
     dashboard.press("Analyse")
-    dashboard.open_view("Tables and settings")
+    dashboard.open_view("Data and settings")
     dashboard.upload("who,sex\nx,F\n")
     expect(dashboard.page.locator(".notice.error")).to_contain_text("holds the individuals' ids")
     dashboard.upload("who,sex\na,F\nb,M\nc,F\n")

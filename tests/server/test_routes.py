@@ -17,7 +17,7 @@ CSV = as_csv(XY, ["b", "a", "c"]).encode()
 
 @pytest.fixture
 def client(monkeypatch):
-    monkeypatch.setattr(routes, "address", lambda entry: entry.path)
+    monkeypatch.setattr(routes.uploads, "address", lambda entry: entry.path)
     app = Flask(__name__)
     app.register_blueprint(routes.api)
     return app.test_client()

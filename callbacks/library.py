@@ -1,0 +1,1 @@
+"""Naming, pooling and deleting what is stored."""
