@@ -1,19 +1,13 @@
-"""Starting, watching and stopping long work. Its state lives in the workspace, so a reload loses nothing."""
+"""Watching and stopping long work. Its state lives in the workspace, so a reload loses nothing."""
 
 from typing import Any
 
-from dash import MATCH, Input, Output, State, callback, no_update
+from dash import Input, Output, State, callback, no_update
 from leaderdyn.callbacks.pages import redraw
-from leaderdyn.layouts.ids import Ids, job_id
+from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import stage_text
 
 from leaderdyn.workspace.store import open_job
-
-
-@callback(Output(job_id(Ids.JOB_END, MATCH), "data"), Input(job_id(Ids.JOB_START, MATCH), "data"), background=True)
-def run_job(path: str) -> Any:
-    open_job(path).run()
-    return no_update
 
 
 @callback(

@@ -23,8 +23,6 @@ class Ids(StrEnum):
     ATTRIBUTES = "attributes"
 
     JOB = "job"
-    JOB_START = "job-start"
-    JOB_END = "job-end"
     JOB_POLL = "job-poll"
     JOB_BAR = "job-bar"
     JOB_STAGE = "job-stage"
@@ -38,8 +36,3 @@ def field_id(form: Ids, name: Any) -> dict[str, Any]:
 
 def error_id(form: Ids) -> str:
     return f"{form}-error"
-
-
-def job_id(role: Ids, path: Any) -> dict[str, Any]:
-    """Dash ends a background job when another starts with the same output, so each job has its own."""
-    return {"role": role.value, "job": path}

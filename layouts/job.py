@@ -2,7 +2,7 @@
 
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.ids import Ids, job_id
+from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import address, heading, notice
 from leaderdyn.layouts.reading import refusal_cards
 
@@ -46,18 +46,8 @@ def job_panel(entry: Entry, status: Status, *ways_on: Component) -> Component:
             html.P("You can reload or leave this page. The work goes on, and its result is kept.", className="hint"),
             html.Button("Cancel", id=Ids.CANCEL, className="button"),
             dcc.Interval(id=Ids.JOB_POLL, interval=350),
-            *starter(entry, status),
         ]
     return html.Section([*content, dcc.Store(id=Ids.JOB, data=entry.path)], className="card job")
-
-
-def starter(entry: Entry, status: Status) -> list[Component]:
-    """What makes the background callback take up a job that is waiting."""
-    stores = [
-        dcc.Store(id=job_id(Ids.JOB_START, entry.path), data=entry.path),
-        dcc.Store(id=job_id(Ids.JOB_END, entry.path)),
-    ]
-    return [*stores] if status.state == "waiting" else []
 
 
 def stage_text(status: Status) -> str:

@@ -14,6 +14,7 @@ from leaderdyn.followership.clusters import cluster_tables, find_clusters
 from leaderdyn.followership.networks import clique_table, cluster_graph, co_faction_network, communities, modularity
 from leaderdyn.followership.supports import Matrix, support_tables, supports
 from leaderdyn.following.planning import window_reason
+from leaderdyn.following.scorer import Scorer
 from leaderdyn.leadership.events import event_table, find_events
 from leaderdyn.leadership.factions import membership_table
 from leaderdyn.leadership.inference import infer_factions
@@ -22,6 +23,7 @@ from leaderdyn.leadership.sequences import sequence_table
 from leaderdyn.leadership.states import diagram_tables, infer_diagram, leader_series, spell_table
 from leaderdyn.progress import Progress, part, silent
 from leaderdyn.result import Analysis
+from leaderdyn.selection import selected_individuals
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 
@@ -33,10 +35,14 @@ def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None 
     """
     if not isinstance(tracks, Tracks):
         raise InputError("analyze() takes Tracks. Make them with leaderdyn.read() or Tracks.from_array().")
-    chosen = Settings.of(**settings)
+    return run_analysis(Scorer(tracks, threads), Settings.of(**settings), progress)
+
+
+def run_analysis(scorer: Scorer, chosen: Settings, progress: Progress) -> Analysis:
+    tracks = selected_individuals(scorer.group, chosen)
     ids, clock = tracks.ids, tracks.clock
 
-    inference, window_choice = infer_factions(tracks, chosen, threads, part(progress, 0, 0.8))
+    inference, window_choice = infer_factions(tracks, chosen, scorer, part(progress, 0, 0.8))
     windows, factions = inference.windows, inference.factions
     ranks = pagerank(inference.network, part(progress, 0.8, 0.85))
     events = find_events(factions, clock, windows.length, chosen.min_density)

@@ -1,10 +1,12 @@
 """The choices of an analysis. They drive the form, the command's flags and the key of a stored result."""
 
+import csv
 import re
+from collections.abc import Iterable
 from numbers import Real
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, NonNegativeFloat, field_validator, model_validator
+from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveInt, field_validator, model_validator
 
 from leaderdyn.errors import InputError
 from leaderdyn.options import Options, flag
@@ -16,6 +18,7 @@ METHOD_VERSION = 2
 """Raised whenever the same data and settings would give another result, so that none is reused wrongly."""
 
 SCREENING_STEPS = ("centred", "move_alike", "beat_chance", "steady_leaders", "robust_clusters")
+SELECTION = ("from_step", "to_step", "sessions", "among")
 
 _SECONDS = {
     "ms": 0.001,
@@ -69,6 +72,18 @@ class Settings(Options):
         "all",
         title="Time to summarise",
         description="All of it, only the events in which much of the group follows, or only the build-up to each.",
+    )
+    from_step: int | None = Field(
+        None, ge=0, title="From step", description="Summarise only the steps from this one on. Steps count from 0."
+    )
+    to_step: int | None = Field(None, ge=1, title="Up to step", description="Summarise only the steps before this one.")
+    sessions: tuple[PositiveInt, ...] | None = Field(
+        None, title="Sessions", description="Summarise only these sessions, such as 1,3. They count from 1."
+    )
+    among: tuple[str, ...] | None = Field(
+        None,
+        title="Among individuals",
+        description="Look for leaders among these ids only, as if the others had not been tracked.",
     )
     shift: Length | None = Field(
         None,
@@ -206,10 +221,25 @@ class Settings(Options):
             raise ValueError("The direction network has no window to choose. Give a Window (--window) other than auto")
         return self
 
-    @field_validator("weights", mode="before")
+    @field_validator("weights", "sessions", mode="before")
     @classmethod
-    def _split_weights(cls, value: Any) -> Any:
+    def _split_numbers(cls, value: Any) -> Any:
         return re.split(r"[,;\s]+", value.strip()) if isinstance(value, str) else value
+
+    @field_validator("among", mode="before")
+    @classmethod
+    def _split_ids(cls, value: Any) -> Any:
+        """As in a line of CSV, an id with a comma is put in quotes."""
+        if isinstance(value, str):
+            return next(csv.reader([value], skipinitialspace=True))
+        return list(map(str, value)) if isinstance(value, Iterable) else value
+
+    @field_validator("sessions", "among")
+    @classmethod
+    def _take_as_a_set(cls, chosen: tuple[Any, ...] | None) -> tuple[Any, ...] | None:
+        if chosen == ():
+            raise ValueError("Name at least one, or leave it unset for all")
+        return chosen and tuple(sorted(set(chosen)))
 
     @field_validator("weights")
     @classmethod

@@ -12,10 +12,12 @@ from leaderdyn.evidence.cross_checks import cross_check_tables
 from leaderdyn.evidence.intervals import independent_stretches, lead_follow_intervals
 from leaderdyn.followership.supports import supports
 from leaderdyn.following.likeness import sketch
+from leaderdyn.following.scorer import Scorer
 from leaderdyn.leadership.inference import Inference, infer_factions
 from leaderdyn.leadership.states import infer_diagram, leader_series
 from leaderdyn.progress import Progress, part, renamed, silent
 from leaderdyn.result import Analysis, Evidence
+from leaderdyn.selection import selected_steps
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 
@@ -23,11 +25,15 @@ from leaderdyn.tracks.model import Tracks
 def weigh_evidence(result: Analysis, *, progress: Progress = silent, threads: int | None = None) -> Evidence:
     """Test a result's shares against chance, vary its settings, and check it by other measures.
 
-    All of it is taken over the whole recording, whatever the result's scope, and does not depend on `threads`.
+    All of it is taken over the selected time, whatever the result's scope, and does not depend on `threads`.
     """
+    return run_weighing(Scorer(result.tracks, threads), result, progress)
+
+
+def run_weighing(scorer: Scorer, result: Analysis, progress: Progress) -> Evidence:
     tracks, ids = result.tracks, pd.array(result.tracks.ids, dtype="str")
     settings = Settings.of(**result.summary["settings"] | {"window": result.summary["window_steps"]})
-    inference, _ = infer_factions(tracks, settings, threads, part(progress, 0, 0.1))
+    inference, _ = infer_factions(tracks, settings, scorer, part(progress, 0, 0.1))
     counted = inference.factions.spans.analysed(tracks)
 
     stretches, starts = independent_stretches(result, counted)
@@ -35,7 +41,9 @@ def weigh_evidence(result: Analysis, *, progress: Progress = silent, threads: in
     p = np.full(share.shape, np.nan)
     chance: list[float | None] = [None, None]
     if inference.screen and settings.step("move_alike"):
-        leading, following = chance_maxima(inference.screen, threads, part(progress, 0.1, 0.55)).T
+        leading, following = chance_maxima(
+            inference.screen, inference.selected_windows, scorer.threads, part(progress, 0.1, 0.55)
+        ).T
         p = np.where(np.eye(len(ids), dtype=bool), corrected_p(share, leading), corrected_p(share, following))
         chance = [float(np.quantile(maxima, 0.95)) for maxima in (leading, following)]
 
@@ -45,7 +53,7 @@ def weigh_evidence(result: Analysis, *, progress: Progress = silent, threads: in
 
     everyone = np.arange(len(ids))
     follower, leader = np.nonzero((share > 0) & (everyone[:, None] != everyone))
-    sensitivity = _sensitivity(tracks, settings, inference, threads, part(progress, 0.55, 0.9))
+    sensitivity = _sensitivity(tracks, settings, inference, scorer, part(progress, 0.55, 0.9))
     progress(0.9, "Checking by other measures")
     spacing = sketch(tracks, inference.windows, settings).spacing
     noise = settings.min_pull or (float(np.median(spacing[spacing > 0])) if spacing.any() else 0.0)
@@ -60,12 +68,12 @@ def weigh_evidence(result: Analysis, *, progress: Progress = silent, threads: in
         leading=pd.DataFrame({"id": ids, **shares_at(everyone, everyone)}),
         links=pd.DataFrame({"follower": ids.take(follower), "leader": ids.take(leader), **shares_at(follower, leader)}),
         sensitivity=sensitivity,
-        **cross_check_tables(result, noise),
+        **cross_check_tables(result, selected_steps(tracks, settings), noise),
     )
 
 
 def _sensitivity(
-    tracks: Tracks, settings: Settings, own: Inference, threads: int | None, progress: Progress
+    tracks: Tracks, settings: Settings, own: Inference, scorer: Scorer, progress: Progress
 ) -> pd.DataFrame:
     """The main findings as they are, then with the window halved and doubled, then with other thresholds."""
     window = own.windows.length
@@ -79,7 +87,7 @@ def _sensitivity(
         with suppress(InputError):
             other = Settings.of(**dict(settings) | change)
             stage = part(progress, done / len(changes), (done + 1) / len(changes))
-            inference, _ = infer_factions(tracks, other, threads, renamed(stage, "Trying other settings"))
+            inference, _ = infer_factions(tracks, other, scorer, renamed(stage, "Trying other settings"))
             rows.append(_main_findings(tracks, other, inference))
     table = pd.DataFrame(rows)
     table["states_in_common"] = [len(states & rows[0]["states"]) for states in table["states"]]

@@ -54,7 +54,7 @@ def _against_chance(result: Analysis, evidence: Evidence) -> Component:
         f"Each track is shifted in time by its own random amount, {result.summary['settings']['chance_draws']} "
         "times over, and the whole analysis is repeated. The p-value is how often the largest share in such a group "
         "reaches this one, so it allows for comparing everyone at once. It shows that there is leading, and not that "
-        f"one leads more than another. {interval} Shares are of the whole recording."
+        f"one leads more than another. {interval} Shares are of all the selected time, in events or not."
     )
     how = "The line is a 95% interval. Grey is what chance reaches."
     return columns(

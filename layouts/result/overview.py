@@ -2,7 +2,6 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.job import starter
 from leaderdyn.layouts.parts import address, card, columns, data, graph, notice
 from leaderdyn.layouts.player import player
 
@@ -40,9 +39,10 @@ def overview_view(entry: StoredAnalysis) -> list[Component]:
         pale = " A thin bar is weaker evidence: too short or rare to count." if len(result.brief_spells) else ""
         how = f"A bar is a spell in the lead, and grey a coordination event.{pale} Click to move the player."
         view.append(card("Who leads when", how, graph(leader_timeline(result)), name="timeline"))
-    stored = entry.evidence()
+    if not entry.origin:
+        entry.evidence()
     window = html.P(result.summary["window_reason"], className="hint", **data(view="window-reason"))
-    return [*view, window, *starter(stored, stored.job.status())]
+    return [*view, window]
 
 
 def _shares(result: Analysis) -> Component:

@@ -9,18 +9,25 @@ from leaderdyn.progress import Progress
 from leaderdyn.threads import in_threads
 
 
-def chance_maxima(screen: Screen, threads: int | None, progress: Progress) -> NDArray[np.float64]:
-    """(draws, 2): the largest leading share and the largest lead-follow share in each wholly shifted group."""
+def chance_maxima(
+    screen: Screen, selected: NDArray[np.int64] | None, threads: int | None, progress: Progress
+) -> NDArray[np.float64]:
+    """(draws, 2): the largest leading share and the largest lead-follow share in each wholly shifted group.
+
+    As in the real group, leaders are found in the whole recording, and counted in the `selected` windows.
+    """
     surrogates = screen.surrogates
     settings, complete = surrogates.settings, surrogates.sketches.complete
     size = complete.shape[1]
-    both = np.maximum(1, complete.T.astype(float) @ complete)
+    counted = np.zeros_like(complete)
+    counted[selected] = complete[selected]
+    both = np.maximum(1, counted.T.astype(float) @ counted)
 
     def draw(turns: NDArray[np.float64]) -> tuple[float, float]:
         roster, _ = screen.apply(surrogates.network(np.arange(len(complete)), turns))
         under = np.zeros((size, size))
         np.add.at(
-            under, roster.leader, roster.members & complete[roster.span] & complete[roster.span, roster.leader, None]
+            under, roster.leader, roster.members & counted[roster.span] & counted[roster.span, roster.leader, None]
         )
         shares = under / both
         return shares.diagonal().max(), shares[~np.eye(size, dtype=bool)].max()

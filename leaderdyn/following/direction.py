@@ -9,8 +9,10 @@ from leaderdyn.following.windows import Spans
 from leaderdyn.tracks.model import Tracks
 
 
-def direction_network(tracks: Tracks, max_angle: float, max_distance: float | None) -> Network:
-    """At each step, one follows another who heads the same way and is near and in front along its own heading.
+def direction_network(
+    tracks: Tracks, max_angle: float, max_distance: float | None, chosen: NDArray[np.bool_] | None = None
+) -> Network:
+    """At each `chosen` step, one follows another who heads the same way and is near and in front along its own heading.
 
     `max_angle` (β) is in degrees and `max_distance` (γ) in the tracks' unit. Whoever stands still has no heading.
     """
@@ -19,6 +21,8 @@ def direction_network(tracks: Tracks, max_angle: float, max_distance: float | No
     origin, target = steps.copy(), steps + 1
     for start, end in tracks.clock.sessions:
         origin[end - 1], target[end - 1] = max(start, end - 2), end - 1
+    if chosen is not None:
+        steps, origin, target = steps[chosen], origin[chosen], target[chosen]
     least_cosine = float(np.cos(np.radians(max_angle)))
     reach = np.inf if max_distance is None else float(max_distance)
 
@@ -31,7 +35,7 @@ def direction_network(tracks: Tracks, max_angle: float, max_distance: float | No
         lengths = np.linalg.norm(moves, axis=2, keepdims=True)
         return _link(here, moves / np.where(lengths > 0, lengths, np.nan), least_cosine, reach)
 
-    return Network(Spans.single(tracks.steps), len(tracks.ids), edges)
+    return Network(Spans(steps, steps + 1), len(tracks.ids), edges)
 
 
 @njit(nogil=True, cache=True)

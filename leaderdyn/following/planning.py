@@ -94,7 +94,7 @@ def window_reason(tracks: Tracks, settings: Settings, window: int) -> str:
     """Why the window is what it is, for a sentence on the page."""
     clock = tracks.clock
     if settings.window not in (None, "auto"):
-        return f"The window of {clock.both(window)} was set by hand."
+        return f"The window of {clock.both(window)} was given in the settings."
     if settings.window == "auto" and settings.method == "published":
         return f"Of the windows tried, {clock.both(window)} gave the strongest following within factions."
     delay = neighbour_delay(tracks)

@@ -93,8 +93,10 @@ class Spans:
         return before[self.ends] - before[self.starts]
 
 
-def window_spans(tracks: Tracks, windows: Windows, *, centred: bool = False) -> tuple[Spans, NDArray[np.int64]]:
-    """The spans that the windows stand for, and the index of each span's window.
+def window_spans(
+    tracks: Tracks, windows: Windows, chosen: NDArray[np.bool_], *, centred: bool = False
+) -> tuple[Spans, NDArray[np.int64]]:
+    """The spans that the windows stand for within the `chosen` steps, and the index of each span's window.
 
     A window stands for its first `shift` steps, or its middle ones if `centred`. A session's first and last windows
     stand for the rest too. Spans are also cut wherever an individual appears or goes missing.
@@ -102,8 +104,10 @@ def window_spans(tracks: Tracks, windows: Windows, *, centred: bool = False) -> 
     starts = windows.starts(tracks)
     opens = np.isin(starts, tracks.clock.session_starts)
     stands_from = starts + ~opens * (centred * (windows.length - windows.shift) // 2)
-    changes = np.flatnonzero(np.diff(tracks.observed, axis=1).any(axis=0)) + 1
+    changes = np.flatnonzero(np.diff(tracks.observed, axis=1).any(axis=0) | np.diff(chosen)) + 1
     cuts = np.unique(np.concatenate([stands_from, changes, tracks.clock.session_starts]))
-    has_windows = np.isin(tracks.clock.session_of(cuts), tracks.clock.session_of(starts[opens]))
-    spans = Spans(cuts[has_windows], np.append(cuts[1:], tracks.steps)[has_windows])
+    kept = np.isin(tracks.clock.session_of(cuts), tracks.clock.session_of(starts[opens])) & chosen[cuts]
+    if not tracks.observed[:, cuts[kept]].any():
+        raise InputError("The selected sessions are all shorter than the window. Choose others, or a shorter window.")
+    spans = Spans(cuts[kept], np.append(cuts[1:], tracks.steps)[kept])
     return spans, stands_from.searchsorted(spans.starts, side="right") - 1

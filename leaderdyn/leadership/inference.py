@@ -5,17 +5,19 @@ from itertools import accumulate
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from leaderdyn.following.direction import direction_network
 from leaderdyn.following.likeness import alike_windows, sketch
 from leaderdyn.following.network import Network, following_network
 from leaderdyn.following.planning import plan_windows
-from leaderdyn.following.scores import score_pairs
+from leaderdyn.following.scorer import Scorer
 from leaderdyn.following.surrogates import Surrogates
 from leaderdyn.following.windows import Spans, Windows, window_spans
 from leaderdyn.leadership.factions import Factions, Roster, find_factions, measure_factions
 from leaderdyn.leadership.screening import Screen, over_spans, within_factions
 from leaderdyn.progress import Progress, part
+from leaderdyn.selection import selected_steps
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 
@@ -28,10 +30,11 @@ class Inference:
     brief: Roster
     """The factions that beat chance, but were too short or rare to be kept."""
     screen: Screen | None = None
+    selected_windows: NDArray[np.int64] | None = None
 
 
 def infer_factions(
-    tracks: Tracks, settings: Settings, threads: int | None, progress: Progress
+    tracks: Tracks, settings: Settings, scorer: Scorer, progress: Progress
 ) -> tuple[Inference, pd.DataFrame]:
     """The inference with the largest median Ψ among the planned windows, the shortest on a tie, and each one's Ψ."""
     candidates = plan_windows(tracks, settings)
@@ -40,18 +43,20 @@ def infer_factions(
     bounds = [done / sum(lengths) for done in accumulate(lengths, initial=0)]
     values: list[float] = []
     for windows, start, end in zip(candidates, bounds[:-1], bounds[1:], strict=True):
-        inference = _infer(tracks, windows, settings, threads, part(progress, start, end))
+        inference = _infer(tracks, windows, settings, scorer, part(progress, start, end))
         values.append(inference.factions.median_coordination())
         if np.argmax(values) == len(values) - 1:
             best = inference
     return best, pd.DataFrame({"window": lengths, "coordination": values})
 
 
-def _infer(tracks: Tracks, windows: Windows, settings: Settings, threads: int | None, progress: Progress) -> Inference:
+def _infer(tracks: Tracks, windows: Windows, settings: Settings, scorer: Scorer, progress: Progress) -> Inference:
+    chosen = selected_steps(tracks, settings)
     if settings.network == "direction":
-        return _unscreened(windows, direction_network(tracks, settings.max_angle, settings.max_distance), progress)
-    values = score_pairs(tracks, windows, settings.weights, threads, part(progress, 0, 0.8)).values
-    spans, window = window_spans(tracks, windows, centred=settings.step("centred"))
+        network = direction_network(tracks, settings.max_angle, settings.max_distance, chosen)
+        return _unscreened(windows, network, progress)
+    spans, window = window_spans(tracks, windows, chosen, centred=settings.step("centred"))
+    values = scorer.scores(tracks, windows, settings.weights, part(progress, 0, 0.8))
     present = np.ascontiguousarray(tracks.observed[:, spans.starts].T)
     network = following_network(values, settings.min_score, spans, window, present)
     if not any(map(settings.step, ("move_alike", "beat_chance", "steady_leaders"))):
@@ -66,7 +71,7 @@ def _infer(tracks: Tracks, windows: Windows, settings: Settings, threads: int | 
     by_window = following_network(values, settings.min_score, Spans.single(len(every)), every, sketches.complete)
     kept, brief = (over_spans(roster, window, present) for roster in screen.apply(by_window, part(progress, 0.85, 1)))
     network = within_factions(network, kept)
-    return Inference(windows, network, measure_factions(network, kept), brief, screen)
+    return Inference(windows, network, measure_factions(network, kept), brief, screen, np.unique(window))
 
 
 def _unscreened(windows: Windows, network: Network, progress: Progress) -> Inference:

@@ -2,15 +2,15 @@
 
 from pathlib import Path
 
-import diskcache
-from dash import Dash, DiskcacheManager
+from dash import Dash
 
 from leaderdyn import assets
 from leaderdyn.callbacks import attributes, comparison, forms, jobs, library, pages, sharing  # noqa: F401 (importing them registers their callbacks)
 from leaderdyn.errors import InputError
 from leaderdyn.layouts.shell import shell
 from leaderdyn.server.routes import api
-from leaderdyn.workspace.entries import home
+from leaderdyn.workspace.entries import home, queue
+from leaderdyn.workspace.runner import start_runner
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -22,8 +22,7 @@ _INDEX = """<!DOCTYPE html>
 def create_app() -> Dash:
     """The dashboard on the workspace at `home()`. Dash's callbacks are global, so make one in a process."""
     try:
-        home().mkdir(parents=True, exist_ok=True)
-        cache = diskcache.Cache(home() / "cache")
+        queue().mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
             f"The workspace {home()} cannot be used: {error.strerror}. Set LEADERDYN_HOME to a folder of yours."
@@ -37,10 +36,10 @@ def create_app() -> Dash:
         # The player's modules are fetched by the scripts that import them.
         assets_path_ignore=["player"],
         suppress_callback_exceptions=True,
-        background_callback_manager=DiskcacheManager(cache),
         on_error=pages.show_failure,
         health_endpoint="healthz",
     )
     app.layout = shell()
     app.server.register_blueprint(api)
+    start_runner()
     return app

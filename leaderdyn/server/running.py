@@ -2,7 +2,6 @@
 
 import errno
 import logging
-import os
 import socket
 import webbrowser
 from ipaddress import ip_address
@@ -12,8 +11,6 @@ import waitress
 from dash import Dash
 
 from leaderdyn.errors import InputError
-from leaderdyn.following.scores import is_compiled
-from leaderdyn.server.warming import warm_up
 from leaderdyn.workspace.entries import home
 
 _USUAL_PORTS = range(8050, 8070)
@@ -28,8 +25,6 @@ def serve(app: Dash, host: str = "127.0.0.1", port: int | None = None, *, open_b
     print(f"leaderdyn is at {url}\nYour work is kept in {home()}\nPress Ctrl+C to stop.", flush=True)
     if not ip_address(bound).is_loopback:
         print("There is no sign-in: anyone who can reach this address can see all the data.", flush=True)
-    if not is_compiled():
-        warm_up()
     if open_browser:
         Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     # A page's first load asks for more files at once than there are threads, which is no cause for a warning.
@@ -46,8 +41,5 @@ def _listen(host: str, port: int | None) -> socket.socket:
             if getattr(error, "errno", None) == errno.EADDRINUSE:
                 continue
             raise InputError(f"Cannot listen on {host}, port {candidate}: {error}. Check --host and --port.") from None
-        # A forked job would otherwise keep the port after the server has gone, and block its restart.
-        if hasattr(os, "register_at_fork"):
-            os.register_at_fork(after_in_child=listener.close)
         return listener
     raise InputError(f"Port {candidate} is in use, perhaps by another leaderdyn. Choose another with --port.")

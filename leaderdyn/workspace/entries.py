@@ -26,6 +26,11 @@ def home() -> Path:
     )
 
 
+def queue() -> Path:
+    """The folder with a ticket for each job that is waiting or running."""
+    return home() / "queue"
+
+
 @dataclass(frozen=True)
 class Entry:
     """A folder with a record of what was asked for, and a job that makes it."""
@@ -53,13 +58,20 @@ class Entry:
         return [entry for _, entry in sorted(dated, key=lambda pair: pair[0], reverse=True)]
 
     @classmethod
-    def _add(cls, name: str, recipe: dict[str, Any], *, again: bool = True) -> Self:
-        """The entry of a recipe, with its job asked for. One that has stopped is asked for anew only if `again`."""
-        key = hashlib.sha256(json.dumps(recipe, sort_keys=True).encode()).hexdigest()[:20]
-        entry = cls(home() / cls.kind / key)
+    def _place(cls, recipe: dict[str, Any]) -> Self:
+        """Where the entry of a recipe is, or would be."""
+        return cls(home() / cls.kind / hashlib.sha256(json.dumps(recipe, sort_keys=True).encode()).hexdigest()[:20])
+
+    @classmethod
+    def _add(cls, name: str, recipe: dict[str, Any], *, again: bool = True, **remarks: Any) -> Self:
+        """The entry of a recipe, with its job asked for. One that has stopped is asked for anew only if `again`.
+
+        The `remarks` go into a new entry's record, but not into its id.
+        """
+        entry = cls._place(recipe)
         if is_new := not (entry.folder / "record.json").exists():
             entry.folder.mkdir(parents=True, exist_ok=True)
-            record = {"name": name, "created": datetime.now(UTC).isoformat(), **recipe}
+            record = {"name": name, "created": datetime.now(UTC).isoformat(), **remarks, **recipe}
             write_record(entry.folder / "record.json", record)
         if is_new or again:
             entry.job.request()
@@ -87,7 +99,7 @@ class Entry:
 
     @property
     def job(self) -> Job:
-        return Job(self.folder)
+        return Job(self.folder, queue() / f"{self.kind}.{self.id}")
 
     @property
     def output(self) -> Path:

@@ -16,7 +16,6 @@ from leaderdyn.workspace.records import read_record, write_record
 
 State = Literal["waiting", "running", "done", "failed", "cancelled", "interrupted"]
 
-_START_SECONDS = 60
 _REPORT_SECONDS = 0.2
 
 log = logging.getLogger(__name__)
@@ -37,11 +36,12 @@ class _CancelledError(Exception):
 class Job:
     """Work that fills one folder.
 
-    Its process holds a file lock, which the system releases however the process ends. So a job that says
-    it is running while the lock is free was interrupted.
+    It has a ticket in the queue from when it is asked for until it ends. Its process holds a file lock, which the
+    system releases however the process ends. So a job with a ticket and a free lock is waiting, even if it had begun.
     """
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, ticket: Path) -> None:
+        self.ticket = ticket
         self.output = folder / "output"
         self._draft = folder / "output.tmp"
         self._status = folder / "status.json"
@@ -51,55 +51,74 @@ class Job:
     def status(self) -> Status:
         if self.output.is_dir():
             return Status("done", 1)
-        if self._cancel.exists():
+        if self.is_cancelled():
             return Status("cancelled")
-        if not self._status.exists():
-            return Status("interrupted")
-        status = Status(**read_record(self._status))
-        overdue = status.state == "waiting" and time.time() - self._status.stat().st_mtime > _START_SECONDS
-        if status.state == "running" or overdue:
-            try:
-                with FileLock(self._lock, timeout=0):
-                    # It may have ended in good order since the first look.
-                    if not self.output.is_dir() and Status(**read_record(self._status)) == status:
-                        return Status("interrupted")
-            except Timeout:
-                pass
-        return status
+        has_ticket = self.ticket.exists()
+        status = Status(**read_record(self._status)) if self._status.exists() else Status("interrupted")
+        if status.state == "running" and self.is_held():
+            return status
+        # It may have ended in good order since the first look.
+        if self.output.is_dir():
+            return Status("done", 1)
+        if has_ticket or self.ticket.exists():
+            return Status("waiting", 0, "Starting")
+        return status if status.state == "failed" else Status("interrupted")
+
+    def is_cancelled(self) -> bool:
+        return self._cancel.exists()
+
+    def is_held(self) -> bool:
+        """Whether a process is at work on it."""
+        try:
+            with FileLock(self._lock, timeout=0):
+                return False
+        except Timeout:
+            return True
 
     def request(self) -> None:
-        """Ask for the work, unless it is done or under way."""
+        """Ask for the work, unless it is done."""
         self._cancel.unlink(missing_ok=True)
-        if self.status().state not in ("done", "running"):
-            self._report(Status("waiting", 0, "Starting"))
+        if not self.output.is_dir() and not self.ticket.exists():
+            self.ticket.parent.mkdir(parents=True, exist_ok=True)
+            self.ticket.touch()
 
     def cancel(self) -> None:
         """The work stops at its next report of progress."""
         self._cancel.touch()
 
+    def abandon(self, why: str | None = None) -> None:
+        """Tidy up after work that stopped short, and say why if it failed."""
+        shutil.rmtree(self._draft, ignore_errors=True)
+        try:
+            if why:
+                self._report(Status("failed", 0, why))
+        except OSError as error:
+            log.warning("A failure could not be recorded: %s", error.strerror)
+        self.ticket.unlink(missing_ok=True)
+
     def run(self, work: Callable[[Path, Progress], None]) -> None:
         """Have `work` fill a folder, which becomes the output only once it is whole."""
         with FileLock(self._lock):
-            if self.output.is_dir():
-                return
             try:
-                progress = self._reporter()
-                progress(0, "Starting")
-                shutil.rmtree(self._draft, ignore_errors=True)
-                self._draft.mkdir()
-                work(self._draft, progress)
-                self._draft.rename(self.output)
+                if not self.output.is_dir():
+                    progress = self._reporter()
+                    progress(0, "Starting")
+                    shutil.rmtree(self._draft, ignore_errors=True)
+                    self._draft.mkdir()
+                    work(self._draft, progress)
+                    self._draft.rename(self.output)
+                self.ticket.unlink(missing_ok=True)
+            except _CancelledError:
+                self.abandon()
             except Exception as error:
-                shutil.rmtree(self._draft, ignore_errors=True)
-                if not isinstance(error, _CancelledError):
-                    self._report(Status("failed", 0, _explain(error)))
+                self.abandon(_explain(error))
 
     def _reporter(self) -> Progress:
         last = (0.0, "")
 
         def progress(share: float, stage: str) -> None:
             nonlocal last
-            if self._cancel.exists():
+            if self.is_cancelled():
                 raise _CancelledError
             if stage != last[1] or time.monotonic() - last[0] >= _REPORT_SECONDS:
                 last = (time.monotonic(), stage)

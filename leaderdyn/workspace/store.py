@@ -2,20 +2,32 @@
 
 from functools import lru_cache
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
-from leaderdyn.analysis import analyze
+from leaderdyn.analysis import run_analysis
 from leaderdyn.errors import InputError, NotFoundError
+from leaderdyn.following.scorer import Scorer
 from leaderdyn.progress import Progress
 from leaderdyn.result import Analysis, Evidence
+from leaderdyn.selection import selected_individuals, selected_steps
 from leaderdyn.settings import METHOD_VERSION, Settings
-from leaderdyn.weighing import weigh_evidence
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.weighing import run_weighing
+from leaderdyn.workspace.cache import ArrayCache
 from leaderdyn.workspace.contents import load_evidence, load_result, save_result
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.records import write_record
+
 
 # A finished output never changes, so its path is a sound key.
-_result = lru_cache(maxsize=4)(load_result)
+@lru_cache(maxsize=4)
+def _result(output: Path, tracks: Tracks, settings: Settings) -> Analysis:
+    return load_result(output, selected_individuals(tracks, settings))
+
+
+def _recipe(data: DataSet, settings: Settings) -> dict[str, Any]:
+    return {"data": data.id, "settings": settings.model_dump(mode="json"), "method_version": METHOD_VERSION}
 
 
 class StoredAnalysis(Entry):
@@ -26,12 +38,37 @@ class StoredAnalysis(Entry):
 
     @classmethod
     def of(cls, data: DataSet, settings: Settings) -> Self:
-        recipe = {
-            "data": data.id,
-            "settings": settings.model_dump(mode="json"),
-            "method_version": METHOD_VERSION,
-        }
-        return cls._add(data.name, recipe)
+        entry = cls._add(data.name, _recipe(data, settings))
+        if entry.record.pop("origin", None):
+            write_record(entry.folder / "record.json", entry.record)
+        return entry
+
+    def varied(self, **changes: Any) -> "StoredAnalysis":
+        """The analysis with some settings changed, at the same window. `None` restores a default."""
+        origin = self.origin or self
+        settings = Settings.of(**dict(self.settings) | {"window": self.result.summary["window_steps"]} | changes)
+        if origin.job.output.is_dir() and settings == origin.settings.model_copy(
+            update={"window": origin.result.summary["window_steps"]}
+        ):
+            return origin
+        selected_steps(selected_individuals(self.data.tracks, settings), settings)
+        return self._add(origin.name, _recipe(self.data, settings), again=False, origin=origin.id)
+
+    @property
+    def origin(self) -> Self | None:
+        """The analysis of which this is a variation, if that is still stored."""
+        try:
+            return self.open(self.record.get("origin", ""))
+        except NotFoundError:
+            return None
+
+    @property
+    def settings(self) -> Settings:
+        return Settings.of(**self.record["settings"])
+
+    @property
+    def scorer(self) -> Scorer:
+        return Scorer(self.data.tracks, cache=ArrayCache(self.data.id))
 
     @property
     def data(self) -> DataSet:
@@ -39,12 +76,12 @@ class StoredAnalysis(Entry):
 
     @property
     def result(self) -> Analysis:
-        return _result(self.output, self.data.tracks)
+        return _result(self.output, self.data.tracks, self.settings)
 
     @property
     def so_far(self) -> tuple[Analysis, Evidence | None]:
         """The result, and the evidence on it if that is ready."""
-        result, stored = self.result, self.evidence()
+        result, stored = self.result, StoredEvidence._place({"analysis": self.id})
         return result, stored.evidence if stored.job.output.is_dir() else None
 
     def evidence(self) -> "StoredEvidence":
@@ -59,7 +96,7 @@ class StoredAnalysis(Entry):
             data.run()
             if (status := data.job.status()).state != "done":
                 raise InputError(status.message or "The tracks could not be prepared. Try again.")
-        save_result(analyze(data.tracks, progress=progress, **self.record["settings"]), folder)
+        save_result(run_analysis(self.scorer, self.settings, progress), folder)
 
 
 class StoredEvidence(Entry):
@@ -73,7 +110,8 @@ class StoredEvidence(Entry):
         return load_evidence(self.output)
 
     def _make(self, folder: Path, progress: Progress) -> None:
-        save_result(weigh_evidence(StoredAnalysis.open(self.record["analysis"]).result, progress=progress), folder)
+        analysis = StoredAnalysis.open(self.record["analysis"])
+        save_result(run_weighing(analysis.scorer, analysis.result, progress), folder)
 
 
 def open_job(path: str) -> Entry:

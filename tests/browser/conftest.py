@@ -22,9 +22,8 @@ def browser():
 
 
 @pytest.fixture
-def server(browser, workspace, request):
-    """A server of its own. Give a start method as the parameter to choose how it starts jobs."""
-    server = Server(workspace, getattr(request, "param", None))
+def server(browser, workspace):
+    server = Server(workspace)
     server.start()
     yield server
     server.stop()

@@ -10,17 +10,14 @@ from playwright.sync_api import expect
 
 
 class Server:
-    def __init__(self, home, start_method=None):
-        self.home, self.start_method, self.port = home, start_method, 0
+    def __init__(self, home):
+        self.home, self.port = home, 0
         self.log = home.parent / "server.log"
 
     def start(self):
-        script = (
-            f"import multiprocess, leaderdyn.cli as c; multiprocess.set_start_method({self.start_method!r}); c.main()"
-        )
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-c", script, "--no-browser", "--port", str(self.port)],
+                [sys.executable, "-m", "leaderdyn", "--no-browser", "--port", str(self.port)],
                 env={**os.environ, "LEADERDYN_HOME": str(self.home)},
                 stdout=subprocess.PIPE,
                 stderr=log,
@@ -33,11 +30,12 @@ class Server:
 
     def stop(self):
         """With any job that it still runs."""
-        for job in psutil.Process(self.process.pid).children(recursive=True):
-            with suppress(psutil.NoSuchProcess):
-                job.kill()
+        jobs = psutil.Process(self.process.pid).children(recursive=True)
         self.process.terminate()
         self.process.wait()
+        for job in jobs:
+            with suppress(psutil.NoSuchProcess):
+                job.kill()
         self.process.stdout.close()
 
 

@@ -1,4 +1,3 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.groups import as_csv, single_file
@@ -6,7 +5,6 @@ from tests.groups import as_csv, single_file
 GROUP = as_csv(single_file([0, 2, 4]), ["a", "b", "c"])
 
 
-@pytest.mark.parametrize("server", [None, "spawn"], indirect=True)
 def test_the_example_runs_and_its_address_outlives_a_restart(dashboard, server):
     page = dashboard.page
     dashboard.press("Run the example")

@@ -1,4 +1,3 @@
-import os
 import subprocess
 import sys
 
@@ -10,7 +9,7 @@ from leaderdyn.workspace.jobs import Job, Status
 
 @pytest.fixture
 def job(tmp_path):
-    job = Job(tmp_path)
+    job = Job(tmp_path, tmp_path / "ticket")
     job.request()
     return job
 
@@ -77,18 +76,12 @@ def test_a_failure_is_explained_and_leaves_no_output(job, error, message):
     assert not list(job.output.parent.glob("output*"))
 
 
-def test_a_killed_job_is_seen_to_be_interrupted(job, tmp_path):
+def test_a_killed_job_waits_to_be_taken_up_again(job, tmp_path):
     script = (
         "import os, pathlib, sys; from leaderdyn.workspace.jobs import Job;"
-        "Job(pathlib.Path(sys.argv[1])).run(lambda folder, progress: os._exit(9))"
+        "Job(pathlib.Path(sys.argv[1]), None).run(lambda folder, progress: os._exit(9))"
     )
     assert subprocess.run([sys.executable, "-c", script, tmp_path]).returncode == 9
-    assert job.status().state == "interrupted"
-    job.request()
+    assert job.status().state == "waiting"
     job.run(write_answer)
     assert job.status().state == "done"
-
-
-def test_a_job_that_never_starts_does_not_wait_for_ever(job, tmp_path):
-    os.utime(tmp_path / "status.json", (0, 0))
-    assert job.status().state == "interrupted"
