@@ -1,6 +1,8 @@
 """Stored data sets."""
 
 import shutil
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict, replace
 from functools import lru_cache
 from pathlib import Path
@@ -16,6 +18,7 @@ from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.attributes import read_attributes
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Note, Tracks
+from leaderdyn.tracks.pooling import pool_tracks, require_poolable
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.tracks.reading import read_with_preview
 from leaderdyn.wording import listing
@@ -33,7 +36,7 @@ from leaderdyn.workspace.uploads import Uploads, safe_name
 
 
 class DataSet(Entry):
-    """Original files and how to read them, or a simulation's choices."""
+    """Original files and how to read them, a simulation's choices, or other data sets as its sessions."""
 
     kind = "data"
     doing = "Preparing the tracks"
@@ -49,6 +52,20 @@ class DataSet(Entry):
         recipe = {"simulation": simulation.model_dump(mode="json"), "simulator": SIMULATION_VERSION}
         return cls._add(simulation.name, recipe)
 
+    @classmethod
+    def of_pool(cls, trials: Sequence[Self]) -> Self:
+        """Trials of one group as sessions. Those that are ready are checked at once."""
+        names = [trial.name for trial in trials]
+        if len(trials) < 2 or all(trial.job.output.is_dir() for trial in trials):
+            require_poolable([trial.tracks for trial in trials], names)
+        recipe = {"pooled": [trial.id for trial in trials], "reader": __version__}
+        return cls._add(f"Pooled: {listing(names, most=3)}", recipe)
+
+    @property
+    def trials(self) -> list[Self]:
+        """The data sets that were pooled to make this one."""
+        return [self.open(trial) for trial in self.record.get("pooled", ())]
+
     @property
     def upload(self) -> str | None:
         return self.record.get("upload")
@@ -60,7 +77,8 @@ class DataSet(Entry):
     @property
     def tracks(self) -> Tracks:
         attributes = self.folder / "attributes.json"
-        return _tracks(self.output, attributes.stat().st_mtime_ns if attributes.exists() else None)
+        written = attributes.stat().st_mtime_ns if attributes.exists() else None
+        return _tracks(self.output, self.output.stat().st_mtime_ns, written)
 
     @property
     def preview(self) -> Preview:
@@ -70,13 +88,37 @@ class DataSet(Entry):
 
     @property
     def truth(self) -> Truth | None:
-        return None if self.upload else _truth(self.output)
+        return _truth(self.output, self.output.stat().st_mtime_ns) if "simulation" in self.record else None
 
     def read_again(self, options: ReadOptions) -> Self:
         """The same files, and the same table of attributes, read in another way."""
-        other = self.of_upload(self.record["upload"], options)
+        return self._hand_on(self.of_upload(self.record["upload"], options))
+
+    def made_here(self) -> Self:
+        """The data set that this workspace makes of the same sources. It differs only if a bundle brought tracks."""
+        if not self.is_from_bundle:
+            return self
+        if self.upload:
+            return self.read_again(ReadOptions.of(**self.record["options"]))
+        if self.trials:
+            return self._hand_on(self.of_pool([trial.made_here() for trial in self.trials]))
+        return self._hand_on(self.of_simulation(Simulation.of(**self.record["simulation"])))
+
+    @property
+    def is_from_bundle(self) -> bool:
+        """Whether any of its tracks were made elsewhere."""
+        return "bundle" in self.record or any(trial.is_from_bundle for trial in self.trials)
+
+    def _hand_on(self, other: Self) -> Self:
+        """Give another data set this one's table of attributes and the name that the user chose, if it has none."""
         if (self.folder / "attributes").exists() and not (other.folder / "attributes").exists():
             shutil.copytree(self.folder / "attributes", other.folder / "attributes")
+            if other.job.output.is_dir():
+                with suppress(InputError):
+                    other._match_attributes(next(other.folder.glob("attributes/*")), other.tracks)
+        if self.record.get("named") and not other.record.get("named"):
+            other.record.update(name=self.name, named=True)
+            write_record(other.folder / "record.json", other.record)
         return other
 
     def attach_attributes(self, name: str, contents: bytes) -> None:
@@ -96,34 +138,52 @@ class DataSet(Entry):
         preview = Preview()
         try:
             options = ReadOptions.of(**self.record["options"])
-            tracks = read_with_preview(Uploads(home()).files(upload), options, preview, progress)
+            return read_with_preview(Uploads(home()).files(upload), options, preview, progress)
         finally:
             write_record(self.folder / "preview.json", asdict(preview))
-        for path in self.folder.glob("attributes/*"):
-            try:
-                self._match_attributes(path, tracks)
-            except InputError as error:
-                tracks = replace(
-                    tracks, notes=(*tracks.notes, Note("dropped", f"The attributes no longer fit. {error}"))
-                )
+
+    def _pool(self, progress: Progress) -> Tracks:
+        trials = self.trials
+        for at, trial in enumerate(trials):
+            if not trial.job.output.is_dir():
+                progress(0.8 * at / len(trials), f"Preparing {trial.name}")
+                trial.job.request()
+                trial.run()
+                if not trial.job.output.is_dir():
+                    raise InputError(f'"{trial.name}" could not be prepared. {trial.job.status().message}'.strip())
+        progress(0.8, "Joining the trials")
+        tracks = pool_tracks([trial.tracks for trial in trials], [trial.name for trial in trials])
+        if tracks.attributes:
+            attributes = {name: tuple(values) for name, values in tracks.attributes.items()}
+            save_attributes(attributes, [], self.folder / "attributes.json")
         return tracks
 
     def _make(self, folder: Path, progress: Progress) -> None:
         if self.upload:
             tracks = self._read(self.upload, progress)
+        elif "pooled" in self.record:
+            tracks = self._pool(progress)
         else:
             progress(0.1, "Simulating the group")
             group = simulate(Simulation.of(**self.record["simulation"]))
             tracks = group.tracks
             save_truth(group.truth, folder)
+        for path in self.folder.glob("attributes/*"):
+            try:
+                self._match_attributes(path, tracks)
+            except InputError as error:
+                note = Note("dropped", f"The attributes no longer fit. {error}")
+                tracks = replace(tracks, notes=(*tracks.notes, note))
         save_tracks(tracks, folder)
 
 
-# A finished output never changes, so its path is a sound key.
-_truth = lru_cache(maxsize=2)(load_truth)
+# An output changes only by being deleted and made again, so its path and its date are a sound key.
+@lru_cache(maxsize=2)
+def _truth(output: Path, written: int) -> Truth:
+    return load_truth(output)
 
 
 @lru_cache(maxsize=8)
-def _tracks(output: Path, attributes_written: int | None) -> Tracks:
+def _tracks(output: Path, written: int, attributes_written: int | None) -> Tracks:
     tracks = load_tracks(output)
     return load_attributes(tracks, output.with_name("attributes.json")) if attributes_written else tracks

@@ -5,6 +5,7 @@ import re
 import secrets
 import shutil
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
@@ -30,19 +31,26 @@ class Uploads:
                     f"{name} is {size / 1e9:.1f} GB, and the limit is {MAX_FILE_BYTES / 1e9:.1f} GB. "
                     "Compress it, or split it by date."
                 )
-        self._incoming.mkdir(parents=True, exist_ok=True)
-        for folder in self._incoming.iterdir():
-            if time.time() - folder.stat().st_mtime > _ABANDONED_SECONDS:
-                shutil.rmtree(folder, ignore_errors=True)
-        if sum(size for _, size in files) > shutil.disk_usage(self._incoming).free:
-            raise InputError("The disk has too little free space for these files. Free some, and try again.")
-        token = secrets.token_hex(16)
+        token = self.make_room(sum(size for _, size in files)).name
         for index, (name, size) in enumerate(files):
             # A folder for each file lets two have the same name. Its own name records the size to expect.
             folder = self._incoming / token / f"{index:05}-{size}"
-            folder.mkdir(parents=True)
+            folder.mkdir()
             (folder / safe_name(name)).touch()
         return token
+
+    def make_room(self, size: int) -> Path:
+        """A new folder for so many bytes on their way in or out. If it is abandoned, it is removed after a day."""
+        self._incoming.mkdir(parents=True, exist_ok=True)
+        for folder in self._incoming.iterdir():
+            with suppress(FileNotFoundError):
+                if time.time() - folder.stat().st_mtime > _ABANDONED_SECONDS:
+                    shutil.rmtree(folder, ignore_errors=True)
+        if size and size > shutil.disk_usage(self._incoming).free:
+            raise InputError("The disk has too little free space for these files. Free some, and try again.")
+        folder = self._incoming / secrets.token_hex(16)
+        folder.mkdir()
+        return folder
 
     def write(self, token: str, index: int, offset: int, chunk: IO[bytes], length: int) -> None:
         """Store a chunk of one file. Sending the last chunk again does no harm."""
@@ -53,16 +61,20 @@ class Uploads:
             file.seek(offset)
             shutil.copyfileobj(chunk, file)
 
-    def finish(self, token: str) -> str:
-        """Keep the files, and give their hash."""
-        folder = self._open(token)
-        digest = hashlib.sha256()
-        for path in sorted(folder.glob("*/*")):
+    def arrived(self, token: str) -> list[Path]:
+        """The files of an upload, which must be whole."""
+        paths = sorted(self._open(token).glob("*/*"))
+        for path in paths:
             if path.stat().st_size != _expected_size(path):
                 raise InputError(f"{path.name} arrived incomplete. Upload it again.")
-            with path.open("rb") as file:
-                digest.update(path.name.encode() + b"\0" + hashlib.file_digest(file, "sha256").digest())
-        kept = self._kept / digest.hexdigest()[:32]
+        return paths
+
+    def discard(self, token: str) -> None:
+        shutil.rmtree(self._open(token), ignore_errors=True)
+
+    def finish(self, token: str) -> str:
+        """Keep the files, and give their hash."""
+        folder, kept = self._open(token), self.folder(upload_hash(self.arrived(token)))
         self._kept.mkdir(exist_ok=True)
         try:
             folder.rename(kept)
@@ -72,13 +84,25 @@ class Uploads:
             shutil.rmtree(folder)
         return kept.name
 
+    def folder(self, upload: str) -> Path:
+        return self._kept / upload
+
     def files(self, upload: str) -> list[Path]:
-        return sorted((self._kept / upload).glob("*/*"))
+        return sorted(self.folder(upload).glob("*/*"))
 
     def _open(self, token: str) -> Path:
         if not re.fullmatch("[0-9a-f]{32}", token) or not (self._incoming / token).is_dir():
             raise NotFoundError("This upload has expired. Upload the file again.")
         return self._incoming / token
+
+
+def upload_hash(paths: list[Path]) -> str:
+    """The name under which files are kept."""
+    digest = hashlib.sha256()
+    for path in paths:
+        with path.open("rb") as file:
+            digest.update(path.name.encode() + b"\0" + hashlib.file_digest(file, "sha256").digest())
+    return digest.hexdigest()[:32]
 
 
 def _expected_size(path: Path) -> int:
