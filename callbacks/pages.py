@@ -2,10 +2,10 @@
 
 import logging
 import time
+from typing import Any
 from urllib.parse import parse_qsl
 
-from dash import Input, Output, callback, set_props, strip_relative_path
-from dash.development.base_component import Component
+from dash import Input, Output, State, callback, dcc, no_update, set_props, strip_relative_path
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.router import page, problem_page
 
@@ -19,9 +19,20 @@ log = logging.getLogger(__name__)
     Input(Ids.ADDRESS, "pathname"),
     Input(Ids.ADDRESS, "search"),
     Input(Ids.REDRAW, "data"),
+    State(Ids.SHOWN, "data", allow_optional=True),
 )
-def show_page(pathname: str, search: str | None, _: object) -> list[Component]:
-    return page(strip_relative_path(pathname) or "", dict(parse_qsl((search or "").removeprefix("?"))))
+def show_page(pathname: str, search: str | None, redrawn: float | None, shown: list[Any] | None) -> Any:
+    """A pick changes only the side panel, so the page and its player are left as they are."""
+    query = query_of(search)
+    query.pop("pick", None)
+    wanted = [pathname, query, redrawn]
+    if wanted == shown:
+        return no_update
+    return [*page(strip_relative_path(pathname) or "", query), dcc.Store(id=Ids.SHOWN, data=wanted)]
+
+
+def query_of(search: str | None) -> dict[str, str]:
+    return dict(parse_qsl((search or "").removeprefix("?")))
 
 
 def redraw() -> None:

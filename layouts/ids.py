@@ -9,6 +9,8 @@ class Ids(StrEnum):
     GO = "go"
     REDRAW = "redraw"
     PAGE = "page"
+    SHOWN = "shown"
+    GLIDE = "glide"
     ENTRY = "entry"
 
     EXAMPLE = "example"
@@ -21,6 +23,17 @@ class Ids(StrEnum):
     OTHER_METHOD = "other-method"
     SETTINGS_FORM = "settings-form"
     ATTRIBUTES = "attributes"
+
+    VIEWS = "views"
+    PANEL = "panel"
+    PAIR = "pair"
+    PAIR_STEP = "pair-step"
+    WARPING = "warping"
+    LOOK_UP = "look-up"
+    SELECTION_FORM = "selection-form"
+    SELECTION_ERROR = "selection-error"
+    ZOOMED_RANGE = "zoomed-range"
+    USE_RANGE = "use-range"
 
     JOB = "job"
     JOB_POLL = "job-poll"

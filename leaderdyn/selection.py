@@ -5,12 +5,14 @@ not depend on the range that is looked at.
 """
 
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import numpy as np
 from numpy.typing import NDArray
 
 from leaderdyn.errors import InputError
 from leaderdyn.settings import Settings
+from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.wording import count, listing
 
@@ -54,6 +56,20 @@ def selected_steps(tracks: Tracks, settings: Settings) -> NDArray[np.bool_]:
             "Choose another range (--from-step, --to-step) or other sessions (--sessions)."
         )
     return chosen
+
+
+def step_at(clock: Clock, text: str) -> int:
+    """The first step at or after a time that is written as `Clock.label` writes it, or the number of steps."""
+    try:
+        if clock.has_dates:
+            moment = datetime.fromisoformat(text.strip().removesuffix("UTC").strip())
+            time = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
+        else:
+            time = float(text.strip().removeprefix("frame").removesuffix("s"))
+    except ValueError:
+        raise InputError(f'"{text}" is not a time of these tracks. Write it like {clock.label(0)}.') from None
+    # Labels are rounded to a thousandth.
+    return int(np.argmax(np.append(clock.times >= time - min(5e-4, clock.interval / 2), True)))
 
 
 def selection_phrases(tracks: Tracks, settings: Settings) -> list[str]:

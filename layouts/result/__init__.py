@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from dash import dcc, html
+from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import address, api, heading
@@ -14,11 +14,12 @@ from leaderdyn.layouts.result.evidence import evidence_view
 from leaderdyn.layouts.result.export import export_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
+from leaderdyn.layouts.result.selecting import selection_bar
 from leaderdyn.layouts.result.truth import truth_view
 
 from leaderdyn.errors import NotFoundError
 from leaderdyn.options import changed
-from leaderdyn.settings import Settings
+from leaderdyn.settings import SELECTION, Settings
 from leaderdyn.workspace.store import StoredAnalysis
 
 VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], list[Component]]]] = {
@@ -35,6 +36,8 @@ VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], list[Component]]]] = {
 
 
 def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
+    if view == "truth" and not _has_truth(entry):
+        view = ""
     if view not in VIEWS:
         raise NotFoundError("This analysis has no such view.")
     result = entry.result
@@ -46,19 +49,31 @@ def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
         f"window of {result.tracks.clock.length(result.summary['window_steps'])}",
         *changed(Settings, {name: settings[name] for name in ("network", "scope")}),
     ]
-    tabs = [
-        dcc.Link(title, href=address(entry, name), className="current" if name == view else None)
-        for name, (title, _) in VIEWS.items()
-        if name != "truth" or not entry.data.upload
-    ]
     return [
         heading(
             " · ".join(["Analysis", *how]),
             entry.name,
             *([switch] if settings["network"] == "warping" else []),
             dcc.Link("Change settings", href=address(entry.data), className="button"),
+            dcc.Link("Compare", href=get_relative_path(f"/compare?a={entry.id}"), className="button"),
             html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
         ),
-        html.Nav(tabs, className="views"),
+        html.Nav(view_tabs(entry, view), id=Ids.VIEWS, className="views", **{"aria-label": "Views"}),
+        selection_bar(entry),
         *VIEWS[view][1](entry),
+        html.Aside(id=Ids.PANEL, className="inspector", **{"aria-label": "What is picked"}),
+        dcc.Store(id=Ids.GLIDE),
     ]
+
+
+def view_tabs(entry: StoredAnalysis, view: str, query: str = "") -> list[Component]:
+    return [
+        dcc.Link(title, href=address(entry, name) + query, className="current" if name == view else None)
+        for name, (title, _) in VIEWS.items()
+        if name != "truth" or _has_truth(entry)
+    ]
+
+
+def _has_truth(entry: StoredAnalysis) -> bool:
+    """The truth is that of the whole group, all the time."""
+    return entry.data.truth is not None and not any(getattr(entry.settings, name) for name in SELECTION)

@@ -3,9 +3,11 @@
 from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import card, columns, graph, notice, table
+from leaderdyn.layouts.result.panel_parts import pick_link
 
 from leaderdyn.figures.graphs import MOST_STATES, diagram_graph
 from leaderdyn.figures.matrices import transition_heatmap
+from leaderdyn.figures.picks import pick
 from leaderdyn.findings import state_label
 from leaderdyn.result import Analysis
 from leaderdyn.wording import percent
@@ -28,7 +30,8 @@ def changes_view(entry: StoredAnalysis) -> list[Component]:
         card(
             "Where the lead goes next",
             "Read along a row: when these leaders give way, how often does each column take over? "
-            f"A + joins those who lead at once. Sets that hold for under {least} of the time are left out.",
+            f"A + joins those who lead at once. Sets that hold for under {least} of the time are left out. "
+            "Click a cell to see when.",
             graph(transition_heatmap(result)),
             name="transitions",
         ),
@@ -55,7 +58,8 @@ def _sequences(result: Analysis) -> Component:
     if taken.empty:
         return notice("empty", "The lead never changes hands.")
     rows = [
-        [_route(sequence), f"{times:,}", percent(support)] for sequence, support, times in taken.itertuples(index=False)
+        [pick_link(_route(sequence), pick("route", at)), f"{times:,}", percent(support)]
+        for at, sequence, support, times in taken.itertuples()
     ]
     return table(["Route", "Times", "Share"], rows)
 

@@ -25,7 +25,7 @@ def company_view(entry: StoredAnalysis) -> list[Component]:
             len(result.tracks.ids),
             card(
                 "Time together",
-                "How much of the time two are in one faction. Any clusters are outlined.",
+                "How much of the time two are in one faction. Clusters are outlined. Click a cell for when and why.",
                 graph(co_faction_heatmap(result)),
                 name="co-faction",
             ),

@@ -19,7 +19,8 @@ def followers_view(entry: StoredAnalysis) -> list[Component]:
         len(result.tracks.ids),
         card(
             "Time under each leader",
-            "How much of the time the row is in the column's faction. A leader is in its own.",
+            "How much of the time the row is in the column's faction. A leader is in its own. "
+            "Click a cell for when and why.",
             graph(lead_follow_heatmap(result)),
             name="lead-follow",
         ),

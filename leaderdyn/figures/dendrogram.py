@@ -3,6 +3,7 @@
 import plotly.graph_objects as go
 
 from leaderdyn.figures.matrices import cluster_order
+from leaderdyn.figures.picks import individual_picks, link_axes
 from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, colour, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
 
@@ -31,6 +32,7 @@ def dendrogram(result: Analysis) -> go.Figure:
         marker={"size": 9, "color": [colour(index) for index in clusters.index]},
         hovertext=[f"{plain(row.id)}: cluster {row.cluster}" for row in clusters.itertuples()],
         hoverinfo="text",
+        customdata=individual_picks(result, clusters["id"]),
     )
     if cut is not None:
         figure.add_hline(
@@ -45,4 +47,5 @@ def dendrogram(result: Analysis) -> go.Figure:
                 "bgcolor": "rgba(255,255,255,0.85)",
             },
         )
+    link_axes(figure, result, columns=cluster_order(result))
     return figure.update_layout(xaxis=named_axis(cluster_order(result)), yaxis_title="Difference in company kept")

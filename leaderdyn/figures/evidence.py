@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from leaderdyn.figures.picks import individual_picks, link_axes, pick, places
 from leaderdyn.figures.style import FAINT, MUTED, colour, named_axis, new_figure, plain, rows_height
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.wording import p_value, percent
@@ -16,14 +17,17 @@ MOST_SHOWN = 15
 def leading_intervals(result: Analysis, evidence: Evidence) -> go.Figure:
     """The largest leading shares, with their intervals and p-values."""
     top = evidence.leading.query("share > 0").nlargest(MOST_SHOWN, "share")
-    return _intervals(top, list(top["id"]), list(top["id"]), result, evidence.summary["chance_share"])
+    figure = _intervals(top, list(top["id"]), list(top["id"]), result, evidence.summary["chance_share"])
+    return link_axes(figure, result, top["id"]).update_traces(customdata=individual_picks(result, top["id"]))
 
 
 def link_intervals(result: Analysis, evidence: Evidence) -> go.Figure:
     """The same for the strongest lead-follow links."""
     top = evidence.links.nlargest(MOST_SHOWN, "share")
     labels = [f"{link.follower[:14]} follows {link.leader[:14]}" for link in top.itertuples()]
-    return _intervals(top, labels, list(top["leader"]), result, evidence.summary["chance_link"])
+    figure = _intervals(top, labels, list(top["leader"]), result, evidence.summary["chance_link"])
+    links = zip(top["follower"], top["leader"], strict=True)
+    return figure.update_traces(customdata=[pick("follows", *places(result, link)) for link in links])
 
 
 def heading_hierarchy(result: Analysis, evidence: Evidence) -> go.Figure:
@@ -31,17 +35,17 @@ def heading_hierarchy(result: Analysis, evidence: Evidence) -> go.Figure:
     tracks = result.tracks
     checks = evidence.cross_checks.dropna()
     seconds = tracks.clock.step_seconds
-    places = pd.DataFrame({"x": checks["front"], "y": checks["delay_steps"] * (seconds or 1)}).set_index(checks["id"])
-    links = evidence.heading_delays.nlargest(3 * len(places), "correlation")
+    points = pd.DataFrame({"x": checks["front"], "y": checks["delay_steps"] * (seconds or 1)}).set_index(checks["id"])
+    links = evidence.heading_delays.nlargest(3 * len(points), "correlation")
     ends = np.full((len(links), 3, 2), np.nan)
-    ends[:, 0], ends[:, 1] = places.reindex(links["first"]), places.reindex(links["second"])
+    ends[:, 0], ends[:, 1] = points.reindex(links["first"]), points.reindex(links["second"])
     figure = new_figure(380)
     x, y = ends.reshape(-1, 2).T
     figure.add_scatter(x=x, y=y, mode="lines", line={"color": FAINT, "width": 0.7}, opacity=0.6, hoverinfo="skip")
     shares = evidence.leading["share"].fillna(0)[checks.index]
     figure.add_scatter(
-        x=places["x"],
-        y=places["y"],
+        x=points["x"],
+        y=points["y"],
         mode="markers+text",
         marker={"size": 9 + 22 * np.sqrt(shares), "color": [colour(index) for index in checks.index], "opacity": 1},
         text=[
@@ -54,6 +58,7 @@ def heading_hierarchy(result: Analysis, evidence: Evidence) -> go.Figure:
             f"{plain(name)} leads for {percent(share)}" for name, share in zip(checks["id"], shares, strict=True)
         ],
         hoverinfo="text",
+        customdata=individual_picks(result, checks["id"]),
     )
     return figure.update_layout(
         margin_t=24,

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from leaderdyn.figures.matrices import cluster_order
+from leaderdyn.figures.picks import individual_picks, link_states, pick
 from leaderdyn.figures.style import ACCENT, FAINT, INK, MUTED, colour, new_figure, plain, rows_height
 from leaderdyn.findings import state_label
 from leaderdyn.leadership.states import state_ids
@@ -21,6 +22,7 @@ MOST_STATES = 12
 MOST_CLUSTERS = 8
 _MOST_LABELLED_ARROWS = 12
 _MOST_LINKS = 1500
+_MOST_CLICKABLE_LINKS = 300
 
 
 def diagram_graph(result: Analysis) -> go.Figure:
@@ -29,6 +31,7 @@ def diagram_graph(result: Analysis) -> go.Figure:
     changes = result.transitions
     changes = changes[changes["from"].isin(support.index) & changes["to"].isin(support.index)]
     chance = changes.set_index(["from", "to"])["probability"].to_dict()
+    number = {state: at for at, state in enumerate(support.index)}
     order, rest = list(support.index[:1]), list(support.index[1:])
     while rest:
         order.append(max(rest, key=lambda state: chance.get((order[-1], state), 0)))
@@ -43,12 +46,24 @@ def diagram_graph(result: Analysis) -> go.Figure:
         hover = f"{plain(state_label(before))} to {plain(state_label(after))}: {count(times, 'time')}"
         curve = _arc(places[i], places[j], radii[i] + 0.02, radii[j] + 0.05)
         _arrow(figure, curve, probability, f"{times} of {round(times / probability)}", hover, is_main=row in labelled)
+        figure.data[-1].customdata = [pick("change", number[before], number[after])] * len(curve)
     ids = result.tracks.ids
     for state, (x, y), radius in zip(order, places, radii, strict=True):
         _pie(figure, x, y, radius, [colour(ids.index(name)) for name in state_ids(state)])
+    # Plotly hovers over points, and not over filled shapes.
+    figure.add_scatter(
+        x=places[:, 0],
+        y=places[:, 1],
+        mode="markers",
+        marker={"size": 300 * radii, "opacity": 0},
+        hovertext=[plain(state_label(state, 30)) for state in order],
+        hoverinfo="text",
+        customdata=[pick("state", number[state]) for state in order],
+        zorder=3,
+    )
     labels = [f"<b>{plain(state_label(state), 28)}</b><br>{percent(support[state])}" for state in order]
     _label_ring(figure, places * (1.04 + radii[:, None]), labels)
-    return figure
+    return link_states(figure, result)
 
 
 def lead_follow_network(result: Analysis) -> go.Figure:
@@ -59,10 +74,10 @@ def lead_follow_network(result: Analysis) -> go.Figure:
     row = {name: place for place, name in enumerate(followers)}
     middle = links["follower"].map(row).groupby(links["leader"]).mean().sort_values()
     seat = dict(zip(middle.index, (np.arange(len(middle)) + 0.5) * len(row) / len(middle) - 0.5, strict=True))
-    tint = {name: colour(index) for index, name in enumerate(result.tracks.ids)}
+    number = {name: at for at, name in enumerate(result.tracks.ids)}
 
     figure = new_figure(max(420, rows_height(max(len(row), len(seat)))))
-    along = np.linspace(0, 1, 16)
+    along = np.linspace(0, 1, 24 if len(links) <= 200 else 10)
     ease = along**2 * (3 - 2 * along)
     widths = (1 + 5 * links["support"] / links["support"].max()).round() * (1 if len(links) <= 40 else 0.5)
     for (leader, width), ties in links.groupby(["leader", widths]):
@@ -72,9 +87,12 @@ def lead_follow_network(result: Analysis) -> go.Figure:
             x=np.tile(np.append(along, np.nan), len(ties)),
             y=np.concatenate(ys),
             mode="lines",
-            line={"color": tint[leader], "width": width},
+            line={"color": colour(number[leader]), "width": width},
             opacity=0.55,
             hovertext=np.repeat(texts, len(along) + 1),
+            customdata=np.repeat(
+                [pick("follows", number[name], number[leader]) for name in ties["follower"]], len(along) + 1
+            ).tolist(),
             hoverinfo="text",
         )
     for x, places, side, size in ((0, row, "middle left", 9), (1, seat, "middle right", 16)):
@@ -82,11 +100,12 @@ def lead_follow_network(result: Analysis) -> go.Figure:
             x=[x] * len(places),
             y=list(places.values()),
             mode="markers+text",
-            marker={"size": size, "color": [tint[name] for name in places]},
+            marker={"size": size, "color": [colour(number[name]) for name in places]},
             text=[plain(name, 16) for name in places],
             textposition=side,
             textfont_size=13 if len(places) <= 20 else 10,
-            hoverinfo="skip",
+            hoverinfo="none",
+            customdata=individual_picks(result, places),
         )
     return figure.update_layout(
         xaxis={"range": [-0.25, 1.25], "tickvals": [0, 1], "ticktext": ["Follower", "Leader"], "showgrid": False},
@@ -109,6 +128,13 @@ def co_faction_graph(result: Analysis) -> go.Figure:
         x, y = np.pad(curves, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2).T
         line = {"color": ACCENT if level > 2 else FAINT, "width": 0.7 + level * (0.6 if len(links) < 80 else 0.1)}
         figure.add_scatter(x=x, y=y, mode="lines", line=line, opacity=0.35 + 0.08 * level, hoverinfo="skip")
+        if len(links) <= _MOST_CLICKABLE_LINKS:
+            pairs = list(zip(ties["a"], ties["b"], ties["support"], strict=True))
+            figure.data[-1].update(
+                hoverinfo="text",
+                hovertext=np.repeat([f"{plain(a)} and {plain(b)}: {percent(share)}" for a, b, share in pairs], 13),
+                customdata=np.repeat([pick("together", ids.index(a), ids.index(b)) for a, b, _ in pairs], 13).tolist(),
+            )
     figure.add_scatter(
         x=places[:, 0],
         y=places[:, 1],
@@ -116,6 +142,7 @@ def co_faction_graph(result: Analysis) -> go.Figure:
         marker={"size": 13 if len(ids) <= 60 else 6, "color": [colour(node) for node in range(len(ids))]},
         hovertext=[f"{plain(row.id)}: cluster {row.cluster}" for row in result.clusters.itertuples()],
         hoverinfo="text",
+        customdata=individual_picks(result, ids),
     )
     if len(ids) <= 60:
         _label_ring(figure, places * 1.05, [plain(name, 12) for name in ids])

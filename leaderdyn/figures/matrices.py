@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
+from leaderdyn.figures.picks import link_axes, link_states, pick
 from leaderdyn.figures.style import CONTRAST, FAINT, INK, MUTED, SHARE_SCALE, named_axis, new_figure, plain
 from leaderdyn.findings import state_label
 from leaderdyn.result import Analysis
@@ -48,9 +49,10 @@ def transition_heatmap(result: Analysis) -> go.Figure:
         text=[percent(share) for share in result.states["support"]],
         textposition="outside",
         cliponaxis=False,
-        hoverinfo="skip",
+        customdata=[pick("state", at) for at in range(len(states))],
+        hoverinfo="none",
     )
-    return figure.update_layout(
+    return link_states(figure, result, as_axes=True).update_layout(
         xaxis={"domain": [0.2, 1], "title": "…to these"},
         xaxis2={
             "domain": [0, 0.18],
@@ -75,7 +77,7 @@ def co_faction_heatmap(result: Analysis) -> go.Figure:
     for first, last in clusters[clusters["max"] > clusters["min"]].to_numpy() if len(clusters) > 1 else []:
         low, high = first - 0.5, last + 0.5
         figure.add_shape(type="rect", x0=low, x1=high, y0=low, y1=high, line={"color": CONTRAST, "width": 2})
-    return figure
+    return link_axes(figure, result, order, order, "together")
 
 
 def lead_follow_heatmap(result: Analysis) -> go.Figure:
@@ -86,7 +88,9 @@ def lead_follow_heatmap(result: Analysis) -> go.Figure:
     table = result.lead_follow.pivot(index="follower", columns="leader", values="support")
     figure = share_heatmap(table.loc[order, leaders].to_numpy(), _labelled(result, order), leaders, "Time following")
     _hover_pairs(figure, order, leaders, "is in the faction of", "")
-    return figure.update_layout(xaxis_title="Leader", yaxis_title="Follower")
+    return link_axes(figure, result, order, leaders, "follows").update_layout(
+        xaxis_title="Leader", yaxis_title="Follower"
+    )
 
 
 def cluster_order(result: Analysis) -> list[str]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import plotly.graph_objects as go
 
+from leaderdyn.figures.picks import individual_picks, link_axes
 from leaderdyn.figures.style import colour, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
 from leaderdyn.wording import percent
@@ -35,8 +36,9 @@ def _top_bars(result: Analysis, column: str, written: Callable[[float], str]) ->
         cliponaxis=False,
         hovertext=[f"{plain(result.tracks.labels[name])}: {value:.3f}" for name, value in top[["id", column]].values],
         hoverinfo="text",
+        customdata=individual_picks(result, top["id"]),
     )
-    return figure.update_layout(
+    return link_axes(figure, result, top["id"]).update_layout(
         xaxis={"visible": False, "range": [0, max(0.01, top[column].max()) * 1.25], "fixedrange": True},
         yaxis={**named_axis(list(top["id"]), longest=14, downward=True), "fixedrange": True},
     )

@@ -5,7 +5,7 @@ from pathlib import Path
 from dash import Dash
 
 from leaderdyn import assets
-from leaderdyn.callbacks import attributes, comparison, forms, jobs, library, pages, sharing  # noqa: F401 (importing them registers their callbacks)
+from leaderdyn.callbacks import attributes, comparison, exploring, forms, jobs, library, pages, sharing  # noqa: F401 (importing them registers their callbacks)
 from leaderdyn.errors import InputError
 from leaderdyn.layouts.shell import shell
 from leaderdyn.server.routes import api

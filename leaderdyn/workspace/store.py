@@ -123,6 +123,10 @@ def open_job(path: str) -> Entry:
     raise NotFoundError("There is no such page.")
 
 
+def open_analysis(path: str) -> StoredAnalysis:
+    return StoredAnalysis.open(path.removeprefix(f"{StoredAnalysis.kind}/"))
+
+
 def open_entry(path: str) -> DataSet | StoredAnalysis:
     """The data set or analysis with this `path`."""
     kind, _, entry_id = path.partition("/")

@@ -1,0 +1,98 @@
+"""Picking things in a result, and selecting within it."""
+
+import time
+from typing import Any
+from urllib.parse import urlencode
+
+from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, no_update, set_props
+from dash.development.base_component import Component
+from leaderdyn.callbacks.pages import query_of
+from leaderdyn.layouts.ids import Ids, field_id
+from leaderdyn.layouts.parts import address, notice
+from leaderdyn.layouts.result import view_tabs
+from leaderdyn.layouts.result.pair_panel import warping_view
+from leaderdyn.layouts.result.panel import side_panel
+
+from leaderdyn.errors import InputError
+from leaderdyn.selection import step_at
+from leaderdyn.workspace.store import StoredAnalysis, open_analysis
+
+# A variation that is ready within this time is shown with no page of progress in between.
+_PATIENCE_SECONDS = 2.5
+
+
+@callback(
+    Output(Ids.PANEL, "children"),
+    Output(Ids.VIEWS, "children"),
+    Input(Ids.ADDRESS, "search"),
+    State(Ids.ADDRESS, "pathname"),
+    State(Ids.ENTRY, "data"),
+)
+def show_pick(search: str | None, pathname: str, path: str) -> tuple[Any, Any]:
+    entry, picked = open_analysis(path), query_of(search).get("pick", "")
+    if entry.path not in pathname:
+        return no_update, no_update
+    content = side_panel(entry, picked)
+    return content, view_tabs(entry, _view(entry, pathname), f"?{urlencode({'pick': picked})}" if content else "")
+
+
+@callback(
+    Output(Ids.WARPING, "children"), Input(Ids.PAIR_STEP, "data"), State(Ids.PAIR, "data"), State(Ids.ENTRY, "data")
+)
+def show_warping(step: int, pair: list[int], path: str) -> list[Component]:
+    return warping_view(open_analysis(path).result, pair[0], pair[1], step)
+
+
+@callback(
+    Output(Ids.SELECTION_ERROR, "children"),
+    Input(field_id(Ids.SELECTION_FORM, ALL), "value"),
+    Input(Ids.USE_RANGE, "n_clicks"),
+    State(Ids.ZOOMED_RANGE, "data"),
+    State(Ids.ADDRESS, "pathname"),
+    State(Ids.ADDRESS, "search"),
+    State(Ids.ENTRY, "data"),
+    prevent_initial_call=True,
+)
+def select(_: list[Any], clicks: int | None, zoomed: Any, pathname: str, search: str | None, path: str) -> Any:
+    entry = open_analysis(path)
+    try:
+        changes = _changes(entry, {one["id"]["field"]: one.get("value") for one in ctx.inputs_list[0]})
+        if ctx.triggered_id == Ids.USE_RANGE and clicks and zoomed:
+            changes |= {"from_step": max(0, int(zoomed["start"])), "to_step": int(zoomed["end"])}
+        other = entry.varied(**changes)
+    except InputError as error:
+        return notice("error", str(error))
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while other.job.status().state in ("waiting", "running") and time.monotonic() < deadline:
+        time.sleep(0.02)
+    # States and routes are numbered anew, and so are individuals if others are selected.
+    keeps_pick = other.settings.among == entry.settings.among and query_of(search).get("pick", "").startswith(
+        ("individual", "follows", "together")
+    )
+    if other != entry:
+        set_props(Ids.GLIDE, {"data": address(other, _view(entry, pathname)) + (search or "") * keeps_pick})
+    return None
+
+
+def _changes(entry: StoredAnalysis, values: dict[str, Any]) -> dict[str, Any]:
+    """The form's values as settings. A time that still reads as it was written keeps its exact step."""
+    tracks, changes = entry.data.tracks, {name: None if value == [] else value for name, value in values.items()}
+    for name, past in (("from_step", 0), ("to_step", 1)):
+        text, own = (values[name] or "").strip(), getattr(entry.settings, name)
+        is_unchanged = own is not None and text == tracks.clock.label(min(own, tracks.steps) - past)
+        changes[name] = own if is_unchanged else step_at(tracks.clock, text) + past if text else None
+    return changes
+
+
+def _view(entry: StoredAnalysis, pathname: str) -> str:
+    return pathname.partition(entry.path)[2].strip("/")
+
+
+clientside_callback("to => { if (to) leaderdyn.go(to); }", Input(Ids.GLIDE, "data"), prevent_initial_call=True)
+clientside_callback(
+    "pick => { if (pick) leaderdyn.go(`?pick=${pick}`); return pick ? null : dash_clientside.no_update; }",
+    Output(Ids.LOOK_UP, "value"),
+    Input(Ids.LOOK_UP, "value"),
+    prevent_initial_call=True,
+)
+clientside_callback("range => !range", Output(Ids.USE_RANGE, "hidden"), Input(Ids.ZOOMED_RANGE, "data"))

@@ -1,0 +1,121 @@
+"""The side panel, which shows when and why for whatever is picked."""
+
+import numpy as np
+import pandas as pd
+from dash import html
+from dash.development.base_component import Component
+from leaderdyn.layouts.result.pair_panel import pair_panel
+from leaderdyn.layouts.result.panel_parts import occurrences, panel, pick_link, ranking, section
+
+from leaderdyn.figures.picks import Kind, pick, places, read_pick
+from leaderdyn.findings import state_label
+from leaderdyn.following.windows import Spans
+from leaderdyn.leadership.states import state_ids
+from leaderdyn.occurrences import along_route, following, in_state
+from leaderdyn.result import Analysis
+from leaderdyn.wording import count, percent
+from leaderdyn.workspace.store import StoredAnalysis
+
+_MOST_RANKED = 6
+_MOST_CLUSTER_MATES = 40
+
+
+def side_panel(entry: StoredAnalysis, picked: str) -> list[Component]:
+    """Nothing, unless the result has what is picked."""
+    result = entry.result
+    states = result.states["state"]
+    match read_pick(picked, result):
+        case "individual", [individual]:
+            return _profile(entry, individual)
+        case "follows" | "together" as kind, [one, other]:
+            return pair_panel(entry, one, other, is_directed=kind == "follows")
+        case "state", [state]:
+            return _state(entry, state)
+        case "change", [before, after]:
+            return _route(entry, [states[before], states[after]])
+        case "route", [route]:
+            return _route(entry, result.sequences["sequence"][route].split(" > "))
+    return []
+
+
+def _profile(entry: StoredAnalysis, individual: int) -> list[Component]:
+    result = entry.result
+    name, own = result.tracks.ids[individual], result.individuals.iloc[individual]
+    spells = following(result, name, name)
+    gist = (
+        f"Leads for {percent(own.leading_share)} of its tracked time, and is in a faction for "
+        f"{percent(own.faction_share)}."
+        if own.observed_steps
+        else "Has no position in the time that is summarised."
+    )
+    ties = result.lead_follow.query("follower != leader")
+    pairs = result.cofaction[(result.cofaction[["a", "b"]] == name).any(axis=1)]
+
+    def ranked(rows: pd.DataFrame, kind: Kind, ends: list[str]) -> list[tuple[str, str, float]]:
+        top = rows[rows["support"] > 0].nlargest(_MOST_RANKED, "support")[[*ends, "support"]].to_numpy()
+        return [(b if a == name else a, pick(kind, *places(result, [a, b])), share) for a, b, share in top]
+
+    return panel(
+        entry,
+        result.tracks.labels[name],
+        gist,
+        [individual],
+        spells,
+        occurrences(entry, spells, "spell") if len(spells) else None,
+        ranking("Follows", ranked(ties[ties["follower"] == name], "follows", ["follower", "leader"]), "leaders"),
+        ranking("Followed by", ranked(ties[ties["leader"] == name], "follows", ["follower", "leader"]), "followers"),
+        ranking("Shares a faction with", ranked(pairs, "together", ["a", "b"]), "companions"),
+        _cluster(result, individual),
+    )
+
+
+def _cluster(result: Analysis, individual: int) -> Component:
+    labels = result.clusters["cluster"]
+    mates = [at for at in np.flatnonzero(labels == labels[individual]) if at != individual]
+    content: list[Component | str] = ["The whole group is one cluster." if mates else "It is alone in its cluster."]
+    if mates and labels.nunique() > 1:
+        content = [pick_link(result.tracks.ids[at], pick("individual", at)) for at in mates[:_MOST_CLUSTER_MATES]]
+        content += [f"and {len(mates) - len(content)} more"] * (len(mates) > len(content))
+    return section(
+        f"Cluster {labels[individual]} of {labels.nunique()}", html.P(content, className="chips"), name="cluster"
+    )
+
+
+def _state(entry: StoredAnalysis, number: int) -> list[Component]:
+    result = entry.result
+    state, support = result.states.iloc[number]
+    leaders, spells = state_ids(state), in_state(result, state)
+    order = pd.Index(result.states["state"])
+    onward = result.transitions[result.transitions["from"] == state].sort_values("count", ascending=False)
+    changes = [
+        (state_label(after), pick("change", number, order.get_loc(after)), share)
+        for after, share in onward[["to", "probability"]].to_numpy()
+    ]
+    chips = [pick_link(name, pick("individual", *places(result, [name]))) for name in leaders]
+    return panel(
+        entry,
+        f"{state_label(state)} {'lead at once' if len(leaders) > 1 else 'leads alone'}",
+        f"This holds for {percent(support)} of the time.",
+        places(result, leaders),
+        spells,
+        occurrences(entry, spells, "spell"),
+        ranking("The lead then passes to", changes, "onward"),
+        section("Leaders", html.P(chips, className="chips"), name="leaders"),
+    )
+
+
+def _route(entry: StoredAnalysis, states: list[str]) -> list[Component]:
+    result = entry.result
+    changes, clock, window = along_route(result, states), result.tracks.clock, result.summary["window_steps"]
+    first, end = np.array(clock.sessions)[clock.session_of(changes.starts)].T
+    around = Spans(np.maximum(first, changes.starts - window), np.minimum(end, changes.ends + window))
+    leaving = result.transitions.loc[result.transitions["from"] == states[0], "count"].sum()
+    return panel(
+        entry,
+        " → ".join(map(state_label, states)),
+        f"The lead goes this way after {len(changes):,} of {count(leaving, 'change')} from {state_label(states[0])}. "
+        "Each is played from a window before to a window after.",
+        sorted({one for state in states for one in places(result, state_ids(state))}),
+        around,
+        occurrences(entry, around, "time", changes),
+    )

@@ -1,0 +1,127 @@
+"""The controls that narrow a result to some time or some individuals, and that move its thresholds."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+from leaderdyn.layouts.ids import Ids, field_id
+from leaderdyn.layouts.parts import address, data
+
+from leaderdyn.figures.picks import pick
+from leaderdyn.findings import state_label
+from leaderdyn.options import written
+from leaderdyn.selection import selection_phrases
+from leaderdyn.settings import Settings
+from leaderdyn.workspace.store import StoredAnalysis
+
+# For each threshold: the least and the greatest value on its slider, and the step.
+THRESHOLDS = {
+    "min_score": (0.05, 1, 0.05),
+    "min_support": (0, 0.25, 0.005),
+    "min_co_faction": (0.05, 1, 0.05),
+    "min_lead_follow": (0.05, 1, 0.05),
+}
+
+
+def selection_bar(entry: StoredAnalysis) -> Component:
+    """It stays open while the result is a variation, so that one change can follow another."""
+    origin = entry.origin
+    title = [html.Span("Select and adjust"), html.Span(_described(entry), className="selected")]
+    reset = dcc.Link("Reset", href=address(origin), className="button") if origin else None
+    controls = [*_time(entry), *_individuals(entry), *_thresholds(entry)]
+    body = [html.Div(controls, className="selection-fields"), html.Div(id=Ids.SELECTION_ERROR)]
+    return html.Div(
+        [
+            html.Details([html.Summary(title), *body], open=bool(origin)),
+            html.Div([reset, _look_up(entry)], className="selection-actions"),
+            html.Button("Summarise the zoomed range", id=Ids.USE_RANGE, className="button primary", hidden=True),
+            dcc.Store(id=Ids.ZOOMED_RANGE),
+        ],
+        className="selection",
+        **data(view="selection"),
+    )
+
+
+def _described(entry: StoredAnalysis) -> str:
+    settings, origin = entry.settings, entry.origin
+    phrases = selection_phrases(entry.data.tracks, settings) or ["everyone, all the time"]
+    phrases += [
+        f"{str(Settings.model_fields[name].title).lower()} {written(getattr(settings, name))}"
+        for name in THRESHOLDS
+        if origin and getattr(settings, name) != getattr(origin.settings, name)
+    ]
+    return ", ".join(phrases)
+
+
+def _field(name: str, title: str, control: Component) -> Component:
+    about = Settings.model_fields[name].description
+    return html.Div(html.Label([html.Span(title), control], title=about), className="field", **data(field=name))
+
+
+def _time(entry: StoredAnalysis) -> list[Component]:
+    tracks, settings = entry.data.tracks, entry.settings
+    clock = tracks.clock
+    ends = {
+        "from_step": ("From", settings.from_step, 0),
+        "to_step": ("To", settings.to_step and min(settings.to_step, tracks.steps) - 1, tracks.steps - 1),
+    }
+    fields = [
+        _field(
+            name,
+            title,
+            dcc.Input(
+                "" if step is None else clock.label(step),
+                id=field_id(Ids.SELECTION_FORM, name),
+                placeholder=clock.label(limit),
+                debounce=True,
+                autoComplete="off",
+            ),
+        )
+        for name, (title, step, limit) in ends.items()
+    ]
+    if len(clock.sessions) > 1:
+        sessions = {at: f"{at}: {clock.label(start)}" for at, start in enumerate(clock.session_starts, 1)}
+        fields.append(_several("sessions", "Sessions", sessions, settings.sessions))
+    return fields
+
+
+def _individuals(entry: StoredAnalysis) -> list[Component]:
+    labels = entry.data.tracks.labels
+    return [_several("among", "Individuals", labels, entry.settings.among)] if len(labels) > 2 else []
+
+
+def _several(name: str, title: str, labels: dict, chosen: tuple | None) -> Component:
+    options = [{"label": label, "value": value} for value, label in labels.items()]
+    control = dcc.Dropdown(
+        options, list(chosen or ()), id=field_id(Ids.SELECTION_FORM, name), multi=True, debounce=True, placeholder="all"
+    )
+    return _field(name, title, control)
+
+
+def _thresholds(entry: StoredAnalysis) -> list[Component]:
+    settings, fields = entry.settings, []
+    for name, (least, most, step) in THRESHOLDS.items():
+        value = getattr(settings, name)
+        if name != "min_score" or settings.network == "warping":
+            slider = dcc.Slider(
+                min(least, value),
+                max(most, value),
+                step,
+                value=value,
+                marks=None,
+                id=field_id(Ids.SELECTION_FORM, name),
+            )
+            fields.append(_field(name, str(Settings.model_fields[name].title), slider))
+    return fields
+
+
+def _look_up(entry: StoredAnalysis) -> Component:
+    """The keyboard's way to all that a click can pick: the panel links onward to pairs and changes."""
+    result = entry.result
+    options = [
+        {"label": label, "value": pick("individual", at)} for at, label in enumerate(result.tracks.labels.values())
+    ]
+    options += [
+        {"label": f"State: {state_label(state)}", "value": pick("state", at)}
+        for at, state in enumerate(result.states["state"])
+    ]
+    control = dcc.Dropdown(options, id=Ids.LOOK_UP, placeholder="Look up an individual or state", clearable=False)
+    return html.Label([html.Span("Look up", className="unseen"), control], **data(field="look-up"))
