@@ -2,8 +2,10 @@
 // leaderdyn/figures/picks.py says what the figures carry for this.
 (() => {
   const BAND = { type: "rect", name: "picked", fillcolor: "rgba(230,159,0,0.2)", line: { width: 0 } };
+  const OUTLINE = { ...BAND, fillcolor: "rgba(0,0,0,0)", line: { width: 2.5, color: "#e69f00" } };
   const linked = new WeakSet();
   const shown = new WeakMap();
+  let picked = "";
   let highlighted = [];
   let announced = "";
   let refocus = null;
@@ -46,24 +48,46 @@
     return null;
   }
 
-  function concerns(pick, meta) {
+  const parts = (pick) => {
     const [kind, ...numbers] = String(pick).split("-");
-    const who = kind === "state" || kind === "change" ? numbers.flatMap((at) => meta.states[at]) : numbers.map(Number);
-    return who.some((one) => highlighted.includes(one));
+    return { kind, numbers: numbers.map(Number), ofStates: kind === "state" || kind === "change" };
+  };
+
+  // Whether a figure's mark, which is itself a pick, belongs to what is picked.
+  function concerns(pick, meta) {
+    const [mark, wanted] = [parts(pick), parts(picked)];
+    if (mark.ofStates && wanted.ofStates) {
+      return mark.kind === "change" && wanted.kind === "change" ? pick === picked : mark.numbers.some((at) => wanted.numbers.includes(at));
+    }
+    if (mark.ofStates) return mark.numbers.some((at) => meta.states[at].some((one) => highlighted.includes(one)));
+    const isLit = (one) => highlighted.includes(one);
+    return highlighted.length > 1 ? mark.numbers.every(isLit) : mark.numbers.some(isLit);
+  }
+
+  // The rows and columns of what is picked or, where a heatmap has it, just its cell.
+  function bandsOf(meta) {
+    const { kind, numbers, ofStates } = parts(picked);
+    const across = (at) => ({ x0: at - 0.5, x1: at + 0.5 });
+    const down = (at) => ({ y0: at - 0.5, y1: at + 0.5 });
+    // A wash would change the colours that carry a heatmap's values.
+    const look = meta.cells ? OUTLINE : BAND;
+    if (meta.cells && numbers.length === 2 && ofStates === !!meta.states) {
+      const orders = kind === "together" || meta.cells === "together" ? [numbers, numbers.toReversed()] : [numbers];
+      const cells = orders.map(([row, column]) => [meta.rows.indexOf(row), meta.columns.indexOf(column)]).filter((cell) => !cell.includes(-1));
+      if (cells.length) return cells.map(([row, column]) => ({ ...look, ...down(row), ...across(column) }));
+    }
+    const lit = (places) => (places ?? []).flatMap((number, at) => (concerns(`${meta.states ? "state" : "individual"}-${number}`, meta) ? [at] : []));
+    return [
+      ...lit(meta.rows).map((at) => ({ ...look, xref: "paper", x0: 0, x1: 1, ...down(at) })),
+      ...lit(meta.columns).map((at) => ({ ...look, yref: "paper", y0: 0, y1: 1, ...across(at) })),
+    ];
   }
 
   function highlight(plot) {
-    if (plot.closest(".inspector") || (shown.get(plot) ?? "") === String(highlighted)) return;
-    shown.set(plot, String(highlighted));
+    if (plot.closest(".inspector") || (shown.get(plot) ?? "") === picked) return;
+    shown.set(plot, picked);
     const meta = plot.layout.meta ?? {};
-    const lit = (numbers) =>
-      (numbers ?? []).flatMap((number, at) => (concerns(`${meta.states ? "state" : "one"}-${number}`, meta) ? [at] : []));
-    const bands = [
-      ...lit(meta.rows).map((at) => ({ ...BAND, xref: "paper", x0: 0, x1: 1, y0: at - 0.5, y1: at + 0.5 })),
-      ...lit(meta.columns).map((at) => ({ ...BAND, yref: "paper", y0: 0, y1: 1, x0: at - 0.5, x1: at + 0.5 })),
-    ];
-    // A wash would change the colours that carry a heatmap's values.
-    if (meta.cells) bands.forEach((band) => Object.assign(band, { fillcolor: "rgba(0,0,0,0)", line: { width: 2, color: "#e69f00" } }));
+    const bands = bandsOf(meta);
     const others = (plot.layout.shapes ?? []).filter((shape) => shape.name !== BAND.name);
     if (bands.length || others.length < (plot.layout.shapes ?? []).length) Plotly.relayout(plot, { shapes: [...others, ...bands] });
     if (meta.rows?.length) return;
@@ -100,6 +124,7 @@
   function refresh() {
     const inspector = document.querySelector(".inspector");
     const who = inspector?.querySelector("[data-who]")?.dataset.who;
+    picked = inspector?.querySelector("[data-picked]")?.dataset.picked ?? "";
     highlighted = who ? who.split(",").map(Number) : [];
     const players = document.querySelectorAll("main .player canvas").length;
     if (`${highlighted} ${players}` !== announced) {
@@ -121,7 +146,7 @@
   let planned = 0;
   new MutationObserver(() => {
     planned ||= setTimeout(() => ((planned = 0), refresh()), 40);
-  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["data-who"] });
+  }).observe(document.documentElement, { childList: true, subtree: true, attributeFilter: ["data-who", "data-picked"] });
 
   document.addEventListener("click", (event) => {
     const target = event.target.closest("[data-pick]");

@@ -9,6 +9,8 @@ from leaderdyn.evidence.headings import ONLY_IN_FRONT
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.result import Analysis
+from leaderdyn.selection import selected_steps, selection_phrases
+from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.wording import count, listing, percent
 
@@ -20,11 +22,17 @@ _SCOPES = {"all": "", "events": " during events", "pre-coordination": " in the b
 def findings(result: Analysis) -> list[str]:
     """The answer first, then what qualifies it."""
     scope = _SCOPES[result.summary["settings"]["scope"]]
+    settings = Settings.of(**result.summary["settings"])
+    phrases = selection_phrases(result.tracks, settings)
+    selection = [f"All of this is {', '.join(phrases)}."] if phrases else []
     if not result.summary["share_with_leader"]:
-        return _no_leader(result, scope)
+        return [*_no_leader(result, scope), *selection]
+    first, *runners = _who_leads(result, scope)
     return [
-        *_who_leads(result, scope),
-        *([] if scope else _while_all_tracked(result)),
+        first,
+        *selection,
+        *runners,
+        *([] if scope else _while_all_tracked(result, settings)),
         _how_often(result),
         _changes(result),
         _loyalty(result),
@@ -102,10 +110,10 @@ def _who_leads(result: Analysis, scope: str) -> list[str]:
     return [first, f"Next {'come' if len(rest) > 1 else 'comes'} {runners}."]
 
 
-def _while_all_tracked(result: Analysis) -> list[str]:
+def _while_all_tracked(result: Analysis, settings: Settings) -> list[str]:
     """Shares of unlike periods can mislead, so give one over a period that is the same for everyone."""
     tracks = result.tracks
-    together = tracks.observed.all(axis=0)
+    together = tracks.observed.all(axis=0) & selected_steps(tracks, settings)
     if not 3 * result.summary["window_steps"] <= together.sum() < 0.8 * result.summary["counted_steps"]:
         return []
     shares = leading_steps(result.factions, tracks)[:, together].mean(axis=1)

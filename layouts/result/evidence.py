@@ -185,7 +185,7 @@ def _attributes(result: Analysis) -> Component:
         table(["Attribute", "Pattern", "Individuals", "Against chance"], rows)
         if rows
         else notice(
-            "empty", "Attach a table of sex, age or rank under Tables and settings. Only what varies is tested."
+            "empty", "Attach a table of sex, age or rank under Data and settings. Only what varies is tested."
         ),
         name="attribute-tests",
     )

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import data
 from leaderdyn.layouts.result.pair_panel import pair_panel
 from leaderdyn.layouts.result.panel_parts import occurrences, panel, pick_link, ranking, section
 
@@ -22,9 +23,15 @@ _MOST_CLUSTER_MATES = 40
 
 def side_panel(entry: StoredAnalysis, picked: str) -> list[Component]:
     """Nothing, unless the result has what is picked."""
+    found = read_pick(picked, entry.result)
+    content = _content(entry, found)
+    return [*content, html.Div(hidden=True, **data(picked=pick(found[0], *found[1])))] if found else []
+
+
+def _content(entry: StoredAnalysis, found: tuple[Kind, list[int]] | None) -> list[Component]:
     result = entry.result
     states = result.states["state"]
-    match read_pick(picked, result):
+    match found:
         case "individual", [individual]:
             return _profile(entry, individual)
         case "follows" | "together" as kind, [one, other]:

@@ -107,9 +107,11 @@ def _thresholds(entry: StoredAnalysis) -> list[Component]:
                 step,
                 value=value,
                 marks=None,
+                allow_direct_input=False,
+                tooltip={"placement": "bottom"},
                 id=field_id(Ids.SELECTION_FORM, name),
             )
-            fields.append(_field(name, str(Settings.model_fields[name].title), slider))
+            fields.append(_field(name, f"{Settings.model_fields[name].title}: {value:g}", slider))
     return fields
 
 

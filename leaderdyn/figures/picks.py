@@ -6,7 +6,7 @@ table or in the `sequences` table, so no text of a user's gets into an address.
 
 import re
 from collections.abc import Iterable
-from typing import Literal
+from typing import Literal, cast
 
 import plotly.graph_objects as go
 
@@ -21,7 +21,7 @@ def pick(kind: Kind, *numbers: int) -> str:
     return "-".join(map(str, [kind, *numbers]))
 
 
-def read_pick(text: str, result: Analysis) -> tuple[str, list[int]] | None:
+def read_pick(text: str, result: Analysis) -> tuple[Kind, list[int]] | None:
     """The kind and the numbers, if the result has such a thing."""
     size, states = len(result.tracks.ids), len(result.states)
     limits = {
@@ -42,7 +42,7 @@ def read_pick(text: str, result: Analysis) -> tuple[str, list[int]] | None:
         return None
     if len(numbers) == 2 and numbers[0] == numbers[1]:
         return "state" if kind == "change" else "individual", numbers[:1]
-    return kind, numbers
+    return cast(Kind, kind), numbers
 
 
 def places(result: Analysis, ids: Iterable[str]) -> list[int]:
