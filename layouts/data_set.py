@@ -5,14 +5,12 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.attributes import attributes_card
 from leaderdyn.layouts.forms import Form
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import card, columns, folded, graph, heading, notice
+from leaderdyn.layouts.parts import card, columns, figure_card, folded, graph, heading, notice
 from leaderdyn.layouts.player import player
 from leaderdyn.layouts.reading import reading_card
 from leaderdyn.layouts.simulation import simulation_form
 
 from leaderdyn.errors import InputError
-from leaderdyn.figures.maps import track_map
-from leaderdyn.figures.timelines import coverage_timeline
 from leaderdyn.figures.truth import true_timeline
 from leaderdyn.findings import track_facts
 from leaderdyn.following.planning import suggested_window
@@ -29,7 +27,6 @@ def data_set_page(entry: DataSet) -> list[Component]:
     if entry.truth is not None:
         return [heading("Data set", entry.name), facts(tracks), *_simulated(entry, entry.truth)]
     moving = card("The tracks", "Check that they move as you expect.", player(entry), name="player")
-    coverage = html.Div(graph(coverage_timeline(tracks)), className="scrolls")
     return [
         heading(
             f"Data set · {entry.preview.format}",
@@ -39,10 +36,7 @@ def data_set_page(entry: DataSet) -> list[Component]:
         facts(tracks),
         *([_jumps(tracks, tracks.jumps)] if tracks.jumps else []),
         columns(moving, _settings(tracks), kind="wide-left"),
-        columns(
-            card("Where they went", "Each one's whole route. Drag to zoom.", graph(track_map(tracks)), name="map"),
-            card("Who was tracked when", "A bar means that the position is known.", coverage, name="coverage"),
-        ),
+        columns(figure_card(entry, "map", tip="Drag to zoom."), figure_card(entry, "coverage")),
         notes_card(tracks),
         html.Div(reading_card(entry), id="reading"),
         attributes_card(tracks),
@@ -99,7 +93,7 @@ def _settings(tracks: Tracks) -> Component:
         tracks.require_group()
     except InputError as error:
         return card("These tracks cannot be analysed", "Your upload is kept.", notice("error", str(error)))
-    form = Form(Ids.SETTINGS_FORM, Settings, {"window": "auto"})
+    form = Form(Ids.SETTINGS_FORM, Settings, {"window": "auto"}, {"among": tracks.ids}, several=["among"])
     return card(
         "Find the leaders",
         f"For this group's pace and spacing, auto means a window of {tracks.clock.both(suggested_window(tracks))}.",

@@ -5,15 +5,20 @@ from typing import Any, Literal
 import plotly.graph_objects as go
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
+from flask import has_request_context, request
 
+from leaderdyn.figures.dark import darkened
+from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.store import StoredAnalysis
 
+WHEN_AND_WHY = "Click a cell for when and why."
 NO_FACTIONS = "Nobody leads at any time, so nobody is in a faction."
 
 _GRAPH_CONFIG: Any = {
     "displaylogo": False,
-    "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
-    "toImageButtonOptions": {"scale": 3},
+    "modeBarButtons": [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
+    "doubleClick": "reset",
     "showTips": False,
 }
 
@@ -46,8 +51,35 @@ def card(title: str, how_to_read: str, *content: Component | None, name: str | N
     )
 
 
+def themed(figure: go.Figure) -> dict[str, Any]:
+    """A figure in the colours of the user's theme, which assets/theme.js keeps in a cookie."""
+    is_dark = has_request_context() and request.cookies.get("leaderdyn-theme") == "dark"
+    return darkened(figure.to_dict()) if is_dark else figure.to_dict()
+
+
 def graph(figure: go.Figure) -> Component:
-    return dcc.Graph(figure=figure, config=_GRAPH_CONFIG, style={"height": figure.layout.height}, responsive=True)
+    style = {"height": figure.layout.height}
+    return dcc.Graph(figure=themed(figure), config=_GRAPH_CONFIG, style=style, responsive=True)
+
+
+def figure_card(entry: DataSet | StoredAnalysis, name: str, *more: Component, tip: str = "") -> Component | None:
+    """One of the entry's figures, with links to it as a file. Nothing, if it has nothing to show."""
+    if not (exhibit := entry.exhibits.get(name)):
+        return None
+    files = [
+        html.A(
+            kind.upper(), href=api(entry, f"figures/{name}.{kind}"), download="", title=f"{exhibit.title}, for print"
+        )
+        for kind in ("svg", "png")
+    ]
+    detail = data(detail=api(entry, f"figures/{name}")) if exhibit.is_timeline else {}
+    drawn = html.Div(graph(exhibit.draw()), className="figure", **detail)
+    how = f"{exhibit.how_to_read} {tip}".strip()
+    return card(exhibit.title, how, html.Div(files, className="figure-files"), drawn, *more, name=name)
+
+
+def empty_card(title: str, why: str) -> Component:
+    return card(title, "", notice("empty", why))
 
 
 def notice(kind: Literal["caution", "error", "empty"], *content: str | Component) -> Component:
@@ -58,11 +90,11 @@ def folded(title: str, *content: Component) -> Component:
     return html.Details([html.Summary(title), html.Div(content, className="fold-body")], className="fold")
 
 
-def columns(*cards: Component, kind: Literal["even", "wide-left"] = "even") -> Component:
+def columns(*cards: Component | None, kind: Literal["even", "wide-left"] = "even") -> Component:
     return html.Div(cards, className=f"columns {kind}")
 
 
-def side_by_side(individuals: int, *cards: Component) -> list[Component]:
+def side_by_side(individuals: int, *cards: Component | None) -> list[Component | None]:
     """Two cards with a row for each individual: in one line, unless their labels would have no room."""
     return [columns(*cards)] if individuals <= 32 else list(cards)
 

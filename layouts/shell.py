@@ -12,13 +12,16 @@ _PLACES = {"Start": "/", "Simulate": "/simulate", "Library": "/library", "Compar
 def shell() -> Component:
     home = get_relative_path("/")
     brand = dcc.Link([html.Img(src=get_asset_url("logo.svg"), alt=""), "leaderdyn"], href=home, className="brand")
-    links = html.Nav([dcc.Link(title, href=get_relative_path(path)) for title, path in _PLACES.items()])
+    links = html.Nav(
+        [dcc.Link(title, href=get_relative_path(path)) for title, path in _PLACES.items()], **{"aria-label": "Places"}
+    )
+    theme = html.Button(className="theme-switch", title="Light or dark", **{"aria-label": "Light or dark"})
     return html.Div(
         [
             dcc.Location(id=Ids.ADDRESS, refresh=False),
             dcc.Location(id=Ids.GO, refresh="callback-nav"),
             dcc.Store(id=Ids.REDRAW),
-            html.Header(html.Div([brand, links], className="column")),
+            html.Header(html.Div([brand, links, theme], className="column")),
             html.Main(html.Div(className="spinner"), id=Ids.PAGE, className="column"),
             html.Footer(
                 f"leaderdyn {__version__} · Method: Amornbunchornvej and Berger-Wolf (2019), "

@@ -24,7 +24,21 @@ export function scaleToFit(box, width, height) {
 
 export class Camera {
   constructor(world) {
-    Object.assign(this, { world, centre: world.centre, scale: null });
+    Object.assign(this, { world, centre: world.centre, scale: null, zoom: 1 });
+  }
+
+  /** Zoom about a point that lies so many pixels right of and below the middle. */
+  zoomBy(factor, [right, below] = [0, 0]) {
+    const whole = scaleToFit(this.world, 500, 500);
+    const scale = Math.min(Math.max(this.scale * factor, whole / 50), whole * 1e6);
+    const shift = 1 / this.scale - 1 / scale;
+    this.centre = [this.centre[0] + right * shift, this.centre[1] - below * shift];
+    this.zoom *= scale / this.scale;
+    this.scale = scale;
+  }
+
+  panBy(right, below) {
+    this.centre = [this.centre[0] - right / this.scale, this.centre[1] + below / this.scale];
   }
 
   showAll(width, height) {
@@ -42,7 +56,7 @@ export class Camera {
     const box = boxAround(points.filter((point) => stray < 0 || away(point) < distances[stray]));
     const whole = scaleToFit(this.world, width, height);
     const wanted = points.length < 2 ? (this.scale ?? whole) : scaleToFit(box, width * 0.6, height * 0.6);
-    const scale = Math.min(wanted, whole * (points.length < 4 ? 15 : 600));
+    const scale = points.length < 2 ? wanted : this.zoom * Math.min(wanted, whole * (points.length < 4 ? 15 : 600));
 
     // The view rides on the median, and eases only its offset from it, so that a fast group never outruns it.
     const offset = box.centre.map((value, axis) => value - middle[axis]);

@@ -1,5 +1,6 @@
 // The tracks as the player sees them: fetched in blocks by time, of which only the latest few are kept.
-const KEPT_BLOCKS = 24;
+const KEPT_BLOCKS = 48;
+const NOT_ANALYSED = -2;
 
 export class Frames {
   static async open(url, onChange) {
@@ -10,31 +11,38 @@ export class Frames {
 
   constructor(url, outline, onChange) {
     Object.assign(this, outline, { url, onChange, size: outline.ids.length, blocks: new Map(), failed: false });
+    // At high speeds, blocks hold only every so-manieth step.
+    this.stride = 1;
   }
 
   /** Fetch the block that holds a step, unless it is here or on its way. */
   request(step) {
-    const index = Math.floor(step / this.blockSteps);
-    if (step < 0 || step >= this.steps || this.blocks.has(index)) return;
-    this.blocks.set(index, null);
+    if (step < 0 || step >= this.steps) return;
+    const key = this.#key(step);
+    if (this.blocks.has(key)) return;
+    this.blocks.set(key, null);
     if (this.blocks.size > KEPT_BLOCKS) this.blocks.delete(this.blocks.keys().next().value);
-    fetch(`${this.url}/${index}`)
+    fetch(`${this.url}/${Math.floor(step / this.span)}?stride=${this.stride}`)
       .then((response) => (response.ok ? response.arrayBuffer() : Promise.reject(response.status)))
       .then((bytes) => {
         const count = bytes.byteLength / 6;
-        const block = { xy: new Float32Array(bytes, 0, count), leaders: new Int16Array(bytes, count * 4, count) };
-        this.blocks.set(index, block);
+        this.blocks.set(key, { xy: new Float32Array(bytes, 0, count), leaders: new Int16Array(bytes, count * 4, count) });
         this.failed = false;
       })
       .catch(() => {
         this.failed = true;
-        setTimeout(() => this.blocks.delete(index) && this.onChange(), 2000);
+        setTimeout(() => this.blocks.delete(key) && this.onChange(), 2000);
       })
       .finally(this.onChange);
   }
 
+  /** The steps that one block covers. */
+  get span() {
+    return this.blockSteps * this.stride;
+  }
+
   has(step) {
-    return Boolean(this.#block(step));
+    return Boolean(this.blocks.get(this.#key(step)));
   }
 
   /** [x, y] at a whole step, or null if it is missing or not fetched yet. */
@@ -45,15 +53,28 @@ export class Frames {
 
   /** The same between steps, so that slow motion is smooth. */
   positionAt(individual, time) {
-    const step = Math.floor(time);
+    const step = Math.floor(time / this.stride) * this.stride;
     const here = this.position(individual, step);
-    const next = this.session(step + 1).step <= step && this.position(individual, step + 1);
-    return here && next ? here.map((value, axis) => value + (next[axis] - value) * (time - step)) : here;
+    const next = this.session(step + this.stride).step <= step && this.position(individual, step + this.stride);
+    return here && next ? here.map((value, axis) => value + ((next[axis] - value) * (time - step)) / this.stride) : here;
   }
 
   /** Up to two individuals in whose factions this one is. */
   leaders(individual, step) {
     return (this.#pair("leaders", individual, step) ?? []).filter((leader) => leader >= 0);
+  }
+
+  isAnalysed(step) {
+    return this.#pair("leaders", 0, step)?.[0] !== NOT_ANALYSED;
+  }
+
+  /** Where a position in the data's own coordinates lies among those of the blocks. */
+  fromData([x, y]) {
+    return [x - this.origin[0], (y - this.origin[1]) * this.upward];
+  }
+
+  toData([x, y]) {
+    return [x + this.origin[0], y * this.upward + this.origin[1]];
   }
 
   session(step) {
@@ -71,13 +92,13 @@ export class Frames {
     return text.slice(0, decimals ? 20 + decimals : 19) + (this.kind === "utc" ? " UTC" : "");
   }
 
-  #block(step) {
-    return this.blocks.get(Math.floor(step / this.blockSteps));
+  #key(step) {
+    return Math.floor(step / this.span) * 32 + Math.log2(this.stride);
   }
 
   #pair(name, individual, step) {
-    const values = step < this.steps && this.#block(step)?.[name];
-    const at = ((step % this.blockSteps) * this.size + individual) * 2;
+    const values = step >= 0 && step < this.steps && this.blocks.get(this.#key(step))?.[name];
+    const at = (Math.floor((step % this.span) / this.stride) * this.size + individual) * 2;
     return values ? [values[at], values[at + 1]] : null;
   }
 }

@@ -2,7 +2,7 @@
 import { Camera, boxAround, scaleToFit } from "./camera.js";
 
 const TRAIL_STEPS = 40;
-const LABELLED_GROUP = 20;
+const HALO = "rgba(230,159,0,0.55)";
 const MAP = { width: 112, height: 84, margin: 10 };
 
 export class Scene {
@@ -10,29 +10,46 @@ export class Scene {
     const routes = frames.routes.flat();
     const world = boxAround(routes.length ? routes : [[0, 0]]);
     Object.assign(this, { canvas, frames, world, pen: canvas.getContext("2d"), camera: new Camera(world) });
+    Object.assign(this, { layers: { trails: true, arrows: true, labels: true }, highlighted: [], present: [], backdrop: null });
   }
 
-  /** `seconds` have passed since the last picture, or null after a jump. */
-  draw(time, follows, seconds) {
-    const { frames, camera } = this;
+  /** `view` is follow, all or fixed. `seconds` have passed since the last picture, or null after a jump. */
+  draw(time, view, seconds) {
+    const { frames, camera, layers, highlighted } = this;
     this.#clear();
     const step = Math.floor(time);
-    const present = frames.ids
+    const present = (this.present = frames.ids
       .map((_, index) => ({ index, xy: frames.positionAt(index, time), leaders: frames.leaders(index, step) }))
       .filter((one) => one.xy)
-      .map((one) => ({ ...one, leads: one.leaders.includes(one.index), colours: this.#colours(one) }))
-      .sort((a, b) => a.leads - b.leads);
+      .map((one) => ({ ...one, leads: one.leaders.includes(one.index), lit: highlighted.includes(one.index), colours: this.#colours(one) }))
+      .sort((a, b) => a.lit - b.lit || a.leads - b.leads));
 
-    if (follows) camera.follow(present.map((one) => one.xy), this.width, this.height, seconds);
-    else camera.showAll(this.width, this.height);
-    if (follows) this.#grid();
-    else this.#routes((xy) => this.#toScreen(xy));
-    for (const one of present) this.#trail(one, step);
+    // A picked pair is framed by itself, with the paths that one of them may repeat.
+    const pair = highlighted.length === 2 ? present.filter((one) => one.lit) : [];
+    const framed = pair.length ? pair.flatMap((one) => this.#path(one, step)) : present.map((one) => one.xy);
+    if (view === "follow") camera.follow(framed, this.width, this.height, seconds);
+    else if (view === "all" || camera.scale === null) camera.showAll(this.width, this.height);
+    const isCovered = this.backdrop?.draw(this);
+    if (view === "all") this.#routes((xy) => this.toScreen(xy));
+    else if (!isCovered) this.#grid();
+    if (layers.trails) for (const one of present) this.#trail(one, step);
+    if (layers.arrows) this.#arrows(present);
     for (const one of present) this.#dot(one);
     this.#labels(present);
     this.#scaleBar();
-    if (follows) this.#map();
+    if (view !== "all" && this.height > 235) this.#map();
     return present;
+  }
+
+  /** The individual that is drawn at a point of the canvas. */
+  individualAt(x, y) {
+    const away = ({ xy }) => Math.hypot(this.#place(xy)[0] - x, this.#place(xy)[1] - y);
+    return this.present.filter((one) => away(one) < 12).sort((a, b) => away(a) - away(b))[0]?.index;
+  }
+
+  toScreen([x, y]) {
+    const { centre, scale } = this.camera;
+    return [this.width / 2 + (x - centre[0]) * scale, this.height / 2 - (y - centre[1]) * scale];
   }
 
   #clear() {
@@ -47,21 +64,17 @@ export class Scene {
     const style = getComputedStyle(canvas);
     const names = ["ink", "muted", "rule", "card", "faint"];
     this.theme = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)]));
+    this.palette = this.frames.palettes[document.documentElement.dataset.theme];
     this.theme.font = style.fontFamily;
   }
 
   #colours({ index, leaders }) {
-    return (this.frames.hasFactions ? leaders : [index]).map((leader) => this.frames.colours[leader]);
-  }
-
-  #toScreen([x, y]) {
-    const { centre, scale } = this.camera;
-    return [this.width / 2 + (x - centre[0]) * scale, this.height / 2 - (y - centre[1]) * scale];
+    return (this.frames.hasFactions ? leaders : [index]).map((leader) => this.palette[leader]);
   }
 
   /** Those out of view are shown small, on the edge nearest to them. */
   #place(xy) {
-    const [x, y] = this.#toScreen(xy);
+    const [x, y] = this.toScreen(xy);
     const held = [Math.min(Math.max(x, 7), this.width - 7), Math.min(Math.max(y, 7), this.height - 7)];
     return [...held, held[0] === x && held[1] === y];
   }
@@ -85,7 +98,7 @@ export class Scene {
   /** A grid fixed to the ground, by which the eye sees that a followed group moves. */
   #grid() {
     const gap = this.#roundLength() * this.camera.scale;
-    const [left, top] = this.#toScreen([0, 0]);
+    const [left, top] = this.toScreen([0, 0]);
     for (let x = left % gap; x < this.width; x += gap) this.#line([[x, 0], [x, this.height]], this.theme.rule, 1);
     for (let y = top % gap; y < this.height; y += gap) this.#line([[0, y], [this.width, y]], this.theme.rule, 1);
   }
@@ -94,15 +107,49 @@ export class Scene {
     for (const route of this.frames.routes) this.#line(route.map(project), this.theme.faint, 1, 0.45);
   }
 
-  #trail({ index, xy, colours, leads }, step) {
+  /** The latest positions, back to a gap or the session's start. */
+  #path({ index, xy }, step) {
+    const { frames } = this;
     const points = [xy];
-    const first = Math.max(this.frames.session(step).step, step - TRAIL_STEPS);
-    for (let at = step, point; at >= first && (point = this.frames.position(index, at)); at--) points.push(point);
-    const screen = points.map((point) => this.#toScreen(point));
-    this.#line(screen, colours[0] ?? this.theme.faint, leads ? 2.5 : 1.5, leads ? 0.6 : 0.3);
+    const first = Math.max(frames.session(step).step, step - TRAIL_STEPS * frames.stride);
+    for (let at = step, point; at >= first && (point = frames.position(index, at)); at -= frames.stride) points.push(point);
+    return points;
   }
 
-  #dot({ xy, colours, leads }) {
+  #trail(one, step) {
+    const screen = this.#path(one, step).map((point) => this.toScreen(point));
+    const colour = one.lit ? this.palette[one.index] : (one.colours[0] ?? this.theme.faint);
+    this.#line(screen, colour, one.leads || one.lit ? 2.5 : 1.5, one.lit ? 0.95 : (one.leads ? 0.6 : 0.3) * this.#strength(one));
+  }
+
+  /** A thread from each follower to its leader, with its head near the follower, where there is room for it. */
+  #arrows(present) {
+    const { pen } = this;
+    const places = new Map(present.map((one) => [one.index, this.toScreen(one.xy)]));
+    for (const one of present) {
+      for (const leader of one.leaders) {
+        const [from, to] = [places.get(one.index), places.get(leader)];
+        const length = to ? Math.hypot(to[0] - from[0], to[1] - from[1]) : 0;
+        if (length < 26) continue;
+        const [dx, dy] = [(to[0] - from[0]) / length, (to[1] - from[1]) / length];
+        const at = (along, aside = 0) => [from[0] + dx * along - dy * aside, from[1] + dy * along + dx * aside];
+        const tip = Math.min(26, length - 11);
+        this.#line([at(6), at(length - 12)], this.palette[leader], 1, this.#strength(one) * (present.length > 20 && !one.lit ? 0.14 : 0.45));
+        pen.beginPath();
+        for (const corner of [at(tip), at(tip - 8, 3.5), at(tip - 8, -3.5)]) pen.lineTo(...corner);
+        Object.assign(pen, { fillStyle: this.palette[leader], globalAlpha: 0.85 * this.#strength(one) });
+        pen.fill();
+      }
+    }
+    pen.globalAlpha = 1;
+  }
+
+  #strength({ lit }) {
+    return lit || !this.highlighted.length ? 1 : 0.45;
+  }
+
+  #dot(one) {
+    const { xy, colours, leads, lit } = one;
     const { pen, theme } = this;
     const [x, y, inView] = this.#place(xy);
     const radius = !inView ? 3.5 : leads ? 7.5 : this.frames.size > 40 ? 4.5 : 5.5;
@@ -112,18 +159,23 @@ export class Scene {
       pen.fillStyle = fill;
       pen.fill();
     };
+    if (lit) disc(radius + (leads ? 9 : 6), HALO);
+    pen.globalAlpha = this.#strength(one);
     if (leads && inView) disc(radius + 4, theme.ink);
     disc(radius + (leads ? 2 : 1), colours.length ? theme.card : theme.muted);
     disc(radius - (colours.length ? 0 : 0.5), colours[0] ?? theme.card);
     if (colours.length > 1) disc(radius, colours[1], Math.PI / 2, Math.PI);
+    pen.globalAlpha = 1;
   }
 
-  /** Leaders are named first. A name that would cover another is left out. */
+  /** Those who lead or are picked are named first. A name that would cover another is left out. */
   #labels(present) {
     const { pen, theme } = this;
     const taken = [];
-    for (const { index, xy, leads } of present.toReversed()) {
-      if (!leads && this.frames.size > LABELLED_GROUP) break;
+    for (const one of present.toReversed()) {
+      const { index, xy } = one;
+      const leads = one.leads || one.lit;
+      if (!leads && !this.layers.labels) break;
       const [x, y] = this.#place(xy);
       const name = this.frames.ids[index];
       const text = name.length > 18 ? `${name.slice(0, 17)}…` : name;
@@ -147,7 +199,10 @@ export class Scene {
     this.#line([[left, y - 4], [left, y], [right, y], [right, y - 4]], theme.muted, 1.5);
     Object.assign(pen, { font: `12px ${theme.font}`, fillStyle: theme.muted });
     const number = length.toLocaleString("en", { maximumSignificantDigits: 1 });
-    pen.fillText(`${number} ${this.frames.unit ?? (length === 1 ? "unit" : "units")}`, left + 5, y - 6);
+    const text = `${number} ${this.frames.unit ?? (length === 1 ? "unit" : "units")}`;
+    Object.assign(pen, { strokeStyle: theme.card, lineWidth: 3 });
+    pen.strokeText(text, left + 5, y - 6);
+    pen.fillText(text, left + 5, y - 6);
   }
 
   /** The whole journey in a corner, with the place in view. */
@@ -164,9 +219,17 @@ export class Scene {
     Object.assign(pen, { fillStyle: theme.card, strokeStyle: theme.rule, lineWidth: 1 });
     pen.fill();
     pen.stroke();
-    this.#routes(project);
+    if (this.overview?.theme !== theme.faint) {
+      const picture = new OffscreenCanvas(2 * MAP.width, 2 * MAP.height);
+      this.pen = picture.getContext("2d");
+      this.pen.setTransform(2, 0, 0, 2, -2 * left, -2 * top);
+      this.#routes(project);
+      Object.assign(this, { pen, overview: { picture, theme: theme.faint } });
+    }
+    pen.drawImage(this.overview.picture, left, top, MAP.width, MAP.height);
+    const [x, y] = project(this.camera.centre);
     pen.beginPath();
-    pen.arc(...project(this.camera.centre), 3.5, 0, 2 * Math.PI);
+    pen.arc(Math.min(Math.max(x, left), left + MAP.width), Math.min(Math.max(y, top), top + MAP.height), 3.5, 0, 2 * Math.PI);
     pen.fillStyle = theme.ink;
     pen.fill();
   }

@@ -2,11 +2,9 @@
 
 from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import card, columns, graph, notice, table
+from leaderdyn.layouts.parts import card, columns, figure_card, notice, table
 from leaderdyn.layouts.result.panel_parts import pick_link
 
-from leaderdyn.figures.graphs import MOST_STATES, diagram_graph
-from leaderdyn.figures.matrices import transition_heatmap
 from leaderdyn.figures.picks import pick
 from leaderdyn.findings import state_label
 from leaderdyn.result import Analysis
@@ -25,23 +23,10 @@ def changes_view(entry: StoredAnalysis) -> list[Component]:
     least = f"{result.summary['settings']['min_support'] * 100:g}%"
     if result.states.empty:
         return [notice("empty", f"No set of leaders holds for {least} of the time, so there is no change to count.")]
-    cut = f" Only the {MOST_STATES} most frequent sets are drawn." if len(result.states) > MOST_STATES else ""
     return [
-        card(
-            "Where the lead goes next",
-            "Read along a row: when these leaders give way, how often does each column take over? "
-            f"A + joins those who lead at once. Sets that hold for under {least} of the time are left out. "
-            "Click a cell to see when.",
-            graph(transition_heatmap(result)),
-            name="transitions",
-        ),
+        figure_card(entry, "transitions", tip="Click a cell to see when."),
         columns(
-            card(
-                "The round of leaders",
-                f"A disc is a set of leaders, with its share of the time. A bold arrow is a likely change.{cut}",
-                graph(diagram_graph(result)),
-                name="diagram",
-            ),
+            figure_card(entry, "diagram"),
             card(
                 "Common routes",
                 "The likeliest routes from one set of leaders to another, and the share of all changes on each.",

@@ -1,49 +1,27 @@
 """When the group moves as one."""
 
+from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import card, columns, graph, notice, table
+from leaderdyn.layouts.parts import card, columns, data, figure_card, notice, table
+from leaderdyn.layouts.player import player
 
-from leaderdyn.figures.coordination import MOST_FACTIONS, density_timeline, size_timeline, window_curve
-from leaderdyn.figures.shares import pagerank_bars
 from leaderdyn.result import Analysis
-from leaderdyn.wording import count, percent
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_EVENTS = 200
 
 
 def coordination_view(entry: StoredAnalysis) -> list[Component]:
-    result = entry.result
-    cards = [
-        card(
-            count(len(result.events), "coordination event"),
-            f"An event (grey) is on while over {percent(result.summary['event_density'])} of all pairs follow. "
-            "Its build-up (amber) is the rise before it.",
-            graph(density_timeline(result)),
-            name="density",
-        ),
+    how = "Play one, or change Time to summarise in the settings to summarise only these."
+    return [
+        figure_card(entry, "density", tip="Drag to zoom."),
         columns(
-            card(
-                "Events",
-                "To summarise only these, change Time to summarise in the settings.",
-                _events(result),
-                name="events",
-            ),
-            card(
-                "Rank in the network",
-                "Mean PageRank. It is high for those whom many follow, directly or through others.",
-                graph(pagerank_bars(result)),
-                name="pagerank",
-            ),
+            card("The group on the move", "Click a timeline to move it.", player(entry), name="player"),
+            card("Events", how, _events(entry.result), name="events"),
         ),
+        figure_card(entry, "sizes"),
+        columns(figure_card(entry, "pagerank"), figure_card(entry, "window")),
     ]
-    if len(result.faction_sizes):
-        how = f"The share of all pairs that follow inside a leader's faction, for up to {MOST_FACTIONS} top leaders."
-        cards.append(card("Size of the factions", how, graph(size_timeline(result)), name="sizes"))
-    if len(result.window_choice) > 1:
-        how = "The window at which those who share a faction follow one another most strongly was chosen."
-        cards.append(card("Why this window", how, graph(window_curve(result)), name="window"))
-    return cards
 
 
 def _events(result: Analysis) -> Component:
@@ -52,7 +30,7 @@ def _events(result: Analysis) -> Component:
     clock = result.tracks.clock
     rows = [
         [
-            event.event,
+            html.Button(str(event.event), className="plays", **data(play=f"{event.pre_start_step}:{event.end_step}")),
             clock.label(event.start_step),
             clock.length(event.end_step - event.start_step),
             clock.length(event.start_step - event.pre_start_step),

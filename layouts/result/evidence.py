@@ -5,10 +5,9 @@ import math
 from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.job import job_panel
-from leaderdyn.layouts.parts import card, columns, data, folded, graph, notice, table
+from leaderdyn.layouts.parts import card, columns, data, empty_card, figure_card, folded, notice, table
 
 from leaderdyn.evidence.traits import attribute_tests
-from leaderdyn.figures.evidence import MOST_SHOWN, heading_hierarchy, leading_intervals, link_intervals
 from leaderdyn.findings import state_label
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.verdicts import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
@@ -31,10 +30,10 @@ def evidence_view(entry: StoredAnalysis) -> list[Component]:
     )
     return [
         answer,
-        *([_against_chance(result, evidence)] if len(evidence.links) else []),
+        *([_against_chance(entry, evidence)] if len(evidence.links) else []),
         *at_once,
         _sensitivity(result, evidence),
-        _cross_checks(result, evidence),
+        _cross_checks(entry, evidence),
         _attributes(result),
     ]
 
@@ -43,8 +42,8 @@ def _method(text: str) -> Component:
     return folded("How this is worked out", html.P(text, className="hint"))
 
 
-def _against_chance(result: Analysis, evidence: Evidence) -> Component:
-    summary = evidence.summary
+def _against_chance(entry: StoredAnalysis, evidence: Evidence) -> Component:
+    result, summary = entry.result, evidence.summary
     interval = (
         f"The 95% interval comes from resampling the recording's {summary['stretch_count']} {summary['stretches']}."
         if summary["stretches"]
@@ -56,18 +55,7 @@ def _against_chance(result: Analysis, evidence: Evidence) -> Component:
         "reaches this one, so it allows for comparing everyone at once. It shows that there is leading, and not that "
         f"one leads more than another. {interval} Shares are of all the selected time, in events or not."
     )
-    how = "The line is a 95% interval. Grey is what chance reaches."
-    return columns(
-        card(
-            "Leading, against chance", how, graph(leading_intervals(result, evidence)), _method(method), name="leading"
-        ),
-        card(
-            "Following, against chance",
-            f"The same for up to {MOST_SHOWN} of the strongest ties.",
-            graph(link_intervals(result, evidence)),
-            name="links",
-        ),
-    )
+    return columns(figure_card(entry, "leading", _method(method)), figure_card(entry, "links"))
 
 
 def _steps(result: Analysis, steps: float) -> str:
@@ -137,7 +125,8 @@ def _sensitivity(result: Analysis, evidence: Evidence) -> Component:
     )
 
 
-def _cross_checks(result: Analysis, evidence: Evidence) -> Component:
+def _cross_checks(entry: StoredAnalysis, evidence: Evidence) -> Component:
+    result = entry.result
     unit = result.tracks.unit or "units"
     checks = evidence.cross_checks.assign(share=evidence.leading["share"].fillna(0)).nlargest(_MOST_ROWS, "share")
     rows = [
@@ -150,16 +139,8 @@ def _cross_checks(result: Analysis, evidence: Evidence) -> Component:
         ]
         for row in checks.itertuples()
     ]
-    has_hierarchy = not evidence.cross_checks.dropna().empty
     return columns(
-        card(
-            "The hierarchy of turns",
-            "Higher turns earlier, right is further ahead, larger leads more. Lines join those who turn most alike.",
-            graph(heading_hierarchy(result, evidence))
-            if has_hierarchy
-            else notice("empty", "Too few turns are shared."),
-            name="hierarchy",
-        ),
+        figure_card(entry, "hierarchy") or empty_card("The hierarchy of turns", "Too few turns are shared."),
         card(
             "By other measures",
             cross_check_verdict(evidence),
@@ -184,8 +165,6 @@ def _attributes(result: Analysis) -> Component:
         "The labels are shuffled among the individuals. Above p = 0.05, chance could explain the pattern.",
         table(["Attribute", "Pattern", "Individuals", "Against chance"], rows)
         if rows
-        else notice(
-            "empty", "Attach a table of sex, age or rank under Data and settings. Only what varies is tested."
-        ),
+        else notice("empty", "Attach a table of sex, age or rank under Data and settings. Only what varies is tested."),
         name="attribute-tests",
     )

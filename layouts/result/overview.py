@@ -2,13 +2,10 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import address, card, columns, data, graph, notice
+from leaderdyn.layouts.parts import address, card, columns, data, figure_card, notice
 from leaderdyn.layouts.player import player
 
-from leaderdyn.figures.shares import MOST_SHOWN, leading_shares
-from leaderdyn.figures.timelines import leader_timeline
 from leaderdyn.findings import findings
-from leaderdyn.result import Analysis
 from leaderdyn.verdicts import chance_verdict
 from leaderdyn.workspace.store import StoredAnalysis
 
@@ -29,27 +26,19 @@ def overview_view(entry: StoredAnalysis) -> list[Component]:
     )
     moving = card(
         "The group on the move",
-        "A ringed dot leads. Its followers take its colour; hollow dots follow nobody.",
+        "A ringed dot leads. Its followers take its colour and point to it; hollow dots follow nobody.",
         player(entry),
         name="player",
     )
-    beside = _shares(result) if result.summary["share_with_leader"] else _hints()
-    view = [answer, columns(moving, beside, kind="wide-left")]
-    if len(result.spells) or len(result.brief_spells):
-        pale = " A thin bar is weaker evidence: too short or rare to count." if len(result.brief_spells) else ""
-        how = f"A bar is a spell in the lead, and grey a coordination event.{pale} Click to move the player."
-        view.append(card("Who leads when", how, graph(leader_timeline(result)), name="timeline"))
+    view = [
+        answer,
+        columns(moving, figure_card(entry, "shares") or _hints(), kind="wide-left"),
+        figure_card(entry, "timeline", tip="Click to move the player, drag to zoom, and double-click to see it all."),
+    ]
     if not entry.origin:
         entry.evidence()
     window = html.P(result.summary["window_reason"], className="hint", **data(view="window-reason"))
     return [*view, window]
-
-
-def _shares(result: Analysis) -> Component:
-    top = f" Top {MOST_SHOWN}." if (result.individuals["leading_share"] > 0).sum() > MOST_SHOWN else ""
-    return card(
-        "Time in the lead", f"A share of its own tracked time.{top}", graph(leading_shares(result)), name="shares"
-    )
 
 
 def _hints() -> Component:

@@ -81,7 +81,10 @@ def warping_view(result: Analysis, first: int, second: int, step: int) -> list[C
         verdict += " They share a faction through others, or through the windows around this one."
     return [
         html.P(
-            [html.Strong(f"Score {warping.score:+z.2f}"), f" in the window from {clock.label(warping.start)}. {verdict}"]
+            [
+                html.Strong(f"Score {warping.score:+z.2f}"),
+                f" in the window from {clock.label(warping.start)}. {verdict}",
+            ]
         ),
         html.Div([graph(matched_tracks(pair, warping)), graph(warping_path(pair, warping))], className="two-figures"),
         html.P(

@@ -12,23 +12,23 @@ _POINTS = 2000
 MOST_FACTIONS = 6
 
 
-def density_timeline(result: Analysis) -> go.Figure:
+def density_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
     """The share of pairs that follow, with the events and the threshold that makes them."""
-    figure = time_figure(result.tracks.clock, 260)
-    _add_line(figure, result, result.density, "density", "Density", ACCENT)
+    figure = time_figure(result.tracks.clock, 260, steps)
+    _add_line(figure, result, result.density, "density", "Density", ACCENT, steps)
     figure.add_hline(result.summary["event_density"], line={"color": MUTED, "width": 1, "dash": "dash"})
     figure.update_yaxes(title="Pairs that follow", tickformat=".0%", rangemode="tozero", fixedrange=True)
     shade_events(figure, result, with_build_ups=True)
     return figure
 
 
-def size_timeline(result: Analysis) -> go.Figure:
+def size_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
     """The size ratio of the factions of those who lead most."""
-    figure = time_figure(result.tracks.clock, 280)
+    figure = time_figure(result.tracks.clock, 280, steps)
     sizes = result.faction_sizes
     top = result.individuals.nlargest(MOST_FACTIONS, "leading_share").query("leading_share > 0")
     for index, name in top["id"].items():
-        _add_line(figure, result, sizes[sizes["leader"] == name], "size_ratio", plain(name, 20), colour(index))
+        _add_line(figure, result, sizes[sizes["leader"] == name], "size_ratio", plain(name, 20), colour(index), steps)
     figure.update_layout(showlegend=True, legend={"orientation": "h", "y": 1.02, "yanchor": "bottom"})
     return figure.update_yaxes(title="Size ratio", tickformat=".0%", rangemode="tozero", fixedrange=True)
 
@@ -43,7 +43,7 @@ def window_curve(result: Analysis) -> go.Figure:
         y=tried["coordination"],
         mode="lines+markers+text",
         line={"color": FAINT},
-        marker={"size": np.where(chosen, 14, 8), "color": np.where(chosen, CONTRAST, ACCENT), "opacity": 1},
+        marker={"size": np.where(chosen, 14, 8), "color": np.where(chosen, CONTRAST, ACCENT).tolist(), "opacity": 1},
         text=np.where(chosen, "chosen", ""),
         textposition="top center",
         cliponaxis=False,
@@ -55,12 +55,15 @@ def window_curve(result: Analysis) -> go.Figure:
     return figure.update_yaxes(title="Coordination", range=[0, 1.08])
 
 
-def _add_line(figure: go.Figure, result: Analysis, rows: pd.DataFrame, column: str, name: str, tone: str) -> None:
+def _add_line(
+    figure: go.Figure, result: Analysis, rows: pd.DataFrame, column: str, name: str, tone: str, shown: range | None
+) -> None:
     """A column over its rows' steps, zero elsewhere, averaged in bins where steps are finer than the screen."""
     steps = result.tracks.steps
     rises, falls = (np.bincount(rows[edge], rows[column], minlength=steps + 1) for edge in ("start_step", "end_step"))
-    starts = np.arange(0, steps, -(-steps // _POINTS))
-    means = np.add.reduceat((rises - falls).cumsum()[:-1], starts) / np.diff(starts, append=steps)
+    shown = shown or range(steps)
+    starts = np.arange(shown.start, shown.stop, -(-len(shown) // _POINTS))
+    means = np.add.reduceat((rises - falls).cumsum()[: shown.stop], starts) / np.diff(starts, append=shown.stop)
     figure.add_scatter(
         x=time_places(result.tracks.clock, starts),
         y=means.round(4).clip(min=0),

@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 
 from leaderdyn.figures.matrices import cluster_order
 from leaderdyn.figures.picks import individual_picks, link_axes
-from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, colour, named_axis, new_figure, plain
+from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, PAPER, colour, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
 
 
@@ -44,7 +44,7 @@ def dendrogram(result: Analysis) -> go.Figure:
             },
             annotation={
                 "text": "cut" if is_split else "no cut: the parts would differ too little",
-                "bgcolor": "rgba(255,255,255,0.85)",
+                "bgcolor": PAPER,
             },
         )
     link_axes(figure, result, columns=cluster_order(result))

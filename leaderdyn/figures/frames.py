@@ -7,66 +7,88 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from leaderdyn.errors import NotFoundError
+from leaderdyn.figures.dark import in_dark
 from leaderdyn.figures.style import colour
+from leaderdyn.result import Analysis
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Tracks
 
-_BLOCK_POSITIONS = 24_000
+NOBODY, NOT_ANALYSED = -1, -2
+_BLOCK_POSITIONS = 12_000
 _ROUTE_POINTS = 6_000
 
 
 def outline(tracks: Tracks, *, has_factions: bool) -> dict[str, Any]:
-    """The ids, the clock, and a thinned route of each individual for the overview map."""
-    clock = tracks.clock
+    """The ids, the clock, the place on the globe, and a thinned route of each individual for the overview map."""
+    clock, colours = tracks.clock, [colour(index) for index in range(len(tracks.ids))]
     points = max(20, _ROUTE_POINTS // len(tracks.ids))
-    steps = np.unique(np.linspace(0, tracks.steps - 1, points).astype(int))
-    routes = _flat(tracks, steps).transpose(1, 0, 2)
+    routes = []
+    for individual, observed in enumerate(tracks.observed):
+        known = np.flatnonzero(observed)
+        routes.append(_flat(tracks, individual, known[:: len(known) // points + 1]))
     return {
         "ids": tracks.ids,
-        "colours": [colour(index) for index in range(len(tracks.ids))],
+        "palettes": {"light": colours, "dark": list(map(in_dark, colours))},
         "hasFactions": has_factions,
         "steps": tracks.steps,
         "blockSteps": _block_steps(tracks),
         "unit": tracks.unit,
+        "origin": _origin(tracks).tolist(),
+        "upward": upward(tracks),
+        "centre": tracks.centre,
         "kind": clock.kind,
         "interval": clock.interval,
         "sessions": [{"step": step, "time": clock.times[step]} for step in clock.session_starts],
-        "routes": [
-            [[float(f"{value:.6g}") for value in xy] for xy in route if not np.isnan(xy[0])] for route in routes
-        ],
+        "routes": [[[float(f"{value:.6g}") for value in xy] for xy in route] for route in routes],
     }
 
 
-def block(tracks: Tracks, factions: pd.DataFrame | Truth | None, index: int) -> bytes:
-    """(steps, individuals, 2) float32 positions, then (steps, individuals, 2) int16 leaders, or -1 for none."""
-    length = _block_steps(tracks)
-    start, end = index * length, min((index + 1) * length, tracks.steps)
-    if start >= end:
-        raise NotFoundError("The tracks end before that block.")
-    leaders = np.full((end - start, len(tracks.ids), 2), -1, dtype="<i2")
-    if isinstance(factions, Truth):
-        leaders[:, :, 0] = factions.leader[:, start:end].T
-    elif factions is not None:
-        _fill_leaders(leaders, factions, pd.Index(tracks.ids), start)
-    return _flat(tracks, np.arange(start, end)).astype("<f4").tobytes() + leaders.tobytes()
+def block(tracks: Tracks, source: Analysis | Truth | None, index: int, stride: int = 1) -> bytes:
+    """(steps, individuals, 2) float32 positions, then the same of int16 leaders, for every `stride`-th step."""
+    length = _block_steps(tracks) * stride
+    if not 1 <= stride <= tracks.steps or index * length >= tracks.steps:
+        raise NotFoundError("The tracks have no such block.")
+    steps = np.arange(index * length, min((index + 1) * length, tracks.steps), stride)
+    if isinstance(source, Analysis):
+        leaders = leaders_at(source, steps)
+    else:
+        leaders = np.full((len(steps), len(tracks.ids), 2), NOBODY, dtype=np.int16)
+        if source is not None:
+            leaders[:, :, 0] = source.leader[:, steps].T
+    positions = _flat(tracks, np.arange(len(tracks.ids)), steps[:, None])
+    return positions.astype("<f4").tobytes() + leaders.astype("<i2").tobytes()
 
 
-def _fill_leaders(leaders: NDArray[np.int16], factions: pd.DataFrame, ids: pd.Index, start: int) -> None:
-    """Factions may overlap. The two that are kept are those in which the individual stays longest."""
-    stays = factions[(factions["start_step"] < start + len(leaders)) & (factions["end_step"] > start)]
-    stays = stays.iloc[np.argsort(stays["end_step"] - stays["start_step"], kind="stable")]
-    leader_of, member_of = (ids.get_indexer(stays[role]) for role in ("leader", "member"))
-    for first, last, leader, member in zip(stays["start_step"], stays["end_step"], leader_of, member_of, strict=True):
-        during = leaders[max(first - start, 0) : last - start, member]
+def leaders_at(result: Analysis, steps: NDArray[np.int64]) -> NDArray[np.int16]:
+    """(steps, individuals, 2) for rising steps. Factions may overlap: one's own comes first, then the longest stay."""
+    ids, factions = pd.Index(result.tracks.ids), result.factions
+    leaders = np.full((len(steps), len(ids), 2), NOBODY, dtype=np.int16)
+    first, end = (np.searchsorted(steps, factions[edge]) for edge in ("start_step", "end_step"))
+    stays = factions[first < end]
+    leader, member = (ids.get_indexer(stays[role]) for role in ("leader", "member"))
+    order = np.lexsort([stays["end_step"] - stays["start_step"], leader == member])
+    for low, high, who, whose in np.column_stack([first[first < end], end[first < end], member, leader])[order]:
+        during = leaders[low:high, who]
         during[:, 1] = during[:, 0]
-        during[:, 0] = leader
+        during[:, 0] = whose
+    begun, ended = (np.searchsorted(result.density[edge], steps, side="right") for edge in ("start_step", "end_step"))
+    leaders[begun == ended] = NOT_ANALYSED
+    return leaders
+
+
+def upward(tracks: Tracks) -> int:
+    """1 if y runs up the picture, and -1 if down, as a video's pixels do."""
+    return -1 if tracks.unit == "px" else 1
 
 
 def _block_steps(tracks: Tracks) -> int:
     return max(100, _BLOCK_POSITIONS // len(tracks.ids))
 
 
-def _flat(tracks: Tracks, steps: NDArray[np.int64]) -> NDArray[np.float64]:
-    """(steps, individuals, 2), measured from the first known position, since float32 is too coarse for UTM."""
-    origin = tracks.plan(*np.unravel_index(tracks.observed.argmax(), tracks.observed.shape))
-    return tracks.plan(np.arange(len(tracks.ids)), steps[:, None]) - origin
+def _origin(tracks: Tracks) -> NDArray[np.float64]:
+    return tracks.plan(*np.unravel_index(tracks.observed.argmax(), tracks.observed.shape))
+
+
+def _flat(tracks: Tracks, individuals: Any, steps: NDArray[np.int64]) -> NDArray[np.float64]:
+    """x and y, measured from the first known position, since float32 is too coarse for UTM."""
+    return (tracks.plan(individuals, steps) - _origin(tracks)) * [1, upward(tracks)]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from leaderdyn.figures.matrices import cluster_order
 from leaderdyn.figures.picks import individual_picks, link_states, pick
-from leaderdyn.figures.style import ACCENT, FAINT, INK, MUTED, colour, new_figure, plain, rows_height
+from leaderdyn.figures.style import ACCENT, FAINT, INK, MUTED, PALE, PAPER, colour, new_figure, plain, rows_height
 from leaderdyn.findings import state_label
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.result import Analysis
@@ -170,7 +170,7 @@ def cluster_graph(result: Analysis) -> go.Figure:
         mode="markers+text",
         marker={"size": 24 + 30 * np.sqrt(sizes / sizes.max()), "color": ACCENT, "opacity": 1},
         text=[str(size) for size in sizes],
-        textfont={"color": "white", "size": 14},
+        textfont={"color": PAPER, "size": 14},
         hovertext=[plain(listing(names, most=25)) for names in members],
         hoverinfo="text",
     )
@@ -218,7 +218,7 @@ def _arc(start: Points, end: Points, start_gap: float, end_gap: float) -> Points
 
 
 def _arrow(figure: go.Figure, curve: Points, probability: float, label: str, hover: str, *, is_main: bool) -> None:
-    tone = MUTED if is_main else "#cfd9db"
+    tone = MUTED if is_main else PALE
     head = np.zeros(len(curve))
     head[-1] = 9 + 6 * probability
     figure.add_scatter(
@@ -244,7 +244,7 @@ def _arrow(figure: go.Figure, curve: Points, probability: float, label: str, hov
 
 def _tag(figure: go.Figure, place: Points, text: str) -> None:
     font = {"size": 11, "color": INK}
-    figure.add_annotation(x=place[0], y=place[1], text=text, showarrow=False, bgcolor="white", borderpad=0, font=font)
+    figure.add_annotation(x=place[0], y=place[1], text=text, showarrow=False, bgcolor=PAPER, borderpad=0, font=font)
 
 
 def _pie(figure: go.Figure, x: float, y: float, radius: float, colours: Sequence[str]) -> None:

@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from leaderdyn.figures.frames import upward
 from leaderdyn.figures.style import INK, colour, new_figure, plain
 from leaderdyn.tracks.model import Tracks
 
@@ -40,5 +41,5 @@ def track_map(tracks: Tracks) -> go.Figure:
         showlegend=len(shown) <= _MOST_IN_LEGEND,
         legend={"font": {"size": 11}, "tracegroupgap": 0},
         xaxis={"title": f"x{unit}"},
-        yaxis={"title": f"y{unit}", "scaleanchor": "x"},
+        yaxis={"title": f"y{unit}", "scaleanchor": "x", "autorange": True if upward(tracks) > 0 else "reversed"},
     )

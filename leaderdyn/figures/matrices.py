@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from leaderdyn.figures.picks import link_axes, link_states, pick
-from leaderdyn.figures.style import CONTRAST, FAINT, INK, MUTED, SHARE_SCALE, named_axis, new_figure, plain
+from leaderdyn.figures.style import CONTRAST, FAINT, INK, MUTED, PAPER, SHARE_SCALE, named_axis, new_figure, plain
 from leaderdyn.findings import state_label
 from leaderdyn.result import Analysis
 from leaderdyn.wording import count, percent
@@ -136,7 +136,7 @@ def share_heatmap(
             text=[f"{share:.0%}" for share in shown],
             textfont={
                 "size": 12 if size <= 10 else 10,
-                "color": np.where(shown > bottom + 0.62 * (top - bottom), "white", INK),
+                "color": np.where(shown > bottom + 0.62 * (top - bottom), PAPER, INK).tolist(),
             },
             hoverinfo="skip",
         )

@@ -3,6 +3,7 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from leaderdyn.figures.frames import upward
 from leaderdyn.figures.style import ACCENT, FAINT, MUTED, colour, new_figure, plain
 from leaderdyn.figures.timelines import time_figure, time_places
 from leaderdyn.following.pairs import Pair, Warping
@@ -63,7 +64,7 @@ def matched_tracks(pair: Pair, warping: Warping) -> go.Figure:
     return figure.update_traces(hoverinfo="skip").update_layout(
         margin={"l": 22, "r": 22, "t": 20, "b": 20},
         xaxis={"visible": False, "scaleanchor": "y"},
-        yaxis={"visible": False, "autorange": "reversed" if tracks.unit == "px" else True},
+        yaxis={"visible": False, "autorange": True if upward(tracks) > 0 else "reversed"},
     )
 
 

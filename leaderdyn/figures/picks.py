@@ -62,7 +62,8 @@ def link_axes(
     cells: Kind | None = None,
 ) -> go.Figure:
     """Say whose the rows and columns are, and what a heatmap's cell picks."""
-    return figure.update_layout(meta={"rows": places(result, rows), "columns": places(result, columns), "cells": cells})
+    axes = {"rows": places(result, rows), "columns": places(result, columns), "cells": cells}
+    return figure.update_layout(meta=(figure.layout.meta or {}) | axes)
 
 
 def link_states(figure: go.Figure, result: Analysis, *, as_axes: bool = False) -> go.Figure:

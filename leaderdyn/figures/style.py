@@ -9,7 +9,9 @@ import plotly.graph_objects as go
 INK = "#1c2b33"
 MUTED = "#5b6b73"
 FAINT = "#9fb3b8"
+PALE = "#cfd9db"
 RULE = "#e3e7e6"
+PAPER = "#ffffff"
 ACCENT = "#0b6b6b"
 CONTRAST = "#d55e00"
 FONT = "Inter, system-ui, -apple-system, 'Segoe UI', Roboto, Helvetica, Arial, sans-serif"
@@ -20,6 +22,7 @@ PALETTE = (
     *("#332288", "#999933", "#882255", "#44aa99", "#661100", "#aa4499"),
 )
 SHARE_SCALE = ((0, "#f4f8f7"), (0.25, "#bfe0da"), (0.5, "#6db8b0"), (0.75, "#22827f"), (1, "#0a454d"))
+DIFFERENCE_SCALE = ((0, "#8c4600"), (0.25, "#f0b26b"), (0.5, "#f7f7f5"), (0.75, "#85bde0"), (1, "#0b4a78"))
 
 
 def colour(individual: int) -> str:
@@ -49,9 +52,9 @@ def new_figure(height: int) -> go.Figure:
             "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",
-            "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"family": FONT, "color": "white"}},
+            "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"family": FONT, "color": PAPER}},
             "showlegend": False,
-            "modebar": {"bgcolor": "rgba(255,255,255,0.9)", "color": MUTED, "activecolor": ACCENT},
+            "modebar": {"bgcolor": PAPER, "color": MUTED, "activecolor": ACCENT},
         }
     )
 

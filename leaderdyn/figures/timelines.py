@@ -6,6 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike, NDArray
 
+from leaderdyn.figures.picks import link_axes
 from leaderdyn.figures.style import MUTED, colour, named_axis, new_figure, plain, rows_height
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.result import Analysis
@@ -14,38 +15,41 @@ from leaderdyn.tracks.model import Tracks
 
 # More bars than this in a row are finer than the screen, and are drawn as shares of equal bins.
 _MOST_BARS = 600
-_MOST_BARS_IN_ALL = 20_000
+_MOST_BARS_IN_ALL = 10_000
 _MOST_BREAKS = 50
 
 
-def leader_timeline(result: Analysis) -> go.Figure:
+def leader_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
     """A row for each individual who ever leads, most frequent first."""
     tracks = result.tracks
     leads, briefly = (leading_steps(spells, tracks) for spells in (result.factions, result.brief_spells))
     order = np.lexsort([-briefly.sum(axis=1), -result.individuals["leading_share"].fillna(0)])
     who = order[(leads | briefly)[order].any(axis=1)].tolist()
-    figure = individual_timeline(tracks, who, leads[who], "leads")
+    figure = individual_timeline(tracks, who, leads[who], "leads", steps)
     if briefly.any():
-        weaker = individual_timeline(tracks, who, briefly[who], "briefly leads")
+        weaker = individual_timeline(tracks, who, briefly[who], "briefly leads", steps)
         figure.add_traces(weaker.update_traces(width=0.26, opacity=0.55).data)
     shade_events(figure, result)
-    return figure
+    return link_axes(figure, result, [tracks.ids[at] for at in who])
 
 
-def coverage_timeline(tracks: Tracks) -> go.Figure:
+def coverage_timeline(tracks: Tracks, steps: range | None = None) -> go.Figure:
     """When each individual has a position."""
-    return individual_timeline(tracks, range(len(tracks.ids)), tracks.observed, "is tracked")
+    return individual_timeline(tracks, range(len(tracks.ids)), tracks.observed, "is tracked", steps)
 
 
-def individual_timeline(tracks: Tracks, who: Sequence[int], rows: NDArray[np.bool_], verb: str) -> go.Figure:
+def individual_timeline(
+    tracks: Tracks, who: Sequence[int], rows: NDArray[np.bool_], verb: str, steps: range | None = None
+) -> go.Figure:
     """Bars over the steps that are true in each individual's row."""
-    figure = time_figure(tracks.clock, rows_height(len(who)))
+    figure = time_figure(tracks.clock, rows_height(len(who)), steps)
+    steps, most = steps or range(tracks.steps), min(_MOST_BARS, _MOST_BARS_IN_ALL // len(who))
     for place, (individual, row) in enumerate(zip(who, rows, strict=True)):
-        starts, ends, shares = _bars(row, tracks.clock, min(_MOST_BARS, _MOST_BARS_IN_ALL // len(who)))
+        starts, ends, shares = _bars(row, tracks.clock, most, steps)
         texts = [
             f"{plain(tracks.ids[individual])} {verb}{'' if share == 1 else f' for {share:.0%} of'} "
-            f"{tracks.clock.length(end - start)}<br>from {tracks.clock.label(start)}"
-            for start, end, share in zip(starts.tolist(), ends.tolist(), shares, strict=True)
+            f"{tracks.clock.length(length)}<br>from {label}"
+            for label, length, share in zip(tracks.clock.labels(starts), (ends - starts).tolist(), shares, strict=True)
         ]
         left = time_places(tracks.clock, starts)
         figure.add_bar(
@@ -65,7 +69,7 @@ def individual_timeline(tracks: Tracks, who: Sequence[int], rows: NDArray[np.boo
 
 def shade_events(figure: go.Figure, result: Analysis, *, with_build_ups: bool = False) -> None:
     """Bands behind a figure over time, on an axis of their own from 0 to 1."""
-    bands = [("Events", "start_step", "end_step", "rgba(91,107,115,0.13)")]
+    bands = [("Events", "start_step", "end_step", "rgba(120,138,146,0.16)")]
     if with_build_ups:
         bands.append(("Build-ups", "pre_start_step", "start_step", "rgba(230,159,0,0.35)"))
     for name, start, end, fill in bands:
@@ -84,17 +88,20 @@ def shade_events(figure: go.Figure, result: Analysis, *, with_build_ups: bool = 
     figure.update_layout(yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True})
 
 
-def time_figure(clock: Clock, height: int) -> go.Figure:
-    """An empty figure over time. Its `meta` tells the player where a step lies on the axis."""
-    figure = new_figure(height)
-    first, second, last = time_places(clock, [0, 1, len(clock.times)])
-    figure.update_layout(meta={"origin": first, "perStep": second - first}, xaxis={"range": [first, last]})
+def time_figure(clock: Clock, height: int, steps: range | None = None) -> go.Figure:
+    """An empty figure over all the steps, or some. Its `meta` tells the player where a step lies on the axis."""
+    figure, steps = new_figure(height), steps or range(len(clock.times))
+    zero, one, end = time_places(clock, [0, 1, len(clock.times)])
+    figure.update_layout(
+        meta={"origin": zero, "perStep": one - zero, "steps": len(clock.times)},
+        xaxis={"range": time_places(clock, [steps.start, steps.stop]).tolist(), "minallowed": zero, "maxallowed": end},
+    )
     if len(clock.sessions) > 1:
         starts = clock.session_starts[1:] if len(clock.sessions) <= _MOST_BREAKS else ()
-        labelled = [len(clock.times) * eighth // 8 for eighth in (1, 3, 5, 7)]
+        labelled = sorted({steps[len(steps) * eighth // 8] for eighth in (1, 3, 5, 7)})
         breaks = [{"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper"} for at in starts]
         figure.update_layout(shapes=breaks).update_shapes(line={"color": MUTED, "width": 1, "dash": "dot"})
-        ticks = [clock.label(step).replace(" ", "<br>", clock.has_dates) for step in labelled]
+        ticks = [label.replace(" ", "<br>", clock.has_dates) for label in clock.labels(labelled)]
         return figure.update_xaxes(
             tickvals=labelled, ticktext=ticks, tickangle=0, title="Sessions, without the breaks between"
         )
@@ -112,11 +119,13 @@ def time_places(clock: Clock, steps: ArrayLike) -> NDArray[np.float64]:
 
 
 def _bars(
-    row: NDArray[np.bool_], clock: Clock, most: int
+    whole: NDArray[np.bool_], clock: Clock, most: int, steps: range
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.float64]]:
-    starts = np.union1d(np.flatnonzero(np.diff(row)) + 1, clock.session_starts)
+    row = whole[steps.start : steps.stop]
+    breaks = [start - steps.start for start in clock.session_starts if start in steps]
+    starts = np.union1d(np.flatnonzero(np.diff(row)) + 1, [0, *breaks])
     if row[starts].sum() > most:
         starts = np.unique(np.linspace(0, len(row), most, endpoint=False).astype(int))
     ends = np.append(starts[1:], len(row))
     shares = np.add.reduceat(row, starts, dtype=int) / (ends - starts)
-    return starts[shares > 0], ends[shares > 0], shares[shares > 0]
+    return steps.start + starts[shares > 0], steps.start + ends[shares > 0], shares[shares > 0]

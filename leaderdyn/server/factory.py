@@ -14,7 +14,8 @@ from leaderdyn.workspace.runner import start_runner
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}</head>
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}
+<script src="/assets/theme.js"></script></head>
 <body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 
@@ -35,8 +36,10 @@ def create_app() -> Dash:
         assets_folder=str(Path(assets.__file__).parent),
         # The player's modules are fetched by the scripts that import them.
         assets_path_ignore=["player"],
+        assets_ignore="theme.js",
         suppress_callback_exceptions=True,
         on_error=pages.show_failure,
+        compress=True,
         health_endpoint="healthz",
     )
     app.layout = shell()

@@ -65,10 +65,16 @@ class Clock:
 
     def label(self, step: int) -> str:
         """The time of a step, for a sentence."""
+        return self.labels([step])[0]
+
+    def labels(self, steps: ArrayLike) -> list[str]:
+        times = self.times[np.asarray(steps, dtype=int)]
         if self.has_dates:
-            return f"{self.start_times([step])[0]:%Y-%m-%d %H:%M:%S}" + (" UTC" if self.kind == "utc" else "")
-        time = np.format_float_positional(self.times[step], precision=3, trim="-")
-        return f"{time} s" if self.kind == "seconds" else f"frame {time}"
+            unit: Literal["s", "ms"] = "s" if self.interval >= 1 else "ms"
+            dates = np.datetime_as_string(np.rint(times * 1e6).astype(np.int64).view("datetime64[us]"), unit)
+            return [date.replace("T", " ") + " UTC" * (self.kind == "utc") for date in dates.tolist()]
+        numbers = [np.format_float_positional(time, precision=3, trim="-") for time in times]
+        return [f"{number} s" if self.kind == "seconds" else f"frame {number}" for number in numbers]
 
     def length(self, steps: int) -> str:
         """How long so many steps take, for a sentence."""

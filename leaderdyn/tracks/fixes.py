@@ -67,6 +67,7 @@ class Fixes:
     session_guess: SessionGuess | None = None
     utm_zone: NDArray[np.int16] | None = None
     """256 times the zone's number, plus the code of its letter if it has one. 0 where there is no zone."""
+    centre: tuple[float, float] | None = None
 
     @property
     def name(self) -> str:

@@ -52,6 +52,8 @@ class Tracks:
     jumps: Jumps | None = None
     attributes: Mapping[str, Sequence[str]] = field(default_factory=dict)
     """For each attribute, such as sex, a value for each individual. It is empty where unknown."""
+    centre: tuple[float, float] | None = None
+    """The longitude and latitude of x = y = 0, if the positions were projected from those."""
 
     @classmethod
     def from_array(cls, xy: ArrayLike, ids: Iterable[object] | None = None) -> "Tracks":

@@ -9,6 +9,7 @@ import numpy as np
 from leaderdyn.errors import InputError
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.clock import Clock
+from leaderdyn.tracks.gridding.projection import recentred
 from leaderdyn.tracks.limits import MAX_GRID_CELLS
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.wording import count, listing
@@ -36,6 +37,8 @@ def pool_tracks(trials: Sequence[Tracks], names: Sequence[str] | None = None) ->
     """
     titles = _titles(len(trials), names)
     require_poolable(trials, names)
+    centre = trials[0].centre if all(trial.centre for trial in trials) else None
+    trials = [recentred(trial, centre) if centre else trial for trial in trials]
     ids = tuple(dict.fromkeys(name for trial in trials for name in trial.ids))
     place = {name: at for at, name in enumerate(ids)}
     sessions = _sessions(trials)
@@ -59,7 +62,7 @@ def pool_tracks(trials: Sequence[Tracks], names: Sequence[str] | None = None) ->
             for note in trial.notes
         ),
     )
-    return replace(trials[0], positions=positions, ids=ids, clock=clock, notes=notes, jumps=None, attributes=attributes)
+    return Tracks(positions, ids, clock, trials[0].unit, notes, attributes=attributes, centre=centre)
 
 
 def require_poolable(trials: Sequence[Tracks], names: Sequence[str] | None = None) -> None:

@@ -24,6 +24,7 @@ def save_tracks(tracks: Tracks, folder: Path) -> None:
         {
             "ids": tracks.ids,
             "unit": tracks.unit,
+            "centre": tracks.centre,
             "notes": [asdict(note) for note in tracks.notes],
             "jumps": tracks.jumps and asdict(tracks.jumps),
             "interval": clock.interval,
@@ -40,7 +41,8 @@ def load_tracks(folder: Path) -> Tracks:
     found = record["jumps"]
     jumps = found and Jumps(found["speed"], found["count"], tuple(map(tuple, found["places"])))
     positions = np.asarray(np.load(folder / "positions.npy", mmap_mode="r"))
-    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], _notes(record), jumps)
+    centre = record["centre"] and tuple(record["centre"])
+    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], _notes(record), jumps, centre=centre)
 
 
 def save_attributes(attributes: dict[str, tuple[str, ...]], notes: list[Note], path: Path) -> None:

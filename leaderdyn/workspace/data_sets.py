@@ -11,6 +11,7 @@ from typing import Self
 
 from leaderdyn import __version__
 from leaderdyn.errors import InputError
+from leaderdyn.figures.catalogue import Exhibit, track_exhibits
 from leaderdyn.progress import Progress
 from leaderdyn.simulate.choices import SIMULATION_VERSION, Simulation
 from leaderdyn.simulate.groups import simulate
@@ -89,6 +90,10 @@ class DataSet(Entry):
     @property
     def truth(self) -> Truth | None:
         return _truth(self.output, self.output.stat().st_mtime_ns) if "simulation" in self.record else None
+
+    @property
+    def exhibits(self) -> dict[str, Exhibit]:
+        return track_exhibits(self.tracks)
 
     def read_again(self, options: ReadOptions) -> Self:
         """The same files, and the same table of attributes, read in another way."""

@@ -6,6 +6,7 @@ from typing import Any, Self
 
 from leaderdyn.analysis import run_analysis
 from leaderdyn.errors import InputError, NotFoundError
+from leaderdyn.figures.catalogue import Exhibit, exhibits
 from leaderdyn.following.scorer import Scorer
 from leaderdyn.progress import Progress
 from leaderdyn.result import Analysis, Evidence
@@ -83,6 +84,10 @@ class StoredAnalysis(Entry):
         """The result, and the evidence on it if that is ready."""
         result, stored = self.result, StoredEvidence._place({"analysis": self.id})
         return result, stored.evidence if stored.job.output.is_dir() else None
+
+    @property
+    def exhibits(self) -> dict[str, Exhibit]:
+        return exhibits(*self.so_far)
 
     def evidence(self) -> "StoredEvidence":
         """The second job, which is asked for the first time that anyone looks."""

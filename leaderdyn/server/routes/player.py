@@ -1,9 +1,9 @@
 """What the player fetches."""
 
-import pandas as pd
-from flask import Response, jsonify
+from flask import Response, jsonify, request
 
 from leaderdyn.figures import frames
+from leaderdyn.result import Analysis
 from leaderdyn.server.routes.blueprint import api
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Tracks
@@ -13,15 +13,16 @@ from leaderdyn.workspace.store import open_entry
 
 @api.get("/<kind>/<entry_id>/player")
 def player_outline(kind: str, entry_id: str) -> Response:
-    tracks, factions = _playable(kind, entry_id)
-    return jsonify(frames.outline(tracks, has_factions=factions is not None))
+    tracks, source = _playable(kind, entry_id)
+    return jsonify(frames.outline(tracks, has_factions=source is not None))
 
 
 @api.get("/<kind>/<entry_id>/player/<int:index>")
 def player_block(kind: str, entry_id: str, index: int) -> Response:
-    return Response(frames.block(*_playable(kind, entry_id), index), mimetype="application/octet-stream")
+    contents = frames.block(*_playable(kind, entry_id), index, request.args.get("stride", 1, type=int))
+    return Response(contents, mimetype="application/octet-stream")
 
 
-def _playable(kind: str, entry_id: str) -> tuple[Tracks, pd.DataFrame | Truth | None]:
+def _playable(kind: str, entry_id: str) -> tuple[Tracks, Analysis | Truth | None]:
     entry = open_entry(f"{kind}/{entry_id}")
-    return entry.data.tracks, entry.truth if isinstance(entry, DataSet) else entry.result.factions
+    return (entry.tracks, entry.truth) if isinstance(entry, DataSet) else (entry.result.tracks, entry.result)

@@ -71,7 +71,7 @@ def onto_grid(
         *_gap_notes(fixes, account, observed, options.max_gap),
         *_sparse_notes(fixes, account, observed),
     )
-    return Tracks(positions, fixes.ids, axis.clock, fixes.unit, notes)
+    return Tracks(positions, fixes.ids, axis.clock, fixes.unit, notes, centre=fixes.centre)
 
 
 def _lay_axis(fixes: Fixes, rhythm: Rhythm, session_break: int) -> _Axis:

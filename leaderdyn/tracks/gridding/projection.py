@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from pyproj import Proj
 
 from leaderdyn.tracks.fixes import Fixes
-from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.wording import count
 
 # This far from the centre, the projection stretches lengths by 1%.
@@ -19,17 +19,15 @@ def project(fixes: Fixes) -> Fixes:
     if not fixes.degrees:
         return fixes
     longitude, latitude = fixes.coordinates[:, :2].T
-    centre_longitude, centre_latitude = _centre(longitude, latitude)
-    # The stereographic projection keeps angles, and following is judged by direction.
-    plane = Proj(proj="stere", lon_0=centre_longitude, lat_0=centre_latitude, ellps="WGS84")
-    east, north = plane(longitude, latitude)
+    centre = _centre(longitude, latitude)
+    east, north = _plane(centre)(longitude, latitude)
     note = Note(
         "changed",
         "Longitude and latitude (WGS 84) were projected to metres, on a stereographic plane centred on "
-        f"longitude {centre_longitude:g}, latitude {centre_latitude:g}.",
+        f"longitude {centre[0]:g}, latitude {centre[1]:g}.",
     )
     coordinates = np.column_stack([east, north, fixes.coordinates[:, 2:]])
-    fixes = replace(fixes, coordinates=coordinates, degrees=False, unit="m").noting(note)
+    fixes = replace(fixes, coordinates=coordinates, degrees=False, unit="m", centre=centre).noting(note)
     distance = np.hypot(east, north)
     if (far := distance > _FAITHFUL_METRES).any():
         text = (
@@ -38,6 +36,21 @@ def project(fixes: Fixes) -> Fixes:
         )
         fixes = fixes.noting(Note("warning", text, fixes.places(far)))
     return fixes.without(~np.isfinite(distance), "on the opposite side of the globe")
+
+
+def recentred(tracks: Tracks, centre: tuple[float, float]) -> Tracks:
+    """Projected tracks on the plane about another centre."""
+    if tracks.centre is None or tracks.centre == centre:
+        return tracks
+    positions, known = tracks.positions.copy(), tracks.observed
+    degrees = _plane(tracks.centre)(*positions[known, :2].T, inverse=True)
+    positions[known, :2] = np.column_stack(_plane(centre)(*degrees))
+    return replace(tracks, positions=positions, centre=centre)
+
+
+def _plane(centre: tuple[float, float]) -> Proj:
+    """The stereographic projection keeps angles, and following is judged by direction."""
+    return Proj(proj="stere", lon_0=centre[0], lat_0=centre[1], ellps="WGS84")
 
 
 def _centre(longitude: NDArray[np.float64], latitude: NDArray[np.float64]) -> tuple[float, float]:
