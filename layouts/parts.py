@@ -7,6 +7,7 @@ from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 from flask import has_request_context, request
 
+from leaderdyn.figures.catalogue import Exhibit
 from leaderdyn.figures.dark import darkened
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
@@ -66,16 +67,27 @@ def figure_card(entry: DataSet | StoredAnalysis, name: str, *more: Component, ti
     """One of the entry's figures, with links to it as a file. Nothing, if it has nothing to show."""
     if not (exhibit := entry.exhibits.get(name)):
         return None
-    files = [
-        html.A(
-            kind.upper(), href=api(entry, f"figures/{name}.{kind}"), download="", title=f"{exhibit.title}, for print"
-        )
-        for kind in ("svg", "png")
-    ]
     detail = data(detail=api(entry, f"figures/{name}")) if exhibit.is_timeline else {}
     drawn = html.Div(graph(exhibit.draw()), className="figure", **detail)
     how = f"{exhibit.how_to_read} {tip}".strip()
-    return card(exhibit.title, how, html.Div(files, className="figure-files"), drawn, *more, name=name)
+    return card(exhibit.title, how, figure_files(entry, exhibit), drawn, *more, name=name)
+
+
+def figure_files(entry: Entry, exhibit: Exhibit) -> Component:
+    links = [
+        html.A(
+            kind.upper(),
+            href=api(entry, f"figures/{exhibit.name}.{kind}"),
+            download="",
+            title=f"{exhibit.title}, for print",
+        )
+        for kind in ("svg", "png")
+    ]
+    return html.Div(links, className="figure-files")
+
+
+def download(label: str, href: str, style: str = "") -> Component:
+    return html.A(label, href=href, download="", className=style)
 
 
 def empty_card(title: str, why: str) -> Component:

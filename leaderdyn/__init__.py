@@ -7,11 +7,13 @@ if TYPE_CHECKING:
     from leaderdyn.analysis import analyze
     from leaderdyn.errors import InputError
     from leaderdyn.evidence.scoring import score
+    from leaderdyn.export.tables import write_tables
     from leaderdyn.following.scores import following_scores
     from leaderdyn.result import Analysis, Evidence
     from leaderdyn.simulate.groups import simulate_group
     from leaderdyn.tracks.attributes import with_attributes
     from leaderdyn.tracks.model import Tracks
+    from leaderdyn.tracks.pooling import pool_tracks
     from leaderdyn.tracks.reading import read
     from leaderdyn.weighing import weigh_evidence
 
@@ -23,11 +25,13 @@ __all__ = [
     "Tracks",
     "analyze",
     "following_scores",
+    "pool_tracks",
     "read",
     "score",
     "simulate_group",
     "weigh_evidence",
     "with_attributes",
+    "write_tables",
 ]
 
 # Loaded on first use, so that `leaderdyn --help` does not wait for numba.
@@ -38,11 +42,13 @@ _HOMES = {
     "Tracks": "tracks.model",
     "analyze": "analysis",
     "following_scores": "following.scores",
+    "pool_tracks": "tracks.pooling",
     "read": "tracks.reading",
     "score": "evidence.scoring",
     "simulate_group": "simulate.groups",
     "with_attributes": "tracks.attributes",
     "weigh_evidence": "weighing",
+    "write_tables": "export.tables",
 }
 
 

@@ -34,3 +34,11 @@ def duration(seconds: float) -> str:
 
 def p_value(p: float) -> str:
     return f"p = {p:.2g}"
+
+
+def printable(text: str) -> str:
+    """Control characters, which XML cannot hold, are spelled out."""
+    return "".join(
+        ascii(letter)[1:-1] if letter < " " or "\ud800" <= letter <= "\udfff" or letter in "\ufffe\uffff" else letter
+        for letter in text
+    )

@@ -1,9 +1,83 @@
 """What to take away."""
 
+from dash import dcc, html
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import address, api, card, columns, download, figure_files, notice, table
+from leaderdyn.layouts.result.sharing import sharing_cards
 
+from leaderdyn.export.methods import methods_paragraph, references
+from leaderdyn.export.networks import NETWORKS
+from leaderdyn.export.tables import ABOUT, all_tables
 from leaderdyn.workspace.store import StoredAnalysis
 
 
-def export_view(entry: StoredAnalysis) -> list[Component]:
-    return []
+def export_view(entry: StoredAnalysis) -> list[Component | None]:
+    result, evidence = entry.so_far
+    untested = notice(
+        "caution",
+        "These files hold no p-values yet. To add them, open ",
+        dcc.Link("Evidence", href=address(entry, "evidence")),
+        " and let it finish.",
+    )
+    paragraph = methods_paragraph(result, evidence)
+    return [
+        None if evidence else untested,
+        columns(
+            card(
+                "Report",
+                "Findings, figures, cleaning, settings and methods in one file. It opens offline and prints well.",
+                download("Download the report", api(entry, "report.html"), "button primary"),
+                name="report",
+            ),
+            card(
+                "Script",
+                "Python that makes the same tables from your original files, for a paper's supplement.",
+                download("Download the script", api(entry, "rerun.py"), "button"),
+                name="script",
+            ),
+        ),
+        *sharing_cards(entry),
+        card(
+            "Methods",
+            "Written from the settings that were used. Adapt it, and add how your tracks were recorded and cleaned.",
+            html.P(paragraph, className="prose"),
+            html.Ul([html.Li(work) for work in references(paragraph)], className="references"),
+            name="methods",
+        ),
+        columns(
+            _tables_card(entry),
+            html.Div([_figures_card(entry), _networks_card(entry)], className="stack"),
+            kind="wide-left",
+        ),
+    ]
+
+
+def _tables_card(entry: StoredAnalysis) -> Component:
+    rows = [
+        [download(f"{name}.csv", api(entry, f"tables/{name}.csv")), ABOUT[name], f"{len(rows):,}"]
+        for name, rows in all_tables(*entry.so_far).items()
+    ]
+    every = [
+        download("All as CSV", api(entry, "tables.zip"), "button"),
+        download("All as one workbook", api(entry, "tables.xlsx"), "button"),
+    ]
+    listed = table(["File", "Holds", "Rows"], rows)
+    return card("Tables", "Tidy, for R or a spreadsheet.", html.Div(every, className="buttons"), listed, name="tables")
+
+
+def _figures_card(entry: StoredAnalysis) -> Component:
+    rows = [[exhibit.title, figure_files(entry, exhibit)] for exhibit in entry.exhibits.values()]
+    return card(
+        "Figures",
+        "Up to 170 mm wide, with 8-point text. SVG can be edited; PNG has 300 dots an inch.",
+        html.Div(download("All figures", api(entry, "figures.zip"), "button"), className="buttons"),
+        table(["Figure", "Files"], rows),
+        name="figures",
+    )
+
+
+def _networks_card(entry: StoredAnalysis) -> Component:
+    rows = [
+        [download(f"{name}.graphml", api(entry, f"networks/{name}.graphml")), about] for name, about in NETWORKS.items()
+    ]
+    return card("Networks", "For igraph, Gephi or Cytoscape.", table(["File", "Edges"], rows), name="networks")

@@ -11,6 +11,7 @@ from typing import Self
 
 from leaderdyn import __version__
 from leaderdyn.errors import InputError
+from leaderdyn.export.source import Source
 from leaderdyn.figures.catalogue import Exhibit, track_exhibits
 from leaderdyn.progress import Progress
 from leaderdyn.simulate.choices import SIMULATION_VERSION, Simulation
@@ -94,6 +95,19 @@ class DataSet(Entry):
     @property
     def exhibits(self) -> dict[str, Exhibit]:
         return track_exhibits(self.tracks)
+
+    @property
+    def source(self) -> Source:
+        """The choices are checked again, since the record may have come in a bundle."""
+        simulation = self.record.get("simulation")
+        return Source(
+            self.name,
+            tuple(Uploads(home()).files(self.upload)) if self.upload else (),
+            ReadOptions.of(**self.record.get("options", {})).model_dump(mode="json", exclude_defaults=True),
+            simulation and Simulation.of(**simulation).model_dump(mode="json"),
+            tuple(trial.source for trial in self.trials),
+            next(self.folder.glob("attributes/*"), None) if self.tracks.attributes else None,
+        )
 
     def read_again(self, options: ReadOptions) -> Self:
         """The same files, and the same table of attributes, read in another way."""

@@ -2,17 +2,30 @@
 
 import io
 
-from flask import Response, send_file
+from flask import Response, request, send_file
+from plotly.io.json import to_json_plotly
 
-from leaderdyn.errors import NotFoundError
-from leaderdyn.export.tables import all_tables, result_zip, table_csv
+from leaderdyn.errors import InputError, NotFoundError
+from leaderdyn.export.networks import NETWORKS, graphml
+from leaderdyn.export.press.sheet import Kind, figure_files, print_figure
+from leaderdyn.export.report import report
+from leaderdyn.export.script import rerun_script
+from leaderdyn.export.tables import all_tables, result_files, table_csv, zipped
+from leaderdyn.export.workbook import workbook
+from leaderdyn.figures.catalogue import Exhibit
+from leaderdyn.layouts.parts import themed
 from leaderdyn.server.routes.blueprint import api
-from leaderdyn.workspace.store import StoredAnalysis
+from leaderdyn.workspace.store import StoredAnalysis, open_entry
 
 
 @api.get("/analysis/<entry_id>/tables.zip")
 def every_table(entry_id: str) -> Response:
-    return _download(result_zip(*StoredAnalysis.open(entry_id).so_far), f"leaderdyn-{entry_id[:8]}.zip")
+    return _download(zipped(result_files(*StoredAnalysis.open(entry_id).so_far)), f"leaderdyn-{entry_id[:8]}.zip")
+
+
+@api.get("/analysis/<entry_id>/tables.xlsx")
+def one_workbook(entry_id: str) -> Response:
+    return _download(workbook(*StoredAnalysis.open(entry_id).so_far), f"leaderdyn-{entry_id[:8]}.xlsx")
 
 
 @api.get("/analysis/<entry_id>/tables/<name>.csv")
@@ -21,6 +34,53 @@ def one_table(entry_id: str, name: str) -> Response:
     if name not in tables:
         raise NotFoundError("There is no such table.")
     return _download(table_csv(tables[name]), f"{name}.csv")
+
+
+@api.get("/analysis/<entry_id>/networks/<name>.graphml")
+def one_network(entry_id: str, name: str) -> Response:
+    if name not in NETWORKS:
+        raise NotFoundError("There is no such network.")
+    return _download(graphml(StoredAnalysis.open(entry_id).result, name), f"{name}.graphml")
+
+
+@api.get("/analysis/<entry_id>/report.html")
+def whole_report(entry_id: str) -> Response:
+    entry = StoredAnalysis.open(entry_id)
+    return _download(report(*entry.so_far, entry.data.source, entry.name).encode(), "report.html")
+
+
+@api.get("/analysis/<entry_id>/rerun.py")
+def script(entry_id: str) -> Response:
+    entry = StoredAnalysis.open(entry_id)
+    return _download(rerun_script(*entry.so_far, entry.data.source).encode(), "rerun.py")
+
+
+@api.get("/analysis/<entry_id>/figures.zip")
+def every_figure(entry_id: str) -> Response:
+    files = figure_files(StoredAnalysis.open(entry_id).exhibits.values())
+    return _download(zipped(files), f"leaderdyn-{entry_id[:8]}-figures.zip")
+
+
+@api.get("/<kind>/<entry_id>/figures/<name>.<any(svg, png):ending>")
+def one_figure(kind: str, entry_id: str, name: str, ending: Kind) -> Response:
+    return _download(print_figure(_exhibit(f"{kind}/{entry_id}", name).draw(), ending), f"{name}.{ending}")
+
+
+@api.get("/<kind>/<entry_id>/figures/<name>")
+def timeline_detail(kind: str, entry_id: str, name: str) -> Response:
+    """A timeline between two steps, in the detail that so short a stretch allows."""
+    path = f"{kind}/{entry_id}"
+    exhibit, steps = _exhibit(path, name), open_entry(path).data.tracks.steps
+    start, end = max(0, request.args.get("start", 0, int)), min(steps, request.args.get("end", steps, int))
+    if not exhibit.is_timeline or start >= end:
+        raise InputError(f"Ask for a timeline, with a start below its end and within {steps:,} steps.")
+    return Response(to_json_plotly(themed(exhibit.draw(range(start, end)))), mimetype="application/json")
+
+
+def _exhibit(path: str, name: str) -> Exhibit:
+    if exhibit := open_entry(path).exhibits.get(name):
+        return exhibit
+    raise NotFoundError("There is no such figure.")
 
 
 def _download(contents: bytes, name: str) -> Response:

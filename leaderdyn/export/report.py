@@ -1,0 +1,71 @@
+"""One HTML file that tells the whole of an analysis, and needs nothing else."""
+
+import platform
+import re
+from datetime import date
+from importlib.metadata import version
+
+from markupsafe import Markup
+
+from leaderdyn.export.methods import methods_paragraph, references
+from leaderdyn.export.press.sheet import print_figure
+from leaderdyn.export.settings_table import settings_rows
+from leaderdyn.export.source import Source
+from leaderdyn.export.templating import template
+from leaderdyn.figures.catalogue import Exhibit, exhibits
+from leaderdyn.findings import findings, track_facts
+from leaderdyn.result import Analysis, Evidence
+from leaderdyn.verdicts import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
+from leaderdyn.wording import p_value, percent
+
+_LIBRARIES = ("numpy", "numba", "scipy", "pandas", "networkx", "matplotlib")
+
+
+def report(result: Analysis, evidence: Evidence | None, source: Source, title: str) -> str:
+    methods = methods_paragraph(result, evidence)
+    verdicts = [order_verdict(result)]
+    if evidence:
+        verdicts = [chance_verdict(evidence), *verdicts, sensitivity_verdict(evidence), cross_check_verdict(evidence)]
+    return template("report.html.jinja").render(
+        title=title,
+        today=date.today().isoformat(),
+        facts=track_facts(result.tracks),
+        findings=findings(result),
+        warnings=result.summary["warnings"],
+        verdicts=verdicts,
+        is_weighed=evidence is not None,
+        figures=[(exhibit, _inline(exhibit)) for exhibit in exhibits(result, evidence).values()],
+        individuals=_individuals(result, evidence),
+        notes=result.tracks.notes,
+        methods=methods,
+        references=references(methods),
+        settings=settings_rows(result, source),
+        files=[(path.name, digest) for path, digest in source.checksums.items()],
+        versions={
+            "leaderdyn": result.summary["version"],
+            "Python": platform.python_version(),
+            **{name: version(name) for name in _LIBRARIES},
+        },
+    )
+
+
+def _inline(exhibit: Exhibit) -> Markup:
+    """matplotlib has escaped the text. Its groups' ids would repeat from figure to figure."""
+    svg = print_figure(exhibit.draw(), "svg").decode()
+    return Markup(re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :]))
+
+
+def _individuals(result: Analysis, evidence: Evidence | None) -> list[list[str]]:
+    """A header, and a row for each individual from the one that leads most."""
+    table = result.individuals.merge(result.clusters, on="id").sort_values(
+        "leading_share", ascending=False, kind="stable"
+    )
+    chances = dict(zip(evidence.leading["id"], evidence.leading["p"], strict=True)) if evidence else {}
+    rows = [["Individual", "Leading", *["Against chance"] * bool(chances), "In a faction", "Cluster", "Steps observed"]]
+    for row in table.to_dict("records"):
+        chance = [p_value(chances[row["id"]]) if row["leading_share"] > 0 else ""] if chances else []
+        leading, joined = (
+            percent(row[name]) if row["observed_steps"] else "" for name in ("leading_share", "faction_share")
+        )
+        rows.append([row["id"], leading, *chance, joined, str(row["cluster"]), f"{row['observed_steps']:,}"])
+    return rows

@@ -1,0 +1,183 @@
+"""Everything that is stored: what belongs to what, its names, its disk use, and deleting it."""
+
+import os
+import shutil
+import time
+from collections import defaultdict
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from filelock import FileLock
+
+from leaderdyn.errors import InputError
+from leaderdyn.wording import count
+from leaderdyn.workspace import data_sets, store
+from leaderdyn.workspace.cache import ArrayCache
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.entries import Entry, home
+from leaderdyn.workspace.records import write_record
+from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
+from leaderdyn.workspace.uploads import Uploads
+from leaderdyn.workspace.videos import StoredVideo
+
+LONGEST_NAME = 200
+_PATIENCE_SECONDS = 20
+
+
+@dataclass(frozen=True)
+class Removal:
+    """All that goes when one entry is deleted."""
+
+    entries: list[Entry]
+    """The entry itself comes first."""
+    uploads: list[Path]
+
+    @property
+    def size(self) -> int:
+        return disk_use([*(entry.folder for entry in self.entries), *self.uploads])
+
+    @property
+    def under_way(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.job.ticket.exists()]
+
+    def phrases(self) -> list[str]:
+        """What goes with the entry, for the user to confirm."""
+        others = self.entries[1:]
+        analyses = [entry for entry in others if isinstance(entry, StoredAnalysis)]
+        listed = sum(map(is_listed, analyses))
+        numbers = [
+            (sum(isinstance(entry, DataSet) for entry in others), "pooled data set", None),
+            (listed, "analysis", "analyses"),
+            (len(analyses) - listed, "unnamed variation", None),
+            (sum(isinstance(entry, StoredEvidence) for entry in others), "set of evidence", "sets of evidence"),
+            (sum(isinstance(entry, StoredVideo) for entry in others), "video", None),
+            (sum(len(list(upload.glob("*/*"))) for upload in self.uploads), "uploaded file", None),
+        ]
+        return [count(*number) for number in numbers if number[0]]
+
+
+class Library:
+    """The workspace as it is at one moment."""
+
+    def __init__(self) -> None:
+        self.data_sets = DataSet.all()
+        self.analyses = StoredAnalysis.all()
+        self._dependants: dict[str, list[Entry]] = defaultdict(list)
+        for entry in (*self.data_sets, *self.analyses, *StoredEvidence.all(), *StoredVideo.all()):
+            for owner in _owners(entry):
+                self._dependants[owner].append(entry)
+
+    def analyses_of(self, data: DataSet) -> list[StoredAnalysis]:
+        """Those that are listed, newest first."""
+        return [one for one in self._dependants[data.path] if isinstance(one, StoredAnalysis) and is_listed(one)]
+
+    def family(self, entry: Entry) -> list[Entry]:
+        """The entry, and all that cannot be without it."""
+        found = {entry: None}
+        for dependant in self._dependants[entry.path]:
+            found |= dict.fromkeys(self.family(dependant))
+        return list(found)
+
+    def size(self, entry: Entry) -> int:
+        """The bytes of a data set with its files, or of an analysis with its evidence, videos and variations."""
+        if isinstance(entry, DataSet):
+            return disk_use([entry.folder, *([Uploads(home()).folder(entry.upload)] if entry.upload else [])])
+        return disk_use(member.folder for member in self.family(entry))
+
+    def removal(self, entry: Entry) -> Removal:
+        family = self.family(entry)
+        freed = {data.upload for data in family if isinstance(data, DataSet)}
+        freed -= {data.upload for data in self.data_sets if data not in family}
+        return Removal(family, [Uploads(home()).folder(upload) for upload in freed if upload])
+
+
+def _owners(entry: Entry) -> list[str]:
+    """The paths of the entries that take this one with them. A variation that has a name stands on its own."""
+    record = entry.record
+    data = [*record.get("pooled", ()), record.get("data")]
+    analyses = [record.get("analysis"), None if record.get("named") else record.get("origin")]
+    return [
+        f"{kind}/{one}" for kind, ids in ((DataSet.kind, data), (StoredAnalysis.kind, analyses)) for one in ids if one
+    ]
+
+
+def is_listed(entry: StoredAnalysis) -> bool:
+    """Exploring leaves many variations, of which only those with a name are worth a place."""
+    return bool(entry.record.get("named")) or entry.origin is None
+
+
+def rename(entry: DataSet | StoredAnalysis, name: str) -> None:
+    """Analyses that have no name of their own follow."""
+    name = " ".join("".join(letter if letter.isprintable() else " " for letter in name).split())
+    if not 1 <= len(name) <= LONGEST_NAME:
+        raise InputError(f"This name has {count(len(name), 'character')}. Give one of 1 to {LONGEST_NAME}.")
+    with library_lock():
+        for other in Library().family(entry)[1:]:
+            if isinstance(other, StoredAnalysis) and not other.record.get("named") and other.name == entry.name:
+                write_record(other.folder / "record.json", other.record | {"name": name})
+        entry.record.update(name=name, named=True)
+        write_record(entry.folder / "record.json", entry.record)
+
+
+def delete(entry: DataSet | StoredAnalysis) -> None:
+    """Remove an entry with all that goes with it, once their jobs have stopped."""
+    with library_lock():
+        removal = Library().removal(entry)
+        _stop(removal.under_way)
+        # Tracks are mapped from their files, which keeps the space taken, and on Windows forbids deleting them.
+        for module in (data_sets, store):
+            for cached in vars(module).values():
+                if hasattr(cached, "cache_clear"):
+                    cached.cache_clear()
+        trash = Uploads(home()).make_room(0)
+        # Dependants go first and each goes at once, so that a fault leaves nothing that points at nothing.
+        order = sorted(removal.entries, key=lambda one: not isinstance(one, DataSet))[::-1]
+        try:
+            for at, folder in enumerate([*(one.folder for one in order), *removal.uploads]):
+                with suppress(FileNotFoundError):
+                    folder.rename(trash / str(at))
+        except OSError as error:
+            raise InputError(
+                f'"{entry.name}" could not be wholly deleted: {error.strerror}. '
+                "If a file of it is in use, start leaderdyn again and repeat this."
+            ) from None
+        finally:
+            shutil.rmtree(trash, ignore_errors=True)
+        for one in removal.entries:
+            one.job.ticket.unlink(missing_ok=True)
+            if isinstance(one, DataSet):
+                ArrayCache(one.id).clear()
+
+
+def _stop(entries: list[Entry]) -> None:
+    for entry in entries:
+        entry.job.cancel()
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while any(entry.job.is_held() for entry in entries):
+        if time.monotonic() > deadline:
+            raise InputError("Work on this was cancelled but has not yet stopped, so nothing was deleted. Try again.")
+        time.sleep(0.05)
+
+
+def library_lock() -> FileLock:
+    """Held while entries are renamed, deleted or brought in."""
+    return FileLock(home() / "library.lock")
+
+
+def disk_use(folders: Iterable[Path]) -> int:
+    total = 0
+    for folder in folders:
+        for place, _, names in os.walk(folder):
+            for name in names:
+                with suppress(OSError):
+                    total += Path(place, name).stat().st_size
+    return total
+
+
+def size_text(size: int) -> str:
+    for unit, worth in (("GB", 1e9), ("MB", 1e6)):
+        if size >= worth:
+            return f"{size / worth:,.1f} {unit}"
+    return f"{-(-size // 1000)} kB"

@@ -1,0 +1,50 @@
+"""Stored videos."""
+
+from pathlib import Path
+from typing import Self
+
+from leaderdyn.export.video_options import Clip
+from leaderdyn.export.video_plan import plan_video
+from leaderdyn.progress import Progress
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.records import write_record
+from leaderdyn.workspace.store import StoredAnalysis
+
+
+class StoredVideo(Entry):
+    """A film of a stretch of an analysis."""
+
+    kind = "video"
+    doing = "Making the video"
+
+    @classmethod
+    def of(cls, analysis: StoredAnalysis, clip: Clip) -> Self:
+        """Asking again makes it the analysis's latest."""
+        plan_video(analysis.result, clip)
+        entry = cls._add(analysis.name, {"analysis": analysis.id, "clip": clip.model_dump(mode="json")})
+        write_record(entry.folder / "record.json", entry.record)
+        return entry
+
+    @classmethod
+    def all_of(cls, analysis: StoredAnalysis) -> list[Self]:
+        """The latest to be asked for comes first."""
+        own = [video for video in cls.all() if video.record["analysis"] == analysis.id]
+        return sorted(own, key=lambda video: -(video.folder / "record.json").stat().st_mtime_ns)
+
+    @property
+    def analysis(self) -> StoredAnalysis:
+        return StoredAnalysis.open(self.record["analysis"])
+
+    @property
+    def clip(self) -> Clip:
+        return Clip.of(**self.record["clip"])
+
+    @property
+    def file(self) -> Path:
+        return self.output / "video.mp4"
+
+    def _make(self, folder: Path, progress: Progress) -> None:
+        # The encoder and the drawing take a while to load, and the server needs neither.
+        from leaderdyn.export.video import write_video
+
+        write_video(self.analysis.result, self.clip, folder / "video.mp4", progress)
