@@ -10,17 +10,17 @@ from leaderdyn.layouts.parts import address, notice
 
 from leaderdyn.errors import InputError
 from leaderdyn.following.planning import plan_windows
-from leaderdyn.settings import SCREENING_STEPS, Settings
+from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
-from leaderdyn.workspace.store import StoredAnalysis, open_entry
+from leaderdyn.workspace.store import StoredAnalysis, open_analysis, open_entry
 
 Submit = Callable[[dict[str, Any], str], Entry]
 
 
-def _on_submit(form: Ids, button: Ids) -> Callable[[Submit], Submit]:
+def on_submit(form: Ids, button: Ids) -> Callable[[Submit], Submit]:
     """Call a function with the form's values and the path of the page's entry. Bad input is shown beside the button."""
 
     def register(submit: Submit) -> Submit:
@@ -38,7 +38,7 @@ def _on_submit(form: Ids, button: Ids) -> Callable[[Submit], Submit]:
                 for name, one in zip(names, inputs, strict=True)
             }
             try:
-                _go_to(submit(values, path), path)
+                go_to(submit(values, path), path)
             except InputError as error:
                 return notice("error", str(error))
             return no_update
@@ -48,19 +48,19 @@ def _on_submit(form: Ids, button: Ids) -> Callable[[Submit], Submit]:
     return register
 
 
-def _go_to(entry: Entry, path: str) -> None:
+def go_to(entry: Entry, path: str) -> None:
     if entry.path == path:
         redraw()
     else:
         set_props(Ids.GO, {"href": address(entry)})
 
 
-@_on_submit(Ids.SIMULATION_FORM, Ids.SIMULATE)
+@on_submit(Ids.SIMULATION_FORM, Ids.SIMULATE)
 def simulate(values: dict[str, Any], _: str) -> Entry:
     return DataSet.of_simulation(Simulation.of(**values))
 
 
-@_on_submit(Ids.READING_FORM, Ids.READ_AGAIN)
+@on_submit(Ids.READING_FORM, Ids.READ_AGAIN)
 def read_again(values: dict[str, Any], path: str) -> Entry:
     return open_entry(path).data.read_again(ReadOptions.of(**values))
 
@@ -69,10 +69,10 @@ def read_again(values: dict[str, Any], path: str) -> Entry:
 def drop_jumps(clicks: int | None, path: str) -> None:
     data = open_entry(path).data
     if clicks and (jumps := data.tracks.jumps):
-        _go_to(data.read_again(ReadOptions.of(**data.record["options"] | {"max_speed": jumps.speed})), path)
+        go_to(data.read_again(ReadOptions.of(**data.record["options"] | {"max_speed": jumps.speed})), path)
 
 
-@_on_submit(Ids.SETTINGS_FORM, Ids.ANALYSE)
+@on_submit(Ids.SETTINGS_FORM, Ids.ANALYSE)
 def analyse(values: dict[str, Any], path: str) -> Entry:
     data, settings = open_entry(path).data, Settings.of(**values)
     plan_windows(data.tracks, settings)
@@ -81,16 +81,11 @@ def analyse(values: dict[str, Any], path: str) -> Entry:
 
 @callback(Input(Ids.OTHER_METHOD, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
 def switch_method(clicks: int | None, path: str) -> None:
-    """The other method at the same window, so that nothing else differs."""
-    entry = open_entry(path)
-    if clicks and isinstance(entry, StoredAnalysis):
-        summary = entry.result.summary
-        other = {"screened": "published", "published": "screened"}[summary["settings"]["method"]]
-        changes = {"method": other, "window": summary["window_steps"], **dict.fromkeys(SCREENING_STEPS)}
-        _go_to(StoredAnalysis.of(entry.data, Settings.of(**summary["settings"] | changes)), path)
+    if clicks:
+        go_to(open_analysis(path).by_other_method(), path)
 
 
 @callback(Input(Ids.EXAMPLE, "n_clicks"), prevent_initial_call=True)
 def run_example(clicks: int | None) -> None:
     if clicks:
-        _go_to(StoredAnalysis.of(DataSet.of_simulation(Simulation(model="hm")), Settings.of(window="auto")), "")
+        go_to(StoredAnalysis.of(DataSet.of_simulation(Simulation(model="hm")), Settings.of(window="auto")), "")

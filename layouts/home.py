@@ -3,14 +3,14 @@
 from dash import dcc, get_asset_url, get_relative_path, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import address, card, columns, data, notice
+from leaderdyn.layouts.library import entry_link
+from leaderdyn.layouts.parts import card, columns, data, notice
 
-from leaderdyn.options import changed
-from leaderdyn.settings import Settings
-from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.library import is_listed
 from leaderdyn.workspace.store import StoredAnalysis
+
+_MOST_LISTED = 20
 
 
 def home_page() -> list[Component]:
@@ -36,11 +36,12 @@ def home_page() -> list[Component]:
         "Choose how it moves, and see whether its leaders are found.",
         dcc.Link("Set up a simulation", href=get_relative_path("/simulate"), className="button"),
     )
+    analyses = list(filter(is_listed, StoredAnalysis.all()))
     return [
         hero,
         html.Div([_drop_zone(), example, simulate], className="ways"),
         columns(
-            card("Earlier analyses", "Each keeps its address.", _list(StoredAnalysis.all()), name="analyses"),
+            card("Earlier analyses", "Each keeps its address.", _list(analyses), name="analyses"),
             card("Your data sets", "Open one to analyse it again.", _list(DataSet.all()), name="data-sets"),
         ),
     ]
@@ -54,7 +55,7 @@ def _drop_zone() -> Component:
             html.H2("Drop your tracks here"),
             html.P(
                 "A table of id, time and position, or what your collars or tracker wrote: Movebank, Excel, GPX, "
-                "DeepLabCut, SLEAP, idtracker.ai, TRex, MATLAB, R. One file, several, a folder or a zip."
+                "DeepLabCut, SLEAP, idtracker.ai, TRex, MATLAB, R. One file, several, a folder or a zip; or a colleague's bundle."
             ),
             html.Div(
                 [
@@ -78,16 +79,6 @@ def _way(icon: str, title: str, text: str, action: Component) -> Component:
 def _list(entries: list[DataSet] | list[StoredAnalysis]) -> Component:
     if not entries:
         return notice("empty", "None yet.")
-    return html.Ul([html.Li(_row(entry)) for entry in entries], className="entries")
-
-
-def _row(entry: Entry) -> Component:
-    state = entry.job.status().state
-    details = [
-        f"{entry.created.astimezone():%d %b %Y, %H:%M}",
-        *changed(Settings, entry.record.get("settings", {})),
-        *changed(ReadOptions, entry.record.get("options", {})),
-    ]
-    text = html.Span([html.Strong(entry.name), html.Small(" · ".join(details))])
-    badge = None if state == "done" else html.Span(state, className=f"badge {state}")
-    return dcc.Link([text, badge], href=address(entry))
+    more = dcc.Link(f"All {len(entries):,} are in the library", href=get_relative_path("/library"))
+    links = [*map(entry_link, entries[:_MOST_LISTED]), *[more] * (len(entries) > _MOST_LISTED)]
+    return html.Ul([html.Li(link) for link in links], className="entries")

@@ -35,6 +35,23 @@ class Ids(StrEnum):
     ZOOMED_RANGE = "zoomed-range"
     USE_RANGE = "use-range"
 
+    VIDEO_FORM = "video-form"
+    FILM = "film"
+    RECOMPUTE = "recompute"
+
+    SEARCH = "search"
+    SHELVES = "shelves"
+    NAME = "name"
+    RENAME = "rename"
+    DELETE = "delete"
+    POOL_FORM = "pool-form"
+    POOL = "pool"
+
+    COMPARE_FORM = "compare-form"
+    SPLIT_AT = "split-at"
+    SPLIT = "split"
+    BOTH_METHODS = "both-methods"
+
     JOB = "job"
     JOB_POLL = "job-poll"
     JOB_BAR = "job-bar"

@@ -1,7 +1,136 @@
-"""Everything that is stored."""
+"""All that is stored: to search, rename, pool and delete."""
 
+from urllib.parse import urlencode
+
+from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
+from leaderdyn.layouts.ids import Ids, error_id, field_id
+from leaderdyn.layouts.parts import address, card, data, folded, heading, notice
+
+from leaderdyn.options import changed
+from leaderdyn.settings import Settings
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.wording import count, listing
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.entries import Entry, home
+from leaderdyn.workspace.library import LONGEST_NAME, Library, disk_use, size_text
+from leaderdyn.workspace.store import StoredAnalysis, open_entry
 
 
 def library_page(query: dict[str, str]) -> list[Component]:
-    return []
+    library = Library()
+    if "rename" in query:
+        return _rename_page(open_entry(query["rename"]))
+    if "delete" in query:
+        return _delete_page(open_entry(query["delete"]), library)
+    search = dcc.Input(id=Ids.SEARCH, type="search", placeholder="Search by name or setting", debounce=0.2)
+    return [
+        heading(
+            f"{count(len(library.data_sets), 'data set')} · {size_text(disk_use([home()]))} on disk",
+            "Library",
+            html.Label([html.Span("Search", className="unseen"), search], className="search", **data(field="search")),
+        ),
+        html.Div(shelves(library, ""), id=Ids.SHELVES, className="stack", **data(view="library")),
+        *([_pooling(library)] if len(library.data_sets) > 1 else []),
+    ]
+
+
+def shelves(library: Library, search: str) -> list[Component]:
+    """Each data set with its analyses, as far as they hold every word of the search."""
+
+    def matches(*entries: Entry) -> bool:
+        text = " ".join(f"{entry.name} {described(entry)}" for entry in entries).casefold()
+        return all(word in text for word in search.casefold().split())
+
+    found = []
+    for data_set in library.data_sets:
+        analyses = [analysis for analysis in library.analyses_of(data_set) if matches(data_set, analysis)]
+        if analyses or matches(data_set):
+            rows = [_row(entry, library) for entry in (data_set, *analyses)]
+            found.append(html.Ul(rows, className="card shelf"))
+    return found or [notice("empty", "Nothing matches." if library.data_sets else "Nothing is stored yet.")]
+
+
+def described(entry: Entry) -> str:
+    """When it was made, and what sets it apart from others of its name."""
+    details = [
+        f"{entry.created.astimezone():%d %b %Y, %H:%M}",
+        *["from a bundle"] * ("bundle" in entry.record),
+        *changed(Settings, entry.record.get("settings", {})),
+        *changed(ReadOptions, entry.record.get("options", {})),
+    ]
+    return " · ".join(details)
+
+
+def entry_link(entry: Entry, kind: str = "") -> Component:
+    state = entry.job.status().state
+    text = html.Span([html.Strong(entry.name), html.Small(f"{kind} · " * bool(kind) + described(entry))])
+    badge = None if state == "done" else html.Span(state, className=f"badge {state}")
+    return dcc.Link([text, badge], href=address(entry))
+
+
+def library_link(label: str, entry: Entry, style: str = "") -> Component:
+    """The way to `Rename` or `Delete` an entry."""
+    href = get_relative_path(f"/library?{urlencode({label.lower(): entry.path})}")
+    return dcc.Link(label, href=href, className=style, title=f"{label} {entry.name}")
+
+
+def _kind(entry: Entry) -> str:
+    return "Data set" if isinstance(entry, DataSet) else "Analysis"
+
+
+def _row(entry: Entry, library: Library) -> Component:
+    size = html.Span(size_text(library.size(entry)), className="size")
+    links = [library_link(label, entry) for label in ("Rename", "Delete")]
+    return html.Li([entry_link(entry, _kind(entry)), size, *links], className=entry.kind)
+
+
+def _back() -> Component:
+    return dcc.Link("Cancel", href=get_relative_path("/library"), className="button")
+
+
+def _rename_page(entry: DataSet | StoredAnalysis) -> list[Component]:
+    name = dcc.Input(entry.name, id=Ids.NAME, maxLength=LONGEST_NAME, autoFocus=True, autoComplete="off")
+    save = html.Button("Save the name", id=Ids.RENAME, className="button primary")
+    return [
+        heading(_kind(entry), entry.name),
+        card(
+            "Rename",
+            "Its address stays the same.",
+            html.Div(html.Label([html.Span("Name"), name]), className="field", **data(field="name")),
+            html.Div(id=error_id(Ids.RENAME)),
+            html.Div([save, _back()], className="actions submit"),
+        ),
+        dcc.Store(id=Ids.ENTRY, data=entry.path),
+    ]
+
+
+def _delete_page(entry: DataSet | StoredAnalysis, library: Library) -> list[Component]:
+    removal = library.removal(entry)
+    others = f" With it go {listing(removal.phrases(), most=9)}." if removal.phrases() else ""
+    stopped = " Work on it that is under way will be stopped." * bool(removal.under_way)
+    delete = html.Button("Delete for good", id=Ids.DELETE, className="button danger")
+    return [
+        heading(_kind(entry), entry.name),
+        card(
+            f"Delete this {_kind(entry).lower()}?",
+            described(entry),
+            notice("caution", f"This cannot be undone.{others}{stopped} It frees {size_text(removal.size)}."),
+            html.Div([delete, _back()], className="actions submit"),
+        ),
+        dcc.Store(id=Ids.ENTRY, data=entry.path),
+    ]
+
+
+def _pooling(library: Library) -> Component:
+    options = [{"label": f"{one.name} ({described(one)})", "value": one.id} for one in library.data_sets]
+    trials = dcc.Dropdown(options, id=field_id(Ids.POOL_FORM, "trials"), multi=True, placeholder="Choose two or more")
+    pool = html.Button("Pool them", id=Ids.POOL, className="button primary")
+    return folded(
+        "Pool several trials of one group",
+        html.P(
+            "Each becomes a session of a new data set. The same id in two trials is one individual.", className="hint"
+        ),
+        html.Div(html.Label([html.Span("Trials, in order"), trials]), className="field", **data(field="trials")),
+        html.Div([html.Div(id=error_id(Ids.POOL_FORM)), pool], className="submit"),
+    )

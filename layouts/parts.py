@@ -29,8 +29,8 @@ def address(entry: Entry, view: str = "") -> str:
     return get_relative_path(f"/{entry.path}/{view}".rstrip("/"))
 
 
-def api(entry: Entry, what: str) -> str:
-    return get_relative_path(f"/api/{entry.path}/{what}")
+def api(entry: Entry, what: str = "") -> str:
+    return get_relative_path(f"/api/{entry.path}/{what}".rstrip("/"))
 
 
 def data(**values: str) -> dict[str, Any]:
@@ -70,14 +70,15 @@ def figure_card(entry: DataSet | StoredAnalysis, name: str, *more: Component, ti
     detail = data(detail=api(entry, f"figures/{name}")) if exhibit.is_timeline else {}
     drawn = html.Div(graph(exhibit.draw()), className="figure", **detail)
     how = f"{exhibit.how_to_read} {tip}".strip()
-    return card(exhibit.title, how, figure_files(entry, exhibit), drawn, *more, name=name)
+    return card(exhibit.title, how, figure_files(api(entry), exhibit), drawn, *more, name=name)
 
 
-def figure_files(entry: Entry, exhibit: Exhibit) -> Component:
+def figure_files(base: str, exhibit: Exhibit) -> Component:
+    """`base` is the address below which the figure is served."""
     links = [
         html.A(
             kind.upper(),
-            href=api(entry, f"figures/{exhibit.name}.{kind}"),
+            href=f"{base}/figures/{exhibit.name}.{kind}",
             download="",
             title=f"{exhibit.title}, for print",
         )
@@ -102,7 +103,7 @@ def folded(title: str, *content: Component) -> Component:
     return html.Details([html.Summary(title), html.Div(content, className="fold-body")], className="fold")
 
 
-def columns(*cards: Component | None, kind: Literal["even", "wide-left"] = "even") -> Component:
+def columns(*cards: Component | None, kind: Literal["even", "wide-left", "thirds"] = "even") -> Component:
     return html.Div(cards, className=f"columns {kind}")
 
 

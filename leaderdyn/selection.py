@@ -8,6 +8,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from leaderdyn.errors import InputError
@@ -70,6 +71,19 @@ def step_at(clock: Clock, text: str) -> int:
         raise InputError(f'"{text}" is not a time of these tracks. Write it like {clock.label(0)}.') from None
     # Labels are rounded to a thousandth.
     return int(np.argmax(np.append(clock.times >= time - min(5e-4, clock.interval / 2), True)))
+
+
+def step_after(clock: Clock, text: str) -> int:
+    """The end of a range that includes this time."""
+    return min(step_at(clock, text) + 1, len(clock.times))
+
+
+def open_periods(periods: pd.DataFrame, steps: int) -> NDArray[np.int64]:
+    """For each step, how many rows of a table with a `start_step` and an `end_step` hold it."""
+    begun, ended = (
+        np.bincount(periods[edge].to_numpy(int), minlength=steps + 1) for edge in ("start_step", "end_step")
+    )
+    return np.cumsum(begun - ended)[:steps]
 
 
 def selection_phrases(tracks: Tracks, settings: Settings) -> list[str]:

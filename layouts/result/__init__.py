@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
+from leaderdyn.layouts.comparison import comparison_address
 from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.library import library_link
 from leaderdyn.layouts.parts import address, api, heading
 from leaderdyn.layouts.result.changes import changes_view
 from leaderdyn.layouts.result.company import company_view
@@ -15,6 +17,7 @@ from leaderdyn.layouts.result.export import export_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
 from leaderdyn.layouts.result.selecting import selection_bar
+from leaderdyn.layouts.result.sharing import bundle_notice
 from leaderdyn.layouts.result.truth import truth_view
 
 from leaderdyn.errors import NotFoundError
@@ -55,9 +58,11 @@ def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
             entry.name,
             *([switch] if settings["network"] == "warping" else []),
             dcc.Link("Change settings", href=address(entry.data), className="button"),
-            dcc.Link("Compare", href=get_relative_path(f"/compare?a={entry.id}"), className="button"),
+            library_link("Rename", entry, "button"),
+            dcc.Link("Compare", href=comparison_address(entry), className="button"),
             html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
         ),
+        bundle_notice(entry),
         html.Nav(view_tabs(entry, view), id=Ids.VIEWS, className="views", **{"aria-label": "Views"}),
         selection_bar(entry),
         *VIEWS[view][1](entry),

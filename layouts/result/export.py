@@ -3,7 +3,7 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import address, api, card, columns, download, figure_files, notice, table
-from leaderdyn.layouts.result.sharing import sharing_cards
+from leaderdyn.layouts.result.sharing import bundle_card, video_card
 
 from leaderdyn.export.methods import methods_paragraph, references
 from leaderdyn.export.networks import NETWORKS
@@ -35,8 +35,10 @@ def export_view(entry: StoredAnalysis) -> list[Component | None]:
                 download("Download the script", api(entry, "rerun.py"), "button"),
                 name="script",
             ),
+            bundle_card(entry),
+            kind="thirds",
         ),
-        *sharing_cards(entry),
+        video_card(entry),
         card(
             "Methods",
             "Written from the settings that were used. Adapt it, and add how your tracks were recorded and cleaned.",
@@ -62,15 +64,15 @@ def _tables_card(entry: StoredAnalysis) -> Component:
         download("All as one workbook", api(entry, "tables.xlsx"), "button"),
     ]
     listed = table(["File", "Holds", "Rows"], rows)
-    return card("Tables", "Tidy, for R or a spreadsheet.", html.Div(every, className="buttons"), listed, name="tables")
+    return card("Tables", "Tidy, for R or a spreadsheet.", html.Div(every, className="actions"), listed, name="tables")
 
 
 def _figures_card(entry: StoredAnalysis) -> Component:
-    rows = [[exhibit.title, figure_files(entry, exhibit)] for exhibit in entry.exhibits.values()]
+    rows = [[exhibit.title, figure_files(api(entry), exhibit)] for exhibit in entry.exhibits.values()]
     return card(
         "Figures",
         "Up to 170 mm wide, with 8-point text. SVG can be edited; PNG has 300 dots an inch.",
-        html.Div(download("All figures", api(entry, "figures.zip"), "button"), className="buttons"),
+        html.Div(download("All figures", api(entry, "figures.zip"), "button"), className="actions"),
         table(["Figure", "Files"], rows),
         name="figures",
     )

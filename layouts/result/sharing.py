@@ -1,9 +1,92 @@
 """A video and a bundle, for colleagues."""
 
+from dash import dcc, html
 from dash.development.base_component import Component
+from leaderdyn.layouts.ids import Ids, error_id, field_id
+from leaderdyn.layouts.job import job_panel
+from leaderdyn.layouts.parts import api, card, columns, data, download, notice
 
+from leaderdyn.export.video_options import USUAL_SECONDS, Clip
+from leaderdyn.export.video_plan import covered_steps, plan_video, round_speeds, speed_text
 from leaderdyn.workspace.store import StoredAnalysis
+from leaderdyn.workspace.videos import StoredVideo
 
 
-def sharing_cards(entry: StoredAnalysis) -> list[Component]:
-    return []
+def bundle_card(entry: StoredAnalysis) -> Component:
+    return card(
+        "Bundle",
+        "Your original files, the settings and the results. A colleague drops it on their own start page.",
+        download("Download the bundle", api(entry, "bundle"), "button"),
+        name="bundle",
+    )
+
+
+def video_card(entry: StoredAnalysis) -> Component:
+    latest = next(iter(StoredVideo.all_of(entry)), None)
+    form = _form(entry, latest.clip if latest else Clip.of())
+    return card(
+        "Video",
+        "An MP4 of any stretch, for a talk or a supplement. Breaks between sessions are skipped.",
+        columns(form, _shown(latest)) if latest else form,
+        name="video",
+    )
+
+
+def bundle_notice(entry: StoredAnalysis) -> Component | None:
+    if not entry.data.is_from_bundle:
+        return None
+    again = html.Button("Compute it again here", id=Ids.RECOMPUTE, className="button")
+    return notice(
+        "caution", "These tracks and results came in a bundle, and were not checked against its files. ", again
+    )
+
+
+def _form(entry: StoredAnalysis, clip: Clip) -> Component:
+    clock, steps = entry.result.tracks.clock, covered_steps(entry.result)
+
+    def time(name: str, step: int | None, limit: int) -> Component:
+        written = "" if step is None else clock.label(step)
+        return dcc.Input(written, id=field_id(Ids.VIDEO_FORM, name), placeholder=clock.label(limit), autoComplete="off")
+
+    speeds = [{"label": speed_text(speed, clock), "value": speed} for speed in round_speeds(clock, len(steps))]
+    cameras = {"follow": "Follows the group", "fixed": "Stays fixed"}
+    controls = {
+        "video_from": ("From", time("video_from", clip.video_from, steps[0])),
+        "video_to": ("To", time("video_to", clip.video_to and clip.video_to - 1, steps[-1])),
+        "video_speed": (
+            "Speed",
+            dcc.Dropdown(
+                speeds,
+                clip.video_speed,
+                id=field_id(Ids.VIDEO_FORM, "video_speed"),
+                placeholder=f"to last about {USUAL_SECONDS} s",
+                searchable=False,
+            ),
+        ),
+        "video_camera": (
+            "Camera",
+            dcc.Dropdown(
+                cameras,
+                clip.video_camera,
+                id=field_id(Ids.VIDEO_FORM, "video_camera"),
+                clearable=False,
+                searchable=False,
+            ),
+        ),
+    }
+    fields = [
+        html.Div(html.Label([html.Span(title), control]), className="field", **data(field=name))
+        for name, (title, control) in controls.items()
+    ]
+    press = html.Button("Make the video", id=Ids.FILM, className="button")
+    submit = html.Div([html.Div(id=error_id(Ids.VIDEO_FORM)), press], className="submit")
+    return html.Div([html.Div(fields, className="fields"), submit])
+
+
+def _shown(video: StoredVideo) -> Component:
+    status = video.job.status()
+    if status.state != "done":
+        return job_panel(video, status)
+    file = api(video, "video.mp4")
+    about = [f"{plan_video(video.analysis.result, video.clip)} ", download("Download it", file)]
+    return html.Div([html.Video(src=file, controls=True, preload="metadata"), html.P(about, className="help")])

@@ -13,7 +13,7 @@ from rich.console import Console
 
 from leaderdyn.cli.parser import given
 from leaderdyn.errors import InputError
-from leaderdyn.export.tables import table_csv, tracks_table, truth_table, write_folder
+from leaderdyn.export.tables import table_csv, tracks_table, truth_table, write_tables
 from leaderdyn.findings import findings, track_facts
 from leaderdyn.progress import Progress, part
 from leaderdyn.settings import Settings
@@ -59,26 +59,29 @@ def _inspect(arguments: Namespace) -> None:
 
 def _analyze(arguments: Namespace) -> None:
     from leaderdyn.analysis import analyze
+    from leaderdyn.cli.exporting import source_of, wanted_clip, write_extras
     from leaderdyn.weighing import weigh_evidence
 
     settings = Settings.of(**given(arguments, Settings))
+    wanted_clip(arguments)
     with _progress_bar() as progress:
         tracks, _ = _read_group(arguments, part(progress, 0, 0.2))
         if arguments.attributes:
             tracks = with_attributes(tracks, arguments.attributes)
+        source = source_of(arguments)
         result = analyze(tracks, progress=part(progress, 0.2, 1), threads=arguments.threads, **dict(settings))
     with _writing(arguments.out):
-        arguments.out.mkdir(parents=True, exist_ok=True)
-        write_folder(result, None, arguments.out)
+        write_tables(result, arguments.out)
     _say("\n".join(findings(result)), "")
     _say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
     _say(*(f"Note: {note.text}" for note in tracks.notes if note.kind != "warning"))
     _say(result.summary["window_reason"])
+    evidence = None
     if arguments.evidence:
         with _progress_bar() as progress:
             evidence = weigh_evidence(result, progress=progress, threads=arguments.threads)
         with _writing(arguments.out):
-            write_folder(result, evidence, arguments.out)
+            write_tables(result, arguments.out, evidence=evidence)
         _say(
             "",
             chance_verdict(evidence),
@@ -86,7 +89,17 @@ def _analyze(arguments: Namespace) -> None:
             sensitivity_verdict(evidence),
             cross_check_verdict(evidence),
         )
-    _say(f"The tables are in {arguments.out}.")
+    with _writing(arguments.out), _progress_bar() as progress:
+        write_extras(arguments, source, tracks, result, evidence, progress)
+    _say(f"The tables{' and report.html' * arguments.report} are in {arguments.out}.")
+
+
+def _import(arguments: Namespace) -> None:
+    from leaderdyn.tracks.formats.bundles import first_bytes
+    from leaderdyn.workspace.bundle.unpacking import unpack
+
+    first_bytes(arguments.bundle)
+    _say(f'"{unpack(arguments.bundle).name}" is in the library. Run leaderdyn to see it.')
 
 
 def _simulate(arguments: Namespace) -> None:
@@ -112,6 +125,7 @@ COMMANDS: dict[str, Callable[[Namespace], None]] = {
     "serve": _serve,
     "inspect": _inspect,
     "analyze": _analyze,
+    "import": _import,
     "simulate": _simulate,
     "reproduce": _reproduce,
 }

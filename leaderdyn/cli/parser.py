@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 
 from leaderdyn import __version__
 from leaderdyn.errors import InputError
+from leaderdyn.export.video_options import Clip
 from leaderdyn.options import Options, choices, flag
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
@@ -39,9 +40,9 @@ def build_parser() -> ArgumentParser:
     inspect.add_argument("--json", action="store_true", help="Print it for a program.")
     _add_flags(inspect, ReadOptions, "reading")
 
-    analyze = command("analyze", "Analyse files of tracks, and write the tables.")
+    analyze = command("analyze", "Analyse files of tracks, and write the tables and a report.")
     analyze.add_argument("files", nargs="+", type=Path, metavar="FILE")
-    analyze.add_argument("--out", required=True, type=Path, metavar="DIR", help="The folder for the tables.")
+    analyze.add_argument("--out", required=True, type=Path, metavar="DIR", help="The folder for all that is written.")
     analyze.add_argument("--evidence", action="store_true", help="Go on to p-values, sensitivity and cross-checks.")
     analyze.add_argument("--threads", type=int, metavar="N", help="Default: one for each core.")
     analyze.add_argument(
@@ -49,6 +50,16 @@ def build_parser() -> ArgumentParser:
     )
     _add_flags(analyze, Settings, "settings")
     _add_flags(analyze, ReadOptions, "reading")
+    more = analyze.add_argument_group("more files")
+    more.add_argument("--no-report", dest="report", action="store_false", help="Leave out report.html.")
+    more.add_argument("--figures", action="store_true", help="Each figure as SVG and PNG, at print size.")
+    more.add_argument("--workbook", action="store_true", help="All tables in tables.xlsx.")
+    more.add_argument("--bundle", action="store_true", help="Data, settings and results in analysis.leaderdyn.")
+    more.add_argument("--video", action="store_true", help="A film of the group in video.mp4.")
+    _add_flags(analyze, Clip, "video")
+
+    bring = command("import", "Add a colleague's bundle to the dashboard's library.")
+    bring.add_argument("bundle", type=Path, metavar="FILE")
 
     simulate = command("simulate", "Write the tracks of a simulated group.")
     simulate.add_argument("--out", required=True, type=Path, metavar="FILE.csv", help="The file for the tracks.")

@@ -2,18 +2,18 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from leaderdyn.result import Analysis
+from leaderdyn.selection import open_periods
 
 
 def step_leaders(result: Analysis) -> pd.DataFrame:
     """A row for each step and leader. A step with no leader has one row with none; one not analysed has no row."""
     tracks = result.tracks
-    unled = _open_at(result.density, tracks.steps) > 0
+    unled = open_periods(result.density, tracks.steps) > 0
     parts = []
     for leader, stays in result.factions.groupby("leader"):
-        members = _open_at(stays, tracks.steps)
+        members = open_periods(stays, tracks.steps)
         steps = np.flatnonzero(members)
         unled[steps] = False
         parts.append((steps, np.full(len(steps), tracks.ids.index(str(leader))), members[steps] - 1))
@@ -30,11 +30,3 @@ def step_leaders(result: Analysis) -> pd.DataFrame:
             "followers": followers[order],
         }
     )
-
-
-def _open_at(periods: pd.DataFrame, steps: int) -> NDArray[np.int64]:
-    """How many of the periods hold each step."""
-    begun, ended = (
-        np.bincount(periods[edge].to_numpy(int), minlength=steps + 1) for edge in ("start_step", "end_step")
-    )
-    return np.cumsum(begun - ended)[:steps]

@@ -45,22 +45,22 @@ class Plan:
 def plan_video(result: Analysis, clip: Clip) -> Plan:
     tracks, clock = result.tracks, result.tracks.clock
     steps = covered_steps(result)
-    inside = steps[(steps >= (clip.from_step or 0)) & (steps < (clip.to_step or tracks.steps))]
+    inside = steps[(steps >= (clip.video_from or 0)) & (steps < (clip.video_to or tracks.steps))]
     if len(inside) < 2:
         raise InputError(
             f"This stretch holds under two of the steps that were analysed, which run from {steps[0]:,} "
-            f"to {steps[-1] + 1:,}. Choose a longer one (--from-step, --to-step)."
+            f"to {steps[-1] + 1:,}. Choose a longer one (--video-from, --video-to)."
         )
     if not tracks.observed[:, inside].any():
-        raise InputError("Nobody is tracked in this stretch. Choose another (--from-step, --to-step).")
+        raise InputError("Nobody is tracked in this stretch. Choose another (--video-from, --video-to).")
     length = len(inside) * (clock.step_seconds or 1)
     usual = min(round_speeds(clock, len(inside)), key=lambda speed: abs(np.log(length / speed / USUAL_SECONDS)))
-    plan = Plan(clock, inside, clip.speed or usual)
+    plan = Plan(clock, inside, clip.video_speed or usual)
     if plan.seconds > LONGEST_SECONDS:
         least = next(speed for speed in round_speeds(clock, len(inside)) if length / speed <= LONGEST_SECONDS)
         raise InputError(
             f"The video would last {duration(plan.seconds)}, and the limit is {duration(LONGEST_SECONDS)}. "
-            f"Choose a shorter stretch, or a Speed (--speed) such as {least:g}."
+            f"Choose a shorter stretch, or a Speed (--video-speed) such as {least:g}."
         )
     return plan
 

@@ -129,16 +129,19 @@ class DataSet(Entry):
         return "bundle" in self.record or any(trial.is_from_bundle for trial in self.trials)
 
     def _hand_on(self, other: Self) -> Self:
-        """Give another data set this one's table of attributes and the name that the user chose, if it has none."""
-        if (self.folder / "attributes").exists() and not (other.folder / "attributes").exists():
-            shutil.copytree(self.folder / "attributes", other.folder / "attributes")
-            if other.job.output.is_dir():
-                with suppress(InputError):
-                    other._match_attributes(next(other.folder.glob("attributes/*")), other.tracks)
-        if self.record.get("named") and not other.record.get("named"):
-            other.record.update(name=self.name, named=True)
-            write_record(other.folder / "record.json", other.record)
+        other.adopt(self.folder / "attributes", self.name if self.record.get("named") else None)
         return other
+
+    def adopt(self, attributes: Path, name: str | None) -> None:
+        """Take the table of attributes in a folder and a name that a user chose, unless it has its own."""
+        if attributes.exists() and not (self.folder / "attributes").exists():
+            shutil.copytree(attributes, self.folder / "attributes")
+            if self.job.output.is_dir():
+                with suppress(InputError):
+                    self._match_attributes(next(self.folder.glob("attributes/*")), self.tracks)
+        if name and not self.record.get("named"):
+            self.record.update(name=name, named=True)
+            write_record(self.folder / "record.json", self.record)
 
     def attach_attributes(self, name: str, contents: bytes) -> None:
         """Attributes change no result, so they lie beside the output and can be replaced."""
@@ -194,6 +197,11 @@ class DataSet(Entry):
                 note = Note("dropped", f"The attributes no longer fit. {error}")
                 tracks = replace(tracks, notes=(*tracks.notes, note))
         save_tracks(tracks, folder)
+
+
+def forget_tracks() -> None:
+    """Tracks are mapped from their files, which keeps the space taken, and on Windows forbids deleting them."""
+    _tracks.cache_clear()
 
 
 # An output changes only by being deleted and made again, so its path and its date are a sound key.

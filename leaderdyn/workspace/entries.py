@@ -70,12 +70,25 @@ class Entry:
         """
         entry = cls._place(recipe)
         if is_new := not (entry.folder / "record.json").exists():
-            entry.folder.mkdir(parents=True, exist_ok=True)
-            record = {"name": name, "created": datetime.now(UTC).isoformat(), **remarks, **recipe}
-            write_record(entry.folder / "record.json", record)
+            entry._write(name, remarks | recipe)
         if is_new or again:
             entry.job.request()
         return entry
+
+    @classmethod
+    def brought(cls, name: str, recipe: dict[str, Any], output: Path, **remarks: Any) -> Self:
+        """The entry of a recipe, with a folder that was filled elsewhere as its output, unless it has one."""
+        entry = cls._place(recipe)
+        entry.folder.mkdir(parents=True, exist_ok=True)
+        if not entry.job.output.is_dir():
+            output.rename(entry.job.output)
+        if not (entry.folder / "record.json").exists():
+            entry._write(name, remarks | recipe)
+        return entry
+
+    def _write(self, name: str, facts: dict[str, Any]) -> None:
+        self.folder.mkdir(parents=True, exist_ok=True)
+        write_record(self.folder / "record.json", {"name": name, "created": datetime.now(UTC).isoformat(), **facts})
 
     @cached_property
     def record(self) -> dict[str, Any]:

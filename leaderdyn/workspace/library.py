@@ -13,12 +13,11 @@ from filelock import FileLock
 
 from leaderdyn.errors import InputError
 from leaderdyn.wording import count
-from leaderdyn.workspace import data_sets, store
 from leaderdyn.workspace.cache import ArrayCache
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry, home
 from leaderdyn.workspace.records import write_record
-from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
+from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence, forget_loaded
 from leaderdyn.workspace.uploads import Uploads
 from leaderdyn.workspace.videos import StoredVideo
 
@@ -108,11 +107,17 @@ def is_listed(entry: StoredAnalysis) -> bool:
     return bool(entry.record.get("named")) or entry.origin is None
 
 
+def tidy_name(name: str) -> str:
+    """On one line, and no longer than a name may be."""
+    words = "".join(letter if letter.isprintable() else " " for letter in name).split()
+    return " ".join(words)[:LONGEST_NAME] or "Unnamed"
+
+
 def rename(entry: DataSet | StoredAnalysis, name: str) -> None:
     """Analyses that have no name of their own follow."""
-    name = " ".join("".join(letter if letter.isprintable() else " " for letter in name).split())
-    if not 1 <= len(name) <= LONGEST_NAME:
-        raise InputError(f"This name has {count(len(name), 'character')}. Give one of 1 to {LONGEST_NAME}.")
+    if not 1 <= len(name.strip()) <= LONGEST_NAME:
+        raise InputError(f"This name has {count(len(name.strip()), 'character')}. Give one of 1 to {LONGEST_NAME}.")
+    name = tidy_name(name)
     with library_lock():
         for other in Library().family(entry)[1:]:
             if isinstance(other, StoredAnalysis) and not other.record.get("named") and other.name == entry.name:
@@ -126,11 +131,7 @@ def delete(entry: DataSet | StoredAnalysis) -> None:
     with library_lock():
         removal = Library().removal(entry)
         _stop(removal.under_way)
-        # Tracks are mapped from their files, which keeps the space taken, and on Windows forbids deleting them.
-        for module in (data_sets, store):
-            for cached in vars(module).values():
-                if hasattr(cached, "cache_clear"):
-                    cached.cache_clear()
+        forget_loaded()
         trash = Uploads(home()).make_room(0)
         # Dependants go first and each goes at once, so that a fault leaves nothing that points at nothing.
         order = sorted(removal.entries, key=lambda one: not isinstance(one, DataSet))[::-1]

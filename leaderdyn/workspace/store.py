@@ -11,12 +11,12 @@ from leaderdyn.following.scorer import Scorer
 from leaderdyn.progress import Progress
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.selection import selected_individuals, selected_steps
-from leaderdyn.settings import METHOD_VERSION, Settings
+from leaderdyn.settings import METHOD_VERSION, SCREENING_STEPS, Settings
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.weighing import run_weighing
 from leaderdyn.workspace.cache import ArrayCache
 from leaderdyn.workspace.contents import load_evidence, load_result, save_result
-from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.data_sets import DataSet, forget_tracks
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.records import write_record
 
@@ -25,6 +25,12 @@ from leaderdyn.workspace.records import write_record
 @lru_cache(maxsize=4)
 def _result(output: Path, tracks: Tracks, settings: Settings) -> Analysis:
     return load_result(output, selected_individuals(tracks, settings))
+
+
+def forget_loaded() -> None:
+    """Let go of all that was read from the workspace, before any of it is deleted."""
+    _result.cache_clear()
+    forget_tracks()
 
 
 def _recipe(data: DataSet, settings: Settings) -> dict[str, Any]:
@@ -54,6 +60,21 @@ class StoredAnalysis(Entry):
             return origin
         selected_steps(selected_individuals(self.data.tracks, settings), settings)
         return self._add(origin.name, _recipe(self.data, settings), again=False, origin=origin.id)
+
+    def split_at(self, step: int) -> list["StoredAnalysis"]:
+        """Its time before a step, and from it on."""
+        first, end = self.settings.from_step or 0, self.settings.to_step or self.data.tracks.steps
+        if not first < step < end:
+            clock = self.data.tracks.clock
+            last = clock.label(min(end, len(clock.times)) - 1)
+            raise InputError(f"Choose a time after {clock.label(first)}, and no later than {last}.")
+        return [self.varied(to_step=step), self.varied(from_step=step)]
+
+    def by_other_method(self) -> Self:
+        """Published for screened or the reverse, at the same window, so that nothing else differs."""
+        other = {"screened": "published", "published": "screened"}[self.settings.method]
+        changes = {"method": other, "window": self.result.summary["window_steps"], **dict.fromkeys(SCREENING_STEPS)}
+        return self.of(self.data, Settings.of(**dict(self.settings) | changes))
 
     @property
     def origin(self) -> Self | None:

@@ -84,6 +84,13 @@ class Uploads:
             shutil.rmtree(folder)
         return kept.name
 
+    def take(self, paths: list[Path]) -> str:
+        """Keep files that already lie in the workspace, by moving them, and give their hash."""
+        token = self.begin([(path.name, path.stat().st_size) for path in paths])
+        for path, place in zip(paths, sorted(self._open(token).glob("*/*")), strict=True):
+            path.replace(place)
+        return self.finish(token)
+
     def folder(self, upload: str) -> Path:
         return self._kept / upload
 

@@ -5,6 +5,7 @@ import io
 from flask import Response, request, send_file
 from plotly.io.json import to_json_plotly
 
+from leaderdyn.comparing import difference_tables
 from leaderdyn.errors import InputError, NotFoundError
 from leaderdyn.export.networks import NETWORKS, graphml
 from leaderdyn.export.press.sheet import Kind, figure_files, print_figure
@@ -13,6 +14,7 @@ from leaderdyn.export.script import rerun_script
 from leaderdyn.export.tables import all_tables, result_files, table_csv, zipped
 from leaderdyn.export.workbook import workbook
 from leaderdyn.figures.catalogue import Exhibit
+from leaderdyn.figures.differences import comparison_exhibits
 from leaderdyn.layouts.parts import themed
 from leaderdyn.server.routes.blueprint import api
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
@@ -75,6 +77,20 @@ def timeline_detail(kind: str, entry_id: str, name: str) -> Response:
     if not exhibit.is_timeline or start >= end:
         raise InputError(f"Ask for a timeline, with a start below its end and within {steps:,} steps.")
     return Response(to_json_plotly(themed(exhibit.draw(range(start, end)))), mimetype="application/json")
+
+
+@api.get("/compare/<a>/<b>/figures/<name>.<any(svg, png):ending>")
+def compared_figure(a: str, b: str, name: str, ending: Kind) -> Response:
+    found = comparison_exhibits(StoredAnalysis.open(a).result, StoredAnalysis.open(b).result)
+    if name not in found:
+        raise NotFoundError("There is no such figure.")
+    return _download(print_figure(found[name].draw(), ending), f"compared-{name}.{ending}")
+
+
+@api.get("/compare/<a>/<b>/tables.zip")
+def compared_tables(a: str, b: str) -> Response:
+    tables = difference_tables(StoredAnalysis.open(a).result, StoredAnalysis.open(b).result)
+    return _download(zipped((f"{name}.csv", table_csv(table)) for name, table in tables.items()), "differences.zip")
 
 
 def _exhibit(path: str, name: str) -> Exhibit:

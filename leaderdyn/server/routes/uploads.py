@@ -7,6 +7,7 @@ from leaderdyn.errors import InputError
 from leaderdyn.layouts.parts import address
 from leaderdyn.server.routes.blueprint import api
 from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.workspace.bundle.unpacking import is_bundle, unpack
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import home
 from leaderdyn.workspace.uploads import Uploads
@@ -34,4 +35,11 @@ def receive_chunk(token: str, index: int, offset: int) -> Response:
 
 @api.post("/uploads/<token>")
 def finish_upload(token: str) -> Response:
-    return jsonify(address=address(DataSet.of_upload(Uploads(home()).finish(token), ReadOptions())))
+    uploads = Uploads(home())
+    files = uploads.arrived(token)
+    if len(files) > 1 or not is_bundle(files[0]):
+        return jsonify(address=address(DataSet.of_upload(uploads.finish(token), ReadOptions())))
+    try:
+        return jsonify(address=address(unpack(files[0])))
+    finally:
+        uploads.discard(token)

@@ -141,6 +141,10 @@ def _files(path: Path) -> Iterator[Member]:
 
 def _unzip(path: Path, scratch: Path, room: int) -> tuple[list[Member], int]:
     with refusing_damage(path.name, "a zip file"), zipfile.ZipFile(path) as archive:
+        if "leaderdyn.json" in archive.namelist():
+            raise InputError(
+                f"{path.name} is a bundle of an analysis. Drop it alone on the start page, or use leaderdyn import."
+            )
         entries = sorted((one for one in archive.infolist() if not one.is_dir()), key=lambda e: _natural(e.filename))
         # zipfile stops at the size that an entry declares, so the sum is a true bound.
         size = sum(entry.file_size for entry in entries)

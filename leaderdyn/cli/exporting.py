@@ -1,0 +1,74 @@
+"""All that `analyze` writes besides the tables."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from pathlib import Path
+
+from leaderdyn.cli.parser import given
+from leaderdyn.export.networks import NETWORKS, graphml
+from leaderdyn.export.press.sheet import figure_files
+from leaderdyn.export.report import report
+from leaderdyn.export.script import rerun_script
+from leaderdyn.export.source import Source
+from leaderdyn.export.video_options import Clip
+from leaderdyn.export.workbook import workbook
+from leaderdyn.figures.catalogue import exhibits
+from leaderdyn.progress import Progress, part
+from leaderdyn.result import Analysis, Evidence
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.wording import listing
+from leaderdyn.workspace.bundle.packing import pack
+
+
+def source_of(arguments: Namespace) -> Source:
+    """Its checksums are taken now, since the output may go into a folder that was read."""
+    files = tuple(Path(path).absolute() if path.name not in ("", "..") else path.resolve() for path in arguments.files)
+    options = ReadOptions.of(**given(arguments, ReadOptions)).model_dump(mode="json", exclude_defaults=True)
+    attributes = arguments.attributes and arguments.attributes.absolute()
+    source = Source(listing([path.name for path in files], most=3), files, options, attributes=attributes)
+    _ = source.checksums
+    return source
+
+
+def write_extras(
+    arguments: Namespace,
+    source: Source,
+    tracks: Tracks,
+    result: Analysis,
+    evidence: Evidence | None,
+    progress: Progress,
+) -> None:
+    out: Path = arguments.out
+    for name, contents in _files(arguments, source, result, evidence, progress):
+        (out / name).parent.mkdir(exist_ok=True)
+        (out / name).write_bytes(contents)
+    if arguments.bundle:
+        progress(0.6, "Packing the bundle")
+        pack(out / "analysis.leaderdyn", source.name, source, tracks, result, evidence)
+    if clip := wanted_clip(arguments):
+        from leaderdyn.export.video import write_video
+
+        write_video(result, clip, out / "video.mp4", part(progress, 0.7, 1))
+
+
+def wanted_clip(arguments: Namespace) -> Clip | None:
+    """Any choice about the video asks for one."""
+    chosen = given(arguments, Clip)
+    return Clip.of(**chosen) if arguments.video or any(value is not None for value in chosen.values()) else None
+
+
+def _files(
+    arguments: Namespace, source: Source, result: Analysis, evidence: Evidence | None, progress: Progress
+) -> Iterator[tuple[str, bytes]]:
+    yield "rerun.py", rerun_script(result, evidence, source, [path.parent for path in source.checksums]).encode()
+    yield from ((f"{name}.graphml", graphml(result, name)) for name in NETWORKS)
+    if arguments.report:
+        progress(0.05, "Writing the report")
+        yield "report.html", report(result, evidence, source, source.name).encode(errors="replace")
+    if arguments.figures:
+        progress(0.25, "Drawing the figures")
+        yield from ((f"figures/{name}", file) for name, file in figure_files(exhibits(result, evidence).values()))
+    if arguments.workbook:
+        progress(0.5, "Writing the workbook")
+        yield "tables.xlsx", workbook(result, evidence)

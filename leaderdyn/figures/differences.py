@@ -1,0 +1,107 @@
+"""Figures that set two results against each other."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from leaderdyn import comparing
+from leaderdyn.figures.catalogue import Exhibit
+from leaderdyn.figures.matrices import share_heatmap
+from leaderdyn.figures.style import DIFFERENCE_SCALE, INK, PAPER, named_axis, new_figure, plain
+from leaderdyn.findings import state_label
+from leaderdyn.result import Analysis
+from leaderdyn.wording import percent
+
+MOST_LEADERS = 20
+MATRICES = {
+    "lead-follow": ("Time under each leader", comparing.lead_follow, "follower", "leader"),
+    "co-faction": ("Time together", comparing.co_faction, "individual", "other"),
+    "transitions": ("Where the lead goes next", comparing.transitions, "from", "to"),
+}
+_SIDES = {"a": ("A", DIFFERENCE_SCALE[1][1]), "b": ("B", DIFFERENCE_SCALE[4][1])}
+
+
+def comparison_exhibits(a: Analysis, b: Analysis) -> dict[str, Exhibit]:
+    found = []
+    if len(shares := comparing.leading(a, b)):
+        how = "A share of its own tracked time." + f" Top {MOST_LEADERS}." * (len(shares) > MOST_LEADERS)
+        found.append(Exhibit("leading", "Time in the lead", how, partial(_paired_bars, shares.head(MOST_LEADERS))))
+    for name in MATRICES:
+        found += _matrices(name, a, b)
+    return {exhibit.name: exhibit for exhibit in found}
+
+
+def period_heatmap(shares: pd.DataFrame) -> go.Figure:
+    """Leaders by periods."""
+    shown = shares.head(MOST_LEADERS)
+    return _hovered(
+        share_heatmap(shown.to_numpy(), list(shown.index), list(shown.columns), "Time in the lead"), shown, str
+    )
+
+
+def _matrices(name: str, a: Analysis, b: Analysis) -> Iterator[Exhibit]:
+    title, match, *axes = MATRICES[name]
+    matched = match(a, b)
+    values = np.array([matched.a, matched.b], dtype=float)
+    if not (values > 0).any():
+        return
+    label: Callable[[str], str] = state_label if name == "transitions" else str
+    top = float(np.ceil(np.nanmax(values) * 10) / 10)
+    for side, (letter, _) in _SIDES.items():
+        draw = partial(_heatmap, getattr(matched, side), label, axes, top)
+        yield Exhibit(f"{name}-{side}", f"{title}, in {letter}", "A and B have one scale.", draw)
+    how = "In percentage points: blue is more in B, and brown more in A. Blank is unknown in either."
+    draw = partial(_difference_heatmap, matched.difference, label, axes)
+    yield Exhibit(f"{name}-difference", f"{title}, B minus A", how, draw)
+
+
+def _paired_bars(shares: pd.DataFrame) -> go.Figure:
+    figure = new_figure(70 + 40 * len(shares))
+    for (side, (letter, shade)), offset in zip(_SIDES.items(), (-0.19, 0.19), strict=True):
+        figure.add_bar(
+            x=shares[side].fillna(0).tolist(),
+            y=(np.arange(len(shares)) + offset).tolist(),
+            orientation="h",
+            width=0.36,
+            marker_color=shade,
+            text=[f"{letter}: {'not tracked' if np.isnan(share) else percent(share)}" for share in shares[side]],
+            textposition="outside",
+            textfont_size=12,
+            constraintext="none",
+            cliponaxis=False,
+            hoverinfo="skip",
+        )
+    most = shares[["a", "b"]].max().max()
+    return figure.update_layout(
+        barmode="overlay",
+        xaxis={"tickformat": ".0%", "range": [0, max(0.05, most * 1.2)], "title": "Share of the time"},
+        yaxis=named_axis(list(shares["id"]), downward=True),
+    )
+
+
+def _heatmap(table: pd.DataFrame, label: Callable[[str], str], axes: list[str], top: float) -> go.Figure:
+    rows, columns = (list(map(label, names)) for names in (table.index, table.columns))
+    figure = _hovered(share_heatmap(table.to_numpy(float), rows, columns, "Share", top), table, label)
+    return figure.update_layout(yaxis_title=axes[0].capitalize(), xaxis_title=axes[1].capitalize())
+
+
+def _difference_heatmap(table: pd.DataFrame, label: Callable[[str], str], axes: list[str]) -> go.Figure:
+    reach = max(0.1, float(np.ceil(np.nanmax(table.abs().to_numpy(float), initial=0) * 10) / 10))
+    figure = _heatmap(table.abs(), label, axes, reach)
+    values = table.to_numpy(float)
+    figure.data[0].update(z=values, zmin=-reach, colorscale=DIFFERENCE_SCALE, colorbar_title_text="B minus A")
+    for cells in figure.data[1:]:
+        shown = values[cells.y, cells.x]
+        cells.text = [f"{value * 100:+.0f}".replace("-", "−") for value in shown]
+        cells.textfont.color = np.where(abs(shown) > 0.75 * reach, PAPER, INK).tolist()
+    return figure
+
+
+def _hovered(figure: go.Figure, table: pd.DataFrame, label: Callable[[str], str]) -> go.Figure:
+    rows, columns = ([plain(label(name)) for name in names] for names in (table.index, table.columns))
+    text = [[f"{row}, {column}" for column in columns] for row in rows]
+    figure.data[0].update(text=text, hovertemplate="%{text}<br>%{z:.1%}<extra></extra>")
+    return figure
