@@ -163,9 +163,10 @@ def _figure(exhibit: Exhibit, base: str) -> Component:
 
 def _findings(letter: str, entry: StoredAnalysis) -> Component:
     result = entry.result
+    window = result.tracks.clock.length(result.summary["window_steps"])
     return card(
         f"{letter}: {entry.name}",
-        f"The {entry.settings.method} method, with a window of {result.tracks.clock.length(result.summary['window_steps'])}.",
+        f"The {entry.settings.method} method, with a window of {window}.",
         html.Ul([html.Li(line) for line in findings(result)], className="bullets"),
         *(notice("caution", warning) for warning in result.summary["warnings"]),
         dcc.Link(f"Open {letter}", href=address(entry)),
@@ -175,8 +176,8 @@ def _findings(letter: str, entry: StoredAnalysis) -> Component:
 
 def _cautions(a: StoredAnalysis, b: StoredAnalysis) -> list[Component]:
     texts = [
-        "These differences are not tested. Two stretches of one group differ by chance too, and short ones most of all: "
-        "hold them against the intervals in each one's Evidence."
+        "These differences are not tested. Two stretches of one group differ by chance too, and short ones most of "
+        "all: hold them against the intervals in each one's Evidence."
     ]
     if a.data != b.data:
         texts.append(

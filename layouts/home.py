@@ -55,7 +55,8 @@ def _drop_zone() -> Component:
             html.H2("Drop your tracks here"),
             html.P(
                 "A table of id, time and position, or what your collars or tracker wrote: Movebank, Excel, GPX, "
-                "DeepLabCut, SLEAP, idtracker.ai, TRex, MATLAB, R. One file, several, a folder or a zip; or a colleague's bundle."
+                "DeepLabCut, SLEAP, idtracker.ai, TRex, MATLAB, R. One file, several, a folder or a zip; "
+                "or a colleague's bundle."
             ),
             html.Div(
                 [

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import settings
 from scipy.io import loadmat
 
-from leaderdyn import Tracks
+from leaderdyn import Tracks, analyze, read, weigh_evidence
+from tests.relay import SETTINGS, relay_csv
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
@@ -35,3 +36,12 @@ def authors_tracks(shared_data):
 @pytest.fixture(scope="session")
 def authors_output(shared_data):
     return loadmat(shared_data / "reference/NetData1_new.mat", squeeze_me=True, struct_as_record=False)["DataOut"]
+
+
+@pytest.fixture(scope="session")
+def relay(tmp_path_factory):
+    """The result and the evidence for tests/relay.py, and its file."""
+    path = tmp_path_factory.mktemp("relay") / "relay.csv"
+    path.write_text(relay_csv(), encoding="utf-8")
+    result = analyze(read(path), **SETTINGS)
+    return result, weigh_evidence(result), path

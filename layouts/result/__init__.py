@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from dash import dcc, get_relative_path, html
+from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.comparison import comparison_address
 from leaderdyn.layouts.ids import Ids

@@ -1,12 +1,14 @@
 import os
 import shutil
+from contextlib import contextmanager
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.driving import Dashboard, Server
+from tests.relay import stored_analysis
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = int(os.environ.get("LEADERDYN_TEST_PATIENCE_MS", 120_000))
 
 
 @pytest.fixture(scope="session")
@@ -30,16 +32,46 @@ def server(browser, workspace):
     assert "Traceback" not in server.log.read_text()
 
 
-@pytest.fixture
-def dashboard(browser, server):
-    """A page that fails its test on any console error, or any request to another host."""
+@contextmanager
+def watched_page(browser, url):
+    """A page that fails its test on any console error, dialog, or request to another host."""
     page = browser.new_page(viewport={"width": 1280, "height": 720})
     page.set_default_timeout(PATIENCE_MS)
-    faults = []
+    dashboard, faults = Dashboard(page, url), []
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("request", lambda sent: sent.url.startswith((server.url, "blob:", "data:")) or faults.append(sent.url))
-    page.goto(server.url)
-    yield Dashboard(page, server.url)
+    page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+    page.on("request", lambda sent: sent.url.startswith(tuple(dashboard.allowed)) or faults.append(sent.url))
+    yield dashboard
     page.close()
     assert faults == []
+
+
+@pytest.fixture
+def dashboard(browser, server):
+    with watched_page(browser, server.url) as dashboard:
+        dashboard.page.goto(server.url)
+        yield dashboard
+
+
+@pytest.fixture(scope="session")
+def relay_server(browser, tmp_path_factory):
+    """One server for many tests, with the analysis of tests/relay.py and its evidence."""
+    server = Server(tmp_path_factory.mktemp("served") / "workspace")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("LEADERDYN_HOME", str(server.home))
+        entry = stored_analysis()
+        entry.evidence().run()
+        server.analysis, server.result = entry.path, entry.result
+    server.start()
+    yield server
+    server.stop()
+    assert "Traceback" not in server.log.read_text()
+
+
+@pytest.fixture
+def explorer(browser, relay_server):
+    """A page on that server. `visit` opens a view of the analysis."""
+    with watched_page(browser, relay_server.url) as dashboard:
+        dashboard.analysis, dashboard.result = relay_server.analysis, relay_server.result
+        yield dashboard

@@ -42,6 +42,52 @@ class Server:
 class Dashboard:
     def __init__(self, page, url):
         self.page, self.url = page, url
+        self.allowed = [url, "blob:", "data:"]
+
+    def visit(self, view=""):
+        self.page.goto(f"{self.url}{self.analysis}/{view}")
+        self.settle()
+
+    def settle(self):
+        """Wait until the page and all its figures are drawn."""
+        self.page.wait_for_function(
+            """() => document.querySelector("main h1") && !document.querySelector("[data-dash-is-loading]") &&
+                [...document.querySelectorAll("main .figure")].every(one => one.querySelector(".subplot"))"""
+        )
+
+    def point(self, name, x, y):
+        """Where on the screen a place in a figure is."""
+        plot = self.plot(name)
+        plot.scroll_into_view_if_needed()
+        return plot.evaluate(
+            """(plot, [x, y]) => {
+                const { xaxis, yaxis } = plot._fullLayout, box = plot.getBoundingClientRect();
+                return [box.left + xaxis._offset + xaxis.l2p(x), box.top + yaxis._offset + yaxis.l2p(y)];
+            }""",
+            [x, y],
+        )
+
+    def click_at(self, name, x, y):
+        """Plotly picks what was last hovered over."""
+        place = self.point(name, x, y)
+        for attempt in range(50):
+            self.page.mouse.move(place[0] + attempt % 2, place[1])
+            if "pointing" in self.plot(name).get_attribute("class"):
+                break
+            self.page.wait_for_timeout(100)
+        self.page.mouse.click(*place)
+
+    def moment(self, name, step):
+        """Where on the screen a step of a timeline is."""
+        origin, per_step, low, high = self.plot(name).evaluate(
+            "({ layout: { meta }, _fullLayout }) => [meta.origin, meta.perStep, ..._fullLayout.yaxis.range]"
+        )
+        return self.point(name, origin + step * per_step, (low + high) / 2)
+
+    def download(self, link):
+        with self.page.expect_download() as started:
+            link.click()
+        return started.value
 
     def upload(self, files):
         """Paths, or a text to send as tracks.csv."""

@@ -20,7 +20,7 @@ def book(tmp_path, group):
 def test_date_cells_keep_their_time_across_midnight(book, apart):
     rows = [["A", time.date(), time.time() if apart else time, step, 1] for step, time in enumerate(TIMES)]
     tracks = read(book(one=[["id", "date", "time", "x", "y"], *rows]))
-    assert (tracks.clock.label(0), tracks.steps, tracks.clock.step_seconds) == ("2021-03-04 23:59:59", 4, 0.5)
+    assert (tracks.clock.label(0), tracks.steps, tracks.clock.step_seconds) == ("2021-03-04 23:59:59.000", 4, 0.5)
 
 
 def test_a_sheet_for_each_individual_is_named_after_it(book):

@@ -1,0 +1,113 @@
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from leaderdyn.figures.catalogue import exhibits
+from tests.groups import as_csv, single_file
+from tests.relay import FORMULA, IDS, IMG, PLUS, stored_analysis, stored_data
+
+
+def test_the_report_shows_every_figure_with_the_network_off(explorer, relay, tmp_path):
+    explorer.visit("export")
+    report = explorer.download(explorer.card("report").locator("a"))
+    path = shutil.copy(report.path(), tmp_path / report.suggested_filename)
+    explorer.page.context.set_offline(True)
+    explorer.allowed = [path.as_uri(), "data:"]
+    explorer.page.goto(path.as_uri())
+    figures = explorer.page.locator("figure")
+    assert [one.get_attribute("id") for one in figures.all()] == [f"figure-{name}" for name in exhibits(*relay[:2])]
+    for figure in figures.all():
+        assert figure.locator("svg").bounding_box()["height"] > 50
+        assert figure.locator("svg text").count() > 1
+    assert set(IDS) <= set(explorer.page.locator("td").all_text_contents())
+    expect(explorer.page.locator("img, script")).to_have_count(0)
+    expect(explorer.page.locator("main")).to_contain_text("windows of 30 s (30 steps)")
+
+
+def test_each_kind_of_file_downloads_under_a_plain_name(explorer):
+    explorer.visit("export")
+    starts = {
+        "rerun.py": b'"""',
+        "tables.xlsx": b"PK",
+        "cofaction.graphml": b"<?xml",
+        "map.png": b"\x89PNG",
+        "map.svg": b"<?xml",
+    }
+    for ending, start in starts.items():
+        file = explorer.download(explorer.page.locator(f"a[href$='/{ending}']"))
+        assert re.fullmatch(r"[\w-]+\.\w+", file.suggested_filename)
+        assert file.path().read_bytes().startswith(start)
+
+
+def test_a_video_of_a_stretch_plays(explorer):
+    explorer.visit("export")
+    explorer.fill(video_from="2024-05-01 08:02:00", video_to="soon")
+    explorer.press("Make the video")
+    expect(explorer.card("video")).to_contain_text('"soon" is not a time')
+    explorer.fill(video_to="2024-05-01 08:03:39")
+    explorer.choose("video_speed", "100× real time")
+    explorer.press("Make the video")
+    video = explorer.card("video").locator("video")
+    played = video.evaluate(
+        """video => new Promise((done, fail) => {
+            video.onended = () => done([video.duration, video.videoWidth]);
+            Object.assign(video, { muted: true, onerror: fail });
+            video.play();
+        })"""
+    )
+    assert played == [pytest.approx(1, abs=0.05), 1280]
+
+
+def test_a_bundle_opens_in_another_leaderdyn(explorer, dashboard, tmp_path):
+    explorer.visit("export")
+    bundle = explorer.download(explorer.card("bundle").locator("a"))
+    dashboard.upload(shutil.copy(bundle.path(), tmp_path / bundle.suggested_filename))
+    expect(dashboard.card("findings")).to_contain_text(f"{IMG} leads most often")
+    dashboard.press("Compute it again here")
+    expect(dashboard.page.get_by_text("came in a bundle")).to_have_count(0)
+    expect(dashboard.card("findings")).to_contain_text(f"{IMG} leads most often")
+
+
+def test_days_and_methods_are_compared(explorer):
+    explorer.visit()
+    explorer.press("Compare")
+    assert explorer.heatmap("periods")[FORMULA, "2024-05-02"] == 0
+    explorer.fill(split="2024-05-02 00:00")
+    explorer.press("Before against after")
+    expect(explorer.card("findings-b")).to_contain_text("from 2024-05-02 08:00:00")
+    difference = explorer.heatmap("lead-follow-difference")
+    assert (difference["../x", FORMULA], difference["../x", PLUS]) == pytest.approx((-0.5, 0.5), abs=0.06)
+
+    explorer.choose("a-period", "2024-05-02")
+    expect(explorer.card("findings-a")).to_contain_text("from 2024-05-02 08:00:00")
+    explorer.press("Published against screened")
+    expect(explorer.card("settings").get_by_role("row", name="Method")).to_have_text("Methodpublishedscreened")
+    assert explorer.download(explorer.card("leading").get_by_text("SVG")).suggested_filename == "compared-leading.svg"
+
+
+def test_the_library_renames_searches_pools_and_deletes(dashboard):
+    page = dashboard.page
+    for seed in (0, 1):
+        stored_analysis(stored_data(as_csv(single_file([0, 2, 4], seed=seed), "abc"), f"trial{seed}.csv"))
+    page.get_by_role("link", name="Library").click()
+    expect(page.locator(".shelf .size").first).to_have_text(re.compile(r"\d+ kB"))
+    page.locator(".shelf .data", has_text="trial0").get_by_text("Rename").click()
+    dashboard.fill(name=IMG)
+    dashboard.press("Save the name")
+    dashboard.fill(search="ONERROR")
+    expect(page.locator(".shelf strong")).to_have_text([IMG, IMG])
+
+    page.get_by_text("Pool several trials").click()
+    dashboard.choose("trials", "trial1")
+    page.get_by_role("option", name=IMG).click()
+    page.keyboard.press("Escape")
+    dashboard.press("Pool them")
+    expect(page.locator(".facts")).to_contain_text("2 sessions")
+
+    page.get_by_role("link", name="Library").click()
+    page.get_by_title("Delete trial1.csv").first.click()
+    expect(page.locator(".notice")).to_contain_text("1 pooled data set, 1 analysis")
+    dashboard.press("Delete for good")
+    expect(page.locator(".shelf strong")).to_have_text([IMG, IMG])

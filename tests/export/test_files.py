@@ -1,0 +1,119 @@
+import io
+import xml.etree.ElementTree as ET
+from dataclasses import replace
+
+import networkx as nx
+import numpy as np
+import openpyxl
+import pytest
+from PIL import Image
+
+from leaderdyn import Tracks, analyze
+from leaderdyn.export import workbook as workbooks
+from leaderdyn.export.methods import methods_paragraph, references
+from leaderdyn.export.networks import graphml
+from leaderdyn.export.press.sheet import house_style, print_figure, redrawn
+from leaderdyn.export.step_leaders import step_leaders
+from leaderdyn.export.tables import all_tables
+from leaderdyn.figures.catalogue import exhibits
+from tests.groups import in_sessions, single_file
+from tests.relay import FORMULA, IDS, IMG, LEADERS, LEG, PLUS
+
+
+def svg_texts(svg):
+    return [node.text for node in ET.fromstring(svg).iter("{http://www.w3.org/2000/svg}text")]
+
+
+def test_step_leaders_match_the_factions_step_by_step(relay):
+    result = relay[0]
+    table = step_leaders(result)
+    for step in range(0, result.tracks.steps, 7):
+        stays = result.factions.query("start_step <= @step < end_step")
+        expected = (stays["leader"].value_counts() - 1).to_dict() or {"": 0}
+        assert dict(table.loc[table["step"] == step, ["leader", "followers"]].to_numpy()) == expected
+    middles = table.set_index("step").loc[np.arange(4) * LEG + LEG // 2]
+    assert (tuple(middles["leader"]), list(middles["session"])) == (LEADERS, [1, 1, 2, 2])
+
+
+def test_steps_that_were_not_analysed_have_no_row():
+    result = analyze(in_sessions(single_file([0, 2, 4]), [0, 10]), window=40, method="published")
+    assert list(step_leaders(result)["step"].unique()) == list(range(10, 200))
+
+
+def test_the_workbook_holds_every_table_and_no_formula(relay, monkeypatch):
+    monkeypatch.setattr(workbooks, "SHEET_ROWS", 1000)
+    book = openpyxl.load_workbook(io.BytesIO(workbooks.workbook(*relay[:2])))
+    for name, table in all_tables(*relay[:2]).items():
+        sheets = [sheet for sheet in book if sheet.title.partition(" (")[0] == name]
+        assert [cell.value for cell in sheets[0][1]] == list(table.columns)
+        assert sum(sheet.max_row - 1 for sheet in sheets) == len(table)
+    ids, shares = list(zip(*book["individuals"].iter_rows(min_row=2, values_only=True), strict=True))[:2]
+    assert ids == IDS
+    assert shares == pytest.approx(list(relay[0].individuals["leading_share"]))
+    assert "step_leaders (2)" in book
+    assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f" or cell.hyperlink]
+
+
+def test_graphml_gives_back_the_ties(relay):
+    result = relay[0]
+    result = replace(result, tracks=replace(result.tracks, attributes={"name": list("abcde"), "sex": list("fmfm\x01")}))
+    graph = nx.read_graphml(io.BytesIO(graphml(result, "lead_follow")))
+    names = dict(graph.nodes(data="name"))
+    ties = result.lead_follow.query("follower != leader and support > 0")
+    assert tuple(names.values()) == IDS
+    assert graph.nodes["n4"].items() >= {"attribute_name": "e", "sex": "\\x01"}.items()
+    assert {(names[a], names[b]): weight for a, b, weight in graph.edges(data="weight")} == {
+        (row.follower, row.leader): row.support for row in ties.itertuples()
+    }
+    assert not nx.read_graphml(io.BytesIO(graphml(result, "cofaction"))).is_directed()
+    assert nx.read_graphml(io.BytesIO(graphml(result, "transitions"))).number_of_edges() == len(result.transitions)
+
+
+def test_print_figures_keep_ids_as_text_and_fit_a_page(relay):
+    shown = exhibits(*relay[:2])
+    assert {*IDS[1:], f"{IMG[:23]}…"} <= set(svg_texts(print_figure(shown["co-faction"].draw(), "svg")))
+    picture = Image.open(io.BytesIO(print_figure(shown["timeline"].draw(), "png")))
+    assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.1)
+    assert 160 < picture.width / 300 * 25.4 <= 170
+
+
+def test_dollars_and_control_characters_start_nothing():
+    result = analyze(Tracks.from_array(single_file([0, 2]), ["$\\frac$", "a\x07b"]), window=40)
+    assert {"$\\frac$", "a\\x07b"} <= set(svg_texts(print_figure(exhibits(result, None)["coverage"].draw(), "svg")))
+
+
+def test_a_printed_figure_has_the_numbers_of_the_result(relay):
+    result, shown = relay[0], exhibits(*relay[:2])
+    with house_style():
+        bars, cells, spells = (redrawn(shown[name].draw()).axes[0] for name in ("shares", "lead-follow", "timeline"))
+    shares = result.individuals["leading_share"]
+    assert [bar.get_width() for bar in bars.patches] == pytest.approx(sorted(shares[shares > 0], reverse=True))
+    rows, columns = (
+        [label.get_text() for label in labels] for labels in (cells.get_yticklabels(), cells.get_xticklabels())
+    )
+    support = result.lead_follow.set_index(["follower", "leader"])["support"]
+    assert cells.collections[0].get_array()[rows.index(PLUS), columns.index(FORMULA)] == support[PLUS, FORMULA]
+    assert cells.yaxis_inverted()
+    assert any("May" in label.get_text() for label in spells.get_xticklabels())
+
+
+@pytest.mark.parametrize(
+    ("settings", "said", "unsaid"),
+    [
+        ({"window": 40, "min_score": 0.35}, ["40 steps", "at least 0.35", "screening", "Sakoe"], ["Andersson", "pace"]),
+        ({"method": "published", "min_support": 0.025}, ["2.5% of the time", "pace"], ["screening", "surrogate"]),
+        ({"window": 40, "beat_chance": False, "to_step": 150}, ["Viterbi", "to frame 149"], ["surrogate"]),
+        ({"window": 40, "network": "direction", "max_angle": 33}, ["33°", "Andersson"], ["warping"]),
+    ],
+)
+def test_the_methods_say_what_was_done(settings, said, unsaid):
+    paragraph = methods_paragraph(analyze(Tracks.from_array(single_file([0, 2, 4])), **settings), None)
+    assert [phrase for phrase in said if phrase not in paragraph] == []
+    assert [phrase for phrase in [*unsaid, "P-values"] if phrase in paragraph] == []
+    assert "10.1007/s13278-019-0600-z" in references(paragraph)[0]
+
+
+def test_the_methods_cite_the_cross_checks_once_they_are_made(relay):
+    paragraph = methods_paragraph(*relay[:2])
+    assert "19 draws" in paragraph
+    assert {"Nagy", "Strandburg-Peshkin"} <= {work.split()[0] for work in references(paragraph)}

@@ -1,0 +1,46 @@
+import av
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PIL import ImageColor
+
+from leaderdyn import InputError
+from leaderdyn.export.video import write_video
+from leaderdyn.export.video_camera import framing
+from leaderdyn.export.video_options import Clip
+from leaderdyn.export.video_plan import plan_video
+from leaderdyn.figures.style import colour
+from leaderdyn.progress import silent
+
+
+def test_the_video_shows_each_leader_in_turn_and_skips_the_night(relay, tmp_path):
+    write_video(relay[0], Clip.of(video_from=450, video_to=750, video_speed=500), tmp_path / "v.mp4", silent)
+    with av.open(str(tmp_path / "v.mp4")) as container:
+        assert container.streams.video[0].codec.name == "h264"
+        frames = [frame.to_ndarray(format="rgb24").astype(int) for frame in container.decode(video=0)]
+
+    def commonest(frame):
+        return np.argmax(
+            [(abs(frame[:-10] - ImageColor.getrgb(colour(one))).max(axis=2) < 25).sum() for one in range(5)]
+        )
+
+    assert len(frames) == 18
+    assert (commonest(frames[0]), commonest(frames[-1])) == (1, 0)
+
+
+@pytest.mark.parametrize(
+    ("choices", "message"), [({"video_speed": 1}, "the limit is 5"), ({"video_from": 1199}, "under two")]
+)
+def test_a_stretch_that_makes_no_video_is_refused(relay, choices, message):
+    with pytest.raises(InputError, match=message):
+        plan_video(relay[0], Clip.of(**choices))
+
+
+@given(st.integers(0, 999), st.booleans())
+def test_the_camera_never_loses_anyone(seed, follows):
+    random = np.random.default_rng(seed)
+    points = random.standard_cauchy((150, 4, 2)).cumsum(axis=0)
+    points[random.random((150, 4)) < 0.3] = np.nan
+    centres, heights = framing(points, np.arange(150) // 80, 2, follows=follows)
+    assert not (abs(points - centres[:, None]) > heights[:, None, None] / 2 * (2, 1)).any()

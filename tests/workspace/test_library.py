@@ -1,0 +1,60 @@
+import pytest
+
+from leaderdyn import InputError
+from leaderdyn.errors import NotFoundError
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.library import Library, delete, disk_use, rename
+from leaderdyn.workspace.store import StoredAnalysis
+from tests.groups import as_csv, single_file
+from tests.relay import stored_analysis, stored_data
+
+
+def trial(seed=0, **options):
+    return stored_data(as_csv(single_file([0, 2, 4], seed=seed), "abc"), **options)
+
+
+def test_analyses_follow_the_name_of_their_data_unless_they_have_their_own():
+    data = trial()
+    plain, named = stored_analysis(data), stored_analysis(data, seed=1)
+    rename(named, "Mine")
+    rename(data, "  Dawn\nwalk ")
+    assert [StoredAnalysis.open(one.id).name for one in (plain, named)] == ["Dawn walk", "Mine"]
+    with pytest.raises(InputError, match="0 characters"):
+        rename(data, " ")
+
+
+def test_deleting_data_takes_what_depends_on_it_and_nothing_else(workspace):
+    data, other = trial(), trial(1)
+    kept = stored_analysis(other)
+    before = dict(kept.result.individuals["leading_share"])
+    stored_analysis(data).evidence()
+    stored_analysis(DataSet.of_pool([data, other]))
+    assert Library().removal(data).phrases() == [
+        "1 pooled data set",
+        "2 analyses",
+        "1 set of evidence",
+        "1 uploaded file",
+    ]
+    size, freed = disk_use([workspace]), Library().removal(data).size
+    delete(data)
+    assert (DataSet.all(), StoredAnalysis.all()) == ([other], [kept])
+    assert dict(kept.result.individuals["leading_share"]) == before
+    assert disk_use([workspace]) <= size - freed
+    assert list((workspace / "queue").iterdir()) == []
+    with pytest.raises(NotFoundError):
+        DataSet.open(data.id)
+
+
+def test_files_stay_while_another_reading_needs_them():
+    data, other = trial(), trial(unit="cm")
+    delete(data)
+    assert other.source.files[0].exists()
+
+
+def test_a_variation_goes_with_its_origin_unless_it_was_named():
+    entry = stored_analysis(trial())
+    unnamed, named = entry.varied(to_step=100), entry.varied(to_step=150)
+    rename(named, "Early")
+    assert set(Library().analyses_of(entry.data)) == {entry, named}
+    delete(entry)
+    assert StoredAnalysis.all() == [named] != [unnamed]
