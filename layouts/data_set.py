@@ -5,6 +5,7 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.attributes import attributes_card
 from leaderdyn.layouts.forms import Form
 from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.library import library_link
 from leaderdyn.layouts.parts import card, columns, figure_card, folded, graph, heading, notice
 from leaderdyn.layouts.player import player
 from leaderdyn.layouts.reading import reading_card
@@ -22,25 +23,28 @@ from leaderdyn.wording import count, listing
 from leaderdyn.workspace.data_sets import DataSet
 
 
-def data_set_page(entry: DataSet) -> list[Component]:
-    tracks = entry.tracks
+def data_set_page(entry: DataSet) -> list[Component | None]:
+    tracks, rename = entry.tracks, library_link("Rename", entry, "button")
     if entry.truth is not None:
-        return [heading("Data set", entry.name), facts(tracks), *_simulated(entry, entry.truth)]
+        return [heading("Data set", entry.name, rename), facts(tracks), *_simulated(entry, entry.truth)]
+    check = html.A("Check how it was read", href="#reading", className="button")
     moving = card("The tracks", "Check that they move as you expect.", player(entry), name="player")
     return [
-        heading(
-            f"Data set · {entry.preview.format}",
-            entry.name,
-            html.A("Check how it was read", href="#reading", className="button"),
-        ),
+        heading(f"Data set · {_origin(entry)}", entry.name, *([check] if entry.upload else []), rename),
         facts(tracks),
         *([_jumps(tracks, tracks.jumps)] if tracks.jumps else []),
         columns(moving, _settings(tracks), kind="wide-left"),
         columns(figure_card(entry, "map", tip="Drag to zoom."), figure_card(entry, "coverage")),
         notes_card(tracks),
-        html.Div(reading_card(entry), id="reading"),
+        html.Div(reading_card(entry), id="reading") if entry.upload else None,
         attributes_card(tracks),
     ]
+
+
+def _origin(entry: DataSet) -> str:
+    if "bundle" in entry.record:
+        return "from a bundle"
+    return entry.preview.format if entry.upload else f"{count(len(entry.trials), 'trial')}, pooled"
 
 
 def _jumps(tracks: Tracks, jumps: Jumps) -> Component:

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from leaderdyn import Tracks, analyze, comparing
+from leaderdyn import Tracks, analyze, comparing, simulate_group
 from tests.groups import single_file
 from tests.relay import FORMULA, IMG, PLUS, SETTINGS
 
@@ -34,10 +34,9 @@ def test_individuals_are_matched_by_id_and_the_absent_are_unknown():
 
 
 def test_a_set_of_leaders_is_the_same_in_any_order_of_the_ids():
-    halves = [np.vstack([single_file(delays), single_file(delays, seed=1) + 500]) for delays in ([0, 3], [3, 0])]
-    xy = np.concatenate(halves, axis=1)
-    a, b = (analyze(Tracks.from_array(xy[::way], list("abcd")[::way]), window=30) for way in (1, -1))
+    tracks = simulate_group(model="dm", individuals=12, events=2).tracks
+    a, b = (analyze(Tracks.from_array(tracks.positions[::way], tracks.ids[::way]), window=30) for way in (1, -1))
+    assert "4+3+2" in list(b.states["state"])
     matched = comparing.transitions(a, b)
-    assert "a+c" in matched.a.index
-    assert matched.b.loc["a+c"].sum() == 1
+    assert matched.b.loc["2+3+4"].sum() == 1
     assert np.nanmax(abs(matched.difference.to_numpy())) == 0

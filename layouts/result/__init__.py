@@ -64,7 +64,7 @@ def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
         ),
         bundle_notice(entry),
         html.Nav(view_tabs(entry, view), id=Ids.VIEWS, className="views", **{"aria-label": "Views"}),
-        selection_bar(entry),
+        selection_bar(entry, view),
         *VIEWS[view][1](entry),
         html.Aside(id=Ids.PANEL, className="inspector", **{"aria-label": "What is picked"}),
         dcc.Store(id=Ids.GLIDE),

@@ -23,6 +23,12 @@ def changes_view(entry: StoredAnalysis) -> list[Component]:
     least = f"{result.summary['settings']['min_support'] * 100:g}%"
     if result.states.empty:
         return [notice("empty", f"No set of leaders holds for {least} of the time, so there is no change to count.")]
+    if len(result.states) == 1:
+        state, support = result.states.iloc[0]
+        only = f" is the only set of leaders that holds for {least} of the time or more, at {percent(support)}. "
+        return [
+            notice("empty", pick_link(state_label(state), pick("state", 0)), f"{only}The lead never changes hands.")
+        ]
     return [
         figure_card(entry, "transitions", tip="Click a cell to see when."),
         columns(

@@ -21,11 +21,11 @@ THRESHOLDS = {
 }
 
 
-def selection_bar(entry: StoredAnalysis) -> Component:
+def selection_bar(entry: StoredAnalysis, view: str) -> Component:
     """It stays open while the result is a variation, so that one change can follow another."""
     origin = entry.origin
-    title = [html.Span("Select and adjust"), html.Span(_described(entry), className="selected")]
-    reset = dcc.Link("Reset", href=address(origin), className="button") if origin else None
+    title = [html.Span("Select and adjust"), html.Span(_described(entry), className="chosen")]
+    reset = dcc.Link("Reset", href=address(origin, view), className="button") if origin else None
     controls = [*_time(entry), *_individuals(entry), *_thresholds(entry)]
     body = [html.Div(controls, className="selection-fields"), html.Div(id=Ids.SELECTION_ERROR)]
     return html.Div(

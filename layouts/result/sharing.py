@@ -37,7 +37,7 @@ def bundle_notice(entry: StoredAnalysis) -> Component | None:
         return None
     again = html.Button("Compute it again here", id=Ids.RECOMPUTE, className="button")
     return notice(
-        "caution", "These tracks and results came in a bundle, and were not checked against its files. ", again
+        "caution", "This came in a bundle, and has not been checked against the original files in it. ", again
     )
 
 

@@ -32,7 +32,7 @@ class Scene:
         self._bounds = np.array(clock.sessions)[sessions] - (0, 1)
         # A trail is a window long, or half a second of the video if that is more.
         self._trail = max(result.summary["window_steps"], len(plan.steps) / plan.frames * FRAME_RATE / 2)
-        ends = np.array([self._trails(frame, 3).reshape(-1, 2) for frame in range(plan.frames)])
+        ends = np.array([self._trails(frame, 5)[:, -2:].reshape(-1, 2) for frame in range(plan.frames)])
         ends = np.zeros_like(ends) if np.isnan(ends).all() else ends
         ground = _SIZE[1] - 2 * _BAND
         self._centres, heights = framing(ends, sessions, _SIZE[0] / ground, follows=follows)

@@ -72,7 +72,7 @@ def _evidence(result: Analysis, weighed: Evidence) -> Iterator[Exhibit]:
 
 
 def _changes(result: Analysis) -> Iterator[Exhibit]:
-    if result.states.empty:
+    if len(result.states) < 2:
         return
     how = (
         "Read along a row: when these leaders give way, how often does each column take over? A + joins those who "

@@ -36,7 +36,7 @@ def score_timeline(pair: Pair) -> go.Figure:
     for y, anchor, text in ((1.02, "bottom", f"{second} follows"), (-1.02, "top", f"{first} follows")):
         font = {"size": 11, "color": MUTED}
         figure.add_annotation(
-            x=0, xref="paper", xanchor="left", y=y, yanchor=anchor, text=text, showarrow=False, font=font
+            x=1, xref="paper", xanchor="right", y=y, yanchor=anchor, text=text, showarrow=False, font=font
         )
     return figure.update_yaxes(range=[-1.42, 1.42], tickvals=[-1, 0, 1], fixedrange=True)
 

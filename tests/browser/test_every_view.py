@@ -26,7 +26,7 @@ def test_every_view(explorer, theme):
     for view in VIEWS:
         explorer.visit(view)
         expect(page.locator("main")).to_contain_text(FORMULA)
-        expect(page.locator(".inspector h2")).to_have_count("pick" in view)
+        expect(page.locator(".inspector h2")).to_have_count(int("pick" in view))
         expect(page.locator("main img, main [onerror]")).to_have_count(0)
         faults += serious_faults(page)
     data = page.get_by_role("link", name="Change settings").get_attribute("href")[1:]

@@ -45,9 +45,9 @@ def test_a_zoomed_range_gets_its_detail_and_can_be_summarised(explorer):
     mouse.up()
     expect(explorer.plot("timeline")).to_have_attribute("data-detailed", re.compile(r"start=3\d\d&end=5\d\d"))
     explorer.press("Summarise the zoomed range")
-    expect(explorer.card("findings")).to_contain_text(f"{FORMULA} leads most often: 100%")
+    expect(explorer.card("answer")).to_contain_text(f"{FORMULA} is the only one who leads: 100%")
     explorer.page.go_back()
-    expect(explorer.card("findings")).to_contain_text(f"{IMG} leads most often")
+    expect(explorer.card("answer")).to_contain_text(f"{IMG} leads most often")
 
 
 def test_a_cell_shows_the_pair_its_score_and_its_warping(explorer):
@@ -146,19 +146,20 @@ def test_sessions_individuals_and_thresholds_recompute_the_summaries(explorer):
     explorer.page.get_by_text("Select and adjust").click()
     explorer.choose("sessions", "2: 2024-05-02")
     explorer.page.keyboard.press("Escape")
-    expect(explorer.page.locator(".selected").first).to_have_text("in session 2")
+    expect(explorer.page.locator(".chosen")).to_have_text("in session 2")
     assert FORMULA not in explorer.ticks("lead-follow", "x")
 
     explorer.page.locator("[data-field=min_lead_follow] [role=slider]").press("End")
-    expect(explorer.page.locator(".selected").first).to_contain_text("least lead-follow share 1")
+    expect(explorer.page.locator(".chosen")).to_contain_text("least lead-follow share 1")
     expect(explorer.card("lead-follow-network")).to_have_count(0)
 
     explorer.press("Reset")
-    expect(explorer.page.locator(".selected").first).to_have_text("everyone, all the time")
+    expect(explorer.page.locator(".chosen")).to_have_text("everyone, all the time")
+    explorer.settle()
     explorer.page.get_by_text("Select and adjust").click()
     explorer.choose("among", DOTS)
     explorer.page.get_by_role("option", name=BJORK).click()
     explorer.page.keyboard.press("Escape")
-    expect(explorer.page.locator(".selected").first).to_contain_text("among")
+    expect(explorer.page.locator(".chosen")).to_contain_text("among")
     assert set(explorer.ticks("lead-follow", "y")) == set(IDS[3:])
     assert explorer.ticks("lead-follow", "x") == [DOTS]

@@ -64,10 +64,10 @@ def test_a_bundle_opens_in_another_leaderdyn(explorer, dashboard, tmp_path):
     explorer.visit("export")
     bundle = explorer.download(explorer.card("bundle").locator("a"))
     dashboard.upload(shutil.copy(bundle.path(), tmp_path / bundle.suggested_filename))
-    expect(dashboard.card("findings")).to_contain_text(f"{IMG} leads most often")
+    expect(dashboard.card("answer")).to_contain_text(f"{IMG} leads most often")
     dashboard.press("Compute it again here")
     expect(dashboard.page.get_by_text("came in a bundle")).to_have_count(0)
-    expect(dashboard.card("findings")).to_contain_text(f"{IMG} leads most often")
+    expect(dashboard.card("answer")).to_contain_text(f"{IMG} leads most often")
 
 
 def test_days_and_methods_are_compared(explorer):

@@ -94,7 +94,7 @@ def test_a_printed_figure_has_the_numbers_of_the_result(relay):
     support = result.lead_follow.set_index(["follower", "leader"])["support"]
     assert cells.collections[0].get_array()[rows.index(PLUS), columns.index(FORMULA)] == support[PLUS, FORMULA]
     assert cells.yaxis_inverted()
-    assert any("May" in label.get_text() for label in spells.get_xticklabels())
+    assert any("2024-05-02" in label.get_text() for label in spells.get_xticklabels())
 
 
 @pytest.mark.parametrize(
