@@ -23,6 +23,7 @@ lint: $(VENV)/.dev
 benchmark: $(VENV)/.dev
 	$(BIN)/python benchmarks/kernel.py
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python -m benchmarks.player
 
 screenshot: $(VENV)/.test
 	$(BIN)/python -m docs.screenshot

@@ -42,3 +42,13 @@ def printable(text: str) -> str:
         ascii(letter)[1:-1] if letter < " " or "\ud800" <= letter <= "\udfff" or letter in "\ufffe\uffff" else letter
         for letter in text
     )
+
+
+def shortened(names: Sequence[str], longest: int) -> list[str]:
+    """Names cut at their end, middle or start: whichever keeps them apart. If none does, they stay longer."""
+    for head in (longest - 1, longest // 2, 0):
+        tail = longest - 1 - head
+        short = [name if len(name) <= longest else f"{name[:head]}…{name[len(name) - tail :]}" for name in names]
+        if len(set(short)) == len(set(names)):
+            return short
+    return shortened(names, longest + longest // 2)

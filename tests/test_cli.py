@@ -120,3 +120,10 @@ def test_help_imports_nothing_heavy():
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "argparse" in imported
     assert not imported & {"numba", "dash", "pandas"}
+
+
+def test_analyze_writes_the_report_and_whatever_else_is_asked_for(tmp_path):
+    assert main(["analyze", "group.csv", "--out", "out", "--workbook", "--figures", "--video-speed", "500"]) == 0
+    written = {path.relative_to(tmp_path / "out").as_posix() for path in (tmp_path / "out").rglob("*")}
+    assert {"rerun.py", "tables.xlsx", "video.mp4", "lead_follow.graphml", "figures/timeline.svg"} <= written
+    assert "Individual 007" in (tmp_path / "out" / "report.html").read_text(encoding="utf-8")

@@ -177,8 +177,7 @@ export class Scene {
       const leads = one.leads || one.lit;
       if (!leads && !this.layers.labels) break;
       const [x, y] = this.#place(xy);
-      const name = this.frames.ids[index];
-      const text = name.length > 18 ? `${name.slice(0, 17)}…` : name;
+      const text = this.frames.labels[index];
       pen.font = `${leads ? "700 14px" : "12px"} ${theme.font}`;
       const width = pen.measureText(text).width;
       const gap = leads ? 14 : 8;

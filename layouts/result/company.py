@@ -24,6 +24,8 @@ def company_view(entry: StoredAnalysis) -> list[Component]:
     result = entry.result
     if not result.summary["share_with_leader"]:
         return [notice("empty", NO_FACTIONS)]
+    if len(result.tracks.ids) == 2:
+        return [figure_card(entry, "co-faction", tip=WHEN_AND_WHY)]
     network = figure_card(entry, "co-faction-network")
     return [
         *side_by_side(

@@ -11,7 +11,7 @@ from leaderdyn.export.video_plan import Plan, speed_text
 from leaderdyn.figures.frames import NOT_ANALYSED, leaders_at, upward
 from leaderdyn.figures.style import ACCENT, FAINT, INK, MUTED, PAPER, RULE, colour
 from leaderdyn.result import Analysis
-from leaderdyn.wording import listing, printable
+from leaderdyn.wording import listing, printable, shortened
 
 WIDTH, HEIGHT = 1280, 720
 # Pillow draws hard edges, so each picture is drawn this many times too large and then shrunk.
@@ -25,6 +25,7 @@ _MOST_LABELS = 30
 class Scene:
     def __init__(self, result: Analysis, plan: Plan, *, follows: bool) -> None:
         self._tracks, self._plan, clock = result.tracks, plan, result.tracks.clock
+        self._names = shortened(list(map(printable, result.tracks.ids)), 24)
         self._moments = plan.moments
         self._steps = self._moments.astype(int)
         self._leaders = leaders_at(result, self._steps)[..., 0]
@@ -54,8 +55,8 @@ class Scene:
                 pen.line(trail[piece].ravel().tolist(), pale, 2 * _FINE)
         for who in np.argsort(leads, kind="stable"):
             if not np.isnan(trails[who, -1, 0]):
-                self._individual(pen, trails[who, -1], self._name(who), colours[who], leads=leads[who])
-        self._captions(pen, frame, [self._name(who) for who in np.flatnonzero(leads)])
+                self._individual(pen, trails[who, -1], self._names[who], colours[who], leads=leads[who])
+        self._captions(pen, frame, [self._names[who] for who in np.flatnonzero(leads)])
         return image.reduce(_FINE)
 
     def _trails(self, frame: int, points: int) -> NDArray[np.float64]:
@@ -64,10 +65,6 @@ class Scene:
         before, after = (self._tracks.positions[:, edge(moments).astype(int), :2] for edge in (np.floor, np.ceil))
         between = before + (after - before) * (moments % 1)[:, None]
         return np.where(np.isnan(between), before, between)
-
-    def _name(self, who: int) -> str:
-        name = printable(self._tracks.ids[who])
-        return name if len(name) <= 24 else f"{name[:23]}…"
 
     def _individual(
         self, pen: ImageDraw.ImageDraw, at: NDArray[np.float64], name: str, shade: str, *, leads: bool

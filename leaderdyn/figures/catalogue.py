@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from leaderdyn.figures import coordination, evidence, graphs, matrices, shares
 from leaderdyn.figures.dendrogram import dendrogram
 from leaderdyn.figures.maps import track_map
-from leaderdyn.figures.timelines import coverage_timeline, leader_timeline
+from leaderdyn.figures.timelines import MOST_BRIEF_ROWS, coverage_timeline, leader_timeline
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.wording import count, percent
@@ -56,13 +56,18 @@ def _leading(result: Analysis) -> Iterator[Exhibit]:
         yield Exhibit("shares", "Time in the lead", how, partial(shares.leading_shares, result))
     if len(result.spells) or len(result.brief_spells):
         thin = " A thin bar is weaker evidence: too short or rare to count." * bool(len(result.brief_spells))
+        if len(set(result.brief_spells["leader"]) - set(result.factions["leader"])) > MOST_BRIEF_ROWS:
+            thin += f" Of those with only thin bars, the first {MOST_BRIEF_ROWS} are drawn."
         how = f"A bar is a spell in the lead, and grey a coordination event.{thin}"
         yield Exhibit("timeline", "Who leads when", how, partial(leader_timeline, result), True)
 
 
 def _evidence(result: Analysis, weighed: Evidence) -> Iterator[Exhibit]:
     if len(weighed.links):
-        how = "A line is a 95% interval. Grey is what chance reaches."
+        lines = (
+            "A line is a 95% interval." if weighed.summary["stretches"] else "The record is too short for intervals."
+        )
+        how = f"{lines} Grey is what chance reaches."
         yield Exhibit("leading", "Leading, against chance", how, partial(evidence.leading_intervals, result, weighed))
         how = f"Up to {evidence.MOST_SHOWN} of the strongest ties. {how}"
         yield Exhibit("links", "Following, against chance", how, partial(evidence.link_intervals, result, weighed))
@@ -97,6 +102,8 @@ def _ties(result: Analysis) -> Iterator[Exhibit]:
         yield Exhibit("lead-follow-network", "Steady ties", how, partial(graphs.lead_follow_network, result))
     how = "How much of the time two are in one faction. Clusters are outlined."
     yield Exhibit("co-faction", "Time together", how, partial(matrices.co_faction_heatmap, result))
+    if len(result.tracks.ids) < 3:
+        return
     if result.cofaction["frequent"].any():
         least = percent(settings["min_co_faction"])
         how = f"A line joins two who share a faction for {least} of their time or more. Bolder means longer."

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, colour, new_figure, plain
+from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, colour, new_figure, short_labels
 from leaderdyn.figures.timelines import shade_events, time_figure, time_places
 from leaderdyn.result import Analysis
 
@@ -28,7 +28,15 @@ def size_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
     sizes = result.faction_sizes
     top = result.individuals.nlargest(MOST_FACTIONS, "leading_share").query("leading_share > 0")
     for index, name in top["id"].items():
-        _add_line(figure, result, sizes[sizes["leader"] == name], "size_ratio", plain(name, 20), colour(index), steps)
+        _add_line(
+            figure,
+            result,
+            sizes[sizes["leader"] == name],
+            "size_ratio",
+            short_labels(result.tracks.ids, 20)[index],
+            colour(index),
+            steps,
+        )
     figure.update_layout(showlegend=True, legend={"orientation": "h", "y": 1.02, "yanchor": "bottom"})
     return figure.update_yaxes(title="Size ratio", tickformat=".0%", rangemode="tozero", fixedrange=True)
 

@@ -48,4 +48,7 @@ def dendrogram(result: Analysis) -> go.Figure:
             },
         )
     link_axes(figure, result, columns=cluster_order(result))
-    return figure.update_layout(xaxis=named_axis(cluster_order(result)), yaxis_title="Difference in company kept")
+    return figure.update_layout(
+        xaxis=named_axis(cluster_order(result)),
+        yaxis={"title": "Difference in company kept", "rangemode": "nonnegative"},
+    )

@@ -48,10 +48,7 @@ def heading_hierarchy(result: Analysis, evidence: Evidence) -> go.Figure:
         y=points["y"],
         mode="markers+text",
         marker={"size": 9 + 22 * np.sqrt(shares), "color": [colour(index) for index in checks.index], "opacity": 1},
-        text=[
-            plain(name, 12) if len(checks) <= 20 or share else ""
-            for name, share in zip(checks["id"], shares, strict=True)
-        ],
+        text=[name if len(checks) <= 20 or share else "" for name, share in zip(checks["id"], shares, strict=True)],
         textposition="top center",
         cliponaxis=False,
         hovertext=[

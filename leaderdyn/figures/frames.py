@@ -12,6 +12,7 @@ from leaderdyn.figures.style import colour
 from leaderdyn.result import Analysis
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Tracks
+from leaderdyn.wording import shortened
 
 NOBODY, NOT_ANALYSED = -1, -2
 _BLOCK_POSITIONS = 12_000
@@ -28,6 +29,7 @@ def outline(tracks: Tracks, *, has_factions: bool) -> dict[str, Any]:
         routes.append(_flat(tracks, individual, known[:: len(known) // points + 1]))
     return {
         "ids": tracks.ids,
+        "labels": shortened(tracks.ids, 18),
         "palettes": {"light": colours, "dark": list(map(in_dark, colours))},
         "hasFactions": has_factions,
         "steps": tracks.steps,

@@ -9,7 +9,19 @@ from numpy.typing import NDArray
 
 from leaderdyn.figures.matrices import cluster_order
 from leaderdyn.figures.picks import individual_picks, link_states, pick
-from leaderdyn.figures.style import ACCENT, FAINT, INK, MUTED, PALE, PAPER, colour, new_figure, plain, rows_height
+from leaderdyn.figures.style import (
+    ACCENT,
+    FAINT,
+    INK,
+    MUTED,
+    PALE,
+    PAPER,
+    colour,
+    new_figure,
+    plain,
+    rows_height,
+    short_labels,
+)
 from leaderdyn.findings import state_label
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.result import Analysis
@@ -61,7 +73,10 @@ def diagram_graph(result: Analysis) -> go.Figure:
         customdata=[pick("state", number[state]) for state in order],
         zorder=3,
     )
-    labels = [f"<b>{plain(state_label(state), 28)}</b><br>{percent(support[state])}" for state in order]
+    labels = [
+        f"<b>{name}</b><br>{percent(support[state])}"
+        for name, state in zip(short_labels(map(state_label, order), 28), order, strict=True)
+    ]
     _label_ring(figure, places * (1.04 + radii[:, None]), labels)
     return link_states(figure, result)
 
@@ -101,7 +116,7 @@ def lead_follow_network(result: Analysis) -> go.Figure:
             y=list(places.values()),
             mode="markers+text",
             marker={"size": size, "color": [colour(number[name]) for name in places]},
-            text=[plain(name, 16) for name in places],
+            text=short_labels(places, 16),
             textposition=side,
             textfont_size=13 if len(places) <= 20 else 10,
             hoverinfo="none",
@@ -145,7 +160,7 @@ def co_faction_graph(result: Analysis) -> go.Figure:
         customdata=individual_picks(result, ids),
     )
     if len(ids) <= 60:
-        _label_ring(figure, places * 1.05, [plain(name, 12) for name in ids])
+        _label_ring(figure, places * 1.05, short_labels(ids, 12))
     return figure
 
 
@@ -176,7 +191,7 @@ def cluster_graph(result: Analysis) -> go.Figure:
     )
     within = medians[medians["a"] == medians["b"]].set_index("a")["support"]
     labels = [
-        f"<b>{plain(listing(names, most=4), 26)}</b>"
+        f"<b>{short_labels([listing(names, most=4)], 26)[0]}</b>"
         + (f"<br>{percent(within[cluster])} within" if cluster in within else "")
         for cluster, names in members.items()
     ]

@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from leaderdyn.figures.frames import upward
-from leaderdyn.figures.style import INK, colour, new_figure, plain
+from leaderdyn.figures.style import INK, colour, new_figure, plain, short_labels
 from leaderdyn.tracks.model import Tracks
 
 _POINTS = 30_000
@@ -17,6 +17,7 @@ def track_map(tracks: Tracks) -> go.Figure:
     jumps = np.array(tracks.jumps.places if tracks.jumps else [], dtype=int).reshape(-1, 2)
     shown = np.union1d(np.arange(0, len(tracks.ids), -(-len(tracks.ids) // _MOST_TRACKS)), jumps[:, 0])
     figure = new_figure(440)
+    names = short_labels(tracks.ids, 20)
     for individual in shown:
         known = np.flatnonzero(tracks.observed[individual])
         around_jumps = (jumps[jumps[:, 0] == individual, 1, None] + [-1, 0, 1]).clip(0, tracks.steps - 1)
@@ -24,7 +25,7 @@ def track_map(tracks: Tracks) -> go.Figure:
         breaks = np.flatnonzero(np.diff(tracks.clock.session_of(steps))) + 1
         x, y = np.insert(tracks.plan(individual, steps), breaks, np.nan, axis=0).T
         line = {"color": colour(individual), "width": 1.2}
-        figure.add_scatter(x=x, y=y, mode="lines", line=line, name=plain(tracks.ids[individual], 20), hoverinfo="name")
+        figure.add_scatter(x=x, y=y, mode="lines", line=line, name=names[individual], hoverinfo="name")
     if len(jumps):
         x, y = tracks.plan(*jumps.T).T
         figure.add_scatter(

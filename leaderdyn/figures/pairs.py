@@ -4,7 +4,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from leaderdyn.figures.frames import upward
-from leaderdyn.figures.style import ACCENT, FAINT, MUTED, colour, new_figure, plain
+from leaderdyn.figures.style import ACCENT, FAINT, MUTED, colour, new_figure, short_labels
 from leaderdyn.figures.timelines import time_figure, time_places
 from leaderdyn.following.pairs import Pair, Warping
 
@@ -91,4 +91,4 @@ def warping_path(pair: Pair, warping: Warping) -> go.Figure:
 
 
 def _names(pair: Pair) -> list[str]:
-    return [plain(pair.tracks.ids[individual], 12) for individual in (pair.first, pair.second)]
+    return short_labels((pair.tracks.ids[individual] for individual in (pair.first, pair.second)), 12)

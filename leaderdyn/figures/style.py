@@ -1,10 +1,12 @@
 """The look that all figures share, and the one place where users' text is made safe for plotly."""
 
 import html
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import plotly.graph_objects as go
+
+from leaderdyn.wording import shortened
 
 INK = "#1c2b33"
 MUTED = "#5b6b73"
@@ -23,6 +25,8 @@ PALETTE = (
 )
 SHARE_SCALE = ((0, "#f4f8f7"), (0.25, "#bfe0da"), (0.5, "#6db8b0"), (0.75, "#22827f"), (1, "#0a454d"))
 DIFFERENCE_SCALE = ((0, "#8c4600"), (0.25, "#f0b26b"), (0.5, "#f7f7f5"), (0.75, "#85bde0"), (1, "#0b4a78"))
+# A figure grows downward to hold every row's label, but cannot grow sideways.
+_MOST_COLUMN_LABELS = 80
 
 
 def colour(individual: int) -> str:
@@ -30,10 +34,13 @@ def colour(individual: int) -> str:
     return PALETTE[individual % len(PALETTE)]
 
 
-def plain(text: str, longest: int = 200) -> str:
+def plain(text: str) -> str:
     """Text that plotly shows as written, and does not read as markup or as a template."""
-    shown = text if len(text) <= longest else f"{text[: longest - 1]}…"
-    return html.escape(shown, quote=False).replace("%{", "&#37;{")
+    return html.escape(shortened([text], 200)[0], quote=False).replace("%{", "&#37;{")
+
+
+def short_labels(names: Iterable[str], longest: int) -> list[str]:
+    return [plain(name) for name in shortened(list(names), longest)]
 
 
 def new_figure(height: int) -> go.Figure:
@@ -62,9 +69,10 @@ def new_figure(height: int) -> go.Figure:
 def named_axis(labels: Sequence[str], longest: int = 24, *, downward: bool = False) -> dict[str, Any]:
     """An axis with a label at each of 0, 1, 2…, so that plotly never takes an id for a number or a date."""
     size = len(labels)
+    every = 1 if downward else 1 + size // _MOST_COLUMN_LABELS
     return {
-        "tickvals": list(range(size)),
-        "ticktext": [plain(label, longest) for label in labels],
+        "tickvals": list(range(0, size, every)),
+        "ticktext": short_labels(labels, longest)[::every],
         "tickfont": {"size": 13 if size <= 20 else 11 if size <= 40 else 9},
         "range": [size - 0.5, -0.5] if downward else [-0.5, size - 0.5],
         "showgrid": False,

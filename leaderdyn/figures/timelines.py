@@ -17,14 +17,15 @@ from leaderdyn.tracks.model import Tracks
 _MOST_BARS = 600
 _MOST_BARS_IN_ALL = 10_000
 _MOST_BREAKS = 50
+MOST_BRIEF_ROWS = 12
 
 
 def leader_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
     """A row for each individual who ever leads, most frequent first."""
     tracks = result.tracks
     leads, briefly = (leading_steps(spells, tracks) for spells in (result.factions, result.brief_spells))
-    order = np.lexsort([-briefly.sum(axis=1), -result.individuals["leading_share"].fillna(0)])
-    who = order[(leads | briefly)[order].any(axis=1)].tolist()
+    order = np.lexsort([-briefly.sum(axis=1), -leads.sum(axis=1), -result.individuals["leading_share"].fillna(0)])
+    who = order[(leads | briefly)[order].any(axis=1)].tolist()[: leads.any(axis=1).sum() + MOST_BRIEF_ROWS]
     figure = individual_timeline(tracks, who, leads[who], "leads", steps)
     if briefly.any():
         weaker = individual_timeline(tracks, who, briefly[who], "briefly leads", steps)

@@ -1,6 +1,7 @@
 """Putting the dashboard together."""
 
 from pathlib import Path
+from urllib.parse import quote
 
 from dash import Dash
 
@@ -14,10 +15,15 @@ from leaderdyn.workspace.runner import start_runner
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="{icon}">{%css%}
 <script src="/assets/theme.js"></script></head>
 <body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
+
+
+def _icon() -> str:
+    """In the page itself, or Chromium would fetch it again each time that the player's moment enters the address."""
+    return "data:image/svg+xml," + quote(Path(assets.__file__).with_name("logo.svg").read_bytes())
 
 
 def create_app() -> Dash:
@@ -32,7 +38,7 @@ def create_app() -> Dash:
         "leaderdyn",
         title="leaderdyn",
         update_title=None,
-        index_string=_INDEX,
+        index_string=_INDEX.replace("{icon}", _icon()),
         assets_folder=str(Path(assets.__file__).parent),
         # The player's modules are fetched by the scripts that import them.
         assets_path_ignore=["player"],

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from leaderdyn import Tracks, analyze
 from leaderdyn.figures.coordination import density_timeline, size_timeline
@@ -9,6 +11,7 @@ from leaderdyn.figures.matrices import cluster_order, co_faction_heatmap, lead_f
 from leaderdyn.figures.shares import leading_shares
 from leaderdyn.figures.style import colour
 from leaderdyn.figures.timelines import coverage_timeline, leader_timeline
+from leaderdyn.wording import shortened
 from tests.groups import in_sessions, single_file
 
 IDS = ["<b>a</b>", "x", "%{z}", "y"]
@@ -81,3 +84,12 @@ def test_ids_are_never_markup(two_pairs, draw):
     assert "&lt;b&gt;a" in text
     assert "a</b>" not in text
     assert "%{z}" not in text
+
+
+@given(st.lists(st.text("ab…", max_size=30), max_size=8), st.integers(4, 20))
+def test_shortened_names_stay_apart(names, longest):
+    assert len(set(shortened(names, longest))) == len(set(names))
+
+
+def test_names_are_cut_where_they_are_alike():
+    assert shortened(["Collar number 17", "Collar number 18"], 9) == ["Coll…r 17", "Coll…r 18"]

@@ -1,0 +1,96 @@
+"""The player's frame rate, and what a long result sends to the browser. Run: python -m benchmarks.player"""
+
+import os
+import re
+import shutil
+import tempfile
+import time
+from pathlib import Path
+
+from playwright.sync_api import Page, expect, sync_playwright
+
+from benchmarks.season import STEPS, write_season
+from tests.browser.driving import Dashboard, Server
+
+_FRAME_RATE = """() => new Promise(done => {
+    const player = document.querySelector(".player"), start = performance.now();
+    let frames = 0;
+    player.addEventListener("player:step", () => frames++);
+    setTimeout(() => done(frames * 1000 / (performance.now() - start)), 5000);
+})"""
+
+
+def analyse(dashboard: Dashboard) -> None:
+    dashboard.press("Analyse")
+    expect(dashboard.card("answer")).to_be_visible()
+
+
+def frame_rate(dashboard: Dashboard) -> float:
+    """Frames that show a new step, at a speed at which every frame has one."""
+    page = dashboard.page
+    page.goto(dashboard.url + "simulate")
+    dashboard.fill(individuals=100)
+    page.locator("#simulate").click()
+    analyse(dashboard)
+    dashboard.open_view("Evidence")
+    expect(dashboard.card("leading")).to_be_visible()
+    dashboard.open_view("Who leads")
+    dashboard.scrub(100)
+    page.locator(".speed").select_option("150")
+    dashboard.press("Play")
+    return page.evaluate(_FRAME_RATE)
+
+
+def transfers(page: Page) -> list[int]:
+    """A list that gains the bytes of each response, as they crossed the wire."""
+    sizes: list[int] = []
+    session = page.context.new_cdp_session(page)
+    session.send("Network.enable")
+    session.on("Network.loadingFinished", lambda event: sizes.append(event["encodedDataLength"]))
+    return sizes
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+        write_season(Path(folder, "season.csv"))
+        server = Server(Path(folder, "workspace"))
+        server.start()
+        try:
+            browser = playwright.chromium.launch(
+                executable_path=shutil.which(os.environ.get("LEADERDYN_CHROMIUM", "chromium"))
+            )
+            expect.set_options(timeout=900_000)
+            page = browser.new_page(viewport={"width": 1280, "height": 720})
+            page.set_default_timeout(900_000)
+            dashboard = Dashboard(page, server.url)
+            print(f"100 individuals: {frame_rate(dashboard):.0f} frames a second (target: 30 or more)")
+
+            page.goto(server.url)
+            start = time.perf_counter()
+            dashboard.upload(Path(folder, "season.csv"))
+            analyse(dashboard)
+            print(f"16 × {STEPS:,}: {time.perf_counter() - start:.0f} s from the upload to the answer")
+
+            fresh = Dashboard(browser.new_page(viewport={"width": 1280, "height": 720}), server.url)
+            sizes = transfers(fresh.page)
+            fresh.page.goto(page.url.partition("#")[0] + "#t=0")
+            fresh.settle()
+            expect(fresh.page.locator(".player")).to_have_attribute("data-step", "0")
+            print(f"Its page, with an empty cache: {sum(sizes) / 1e6:.2f} MB (target: under 5)")
+            for step in (300_000, 123_456, STEPS - 1):
+                sizes.clear()
+                fresh.scrub(step)
+                expect(fresh.page.locator(".player")).to_have_attribute("data-step", str(step))
+                fresh.page.wait_for_timeout(500)
+                print(
+                    f"A jump to step {step:,}: {len(sizes)} request of {sum(sizes) / 1e3:.0f} kB (target: one, small)"
+                )
+            fresh.scrub(200_000)
+            fresh.press("Play")
+            expect(fresh.page.locator(".player")).to_have_attribute("data-step", re.compile(r"200[1-9]\d\d"))
+        finally:
+            server.stop()
+
+
+if __name__ == "__main__":
+    main()
