@@ -5,7 +5,20 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.job import job_panel
 from leaderdyn.layouts.library import described
-from leaderdyn.layouts.parts import address, card, columns, data, download, figure_files, graph, heading, notice, table
+from leaderdyn.layouts.parts import (
+    Content,
+    address,
+    card,
+    columns,
+    data,
+    download,
+    figure_files,
+    graph,
+    heading,
+    labelled,
+    notice,
+    table,
+)
 
 from leaderdyn import comparing
 from leaderdyn.export.settings_table import settings_rows
@@ -26,7 +39,7 @@ def comparison_address(a: StoredAnalysis, b: StoredAnalysis | None = None) -> st
     return get_relative_path(f"/compare?a={a.id}" + (f"&b={b.id}" if b else ""))
 
 
-def comparison_page(query: dict[str, str]) -> list[Component | None]:
+def comparison_page(query: dict[str, str]) -> Content:
     a, b = (StoredAnalysis.open(query[side]) if query.get(side) else None for side in "ab")
     top = [heading("Two analyses, or two periods of one", "Compare"), _chooser(a, b)]
     for entry in (a, b):
@@ -65,10 +78,6 @@ def _chooser(a: StoredAnalysis | None, b: StoredAnalysis | None) -> Component:
     )
 
 
-def _field(name: str, title: str, control: Component) -> Component:
-    return html.Div(html.Label([html.Span(title), control]), className="field", **data(field=name))
-
-
 def _side(side: str, entry: StoredAnalysis | None, options: list[dict[str, str]]) -> list[Component]:
     """A period's value is its first step and its end."""
     periods, chosen = {}, None
@@ -85,7 +94,7 @@ def _side(side: str, entry: StoredAnalysis | None, options: list[dict[str, str]]
             periods.setdefault(chosen, next(iter(selection_phrases(tracks, entry.settings)), "All the time"))
     analysis = dcc.Dropdown(
         options,
-        entry and _whole(entry).id,
+        _whole(entry).id if entry else None,
         id=field_id(Ids.COMPARE_FORM, side),
         placeholder="Choose an analysis",
         clearable=False,
@@ -97,7 +106,7 @@ def _side(side: str, entry: StoredAnalysis | None, options: list[dict[str, str]]
         placeholder="as analysed",
         disabled=not periods,
     )
-    return [_field(side, side.upper(), analysis), _field(f"{side}-period", f"Period of {side.upper()}", period)]
+    return [labelled(side, side.upper(), analysis), labelled(f"{side}-period", f"Period of {side.upper()}", period)]
 
 
 def _shortcuts(entry: StoredAnalysis) -> Component:
@@ -106,7 +115,7 @@ def _shortcuts(entry: StoredAnalysis) -> Component:
     methods = html.Button("Published against screened", id=Ids.BOTH_METHODS, className="button")
     return html.Div(
         [
-            _field("split", "Or split A at", moment),
+            labelled("split", "Or split A at", moment),
             html.Button("Before against after", id=Ids.SPLIT, className="button"),
             methods if entry.settings.network == "warping" else None,
             dcc.Link("Period by period", href=comparison_address(entry), className="button"),
@@ -131,14 +140,14 @@ def _by_period(entry: StoredAnalysis) -> Component:
     return card(title, how, shown, name="periods")
 
 
-def _compared(a: StoredAnalysis, b: StoredAnalysis) -> list[Component | None]:
+def _compared(a: StoredAnalysis, b: StoredAnalysis) -> Content:
     base, found = get_relative_path(f"/api/compare/{a.id}/{b.id}"), comparison_exhibits(a.result, b.result)
 
     def shown(name: str) -> Component | None:
         return _figure(found[name], base) if name in found else None
 
     is_small = len(comparing.common_ids(a.result, b.result)) <= 32
-    matrices = []
+    matrices: list[Component | None] = []
     for name in MATRICES:
         if f"{name}-a" in found:
             cards = [shown(f"{name}-{part}") for part in ("a", "b", "difference")]
@@ -190,7 +199,7 @@ def _cautions(a: StoredAnalysis, b: StoredAnalysis) -> list[Component]:
 
 
 def _settings(a: StoredAnalysis, b: StoredAnalysis, base: str) -> Component:
-    one, other = (dict(map(tuple, settings_rows(entry.result, entry.data.source))) for entry in (a, b))
+    one, other = ({row[0]: row[1] for row in settings_rows(entry.result, entry.data.source)} for entry in (a, b))
     rows = [[name, one.get(name, ""), other.get(name, "")] for name in one | other if one.get(name) != other.get(name)]
     return card(
         "Settings that differ",

@@ -6,7 +6,7 @@ from leaderdyn.layouts.attributes import attributes_card
 from leaderdyn.layouts.forms import Form
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.library import library_link
-from leaderdyn.layouts.parts import card, columns, figure_card, folded, graph, heading, notice
+from leaderdyn.layouts.parts import Content, card, columns, figure_card, folded, graph, heading, notice
 from leaderdyn.layouts.player import player
 from leaderdyn.layouts.reading import reading_card
 from leaderdyn.layouts.simulation import simulation_form
@@ -23,7 +23,7 @@ from leaderdyn.wording import count, listing
 from leaderdyn.workspace.data_sets import DataSet
 
 
-def data_set_page(entry: DataSet) -> list[Component | None]:
+def data_set_page(entry: DataSet) -> Content:
     tracks, rename = entry.tracks, library_link("Rename", entry, "button")
     if entry.truth is not None:
         return [heading("Data set", entry.name, rename), facts(tracks), *_simulated(entry, entry.truth)]

@@ -4,7 +4,7 @@ from dash import dcc, get_asset_url, get_relative_path, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.library import entry_link
-from leaderdyn.layouts.parts import card, columns, data, notice
+from leaderdyn.layouts.parts import Content, card, columns, data, notice
 
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.library import is_listed
@@ -13,7 +13,7 @@ from leaderdyn.workspace.store import StoredAnalysis
 _MOST_LISTED = 20
 
 
-def home_page() -> list[Component]:
+def home_page() -> Content:
     hero = html.Div(
         [
             html.H1("Who leads, and who follows?"),

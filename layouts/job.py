@@ -3,7 +3,7 @@
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import address, heading, notice
+from leaderdyn.layouts.parts import Content, address, heading, notice
 from leaderdyn.layouts.reading import refusal_cards
 
 from leaderdyn.workspace.data_sets import DataSet
@@ -18,7 +18,7 @@ _STOPPED = {
 }
 
 
-def job_page(entry: DataSet | StoredAnalysis, status: Status) -> list[Component]:
+def job_page(entry: DataSet | StoredAnalysis, status: Status) -> Content:
     if isinstance(entry, StoredAnalysis):
         back = dcc.Link("Change the settings", href=address(entry.data), className="button")
         return [heading("Analysis", entry.name), job_panel(entry, status, back)]

@@ -5,7 +5,7 @@ from urllib.parse import urlencode
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, error_id, field_id
-from leaderdyn.layouts.parts import address, card, data, folded, heading, notice
+from leaderdyn.layouts.parts import Content, address, card, data, folded, heading, labelled, notice
 
 from leaderdyn.options import changed
 from leaderdyn.settings import Settings
@@ -17,7 +17,7 @@ from leaderdyn.workspace.library import LONGEST_NAME, Library, disk_use, size_te
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
 
 
-def library_page(query: dict[str, str]) -> list[Component]:
+def library_page(query: dict[str, str]) -> Content:
     library = Library()
     if "rename" in query:
         return _rename_page(open_entry(query["rename"]))
@@ -42,7 +42,7 @@ def shelves(library: Library, search: str) -> list[Component]:
         text = " ".join(f"{entry.name} {described(entry)}" for entry in entries).casefold()
         return all(word in text for word in search.casefold().split())
 
-    found = []
+    found: list[Component] = []
     for data_set in library.data_sets:
         analyses = [analysis for analysis in library.analyses_of(data_set) if matches(data_set, analysis)]
         if analyses or matches(data_set):
@@ -89,7 +89,7 @@ def _back() -> Component:
     return dcc.Link("Cancel", href=get_relative_path("/library"), className="button")
 
 
-def _rename_page(entry: DataSet | StoredAnalysis) -> list[Component]:
+def _rename_page(entry: DataSet | StoredAnalysis) -> Content:
     name = dcc.Input(entry.name, id=Ids.NAME, maxLength=LONGEST_NAME, autoFocus=True, autoComplete="off")
     save = html.Button("Save the name", id=Ids.RENAME, className="button primary")
     return [
@@ -97,7 +97,7 @@ def _rename_page(entry: DataSet | StoredAnalysis) -> list[Component]:
         card(
             "Rename",
             "Its address stays the same.",
-            html.Div(html.Label([html.Span("Name"), name]), className="field", **data(field="name")),
+            labelled("name", "Name", name),
             html.Div(id=error_id(Ids.RENAME)),
             html.Div([save, _back()], className="actions submit"),
         ),
@@ -105,7 +105,7 @@ def _rename_page(entry: DataSet | StoredAnalysis) -> list[Component]:
     ]
 
 
-def _delete_page(entry: DataSet | StoredAnalysis, library: Library) -> list[Component]:
+def _delete_page(entry: DataSet | StoredAnalysis, library: Library) -> Content:
     removal = library.removal(entry)
     others = f" With it go {listing(removal.phrases(), most=9)}." if removal.phrases() else ""
     stopped = " Work on it that is under way will be stopped." * bool(removal.under_way)
@@ -131,6 +131,6 @@ def _pooling(library: Library) -> Component:
         html.P(
             "Each becomes a session of a new data set. The same id in two trials is one individual.", className="hint"
         ),
-        html.Div(html.Label([html.Span("Trials, in order"), trials]), className="field", **data(field="trials")),
+        labelled("trials", "Trials, in order", trials),
         html.Div([html.Div(id=error_id(Ids.POOL_FORM)), pool], className="submit"),
     )

@@ -1,5 +1,6 @@
 """The pieces from which every page is built."""
 
+from collections.abc import Sequence
 from typing import Any, Literal
 
 import plotly.graph_objects as go
@@ -12,6 +13,9 @@ from leaderdyn.figures.dark import darkened
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.store import StoredAnalysis
+
+Content = Sequence[Component | None]
+"""What a page holds. None stands for a part that has nothing to show."""
 
 WHEN_AND_WHY = "Click a cell for when and why."
 NO_FACTIONS = "Nobody leads at any time, so nobody is in a faction."
@@ -36,6 +40,15 @@ def api(entry: Entry, what: str = "") -> str:
 def data(**values: str) -> dict[str, Any]:
     """`data-` attributes, by which the scripts in assets find their elements."""
     return {f"data-{name}": value for name, value in values.items()}
+
+
+def spoken(label: str) -> dict[str, Any]:
+    """A name for screen readers."""
+    return {"aria-label": label}
+
+
+def labelled(name: str, title: str, control: Component, tip: str | None = None) -> Component:
+    return html.Div(html.Label([html.Span(title), control], title=tip), className="field", **data(field=name))
 
 
 def heading(kicker: str, title: str, *actions: Component) -> Component:

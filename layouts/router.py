@@ -1,14 +1,13 @@
 """Which page an address shows."""
 
 from dash import dcc, get_relative_path
-from dash.development.base_component import Component
 from leaderdyn.layouts.comparison import comparison_page
 from leaderdyn.layouts.data_set import data_set_page
 from leaderdyn.layouts.home import home_page
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import job_page
 from leaderdyn.layouts.library import library_page
-from leaderdyn.layouts.parts import heading, notice
+from leaderdyn.layouts.parts import Content, heading, notice
 from leaderdyn.layouts.result import result_page
 from leaderdyn.layouts.simulation import simulation_page
 
@@ -17,7 +16,7 @@ from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.store import open_entry
 
 
-def page(path: str, query: dict[str, str]) -> list[Component]:
+def page(path: str, query: dict[str, str]) -> Content:
     """The page at a path such as `analysis/<id>/changes`."""
     kind, entry_id, view, *_ = [*path.split("/"), "", ""]
     if not kind:
@@ -40,6 +39,6 @@ def page(path: str, query: dict[str, str]) -> list[Component]:
     return [*content, dcc.Store(id=Ids.ENTRY, data=entry.path)]
 
 
-def problem_page(message: str) -> list[Component]:
+def problem_page(message: str) -> Content:
     back = dcc.Link("Back to the start", href=get_relative_path("/"), className="button")
     return [heading("Sorry", "This page cannot be shown", back), notice("error", message)]

@@ -3,6 +3,7 @@
 from dash import dcc, get_asset_url, get_relative_path, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import spoken
 
 from leaderdyn import __version__
 
@@ -13,9 +14,9 @@ def shell() -> Component:
     home = get_relative_path("/")
     brand = dcc.Link([html.Img(src=get_asset_url("logo.svg"), alt=""), "leaderdyn"], href=home, className="brand")
     links = html.Nav(
-        [dcc.Link(title, href=get_relative_path(path)) for title, path in _PLACES.items()], **{"aria-label": "Places"}
+        [dcc.Link(title, href=get_relative_path(path)) for title, path in _PLACES.items()], **spoken("Places")
     )
-    theme = html.Button(className="theme-switch", title="Light or dark", **{"aria-label": "Light or dark"})
+    theme = html.Button(className="theme-switch", title="Light or dark", **spoken("Light or dark"))
     return html.Div(
         [
             dcc.Location(id=Ids.ADDRESS, refresh=False),

@@ -6,14 +6,14 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.forms import Form
 from leaderdyn.layouts.ids import Ids, field_id
-from leaderdyn.layouts.parts import card, folded, heading
+from leaderdyn.layouts.parts import Content, card, folded, heading
 
 from leaderdyn.simulate.choices import MODELS, Simulation
 
 _MAIN_FIELDS = ("dynamics", "individuals", "events", "seed")
 
 
-def simulation_page() -> list[Component]:
+def simulation_page() -> Content:
     return [
         heading("Simulate", "A group whose leaders are known"),
         card(

@@ -7,7 +7,7 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.comparison import comparison_address
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.library import library_link
-from leaderdyn.layouts.parts import address, api, heading
+from leaderdyn.layouts.parts import Content, address, api, heading, spoken
 from leaderdyn.layouts.result.changes import changes_view
 from leaderdyn.layouts.result.company import company_view
 from leaderdyn.layouts.result.coordination import coordination_view
@@ -25,7 +25,7 @@ from leaderdyn.options import changed
 from leaderdyn.settings import SELECTION, Settings
 from leaderdyn.workspace.store import StoredAnalysis
 
-VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], list[Component]]]] = {
+VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], Content]]] = {
     "": ("Who leads", overview_view),
     "evidence": ("Evidence", evidence_view),
     "changes": ("Changes of lead", changes_view),
@@ -38,7 +38,7 @@ VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], list[Component]]]] = {
 }
 
 
-def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
+def result_page(entry: StoredAnalysis, view: str) -> Content:
     if view == "truth" and not _has_truth(entry):
         view = ""
     if view not in VIEWS:
@@ -63,10 +63,10 @@ def result_page(entry: StoredAnalysis, view: str) -> list[Component]:
             html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
         ),
         bundle_notice(entry),
-        html.Nav(view_tabs(entry, view), id=Ids.VIEWS, className="views", **{"aria-label": "Views"}),
+        html.Nav(view_tabs(entry, view), id=Ids.VIEWS, className="views", **spoken("Views")),
         selection_bar(entry, view),
         *VIEWS[view][1](entry),
-        html.Aside(id=Ids.PANEL, className="inspector", **{"aria-label": "What is picked"}),
+        html.Aside(id=Ids.PANEL, className="inspector", **spoken("What is picked")),
         dcc.Store(id=Ids.GLIDE),
     ]
 

@@ -2,7 +2,7 @@
 
 from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import card, columns, figure_card, notice, table
+from leaderdyn.layouts.parts import Content, card, columns, figure_card, notice, table
 from leaderdyn.layouts.result.panel_parts import pick_link
 
 from leaderdyn.figures.picks import pick
@@ -18,7 +18,7 @@ _QUESTIONS = {
 }
 
 
-def changes_view(entry: StoredAnalysis) -> list[Component]:
+def changes_view(entry: StoredAnalysis) -> Content:
     result = entry.result
     least = f"{result.summary['settings']['min_support'] * 100:g}%"
     if result.states.empty:

@@ -4,6 +4,7 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.parts import (
     NO_FACTIONS,
     WHEN_AND_WHY,
+    Content,
     card,
     columns,
     empty_card,
@@ -20,7 +21,7 @@ from leaderdyn.workspace.store import StoredAnalysis
 _MOST_GROUPS = 5
 
 
-def company_view(entry: StoredAnalysis) -> list[Component]:
+def company_view(entry: StoredAnalysis) -> Content:
     result = entry.result
     if not result.summary["share_with_leader"]:
         return [notice("empty", NO_FACTIONS)]

@@ -2,7 +2,7 @@
 
 from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import card, columns, data, figure_card, notice, table
+from leaderdyn.layouts.parts import Content, card, columns, data, figure_card, notice, table
 from leaderdyn.layouts.player import player
 
 from leaderdyn.result import Analysis
@@ -11,7 +11,7 @@ from leaderdyn.workspace.store import StoredAnalysis
 _MOST_EVENTS = 200
 
 
-def coordination_view(entry: StoredAnalysis) -> list[Component]:
+def coordination_view(entry: StoredAnalysis) -> Content:
     how = "Play one, or change Time to summarise in the settings to summarise only these."
     return [
         figure_card(entry, "density", tip="Drag to zoom."),

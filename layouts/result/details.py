@@ -1,16 +1,15 @@
 """What went into a result."""
 
 from dash import html
-from dash.development.base_component import Component
 from leaderdyn.layouts.attributes import attributes_card
 from leaderdyn.layouts.data_set import facts, notes_card
-from leaderdyn.layouts.parts import card, columns, table
+from leaderdyn.layouts.parts import Content, card, columns, table
 
 from leaderdyn.export.settings_table import settings_rows
 from leaderdyn.workspace.store import StoredAnalysis
 
 
-def details_view(entry: StoredAnalysis) -> list[Component]:
+def details_view(entry: StoredAnalysis) -> Content:
     result = entry.result
     settings = table(["Setting", "Value"], settings_rows(result, entry.data.source))
     return [

@@ -5,7 +5,7 @@ import math
 from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.job import job_panel
-from leaderdyn.layouts.parts import card, columns, data, empty_card, figure_card, folded, notice, table
+from leaderdyn.layouts.parts import Content, card, columns, data, empty_card, figure_card, folded, notice, table
 
 from leaderdyn.evidence.traits import attribute_tests
 from leaderdyn.findings import state_label
@@ -17,7 +17,7 @@ from leaderdyn.workspace.store import StoredAnalysis
 _MOST_ROWS = 60
 
 
-def evidence_view(entry: StoredAnalysis) -> list[Component]:
+def evidence_view(entry: StoredAnalysis) -> Content:
     result, stored = entry.result, entry.evidence()
     status = stored.job.status()
     at_once = [columns(_turns(result), _order(result))] if len(result.spells) else []

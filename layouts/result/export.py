@@ -2,7 +2,7 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import address, api, card, columns, download, figure_files, notice, table
+from leaderdyn.layouts.parts import Content, address, api, card, columns, download, figure_files, notice, table
 from leaderdyn.layouts.result.sharing import bundle_card, video_card
 
 from leaderdyn.export.methods import methods_paragraph, references
@@ -11,7 +11,7 @@ from leaderdyn.export.tables import ABOUT, all_tables
 from leaderdyn.workspace.store import StoredAnalysis
 
 
-def export_view(entry: StoredAnalysis) -> list[Component | None]:
+def export_view(entry: StoredAnalysis) -> Content:
     result, evidence = entry.so_far
     untested = notice(
         "caution",

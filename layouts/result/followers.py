@@ -1,12 +1,11 @@
 """Who follows whom."""
 
-from dash.development.base_component import Component
-from leaderdyn.layouts.parts import NO_FACTIONS, WHEN_AND_WHY, empty_card, figure_card, notice, side_by_side
+from leaderdyn.layouts.parts import NO_FACTIONS, WHEN_AND_WHY, Content, empty_card, figure_card, notice, side_by_side
 
 from leaderdyn.workspace.store import StoredAnalysis
 
 
-def followers_view(entry: StoredAnalysis) -> list[Component]:
+def followers_view(entry: StoredAnalysis) -> Content:
     result = entry.result
     if not result.summary["share_with_leader"]:
         return [notice("empty", NO_FACTIONS)]

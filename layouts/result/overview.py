@@ -2,7 +2,7 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import address, card, columns, data, figure_card, notice
+from leaderdyn.layouts.parts import Content, address, card, columns, data, figure_card, notice
 from leaderdyn.layouts.player import player
 
 from leaderdyn.findings import findings
@@ -10,7 +10,7 @@ from leaderdyn.verdicts import chance_verdict
 from leaderdyn.workspace.store import StoredAnalysis
 
 
-def overview_view(entry: StoredAnalysis) -> list[Component]:
+def overview_view(entry: StoredAnalysis) -> Content:
     result, evidence = entry.so_far
     headline, *rest = findings(result)
     if evidence and len(result.spells):

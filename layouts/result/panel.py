@@ -81,7 +81,7 @@ def _cluster(result: Analysis, individual: int) -> Component:
     mates = [at for at in np.flatnonzero(labels == labels[individual]) if at != individual]
     content: list[Component | str] = ["The whole group is one cluster." if mates else "It is alone in its cluster."]
     if mates and labels.nunique() > 1:
-        content = [pick_link(result.tracks.ids[at], pick("individual", at)) for at in mates[:_MOST_CLUSTER_MATES]]
+        content = [pick_link(result.tracks.ids[at], pick("individual", int(at))) for at in mates[:_MOST_CLUSTER_MATES]]
         content += [f"and {len(mates) - len(content)} more"] * (len(mates) > len(content))
     return section(
         f"Cluster {labels[individual]} of {labels.nunique()}", html.P(content, className="chips"), name="cluster"

@@ -3,7 +3,7 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, field_id
-from leaderdyn.layouts.parts import address, data
+from leaderdyn.layouts.parts import address, data, labelled
 
 from leaderdyn.figures.picks import pick
 from leaderdyn.findings import state_label
@@ -52,8 +52,7 @@ def _described(entry: StoredAnalysis) -> str:
 
 
 def _field(name: str, title: str, control: Component) -> Component:
-    about = Settings.model_fields[name].description
-    return html.Div(html.Label([html.Span(title), control], title=about), className="field", **data(field=name))
+    return labelled(name, title, control, Settings.model_fields[name].description)
 
 
 def _time(entry: StoredAnalysis) -> list[Component]:

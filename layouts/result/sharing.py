@@ -4,7 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.job import job_panel
-from leaderdyn.layouts.parts import api, card, columns, data, download, notice
+from leaderdyn.layouts.parts import api, card, columns, download, labelled, notice
 
 from leaderdyn.export.video_options import USUAL_SECONDS, Clip
 from leaderdyn.export.video_plan import covered_steps, plan_video, round_speeds, speed_text
@@ -74,10 +74,7 @@ def _form(entry: StoredAnalysis, clip: Clip) -> Component:
             ),
         ),
     }
-    fields = [
-        html.Div(html.Label([html.Span(title), control]), className="field", **data(field=name))
-        for name, (title, control) in controls.items()
-    ]
+    fields = [labelled(name, title, control) for name, (title, control) in controls.items()]
     press = html.Button("Make the video", id=Ids.FILM, className="button")
     submit = html.Div([html.Div(id=error_id(Ids.VIDEO_FORM)), press], className="submit")
     return html.Div([html.Div(fields, className="fields"), submit])
@@ -88,5 +85,5 @@ def _shown(video: StoredVideo) -> Component:
     if status.state != "done":
         return job_panel(video, status)
     file = api(video, "video.mp4")
-    about = [f"{plan_video(video.analysis.result, video.clip)} ", download("Download it", file)]
+    about: list[str | Component] = [f"{plan_video(video.analysis.result, video.clip)} ", download("Download it", file)]
     return html.Div([html.Video(src=file, controls=True, preload="metadata"), html.P(about, className="help")])

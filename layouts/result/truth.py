@@ -3,8 +3,7 @@
 import math
 
 from dash import html
-from dash.development.base_component import Component
-from leaderdyn.layouts.parts import card, columns, data, graph, notice
+from leaderdyn.layouts.parts import Content, card, columns, data, graph, notice
 
 from leaderdyn.errors import NotFoundError
 from leaderdyn.evidence.scoring import SCORES, compare
@@ -13,7 +12,7 @@ from leaderdyn.findings import state_label
 from leaderdyn.workspace.store import StoredAnalysis
 
 
-def truth_view(entry: StoredAnalysis) -> list[Component]:
+def truth_view(entry: StoredAnalysis) -> Content:
     result, truth = entry.result, entry.data.truth
     if truth is None:
         raise NotFoundError("Only a simulation has a known truth.")

@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from leaderdyn.figures.picks import individual_picks, link_axes, pick, places
-from leaderdyn.figures.style import FAINT, MUTED, colour, named_axis, new_figure, plain, rows_height
+from leaderdyn.figures.style import FAINT, MUTED, colour, named_axis, new_figure, plain, rows_height, short_labels
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.wording import p_value, percent
 
@@ -48,7 +48,10 @@ def heading_hierarchy(result: Analysis, evidence: Evidence) -> go.Figure:
         y=points["y"],
         mode="markers+text",
         marker={"size": 9 + 22 * np.sqrt(shares), "color": [colour(index) for index in checks.index], "opacity": 1},
-        text=[name if len(checks) <= 20 or share else "" for name, share in zip(checks["id"], shares, strict=True)],
+        text=[
+            name if len(checks) <= 20 or share else ""
+            for name, share in zip(short_labels(checks["id"], 12), shares, strict=True)
+        ],
         textposition="top center",
         cliponaxis=False,
         hovertext=[

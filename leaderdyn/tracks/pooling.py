@@ -85,8 +85,8 @@ def require_poolable(trials: Sequence[Tracks], names: Sequence[str] | None = Non
                 f"{title} shares no id with the rest: it has {listing(trial.ids, most=4)}. "
                 "Individuals are matched by id, so give each the same one in every trial."
             )
-    for (title, trial), (other_title, other) in combinations(named, 2):
-        if _is_copy(trial, other):
+    for (title, trial), (other_title, twin) in combinations(named, 2):
+        if _is_copy(trial, twin):
             raise InputError(f"{title} and {other_title} hold the same tracks, which would count twice. Leave one out.")
     for before, after in pairwise(_sessions(trials) if trials[0].clock.has_dates else []):
         if after.starts <= before.ends:

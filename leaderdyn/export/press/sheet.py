@@ -39,7 +39,7 @@ _SETTINGS_LOCK = threading.Lock()
 def house_style() -> Iterator[None]:
     """Ours, whatever the user's matplotlibrc says. A dollar sign in an id starts no formula."""
     installed = set(font_manager.get_font_names())
-    settings = {
+    settings: Any = {
         "font.family": [*(font for font in _FONTS if font in installed), "sans-serif"],
         "font.size": 13 * PX,
         "text.parse_math": False,

@@ -69,7 +69,7 @@ def _markers(axes: Axes, x: NDArray[np.float64], y: NDArray[np.float64], trace: 
         c=[rgba(*face) for face in faces],
         marker=_SYMBOLS[marker.symbol],
         edgecolors=[rgba(colour) for colour in each(marker.line.color, len(x))],
-        linewidths=numbers(each(marker.line.width or 0, len(x))) * PX,
+        linewidths=numbers(each(marker.line.width or 0, len(x))) * PX,  # type: ignore[arg-type]
         zorder=layer + 0.01,
         clip_on=False,
     )

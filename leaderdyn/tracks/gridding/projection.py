@@ -43,7 +43,8 @@ def recentred(tracks: Tracks, centre: tuple[float, float]) -> Tracks:
     if tracks.centre is None or tracks.centre == centre:
         return tracks
     positions, known = tracks.positions.copy(), tracks.observed
-    degrees = _plane(tracks.centre)(*positions[known, :2].T, inverse=True)
+    x, y = positions[known, :2].T
+    degrees = _plane(tracks.centre)(x, y, inverse=True)
     positions[known, :2] = np.column_stack(_plane(centre)(*degrees))
     return replace(tracks, positions=positions, centre=centre)
 

@@ -68,8 +68,11 @@ def unpack(path: Path) -> StoredAnalysis:
             ) from None
         with library_lock():
             data = _bring_data(manifest.parts, scratch, checksum(path))
-            recipe = {"data": data.id, "settings": settings.model_dump(mode="json")}
-            recipe["method_version"] = manifest.method_version
+            recipe = {
+                "data": data.id,
+                "settings": settings.model_dump(mode="json"),
+                "method_version": manifest.method_version,
+            }
             analysis = StoredAnalysis.brought(name, recipe, scratch / "result", named=name != data.name)
             if (scratch / "evidence").exists():
                 StoredEvidence.brought(name, {"analysis": analysis.id}, scratch / "evidence")
