@@ -8,7 +8,7 @@ new MutationObserver(() => {
     button.setAttribute("aria-description", input.closest("label")?.firstElementChild.textContent ?? "");
   }
   // Radio buttons are wrapped in options, which may hold no control.
-  for (const input of document.querySelectorAll("main [role=option] input[type=radio]")) {
+  for (const input of document.querySelectorAll("main [role=option] input[type=radio]:not(.dash-dropdown-content *)")) {
     input.closest("[role=listbox]")?.setAttribute("role", "radiogroup");
     for (const name of ["aria-selected", "role"]) input.closest("label").removeAttribute(name);
   }

@@ -88,7 +88,13 @@ def _view(entry: StoredAnalysis, pathname: str) -> str:
     return pathname.partition(entry.path)[2].strip("/")
 
 
-clientside_callback("to => { if (to) leaderdyn.go(to); }", Input(Ids.GLIDE, "data"), prevent_initial_call=True)
+# A store keeps its data from one page to the next, so it is emptied, or Back would come straight here again.
+clientside_callback(
+    "to => { if (to) leaderdyn.go(to); return to ? null : dash_clientside.no_update; }",
+    Output(Ids.GLIDE, "data"),
+    Input(Ids.GLIDE, "data"),
+    prevent_initial_call=True,
+)
 clientside_callback(
     "pick => { if (pick) leaderdyn.go(`?pick=${pick}`); return pick ? null : dash_clientside.no_update; }",
     Output(Ids.LOOK_UP, "value"),

@@ -41,7 +41,9 @@ def test_inspect_prints_words(capsys):
 
 
 def test_analyze_writes_the_promised_tables(tmp_path, capsys):
-    assert main(["analyze", "group.csv", "--window", "20s", "--method", "published", "--out", "a/b"]) == 0
+    assert (
+        main(["analyze", "group.csv", "--window", "20s", "--method", "published", "--out", "a/b", "--no-report"]) == 0
+    )
     assert "Individual 007 is the only one who leads" in capsys.readouterr().out
     for name, columns in COLUMNS.items():
         assert list(pd.read_csv(f"a/b/{name}.csv"))[: len(columns.split())] == columns.split()
@@ -52,7 +54,7 @@ def test_analyze_writes_the_promised_tables(tmp_path, capsys):
 
 
 def test_evidence_is_written_when_asked_for(tmp_path, capsys):
-    assert main(["analyze", "group.csv", "--evidence", "--chance-draws", "39", "--out", "out"]) == 0
+    assert main(["analyze", "group.csv", "--evidence", "--chance-draws", "39", "--out", "out", "--no-report"]) == 0
     assert "007 leads more than anyone does when the tracks are shifted in time (p = 0.025)" in capsys.readouterr().out
     assert pd.read_csv("out/leading.csv")["p"].tolist() == [1, 0.025, 1]
     assert json.loads((tmp_path / "out/summary.json").read_text())["settings"]["method"] == "screened"
@@ -84,7 +86,7 @@ def test_a_simulated_file_can_be_analysed():
         == 0
     )
     assert pd.read_csv("truth.csv").query("frame == 250")["leader"].tolist() == [2] * 30
-    assert main(["analyze", "sim.csv", "--window", "30", "--out", "out"]) == 0
+    assert main(["analyze", "sim.csv", "--window", "30", "--out", "out", "--no-report"]) == 0
     assert set(pd.read_csv("out/states.csv", dtype=str)["state"].head(4)) == set("1234")
 
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.driving import Dashboard, Server
 from tests.relay import stored_analysis
 
-PATIENCE_MS = int(os.environ.get("LEADERDYN_TEST_PATIENCE_MS", 120_000))
+PATIENCE_MS = int(os.environ.get("LEADERDYN_TEST_PATIENCE_MS", 60_000))
 
 
 @pytest.fixture(scope="session")
@@ -48,7 +48,8 @@ def watched_page(browser, url):
 
 
 @pytest.fixture
-def dashboard(browser, server):
+def newcomer(browser, server):
+    """The start page of a server of its own, with an empty workspace."""
     with watched_page(browser, server.url) as dashboard:
         dashboard.page.goto(server.url)
         yield dashboard
@@ -67,6 +68,12 @@ def relay_server(browser, tmp_path_factory):
     yield server
     server.stop()
     assert "Traceback" not in server.log.read_text()
+
+
+@pytest.fixture
+def dashboard(explorer):
+    explorer.page.goto(explorer.url)
+    return explorer
 
 
 @pytest.fixture

@@ -68,13 +68,13 @@ class Dashboard:
         )
 
     def click_at(self, name, x, y):
-        """Plotly picks what was last hovered over."""
-        place = self.point(name, x, y)
+        """Plotly picks what was last hovered over, and a figure moves while the side panel opens or closes."""
         for attempt in range(50):
+            place = self.point(name, x, y)
             self.page.mouse.move(place[0] + attempt % 2, place[1])
-            if "pointing" in self.plot(name).get_attribute("class"):
+            self.page.wait_for_timeout(300)
+            if "pointing" in self.plot(name).get_attribute("class") and place == self.point(name, x, y):
                 break
-            self.page.wait_for_timeout(100)
         self.page.mouse.click(*place)
 
     def moment(self, name, step):

@@ -5,23 +5,23 @@ from tests.groups import as_csv, single_file
 GROUP = as_csv(single_file([0, 2, 4]), ["a", "b", "c"])
 
 
-def test_the_example_runs_and_its_address_outlives_a_restart(dashboard, server):
-    page = dashboard.page
-    dashboard.press("Run the example")
-    answer = dashboard.card("answer").locator("h2").text_content()
+def test_the_example_runs_and_its_address_outlives_a_restart(newcomer, server):
+    page = newcomer.page
+    newcomer.press("Run the example")
+    answer = newcomer.card("answer").locator("h2").text_content()
     address = page.url
     page.goto("about:blank")
     server.stop()
     server.start()
 
     page.goto(address)
-    expect(dashboard.card("answer")).to_contain_text(answer)
+    expect(newcomer.card("answer")).to_contain_text(answer)
     page.get_by_role("link", name="Start").click()
-    expect(dashboard.card("analyses").locator("li")).to_have_count(1)
+    expect(newcomer.card("analyses").locator("li")).to_have_count(1)
     (status,) = server.home.glob("analysis/*/status.json")
     written = status.stat().st_mtime_ns
-    dashboard.press("Run the example")
-    expect(dashboard.card("answer")).to_contain_text(answer)
+    newcomer.press("Run the example")
+    expect(newcomer.card("answer")).to_contain_text(answer)
     assert status.stat().st_mtime_ns == written
 
 
@@ -40,7 +40,7 @@ def test_a_long_run_survives_a_reload_and_another_run_and_can_be_cancelled(dashb
     dashboard.upload(GROUP)
     expect(page.locator(".facts")).to_be_visible()
     page.get_by_role("link", name="Start").click()
-    dashboard.card("analyses").get_by_text("running").click()
+    dashboard.card("analyses").locator("li", has_text="window: 1000").get_by_text("running").click()
     expect(stage).to_be_visible()
     page.reload()
     bar = page.locator("#job-bar")
@@ -62,7 +62,7 @@ def test_bad_input_is_explained_and_the_upload_is_kept(dashboard):
         dashboard.upload(text)
         expect(error).to_contain_text(cause)
         page.get_by_role("link", name="Start").click()
-    expect(dashboard.card("data-sets").locator("li")).to_have_count(2)
+    expect(dashboard.card("data-sets").locator(".badge.failed").nth(1)).to_be_visible()
 
     dashboard.upload(GROUP)
     for window, cause in (("soon", "whole number of steps"), ("10min", "shorter than the window")):

@@ -155,7 +155,8 @@ def test_sessions_individuals_and_thresholds_recompute_the_summaries(explorer):
 
     explorer.press("Reset")
     expect(explorer.page.locator(".chosen")).to_have_text("everyone, all the time")
-    explorer.settle()
+    assert explorer.page.url.endswith(f"{explorer.analysis}/followers")
+    explorer.visit("followers")
     explorer.page.get_by_text("Select and adjust").click()
     explorer.choose("among", DOTS)
     explorer.page.get_by_role("option", name=BJORK).click()

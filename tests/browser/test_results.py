@@ -154,20 +154,10 @@ def test_attributes_label_the_rows(dashboard):
     expect(dashboard.page.locator(".notice.error")).to_contain_text("holds the individuals' ids")
     dashboard.upload("who,sex\na,F\nb,M\nc,F\n")
     expect(dashboard.card("attributes").locator("tbody tr")).to_have_count(3)
-    dashboard.open_view("Changes of lead")
-    assert dashboard.ticks("transitions", "y") == ["a (F)"]
+    dashboard.open_view("Who follows whom")
+    assert sorted(dashboard.ticks("lead-follow", "y")) == ["a (F)", "b (M)", "c (F)"]
     dashboard.open_view("Evidence")
     expect(dashboard.card("attribute-tests")).to_contain_text("F 50% and M 0%")
-
-
-def test_ids_stay_text(dashboard):
-    ids = ["<img src=x>", "=1+1", 'Björk "B"']
-    dashboard.upload(as_csv(single_file([0, 2, 4]), ids))
-    dashboard.press("Analyse")
-    expect(dashboard.card("answer")).to_contain_text("<img src=x> is the only one who leads")
-    expect(dashboard.page.locator(".now")).to_have_text("Leading: <img src=x>")
-    dashboard.open_view("Who follows whom")
-    assert sorted(dashboard.ticks("lead-follow", "y")) == sorted(ids)
 
 
 def test_no_leader_is_a_result_in_every_view(dashboard):

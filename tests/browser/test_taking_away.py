@@ -60,14 +60,14 @@ def test_a_video_of_a_stretch_plays(explorer):
     assert played == [pytest.approx(1, abs=0.05), 1280]
 
 
-def test_a_bundle_opens_in_another_leaderdyn(explorer, dashboard, tmp_path):
+def test_a_bundle_opens_in_another_leaderdyn(explorer, newcomer, tmp_path):
     explorer.visit("export")
     bundle = explorer.download(explorer.card("bundle").locator("a"))
-    dashboard.upload(shutil.copy(bundle.path(), tmp_path / bundle.suggested_filename))
-    expect(dashboard.card("answer")).to_contain_text(f"{IMG} leads most often")
-    dashboard.press("Compute it again here")
-    expect(dashboard.page.get_by_text("came in a bundle")).to_have_count(0)
-    expect(dashboard.card("answer")).to_contain_text(f"{IMG} leads most often")
+    newcomer.upload(shutil.copy(bundle.path(), tmp_path / bundle.suggested_filename))
+    expect(newcomer.card("answer")).to_contain_text(f"{IMG} leads most often")
+    newcomer.press("Compute it again here")
+    expect(newcomer.page.get_by_text("came in a bundle")).to_have_count(0)
+    expect(newcomer.card("answer")).to_contain_text(f"{IMG} leads most often")
 
 
 def test_days_and_methods_are_compared(explorer):
@@ -87,27 +87,27 @@ def test_days_and_methods_are_compared(explorer):
     assert explorer.download(explorer.card("leading").get_by_text("SVG")).suggested_filename == "compared-leading.svg"
 
 
-def test_the_library_renames_searches_pools_and_deletes(dashboard):
-    page = dashboard.page
+def test_the_library_renames_searches_pools_and_deletes(newcomer):
+    page = newcomer.page
     for seed in (0, 1):
         stored_analysis(stored_data(as_csv(single_file([0, 2, 4], seed=seed), "abc"), f"trial{seed}.csv"))
     page.get_by_role("link", name="Library").click()
     expect(page.locator(".shelf .size").first).to_have_text(re.compile(r"\d+ kB"))
     page.locator(".shelf .data", has_text="trial0").get_by_text("Rename").click()
-    dashboard.fill(name=IMG)
-    dashboard.press("Save the name")
-    dashboard.fill(search="ONERROR")
+    newcomer.fill(name=IMG)
+    newcomer.press("Save the name")
+    newcomer.fill(search="ONERROR")
     expect(page.locator(".shelf strong")).to_have_text([IMG, IMG])
 
     page.get_by_text("Pool several trials").click()
-    dashboard.choose("trials", "trial1")
+    newcomer.choose("trials", "trial1")
     page.get_by_role("option", name=IMG).click()
     page.keyboard.press("Escape")
-    dashboard.press("Pool them")
+    newcomer.press("Pool them")
     expect(page.locator(".facts")).to_contain_text("2 sessions")
 
     page.get_by_role("link", name="Library").click()
     page.get_by_title("Delete trial1.csv").first.click()
     expect(page.locator(".notice")).to_contain_text("1 pooled data set, 1 analysis")
-    dashboard.press("Delete for good")
+    newcomer.press("Delete for good")
     expect(page.locator(".shelf strong")).to_have_text([IMG, IMG])
