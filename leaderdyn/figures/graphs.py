@@ -25,7 +25,7 @@ from leaderdyn.figures.style import (
 from leaderdyn.findings import state_label
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.result import Analysis
-from leaderdyn.wording import count, listing, percent
+from leaderdyn.wording import count, listing, percent, shortened
 
 Points = NDArray[np.float64]
 
@@ -73,10 +73,10 @@ def diagram_graph(result: Analysis) -> go.Figure:
         customdata=[pick("state", number[state]) for state in order],
         zorder=3,
     )
-    labels = [
-        f"<b>{name}</b><br>{percent(support[state])}"
-        for name, state in zip(short_labels(map(state_label, order), 28), order, strict=True)
-    ]
+    short = dict(zip(result.tracks.ids, shortened(result.tracks.ids, 14), strict=True))
+    names = [plain(state_label(state, labels=short)) for state in order]
+    names = [name if len(name) <= 18 else name.replace(" + ", " +<br>") for name in names]
+    labels = [f"<b>{name}</b><br>{percent(support[state])}" for name, state in zip(names, order, strict=True)]
     _label_ring(figure, places * (1.04 + radii[:, None]), labels)
     return link_states(figure, result)
 

@@ -10,7 +10,7 @@ from leaderdyn.figures.picks import link_axes, link_states, pick
 from leaderdyn.figures.style import CONTRAST, FAINT, INK, MUTED, PAPER, SHARE_SCALE, named_axis, new_figure, plain
 from leaderdyn.findings import state_label
 from leaderdyn.result import Analysis
-from leaderdyn.wording import count, percent
+from leaderdyn.wording import count, percent, shortened
 
 
 def transition_heatmap(result: Analysis) -> go.Figure:
@@ -24,7 +24,8 @@ def transition_heatmap(result: Analysis) -> go.Figure:
         for column in ("probability", "count")
     )
     np.fill_diagonal(chances, np.nan)
-    labels = [state_label(name) for name in states]
+    short = dict(zip(result.tracks.ids, shortened(result.tracks.ids, 14), strict=True))
+    labels = [state_label(name, labels=short) for name in states]
     rows = [state_label(name, labels=result.tracks.labels) for name in states]
     full = [plain(state_label(name, 30, result.tracks.labels)) for name in states]
     hover = [
