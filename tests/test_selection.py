@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from leaderdyn import InputError, Tracks, analyze, simulate_group, weigh_evidence
-from leaderdyn.following import scorer
+from leaderdyn.following import blocks
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.selection import step_at
 from leaderdyn.settings import Settings
@@ -89,7 +89,7 @@ def test_a_variation_repeats_no_warping_and_equals_a_fresh_analysis(monkeypatch)
         Tracks.from_array(tracks.positions, tracks.ids), window=origin.result.summary["window_steps"], **changes
     )
 
-    monkeypatch.setattr(scorer, "score_pairs", None)
+    monkeypatch.setattr(blocks, "warp", None)
     other = origin.varied(**changes)
     other.run()
     for name in ("factions", "lead_follow", "states"):

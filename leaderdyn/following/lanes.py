@@ -18,6 +18,7 @@ intrinsic: Callable[..., Callable[..., Any]] = typed_intrinsic
 
 LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
+_WHOLES = ir.VectorType(ir.IntType(64), LANES)
 
 
 class _LanesType(types.Type):
@@ -37,6 +38,11 @@ _lanes = _LanesType()
 def _address(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> ir.Value:
     data = context.make_array(signature.args[0])(context, builder, args[0]).data
     return builder.gep(builder.bitcast(data, _VECTOR.as_pointer()), [args[1]], inbounds=True)
+
+
+def _repeated(builder: ir.IRBuilder, number: ir.Value) -> ir.Value:
+    first = builder.insert_element(_VECTOR(ir.Undefined), number, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
 
 
 @intrinsic
@@ -64,10 +70,27 @@ def spread(typing: Any, number: Any) -> Any:
     """One number in every lane."""
 
     def build(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> ir.Value:
-        first = builder.insert_element(_VECTOR(ir.Undefined), args[0], ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+        return _repeated(builder, args[0])
 
     return _lanes(types.float64), build
+
+
+@intrinsic
+def whole(typing: Any, number: Any) -> Any:
+    """The bits of one integer in every lane. Such lanes are for `add_whole`, and to be chosen by `if_less`."""
+
+    def build(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> ir.Value:
+        return _repeated(builder, builder.bitcast(args[0], ir.DoubleType()))
+
+    return _lanes(types.int64), build
+
+
+@intrinsic
+def add_whole(typing: Any, a: Any, b: Any) -> Any:
+    def build(context: Any, builder: ir.IRBuilder, signature: Any, args: Any) -> ir.Value:
+        return builder.bitcast(builder.add(*(builder.bitcast(lanes, _WHOLES) for lanes in args)), _VECTOR)
+
+    return _lanes(_lanes, _lanes), build
 
 
 @intrinsic

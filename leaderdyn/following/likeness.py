@@ -6,7 +6,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.following.scores import kernel_inputs
+from leaderdyn.following.blocks import kernel_inputs
 from leaderdyn.following.windows import Windows
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks

@@ -7,8 +7,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.following.blocks import kernel_inputs
 from leaderdyn.following.likeness import alike_windows, sketch
-from leaderdyn.following.scores import kernel_inputs, score_pairs
+from leaderdyn.following.scores import score_pairs
 from leaderdyn.following.windows import Spans, Windows, window_spans
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks

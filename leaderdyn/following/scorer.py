@@ -7,9 +7,10 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from leaderdyn.following.blocks import MAX_SCORES, Block, Sweep
 from leaderdyn.following.scores import score_pairs
 from leaderdyn.following.windows import Windows
-from leaderdyn.progress import Progress
+from leaderdyn.progress import Progress, part
 from leaderdyn.tracks.model import Tracks
 
 
@@ -30,13 +31,44 @@ class Scorer:
     def scores(
         self, tracks: Tracks, windows: Windows, weights: Sequence[float] | None, progress: Progress
     ) -> NDArray[np.float64]:
-        """(windows, pairs) for `tracks`, which are the group's or those of some in it."""
-        key = repr(("scores", windows, weights))
-        if self.cache and (whole := self.cache.get(key)) is not None:
-            inside = np.isin(self.group.ids, tracks.ids)
-            first, second = np.triu_indices(len(inside), 1)
-            return whole if inside.all() else np.ascontiguousarray(whole[:, inside[first] & inside[second]])
-        values = score_pairs(tracks, windows, weights, self.threads, progress).values
-        if self.cache and tracks.ids == self.group.ids:
-            self.cache.put(key, values)
+        """(windows, pairs) for `tracks`, which are the group's or those of some in it.
+
+        Each block is saved as soon as it is whole, so a run that was stopped goes on from there.
+        """
+        if self.cache is None:
+            return score_pairs(tracks, windows, weights, self.threads, progress).values
+        inside = np.isin(self.group.ids, tracks.ids)
+        sweep = Sweep(tracks, windows, weights)
+        values = np.empty(sweep.shape)
+        if not inside.all() and self._take_from_everyone(values, inside, windows, weights):
+            return values
+        missing = []
+        for block in sweep.blocks:
+            if (saved := self.cache.get(_key(block, inside, windows, weights))) is None:
+                missing.append(block)
+            else:
+                values[block.place] = saved
+        rest = part(progress, 1 - len(missing) / len(sweep.blocks), 1)
+        for block in sweep.fill(values, missing, self.threads, rest):
+            self.cache.put(_key(block, inside, windows, weights), values[block.place])
         return values
+
+    def _take_from_everyone(
+        self, values: NDArray[np.float64], inside: NDArray[np.bool_], windows: Windows, weights: Sequence[float] | None
+    ) -> bool:
+        """Fill in the scores of some from those of the whole group, if all of those are at hand."""
+        if len(values) * len(inside) * (len(inside) - 1) // 2 > MAX_SCORES:
+            return False
+        whole = Sweep(self.group, windows, weights)
+        wanted = inside[whole.pairs].all(axis=1)
+        for block in whole.blocks:
+            if not self.cache or (saved := self.cache.get(_key(block, inside | True, windows, weights))) is None:
+                return False
+            rows, columns = block.place
+            left, own = wanted[: columns.start].sum(), wanted[columns]
+            values[rows, left : left + own.sum()] = saved[:, own]
+        return True
+
+
+def _key(block: Block, inside: NDArray[np.bool_], windows: Windows, weights: Sequence[float] | None) -> str:
+    return repr((block, np.flatnonzero(~inside).tolist(), windows, weights))

@@ -1,16 +1,16 @@
 """The following that chance makes: each individual's own path, taken from another time."""
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
 
+from leaderdyn.following.blocks import kernel_inputs
 from leaderdyn.following.kernel import warp
 from leaderdyn.following.likeness import Floats, Ints, Sketches, alike_windows
 from leaderdyn.following.network import Edges, Network, edges_of
-from leaderdyn.following.scores import kernel_inputs
 from leaderdyn.following.windows import Spans, Windows
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
@@ -41,8 +41,7 @@ class Surrogates:
             row, pair = np.nonzero(partner >= 0)
             jobs = [first[pair], second[pair], starts[own[block][row, first[pair]]], starts[partner[row, pair]]]
             values = np.zeros(partner.shape)
-            found = warp(positions, weights, np.column_stack(jobs), 1, windows.length, windows.shift, windows.band)
-            values[row, pair] = found[:, 0]
+            warp(positions, weights, np.column_stack([*jobs, row, pair]), 1, *astuple(windows), values)
             return edges_of(values, own[block] >= 0, self.settings.min_score)
 
         return Network(Spans.single(len(rows)), len(self.tracks.ids), edges)

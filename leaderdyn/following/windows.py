@@ -1,6 +1,7 @@
 """Where the windows lie, and which steps each one stands for."""
 
 from dataclasses import dataclass
+from itertools import starmap
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +36,11 @@ class Windows:
         """How many windows start within the length of one."""
         return -(-self.length // self.shift)
 
+    @property
+    def cells(self) -> int:
+        """The cells of the cost matrix that lie in the band."""
+        return self.length * (2 * self.band + 1) - self.band * (self.band + 1)
+
     def starts_in(self, start: int, end: int) -> range:
         """The first step of each window in one session."""
         return range(start, start + 1 if end - start == self.length else end - self.length, self.shift)
@@ -49,7 +55,7 @@ class Windows:
                 f"{what} {longest:,} steps, which is shorter than the window of {self.length:,} steps. "
                 f"Choose a window of at most {longest:,} steps, or use longer tracks."
             )
-        return np.array([step for session in sessions for step in self.starts_in(*session)], dtype=np.int64)
+        return np.concatenate([np.arange(own.start, own.stop, own.step) for own in starmap(self.starts_in, sessions)])
 
     def complete(self, tracks: Tracks) -> NDArray[np.bool_]:
         """(windows, individuals): whether the individual has a position at every step of the window."""
