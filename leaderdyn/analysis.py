@@ -1,7 +1,9 @@
 """From tracks to a result, in the order of the paper."""
 
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from leaderdyn import __version__
@@ -13,11 +15,11 @@ from leaderdyn.evidence.run_order import run_order_test
 from leaderdyn.followership.clusters import cluster_tables, find_clusters
 from leaderdyn.followership.networks import clique_table, cluster_graph, co_faction_network, communities, modularity
 from leaderdyn.followership.supports import Matrix, support_tables, supports
-from leaderdyn.following.planning import window_reason
+from leaderdyn.following.planning import plan_windows, window_reason
 from leaderdyn.following.scorer import Scorer
 from leaderdyn.leadership.events import event_table, find_events
 from leaderdyn.leadership.factions import membership_table
-from leaderdyn.leadership.inference import infer_factions
+from leaderdyn.leadership.inference import Inference, infer_factions
 from leaderdyn.leadership.measures import mean_ranks, measure_tables, pagerank
 from leaderdyn.leadership.sequences import sequence_table
 from leaderdyn.leadership.states import diagram_tables, infer_diagram, leader_series, spell_table
@@ -26,6 +28,20 @@ from leaderdyn.result import Analysis
 from leaderdyn.selection import selected_individuals
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
+
+# What changes how the leaders are summarised, but not who leads when.
+_SUMMARY_SETTINGS = (
+    *("scope", "min_density", "min_support", "min_co_faction", "min_lead_follow", "min_cluster_contrast"),
+    *("robust_clusters", "test_repeats", "alpha", "chance_draws", "min_pull"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _Leaders:
+    inference: Inference
+    ranks: Matrix
+    tables: dict[str, pd.DataFrame]
+    cautions: list[str]
 
 
 def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None = None, **settings: Any) -> Analysis:
@@ -42,23 +58,34 @@ def run_analysis(scorer: Scorer, chosen: Settings, progress: Progress) -> Analys
     tracks = selected_individuals(scorer.group, chosen)
     ids, clock = tracks.ids, tracks.clock
 
-    inference, window_choice = infer_factions(tracks, chosen, scorer, part(progress, 0, 0.8))
-    windows, factions = inference.windows, inference.factions
-    ranks = pagerank(inference.network, part(progress, 0.8, 0.85))
+    # A variation names the window that its origin chose, and is the same inference.
+    basis: object = plan_windows(tracks, chosen), chosen.model_dump(exclude={"window", *_SUMMARY_SETTINGS})
+    found = scorer.remembered("leaders", basis, lambda: _find_leaders(tracks, chosen, scorer, part(progress, 0, 0.9)))
+    inference, windows, factions = found.inference, found.inference.windows, found.inference.factions
     events = find_events(factions, clock, windows.length, chosen.min_density)
     analysed = factions.spans.analysed(tracks)
     counted = events.restrict(analysed, chosen.scope) if len(factions.span) else analysed
 
-    spells = spell_table(leader_series(factions, analysed, clock), ids, clock)
-    membership = membership_table(factions, factions.spans, tracks)
-    checks = leader_checks(Headings.of(tracks, windows.length), membership)
-    brief = membership_table(inference.brief, factions.spans, tracks)
-    series = leader_series(factions, counted, clock)
+    basis = basis, chosen.scope, chosen.min_density
+    series, (co_faction, lead_follow), ranks = scorer.remembered(
+        "shares",
+        basis,
+        lambda: (
+            leader_series(factions, counted, clock),
+            supports(factions, tracks.observed, counted),
+            mean_ranks(factions, found.ranks, tracks.observed, counted),
+        ),
+    )
     diagram = infer_diagram(series, chosen.min_support)
-    tests = paper_tests(series, diagram, chosen, part(progress, 0.85, 0.95))
-
-    progress(0.95, "Finding who stays with whom")
-    co_faction, lead_follow = supports(factions, tracks.observed, counted)
+    tests, order_p = scorer.remembered(
+        "tests",
+        (basis, diagram.states, chosen.test_repeats, chosen.alpha),
+        lambda: (
+            paper_tests(series, diagram, chosen, part(progress, 0.9, 0.98)),
+            run_order_test(diagram, chosen.seed) if chosen.test_repeats else None,
+        ),
+    )
+    progress(0.98, "Finding who stays with whom")
     group_tables, group_summary, group_cautions = _groups(co_faction, ids, chosen)
 
     result = Analysis(
@@ -77,13 +104,12 @@ def run_analysis(scorer: Scorer, chosen: Settings, progress: Progress) -> Analys
             "share_with_several_leaders": series.share_led_by(2),
             "median_coordination": factions.median_coordination(),
             "chance_strength": inference.screen.bar if inference.screen and chosen.step("beat_chance") else None,
-            "order_p": run_order_test(diagram, chosen.seed) if chosen.test_repeats else None,
+            "order_p": order_p,
             "event_density": events.threshold,
             **group_summary,
             "warnings": [
-                *cautions(tracks, counted, spells, windows, chosen),
-                *leader_cautions(checks),
-                *(window_cautions(tracks, windows, window_choice) if chosen.network == "warping" else []),
+                *cautions(tracks, counted, found.tables["spells"], windows, chosen),
+                *found.cautions,
                 *group_cautions,
             ],
             "notes": [str(note) for note in tracks.notes],
@@ -93,25 +119,43 @@ def run_analysis(scorer: Scorer, chosen: Settings, progress: Progress) -> Analys
                 "id": ids,
                 "leading_share": lead_follow.diagonal(),
                 "faction_share": co_faction.diagonal(),
-                "pagerank": mean_ranks(factions, ranks, tracks.observed, counted),
+                "pagerank": ranks,
                 "observed_steps": (tracks.observed & counted).sum(axis=1),
             }
         ),
-        factions=membership,
-        leader_checks=checks,
-        brief_spells=brief[brief["leader"] == brief["member"]].drop(columns="member").reset_index(drop=True),
-        spells=spells,
         sequences=sequence_table(diagram, ids),
         tests=tests,
         events=event_table(events, clock),
-        window_choice=window_choice,
-        **measure_tables(factions, ranks, tracks),
+        **found.tables,
         **diagram_tables(diagram, ids),
         **support_tables(co_faction, lead_follow, ids, chosen),
         **group_tables,
     )
     progress(1, "Done")
     return result
+
+
+def _find_leaders(tracks: Tracks, settings: Settings, scorer: Scorer, progress: Progress) -> _Leaders:
+    inference, window_choice = infer_factions(tracks, settings, scorer, part(progress, 0, 0.85))
+    windows, factions, clock = inference.windows, inference.factions, tracks.clock
+    ranks = pagerank(inference.network, part(progress, 0.85, 0.9))
+    progress(0.9, "Checking who turns first")
+    membership = membership_table(factions, factions.spans, tracks)
+    headings = scorer.remembered(
+        "headings", (tracks.ids, windows.length), lambda: Headings.of(tracks, windows.length, scorer.threads)
+    )
+    checks = leader_checks(headings, membership, scorer.threads)
+    alone = replace(inference.brief, members=np.eye(len(tracks.ids), dtype=bool)[inference.brief.leader])
+    tables = {
+        "factions": membership,
+        "leader_checks": checks,
+        "brief_spells": membership_table(alone, factions.spans, tracks).drop(columns="member"),
+        "spells": spell_table(leader_series(factions, factions.spans.analysed(tracks), clock), tracks.ids, clock),
+        "window_choice": window_choice,
+        **measure_tables(factions, ranks, tracks),
+    }
+    about_window = window_cautions(tracks, windows, window_choice) if settings.network == "warping" else []
+    return _Leaders(inference, ranks, tables, [*leader_cautions(checks), *about_window])
 
 
 def _groups(

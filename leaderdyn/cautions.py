@@ -109,7 +109,7 @@ def _share_at_rest(tracks: Tracks, windows: Windows, spells: pd.DataFrame) -> fl
     """The share of windows with a leader in which the typical individual hardly gets anywhere."""
     starts = windows.starts(tracks)
     moved = tracks.positions[:, starts + windows.length - 1] - tracks.positions[:, starts]
-    pace = pd.DataFrame(np.linalg.norm(moved, axis=2)).median()
+    pace = pd.DataFrame(np.sqrt(np.einsum("iwd,iwd->iw", moved, moved))).median()
     spell = spells["start_step"].searchsorted(starts, side="right") - 1
     led = (spell >= 0) & (starts < spells["end_step"].to_numpy()[spell])
     return float((pace[led] < _RESTING * pace.quantile(0.95)).mean())

@@ -1,6 +1,7 @@
 """The costly evidence on a result: chance, sensitivity and cross-checks."""
 
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -42,7 +43,7 @@ def run_weighing(scorer: Scorer, result: Analysis, progress: Progress) -> Eviden
     chance: list[float | None] = [None, None]
     if inference.screen and settings.step("move_alike"):
         leading, following = chance_maxima(
-            inference.screen, inference.selected_windows, scorer.threads, part(progress, 0.1, 0.55)
+            inference.screen, inference.selected_windows, scorer.threads, part(progress, 0.1, 0.6)
         ).T
         p = np.where(np.eye(len(ids), dtype=bool), corrected_p(share, leading), corrected_p(share, following))
         chance = [float(np.quantile(maxima, 0.95)) for maxima in (leading, following)]
@@ -53,9 +54,12 @@ def run_weighing(scorer: Scorer, result: Analysis, progress: Progress) -> Eviden
 
     everyone = np.arange(len(ids))
     follower, leader = np.nonzero((share > 0) & (everyone[:, None] != everyone))
-    sensitivity = _sensitivity(tracks, settings, inference, scorer, part(progress, 0.55, 0.9))
+    sensitivity = _sensitivity(tracks, settings, inference, scorer, part(progress, 0.6, 0.9))
     progress(0.9, "Checking by other measures")
-    spacing = sketch(tracks, inference.windows, settings).spacing
+    screen = inference.screen
+    spacing = (
+        screen.surrogates.sketches if screen else sketch(tracks, inference.windows, settings, scorer.threads)
+    ).spacing
     noise = settings.min_pull or (float(np.median(spacing[spacing > 0])) if spacing.any() else 0.0)
     return Evidence(
         summary={
@@ -68,7 +72,7 @@ def run_weighing(scorer: Scorer, result: Analysis, progress: Progress) -> Eviden
         leading=pd.DataFrame({"id": ids, **shares_at(everyone, everyone)}),
         links=pd.DataFrame({"follower": ids.take(follower), "leader": ids.take(leader), **shares_at(follower, leader)}),
         sensitivity=sensitivity,
-        **cross_check_tables(result, selected_steps(tracks, settings), noise),
+        **cross_check_tables(result, selected_steps(tracks, settings), noise, scorer.threads),
     )
 
 
@@ -83,12 +87,15 @@ def _sensitivity(
         changes += [{"min_score": round(settings.min_score + step, 6)} for step in (-0.1, 0.1)]
     rows = [_main_findings(tracks, settings, own)]
     for done, change in enumerate(changes):
+        # Another window gets another scorer, so that ours goes on remembering this one.
+        own_scorer = replace(scorer) if "window" in change else scorer
         # A change that these tracks cannot take, such as too long a window, has no row.
         with suppress(InputError):
             other = Settings.of(**dict(settings) | change)
             stage = part(progress, done / len(changes), (done + 1) / len(changes))
-            inference, _ = infer_factions(tracks, other, scorer, renamed(stage, "Trying other settings"))
+            inference, _ = infer_factions(tracks, other, own_scorer, renamed(stage, "Trying other settings"))
             rows.append(_main_findings(tracks, other, inference))
+            del inference
     table = pd.DataFrame(rows)
     table["states_in_common"] = [len(states & rows[0]["states"]) for states in table["states"]]
     table["states"] = table["states"].map(len)

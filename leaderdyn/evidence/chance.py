@@ -32,6 +32,8 @@ def chance_maxima(
         shares = under / both
         return shares.diagonal().max(), shares[~np.eye(size, dtype=bool)].max()
 
+    # Each thread would otherwise work this out for itself.
+    _ = screen.bar
     maxima = []
     every_turn = np.random.default_rng([settings.seed, 4]).random((settings.chance_draws, size))
     for found in in_threads(draw, every_turn, threads):

@@ -12,14 +12,16 @@ from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.result import Analysis
 
 
-def cross_check_tables(result: Analysis, chosen: NDArray[np.bool_], noise: float) -> dict[str, pd.DataFrame]:
+def cross_check_tables(
+    result: Analysis, chosen: NDArray[np.bool_], noise: float, threads: int | None
+) -> dict[str, pd.DataFrame]:
     """The `cross_checks`, `heading_delays` and `pulls` tables.
 
     Headings and places are taken while someone leads, or in all the `chosen` steps if nobody does.
     """
     tracks = result.tracks
     ids, size = pd.array(tracks.ids, dtype="str"), len(tracks.ids)
-    headings = Headings.of(tracks, result.summary["window_steps"])
+    headings = Headings.of(tracks, result.summary["window_steps"], threads)
     led = leading_steps(result.factions, tracks).any(axis=0)
     steps = np.flatnonzero(led if led.any() else chosen)
     delays, correlations = headings.delays(np.arange(size), steps)

@@ -4,10 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numba import njit
 from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter1d
 
+from leaderdyn.following.blocks import kernel_inputs
 from leaderdyn.leadership.factions import leading_steps
+from leaderdyn.threads import for_each, in_threads
 from leaderdyn.tracks.model import Tracks
 
 Floats = NDArray[np.float64]
@@ -29,18 +32,21 @@ class Headings:
     tracks: Tracks
     window: int
     units: NDArray[np.float32]
+    session: Ints
 
     @classmethod
-    def of(cls, tracks: Tracks, window: int) -> "Headings":
+    def of(cls, tracks: Tracks, window: int, threads: int | None = 1) -> "Headings":
         stride = max(1, window // 20)
         units = np.zeros(tracks.positions.shape, dtype=np.float32)
-        session = tracks.clock.session_of(np.arange(tracks.steps))
-        for unit, track in zip(units, tracks.positions, strict=True):
-            moves = np.nan_to_num(track[stride:] - track[:-stride]) * (session[stride:] == session[:-stride])[:, None]
-            speeds = np.linalg.norm(moves, axis=1, keepdims=True)
+        session, positions = tracks.clock.session_of(np.arange(tracks.steps)), kernel_inputs(tracks, None)[0]
+
+        def head(individual: int) -> None:
+            moves, speeds = _moves(positions[individual], session, stride)
             brisk = np.quantile(speeds[speeds > 0], 0.95) if speeds.any() else 0
-            np.divide(moves, speeds, out=unit[stride // 2 :][: len(moves)], where=speeds > 0.1 * brisk)
-        return cls(tracks, window, units)
+            _point(moves, speeds, 0.1 * float(brisk), units[individual, stride // 2 :])
+
+        for_each(head, range(len(units)), threads)
+        return cls(tracks, window, units, session)
 
     def delays(self, who: Ints, steps: Ints) -> tuple[Floats, Floats]:
         """(who, individuals): by how many steps each column repeats the row's turns, and their correlation then.
@@ -51,17 +57,11 @@ class Headings:
         spacing = _lag_spacing(self.window)
         reach = max(2, self.window // 2 // spacing)
         lags = np.arange(-reach, reach + 1) * spacing
-        session_of = self.tracks.clock.session_of
-        own = self.units[who][:, steps]
-        own_moves = own.any(axis=2).astype(np.float32)
-        curves = np.empty((len(lags), len(who), len(self.units)))
-        for curve, lag in zip(curves, lags, strict=True):
-            later = steps + lag
-            usable = (later < self.tracks.steps) & (session_of(later) == session_of(steps))
-            other = self.units.take(later, axis=1, mode="clip") * usable[:, None]
-            both = own_moves @ other.any(axis=2).T.astype(np.float32)
-            products = np.tensordot(own, other, ((1, 2), (1, 2)))
-            curve[:] = np.where(both >= self.window, products / np.maximum(both, 1), -1)
+        if len(who) == 1:
+            products, both = _agreement_with_one(self.units, self.session, who[0], steps, lags)
+        else:
+            products, both = np.stack([self._agreement(who, steps, lag) for lag in lags], axis=1)
+        curves = np.where(both >= self.window, products / np.maximum(both, 1), -1).astype(float)
 
         best = curves.argmax(axis=0)
         inner = best.clip(1, len(lags) - 2)
@@ -73,6 +73,78 @@ class Headings:
         between = 0.5 * (before - after) / np.minimum(before - 2 * peak + after, -1e-12)
         return np.where(clear, lags[inner] + between * spacing, np.nan), peak
 
+    def _agreement(self, who: Ints, steps: Ints, lag: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+        """(who, individuals): the sum of the cosines at one lag, and the number of steps at which both move."""
+        (own, own_moves), (other, moves) = (_lagged(self.units, self.session, steps, by) for by in (0, lag))
+        return own[who] @ other.T, own_moves[who] @ moves.T
+
+
+@njit(nogil=True, cache=True)
+def _moves(track: Floats, session: Ints, stride: int) -> tuple[Floats, Floats]:
+    moves, speeds = np.zeros((max(0, len(track) - stride), track.shape[1])), np.zeros(max(0, len(track) - stride))
+    for step in range(len(moves)):
+        if session[step] == session[step + stride] and not np.isnan(track[step + stride, 0] - track[step, 0]):
+            square = 0.0
+            for axis in range(track.shape[1]):
+                moves[step, axis] = track[step + stride, axis] - track[step, axis]
+                square += moves[step, axis] ** 2
+            speeds[step] = np.sqrt(square)
+    return moves, speeds
+
+
+@njit(nogil=True, cache=True)
+def _point(moves: Floats, speeds: Floats, least: float, units: NDArray[np.float32]) -> None:
+    for step in range(len(moves)):
+        if speeds[step] > least:
+            for axis in range(moves.shape[1]):
+                units[step, axis] = moves[step, axis] / speeds[step]
+
+
+@njit(nogil=True, cache=True)
+def _lagged(units: NDArray[np.float32], session: Ints, steps: Ints, lag: int) -> tuple[NDArray, NDArray]:
+    """Everyone's headings `lag` after these steps, end to end, and whether it has one then."""
+    size, length, dimensions = units.shape
+    taken, moves = np.zeros((size, len(steps) * dimensions), np.float32), np.zeros((size, len(steps)), np.float32)
+    for individual in range(size):
+        for at, step in enumerate(steps):
+            if 0 <= step + lag < length and session[step + lag] == session[step]:
+                for axis in range(dimensions):
+                    taken[individual, at * dimensions + axis] = units[individual, step + lag, axis]
+                    if units[individual, step + lag, axis] != 0:
+                        moves[individual, at] = 1
+    return taken, moves
+
+
+@njit(nogil=True, cache=True)
+def _agreement_with_one(
+    units: NDArray[np.float32], session: Ints, who: int, steps: Ints, lags: Ints
+) -> tuple[Floats, Floats]:
+    """As `Headings._agreement` for all lags, (lags, 1, individuals). With one row, a matrix product gains nothing."""
+    size, length, dimensions = units.shape
+    products, both = np.zeros((size, len(lags))), np.zeros((size, len(lags)))
+    cosines, sizes = np.empty(len(lags), np.float32), np.empty(len(lags), np.float32)
+    places = (lags - lags[0]).astype(np.uint64) * np.uint64(dimensions)
+    for step in steps:
+        low, high = 0, len(lags)
+        while step + lags[low] < 0 or session[step + lags[low]] != session[step]:
+            low += 1
+        while step + lags[high - 1] >= length or session[step + lags[high - 1]] != session[step]:
+            high -= 1
+        if not units[who, step].any():
+            continue
+        for other in range(size):
+            track, own_products, own_both = units[other].ravel(), products[other], both[other]
+            cosines[:], sizes[:] = 0, 0
+            for axis in range(dimensions):
+                own, origin = units[who, step, axis], np.uint64((step + lags[0]) * dimensions + axis)
+                for lag in range(np.uint64(low), np.uint64(high)):
+                    cosines[lag] += own * track[origin + places[lag]]
+                    sizes[lag] += abs(track[origin + places[lag]])
+            for lag in range(len(lags)):
+                own_products[lag] += cosines[lag]
+                own_both[lag] += sizes[lag] > 0
+    return products.T.copy().reshape(len(lags), 1, size), both.T.copy().reshape(len(lags), 1, size)
+
 
 def delay_resolution(window: int) -> float:
     """The smallest delay, in steps, that can be told from none."""
@@ -83,25 +155,27 @@ def _lag_spacing(window: int) -> int:
     return -(-window // (2 * _LAGS))
 
 
-def leader_checks(headings: Headings, membership: pd.DataFrame) -> pd.DataFrame:
+def leader_checks(headings: Headings, membership: pd.DataFrame, threads: int | None = 1) -> pd.DataFrame:
     """For each leader: the median delay of its followers' turns while it leads, and what that shows."""
     tracks = headings.tracks
     stays = (
         (membership["end_step"] - membership["start_step"]).groupby([membership["leader"], membership["member"]]).sum()
     )
-    rows = []
-    for leader, leads in enumerate(leading_steps(membership, tracks)):
-        if leads.any():
-            name = tracks.ids[leader]
-            followers = stays[name].reindex(tracks.ids, fill_value=0).to_numpy() >= leads.sum() / 4
-            followers[leader] = False
-            # At a handover everyone turns to the new leader at once, so a spell's ends are left out.
-            settled = minimum_filter1d(leads, 2 * headings.window + 1, mode="nearest")
-            delays = headings.delays(np.array([leader]), np.flatnonzero(settled))[0][0, followers]
-            clear = delays[~np.isnan(delays)]
-            delay = np.median(clear) if len(clear) >= max(1, len(delays) / 2) else np.nan
-            first = delay >= delay_resolution(headings.window)
-            rows.append((name, delay, UNCLEAR if np.isnan(delay) else TURNS_FIRST if first else ONLY_IN_FRONT))
+    leading = leading_steps(membership, tracks)
+
+    def check(leader: int) -> tuple[str, float, str]:
+        name, leads = tracks.ids[leader], leading[leader]
+        followers = stays[name].reindex(tracks.ids, fill_value=0).to_numpy() >= leads.sum() / 4
+        followers[leader] = False
+        # At a handover everyone turns to the new leader at once, so a spell's ends are left out.
+        settled = minimum_filter1d(leads, 2 * headings.window + 1, mode="nearest")
+        delays = headings.delays(np.array([leader]), np.flatnonzero(settled))[0][0, followers]
+        clear = delays[~np.isnan(delays)]
+        delay = float(np.median(clear)) if len(clear) >= max(1, len(delays) / 2) else np.nan
+        first = delay >= delay_resolution(headings.window)
+        return name, delay, UNCLEAR if np.isnan(delay) else TURNS_FIRST if first else ONLY_IN_FRONT
+
+    rows = list(in_threads(check, np.flatnonzero(leading.any(axis=1)).tolist(), threads))
     table = pd.DataFrame(rows, columns=["id", "delay_steps", "verdict"])
     return table.astype({"id": "str", "delay_steps": float, "verdict": "str"})
 

@@ -3,23 +3,29 @@
 import io
 import json
 import os
+import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from leaderdyn.evidence.traits import attribute_tests
 from leaderdyn.export.step_leaders import step_leaders
 from leaderdyn.result import EVIDENCE_TABLES, TABLES, Analysis, Evidence
 from leaderdyn.simulate.truth import Truth
+from leaderdyn.threads import in_threads, slices
 from leaderdyn.tracks.model import Tracks
 
 # What a spreadsheet would run as a formula. A plain number, such as the id -1, is harmless.
 _FORMULA = r"[=+\-@\t\r]"
 _NUMBER = r"-\d+(\.\d+)?"
+_BATCH_ROWS = 100_000
 
 ABOUT = {
     **TABLES,
@@ -32,11 +38,43 @@ ABOUT = {
 
 def table_csv(table: pd.DataFrame) -> bytes:
     """UTF-8 CSV with ISO dates. Text that a spreadsheet would run gets an apostrophe in front."""
-    safe = iso_dates(table)
-    for name, column in table.items():
-        if pd.api.types.is_string_dtype(column):
-            safe[name] = _defused(column)
-    return safe.to_csv(index=False, header=list(_defused(table.columns.to_series())), lineterminator="\n").encode()
+    columns = [_cells(column) for _, column in table.items()]
+
+    def lines(rows: slice) -> bytes:
+        joined = pc.binary_join_element_wise(*(texts.take(codes[rows]) for texts, codes in columns), ",")
+        return bytes(pc.binary_join(pa.ListArray.from_arrays([0, len(joined)], joined), "\n")[0].as_buffer())
+
+    header = ",".join(map(_field, table.columns)).encode()
+    return b"\n".join([header, *in_threads(lines, slices(len(table), _BATCH_ROWS), None), b""])
+
+
+def _cells(column: pd.Series) -> tuple[pa.Array, NDArray[np.intp]]:
+    """Each distinct value as text, and which of those each row has. Arrow writes numbers far faster than pandas."""
+    codes, values = pd.factorize(column, use_na_sentinel=False)
+    if pd.api.types.is_datetime64_any_dtype(column):
+        texts = _iso(pd.Series(values))
+    elif pd.api.types.is_bool_dtype(column) or not pd.api.types.is_numeric_dtype(column):
+        texts = pa.array(["" if pd.isna(value) else _field(value) for value in values], pa.string())
+    else:
+        texts = pa.array(values, from_pandas=True).cast(pa.string())
+        if pd.api.types.is_float_dtype(column):
+            texts = pc.if_else(
+                pc.match_substring_regex(texts, "[.en]"), texts, pc.binary_join_element_wise(texts, ".0", "")
+            )
+    return texts.fill_null(""), codes
+
+
+def _field(value: object) -> str:
+    text = str(value)
+    if re.match(_FORMULA, text) and not re.fullmatch(_NUMBER, text):
+        text = f"'{text}"
+    return '"' + text.replace('"', '""') + '"' if re.search('[",\n\r]', text) else text
+
+
+def _iso(dates: pd.Series) -> pa.Array:
+    unit = "us" if dates.dt.microsecond.any() else "s"
+    texts = pa.array(dates.dt.tz_localize(None)).cast(pa.timestamp(unit), safe=False).cast(pa.string())
+    return pc.binary_join_element_wise(pc.replace_substring(texts, " ", "T"), "Z" if dates.dt.tz else "", "")
 
 
 def iso_dates(table: pd.DataFrame) -> pd.DataFrame:
@@ -44,14 +82,8 @@ def iso_dates(table: pd.DataFrame) -> pd.DataFrame:
     written = table.copy()
     for name, column in table.items():
         if pd.api.types.is_datetime64_any_dtype(column):
-            unit: Literal["us", "s"] = "us" if column.dt.microsecond.any() else "s"
-            zone: Literal["UTC", "naive"] = "UTC" if column.dt.tz else "naive"
-            written[name] = np.datetime_as_string(column.dt.tz_localize(None).to_numpy(), unit, zone)
+            written[name] = _iso(column).to_pylist()
     return written
-
-
-def _defused(texts: pd.Series) -> pd.Series:
-    return texts.mask(texts.str.match(_FORMULA) & ~texts.str.fullmatch(_NUMBER), "'" + texts)
 
 
 def tracks_table(tracks: Tracks) -> pd.DataFrame:

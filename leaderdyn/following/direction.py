@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.following.network import Edges, Network
+from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.windows import Spans
 from leaderdyn.tracks.model import Tracks
 
@@ -26,10 +26,9 @@ def direction_network(
     least_cosine = float(np.cos(np.radians(max_angle)))
     reach = np.inf if max_distance is None else float(max_distance)
 
-    def edges(block: slice) -> Edges:
+    def edges(at: Which) -> Edges:
         here, before, after = (
-            np.ascontiguousarray(tracks.positions[:, when[block]].transpose(1, 0, 2))
-            for when in (steps, origin, target)
+            np.ascontiguousarray(tracks.positions[:, when[at]].transpose(1, 0, 2)) for when in (steps, origin, target)
         )
         moves = after - before
         lengths = np.linalg.norm(moves, axis=2, keepdims=True)

@@ -8,13 +8,16 @@ from numpy.typing import NDArray
 
 from leaderdyn.following.blocks import kernel_inputs
 from leaderdyn.following.windows import Windows
+from leaderdyn.progress import Progress
 from leaderdyn.settings import Settings
+from leaderdyn.threads import for_each, in_threads, slices
 from leaderdyn.tracks.model import Tracks
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
 _PARTS = 10
+_BATCH = 20_000
 MAX_LAG = 0.6
 """A follower is at most this share of a window's travel away. Any farther, and it has not retraced the other's path."""
 MAX_SIDE_SPACINGS = 3.0
@@ -35,14 +38,22 @@ class Sketches:
     """For each window: the median distance to the nearest neighbour."""
 
 
-def sketch(tracks: Tracks, windows: Windows, settings: Settings) -> Sketches:
+def sketch(tracks: Tracks, windows: Windows, settings: Settings, threads: int | None = 1) -> Sketches:
     positions, weights = kernel_inputs(tracks, settings.weights)
-    parts = min(_PARTS, windows.length)
-    bounds = windows.starts(tracks)[:, None] + np.arange(parts + 1) * windows.length // parts
-    points = _means(positions, bounds) * np.sqrt(weights)
-    travel = np.linalg.norm(np.diff(points, axis=2), axis=3).sum(axis=2) * parts / (parts - 1)
-    complete = windows.complete(tracks)
-    return Sketches(points, complete, travel, _spacing(points, complete))
+    parts, starts, complete = min(_PARTS, windows.length), windows.starts(tracks), windows.complete(tracks)
+    offsets = np.arange(parts + 1) * windows.length // parts
+    points, travel, spacing = (
+        np.empty((*complete.shape, parts, len(weights))),
+        np.empty(complete.shape),
+        np.empty(len(starts)),
+    )
+
+    def fill(batch: slice) -> None:
+        _trace(positions, np.sqrt(weights), starts[batch], offsets, points[batch], travel[batch])
+        spacing[batch] = _spacing(points[batch], complete[batch])
+
+    for_each(fill, slices(len(starts), _BATCH // len(tracks.ids) + 1), threads)
+    return Sketches(points, complete, travel, spacing)
 
 
 def alike_windows(sketches: Sketches, own: Ints, spare: Ints, apart: int, settings: Settings) -> NDArray[np.int32]:
@@ -55,21 +66,45 @@ def alike_windows(sketches: Sketches, own: Ints, spare: Ints, apart: int, settin
     return _alike_windows(sketches.points, sketches.travel, sketches.spacing, own, spare, apart, least)
 
 
+def drop_unlike(
+    values: Floats, sketches: Sketches, settings: Settings, threads: int | None, progress: Progress
+) -> None:
+    """Set the (windows, pairs) scores to 0 wherever the two cannot have an edge."""
+
+    def drop(batch: slice) -> int:
+        own = np.where(sketches.complete[batch], np.arange(batch.start, batch.stop)[:, None], -1)
+        np.putmask(values[batch], alike_windows(sketches, own, own, 0, settings) < 0, 0)
+        return batch.stop
+
+    for done in in_threads(drop, slices(len(values), 10 * _BATCH // values.shape[1] + 1), threads):
+        progress(done / len(values), "Finding who moves alike")
+
+
 @njit(nogil=True, cache=True)
-def _means(positions: Floats, bounds: Ints) -> Floats:
+def _trace(positions: Floats, scales: Floats, starts: Ints, offsets: Ints, points: Floats, travel: Floats) -> None:
     size, _, dimensions = positions.shape
-    means = np.zeros((len(bounds), size, bounds.shape[1] - 1, dimensions))
-    for individual in range(size):
-        for window in range(len(bounds)):
-            for part in range(bounds.shape[1] - 1):
-                start, end = bounds[window, part], bounds[window, part + 1]
+    parts = len(offsets) - 1
+    for window in range(len(starts)):
+        # With the usual shift, all parts but the last are those of the window before.
+        repeats = window > 0 and offsets[1] * parts == offsets[-1] and starts[window] - starts[window - 1] == offsets[1]
+        for individual in range(size):
+            length = 0.0
+            for part in range(parts):
+                start, end, square = starts[window] + offsets[part], starts[window] + offsets[part + 1], 0.0
                 for axis in range(dimensions):
-                    # Summed as offsets, so that an animal at rest stays exactly still.
-                    first, total = positions[individual, start, axis], 0.0
-                    for step in range(start, end):
-                        total += positions[individual, step, axis] - first
-                    means[window, individual, part, axis] = first + total / (end - start)
-    return means
+                    if repeats and part < parts - 1:
+                        mean = points[window - 1, individual, part + 1, axis]
+                    else:
+                        # Summed as offsets, so that an animal at rest stays exactly still.
+                        first, total = positions[individual, start, axis], 0.0
+                        for step in range(start, end):
+                            total += positions[individual, step, axis] - first
+                        mean = (first + total / (end - start)) * scales[axis]
+                    points[window, individual, part, axis] = mean
+                    if part:
+                        square += (mean - points[window, individual, part - 1, axis]) ** 2
+                length += np.sqrt(square)
+            travel[window, individual] = length * parts / (parts - 1)
 
 
 @njit(nogil=True, cache=True)
@@ -102,7 +137,15 @@ def _alike_windows(
 ) -> NDArray[np.int32]:
     rows, size = own.shape
     found = np.full((rows, size * (size - 1) // 2), -1, np.int32)
+    middle, dimensions = points.shape[2] // 2, points.shape[3]
+    # Most pairs are far apart, and a copy of the row's places and reaches shows that without a trip to memory.
+    places, reaches = np.zeros((size, 2)), np.zeros(size)
     for row in range(rows):
+        for i in range(size):
+            if own[row, i] >= 0:
+                reaches[i] = travel[own[row, i], i]
+                for axis in range(min(2, dimensions)):
+                    places[i, axis] = points[own[row, i], i, middle, axis]
         pair = -1
         for i in range(size):
             for j in range(i + 1, size):
@@ -112,6 +155,10 @@ def _alike_windows(
                     continue
                 if abs(a - b) < min(apart, abs(a - spare[row, j])):
                     b = spare[row, j]
+                elif least > -np.inf and max(
+                    abs(places[i, 0] - places[j, 0]), abs(places[i, 1] - places[j, 1])
+                ) > MAX_LAG * min(reaches[i], reaches[j]):
+                    continue
                 reach = min(travel[a, i], travel[b, j])
                 if least == -np.inf or (
                     middle_distance(points, a, i, b, j) < MAX_LAG * reach

@@ -2,56 +2,73 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
 from leaderdyn.following.windows import Spans
+from leaderdyn.threads import in_threads, slices
 
 Edges = NDArray[np.float64]
 """(spans, followers, leaders): the weight of each edge, or 0 where there is none."""
 
-_BLOCK_CELLS = 1_000_000
+Which = NDArray[np.int64]
+"""Some spans, in order."""
+Outcome = TypeVar("Outcome")
+
+_BATCH_CELLS = 250_000
 
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """One directed graph for each span. They are made a block at a time, and never all held at once."""
+    """One directed graph for each span. They are made a batch at a time, and never all held at once."""
 
     spans: Spans
     size: int
-    edges: Callable[[slice], Edges]
+    edges: Callable[[Which], Edges]
+    linked: Which | None = None
+    """If given, no other span has an edge."""
+    threads: int | None = 1
 
-    def blocks(self) -> Iterator[tuple[slice, Edges]]:
-        """The spans in order, a block at a time, with their graphs."""
-        length = max(1, _BLOCK_CELLS // self.size**2)
-        for first in range(0, len(self.spans), length):
-            block = slice(first, min(first + length, len(self.spans)))
-            yield block, self.edges(block)
+    def each(
+        self, work: Callable[[Which, Edges], Outcome], report: Callable[[float], None] | None = None
+    ) -> Iterator[Outcome]:
+        """What `work` makes of the spans that may have edges, batch by batch. There is always at least one batch."""
+        linked = np.arange(len(self.spans)) if self.linked is None else self.linked
+        batches = [linked[batch] for batch in slices(len(linked), max(1, _BATCH_CELLS // self.size**2))] or [linked]
+        for done, outcome in enumerate(in_threads(lambda at: work(at, self.edges(at)), batches, self.threads)):
+            if report:
+                report(done / len(batches))
+            yield outcome
 
 
 def following_network(
-    values: NDArray[np.float64], min_score: float, spans: Spans, window: NDArray[np.int64], present: NDArray[np.bool_]
+    values: NDArray[np.float64],
+    min_score: float,
+    spans: Spans,
+    window: NDArray[np.int64],
+    present: NDArray[np.bool_],
+    threads: int | None = 1,
 ) -> Network:
     """For each span, the graph of its `window`'s scores among those who are `present` (spans, individuals)."""
-    return Network(spans, present.shape[1], lambda block: edges_of(values[window[block]], present[block], min_score))
+    size = present.shape[1]
+    return Network(spans, size, lambda at: edges_of(values, window[at], present[at], min_score), threads=threads)
 
 
 @njit(nogil=True, cache=True)
-def edges_of(values: NDArray[np.float64], present: NDArray[np.bool_], least: float) -> Edges:
+def edges_of(values: NDArray[np.float64], window: Which, present: NDArray[np.bool_], least: float) -> Edges:
     """An edge runs from follower to leader where their score reaches `least` (σ)."""
     spans, size = present.shape
     edges = np.zeros((spans, size, size))
     for span in range(spans):
-        row = values[span]
+        row = values[window[span]]
         pair = 0
         for i in range(size):
             for j in range(i + 1, size):
-                if present[span, i] and present[span, j]:
-                    if row[pair] >= least:
-                        edges[span, j, i] = row[pair]
-                    elif row[pair] <= -least:
-                        edges[span, i, j] = -row[pair]
+                score = row[pair] if present[span, i] & present[span, j] else 0.0
+                edges[span, j, i] = score if score >= least else 0.0
+                edges[span, i, j] = -score if score <= -least else 0.0
                 pair += 1
     return edges

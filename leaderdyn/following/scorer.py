@@ -1,8 +1,8 @@
 """Scores for a group or a part of it, warped only if they are not at hand."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Protocol
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,8 @@ from leaderdyn.following.scores import score_pairs
 from leaderdyn.following.windows import Windows
 from leaderdyn.progress import Progress, part
 from leaderdyn.tracks.model import Tracks
+
+Outcome = TypeVar("Outcome")
 
 
 class Cache(Protocol):
@@ -27,6 +29,15 @@ class Scorer:
     group: Tracks
     threads: int | None = None
     cache: Cache | None = None
+    _latest: dict[str, tuple[object, Any]] = field(default_factory=dict, init=False)
+
+    def remembered(self, stage: str, basis: object, make: Callable[[], Outcome]) -> Outcome:
+        """The outcome of a stage, made anew only if all that it depends on, its `basis`, is not what it last was."""
+        if stage not in self._latest or self._latest[stage][0] != basis:
+            self._latest.pop(stage, None)
+            self._latest[stage] = basis, make()
+        outcome: Outcome = self._latest[stage][1]
+        return outcome
 
     def scores(
         self, tracks: Tracks, windows: Windows, weights: Sequence[float] | None, progress: Progress

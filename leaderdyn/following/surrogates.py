@@ -5,15 +5,19 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
 from leaderdyn.following.blocks import kernel_inputs
 from leaderdyn.following.kernel import warp
 from leaderdyn.following.likeness import Floats, Ints, Sketches, alike_windows
-from leaderdyn.following.network import Edges, Network, edges_of
+from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.windows import Spans, Windows
 from leaderdyn.settings import Settings
+from leaderdyn.threads import slices
 from leaderdyn.tracks.model import Tracks
+
+_BATCH_PAIRS = 500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,29 +34,36 @@ class Surrogates:
 
         Each individual's complete windows in a session form a ring, which is turned by its share in `turns`.
         """
-        own, spare = self._turned(rows, turns), self._turned(rows, turns + 0.5)
-        first, second = np.triu_indices(len(self.tracks.ids), 1)
-        positions, weights = kernel_inputs(self.tracks, self.settings.weights)
-        windows, starts = self.windows, self._starts
-
-        def edges(block: slice) -> Edges:
+        size, complete = len(self.tracks.ids), self.sketches.complete
+        first, second = np.triu_indices(size, 1)
+        inputs, turns = kernel_inputs(self.tracks, self.settings.weights), np.broadcast_to(turns, (len(rows), size))
+        found = []
+        for batch in slices(len(rows), _BATCH_PAIRS // len(first) + 1):
+            shares = np.array(turns[batch])
+            own, spare = (_turned(*self._rings, complete, rows[batch], shares + more) for more in (0, 0.5))
             # Two whose turns nearly agree would keep their real relation, so one of them is taken from far off.
-            partner = alike_windows(self.sketches, own[block], spare[block], windows.overlap, self.settings)
-            row, pair = np.nonzero(partner >= 0)
-            jobs = [first[pair], second[pair], starts[own[block][row, first[pair]]], starts[partner[row, pair]]]
-            values = np.zeros(partner.shape)
-            warp(positions, weights, np.column_stack([*jobs, row, pair]), 1, *astuple(windows), values)
-            return edges_of(values, own[block] >= 0, self.settings.min_score)
+            partner = alike_windows(self.sketches, own, spare, self.windows.overlap, self.settings)
+            row, pair = np.divmod(np.flatnonzero(partner >= 0), len(first))
+            a, b, scores = first[pair], second[pair], np.empty((len(row), 1))
+            jobs = [a, b, self.starts[own[row, a]], self.starts[partner[row, pair]], np.arange(len(row)), 0 * row]
+            warp(*inputs, np.column_stack(jobs), 1, *astuple(self.windows), scores)
+            links = abs(scores[:, 0]) >= self.settings.min_score
+            found.append((batch.start + row[links], a[links], b[links], scores[links, 0]))
+        row, a, b, score = map(np.concatenate, zip(*found, strict=True))
+        follower, leader = np.where(score > 0, (b, a), (a, b))
 
-        return Network(Spans.single(len(rows)), len(self.tracks.ids), edges)
+        def edges(at: Which) -> Edges:
+            graphs = np.zeros((len(at), size, size))
+            if len(at):
+                own = np.arange(*row.searchsorted([at[0], at[-1] + 1]))
+                own = own[np.isin(row[own], at)]
+                graphs[at.searchsorted(row[own]), follower[own], leader[own]] = abs(score[own])
+            return graphs
 
-    def _turned(self, rows: Ints, turns: Floats) -> Ints:
-        order, first, length, place = self._rings
-        place = (place[rows] + (turns * length[rows]).astype(int)) % np.maximum(length[rows], 1)
-        return np.where(self.sketches.complete[rows], order[(first[rows] + place).clip(max=len(order) - 1)], -1)
+        return Network(Spans.single(len(rows)), size, edges, np.unique(row))
 
     @cached_property
-    def _starts(self) -> Ints:
+    def starts(self) -> Ints:
         return self.windows.starts(self.tracks)
 
     @cached_property
@@ -63,9 +74,25 @@ class Surrogates:
             np.arange(len(complete) + 1)[:, None] + np.arange(complete.shape[1]) * len(complete)
         ]
         first, end = np.empty((2, *complete.shape), dtype=np.int64)
-        bounds = self._starts.searchsorted([*self.tracks.clock.session_starts, self.tracks.steps])
+        bounds = self.starts.searchsorted([*self.tracks.clock.session_starts, self.tracks.steps])
         for low, high in pairwise(bounds):
             # A session with no room for two windows apart borrows from all the others.
             has_room = before[high] - before[low] >= 2 * self.windows.overlap
             first[low:high], end[low:high] = np.where(has_room, before[[low, high]], before[[0, -1]])
-        return np.nonzero(complete.T)[1], first, end - first, before[:-1] - first
+        return np.nonzero(complete.T)[1].copy(), first, end - first, before[:-1] - first
+
+
+@njit(nogil=True, cache=True)
+def _turned(
+    order: Ints, first: Ints, length: Ints, place: Ints, complete: NDArray[np.bool_], rows: Ints, turns: Floats
+) -> Ints:
+    """(rows, individuals): the window that each one shows, or -1."""
+    shown = np.full(turns.shape, -1)
+    for at, row in enumerate(rows):
+        for i in range(turns.shape[1]):
+            if complete[row, i]:
+                turned = place[row, i] + int(turns[at, i] * length[row, i])
+                while turned >= length[row, i]:
+                    turned -= length[row, i]
+                shown[at, i] = order[first[row, i] + turned]
+    return shown

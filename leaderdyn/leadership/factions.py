@@ -1,5 +1,6 @@
 """Who leads, and who is in each leader's faction."""
 
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,9 @@ import pandas as pd
 from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.following.network import Edges, Network
+from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.windows import Spans
-from leaderdyn.progress import Progress, silent
+from leaderdyn.progress import Progress, part, silent
 from leaderdyn.tracks.model import Tracks
 
 
@@ -24,6 +25,10 @@ class Roster:
 
     def take(self, kept: NDArray[np.bool_]) -> "Roster":
         return Roster(self.span[kept], self.leader[kept], self.members[kept])
+
+    def ranges(self, spans: Which) -> tuple[Which, Which]:
+        """Where the factions of each of these spans begin, and where they end."""
+        return self.span.searchsorted(spans), self.span.searchsorted(spans, "right")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,27 +58,30 @@ def find_roster(network: Network, progress: Progress = silent) -> tuple[Roster, 
 
     A leader follows nobody and is followed. Its faction is itself and all who can reach it along edges.
     """
-    parts = []
-    for block, edges in network.blocks():
-        progress(block.start / len(network.spans), "Finding the factions")
+
+    def search(at: Which, edges: Edges) -> tuple[NDArray, ...]:
         span, *rest = _search(edges)
-        parts.append((span + block.start, *rest))
+        return at[span], *rest
+
+    parts = network.each(search, lambda share: progress(share, "Finding the factions"))
     span, leader, members, strength = map(np.concatenate, zip(*parts, strict=True))
     return Roster(span, leader, members), strength
 
 
-def measure_factions(network: Network, roster: Roster) -> Factions:
-    parts = []
-    for block, edges in network.blocks():
-        bounds = roster.span.searchsorted(np.arange(block.start, block.stop + 1))
-        parts.append(_measure(edges, bounds - bounds[0], roster.members[bounds[0] : bounds[-1]]))
-    measures = map(np.concatenate, zip(*parts, strict=True))
-    return Factions(roster.span, roster.leader, roster.members, network.spans, *measures)
+def measure_factions(network: Network, roster: Roster, progress: Progress = silent) -> Factions:
+    inside = np.zeros(len(roster.span), np.int64)
+    density, coordination = np.zeros((2, len(network.spans)))
+
+    def measure(at: Which, edges: Edges) -> None:
+        density[at], coordination[at] = _measure(edges, *roster.ranges(at), roster.members, inside)
+
+    deque(network.each(measure, lambda share: progress(share, "Measuring the factions")), 0)
+    return Factions(roster.span, roster.leader, roster.members, network.spans, inside, density, coordination)
 
 
 def find_factions(network: Network, progress: Progress = silent) -> Factions:
     """The factions of a network as it is, with their measures."""
-    return measure_factions(network, find_roster(network, progress)[0])
+    return measure_factions(network, find_roster(network, part(progress, 0, 0.5))[0], part(progress, 0.5, 1))
 
 
 @njit(nogil=True, cache=True)
@@ -109,18 +117,22 @@ def _search(edges: Edges) -> tuple[NDArray, NDArray, NDArray, NDArray]:
 
 
 @njit(nogil=True, cache=True)
-def _measure(edges: Edges, bounds: NDArray[np.int64], members: NDArray[np.bool_]) -> tuple[NDArray, NDArray, NDArray]:
+def _measure(
+    edges: Edges, firsts: Which, ends: Which, members: NDArray[np.bool_], inside: NDArray[np.int64]
+) -> tuple[NDArray, NDArray]:
     spans, size, _ = edges.shape
-    inside, density, coordination = np.zeros(len(members), np.int64), np.empty(spans), np.empty(spans)
+    density, coordination = np.empty(spans), np.empty(spans)
     for span in range(spans):
         density[span] = np.count_nonzero(edges[span]) / (size * (size - 1) / 2)
-        coordination[span] = _coordination(edges[span], members[bounds[span] : bounds[span + 1]])
-        for faction in range(bounds[span], bounds[span + 1]):
+        coordination[span] = _coordination(edges[span], members[firsts[span] : ends[span]])
+        for faction in range(firsts[span], ends[span]):
+            count = 0
             for i in range(size):
                 if members[faction, i]:
                     for j in range(size):
-                        inside[faction] += members[faction, j] & (edges[span, i, j] > 0)
-    return inside, density, coordination
+                        count += members[faction, j] & (edges[span, i, j] > 0)
+            inside[faction] = count
+    return density, coordination
 
 
 @njit(nogil=True, cache=True)

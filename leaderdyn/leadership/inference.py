@@ -1,6 +1,6 @@
 """From tracks to factions, by the network and the window that the settings ask for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import accumulate
 
 import numpy as np
@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from leaderdyn.following.direction import direction_network
-from leaderdyn.following.likeness import alike_windows, sketch
+from leaderdyn.following.likeness import Floats, Sketches, drop_unlike, sketch
 from leaderdyn.following.network import Network, following_network
 from leaderdyn.following.planning import plan_windows
 from leaderdyn.following.scorer import Scorer
@@ -54,24 +54,35 @@ def _infer(tracks: Tracks, windows: Windows, settings: Settings, scorer: Scorer,
     chosen = selected_steps(tracks, settings)
     if settings.network == "direction":
         network = direction_network(tracks, settings.max_angle, settings.max_distance, chosen)
-        return _unscreened(windows, network, progress)
+        return _unscreened(windows, replace(network, threads=scorer.threads), progress)
     spans, window = window_spans(tracks, windows, chosen, centred=settings.step("centred"))
-    values = scorer.scores(tracks, windows, settings.weights, part(progress, 0, 0.8))
+    is_screened = any(map(settings.step, ("move_alike", "beat_chance", "steady_leaders")))
+
+    def compare() -> tuple[Floats, Sketches | None]:
+        values = scorer.scores(tracks, windows, settings.weights, part(progress, 0, 0.7))
+        if not is_screened:
+            return values, None
+        sketches = sketch(tracks, windows, settings, scorer.threads)
+        drop_unlike(values, sketches, settings, scorer.threads, part(progress, 0.73, 0.8))
+        return values, sketches
+
+    basis = tracks.ids, windows, settings.weights, is_screened, settings.step("move_alike"), settings.min_likeness
+    values, sketches = scorer.remembered("comparison", basis, compare)
     present = np.ascontiguousarray(tracks.observed[:, spans.starts].T)
-    network = following_network(values, settings.min_score, spans, window, present)
-    if not any(map(settings.step, ("move_alike", "beat_chance", "steady_leaders"))):
+    network = following_network(values, settings.min_score, spans, window, present, scorer.threads)
+    if sketches is None:
         return _unscreened(windows, network, part(progress, 0.8, 1))
 
-    progress(0.8, "Measuring what chance gives")
-    sketches = sketch(tracks, windows, settings)
     every = np.arange(len(values))
-    own = np.where(sketches.complete, every[:, None], -1)
-    values[alike_windows(sketches, own, own, 0, settings) < 0] = 0
     screen = Screen(Surrogates(tracks, windows, sketches, settings))
-    by_window = following_network(values, settings.min_score, Spans.single(len(every)), every, sketches.complete)
-    kept, brief = (over_spans(roster, window, present) for roster in screen.apply(by_window, part(progress, 0.85, 1)))
+    by_window = following_network(
+        values, settings.min_score, Spans.single(len(every)), every, sketches.complete, scorer.threads
+    )
+    rosters = screen.apply(by_window, part(progress, 0.8, 0.95))
+    kept, brief = (over_spans(roster, window, present) for roster in rosters)
     network = within_factions(network, kept)
-    return Inference(windows, network, measure_factions(network, kept), brief, screen, np.unique(window))
+    factions = measure_factions(network, kept, part(progress, 0.95, 1))
+    return Inference(windows, network, factions, brief, screen, np.unique(window))
 
 
 def _unscreened(windows: Windows, network: Network, progress: Progress) -> Inference:

@@ -1,10 +1,13 @@
 """Measures of the network in each span: density, the factions' size ratios and PageRank."""
 
+from collections import deque
+
 import numpy as np
 import pandas as pd
+from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.following.network import Network
+from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.leadership.factions import Factions
 from leaderdyn.progress import Progress, silent
 from leaderdyn.tracks.model import Tracks
@@ -14,14 +17,53 @@ DAMPING = 0.9
 
 def pagerank(network: Network, progress: Progress = silent) -> NDArray[np.float64]:
     """(spans, individuals): weighted PageRank, which flows from followers to those they follow."""
-    ranks = np.empty((len(network.spans), network.size))
-    for block, edges in network.blocks():
-        progress(block.start / len(network.spans), "Ranking the individuals")
-        # Those who follow nobody pass their rank on evenly, which only scales the solution.
-        flow = DAMPING * edges / np.maximum(edges.sum(axis=2, keepdims=True), 1e-12)
-        solved = np.linalg.solve(np.eye(network.size) - flow.transpose(0, 2, 1), np.ones(network.size))
-        ranks[block] = solved / solved.sum(axis=1, keepdims=True)
+    ranks = np.full((len(network.spans), network.size), 1 / network.size)
+
+    def rank(at: Which, edges: Edges) -> None:
+        solved = _solve(edges)
+        ranks[at] = solved / solved.sum(axis=1, keepdims=True)
+
+    deque(network.each(rank, lambda share: progress(share, "Ranking the individuals")), 0)
     return ranks
+
+
+@njit(nogil=True, cache=True)
+def _solve(edges: Edges) -> NDArray[np.float64]:
+    """r = 1 + DAMPING × (what flows in). Those who follow nobody pass their rank on evenly, which only scales r.
+
+    The matrix is diagonally dominant, so elimination needs no pivots. Those who are followed least go first, which
+    in a hierarchy leaves next to nothing to eliminate.
+    """
+    spans, size, _ = edges.shape
+    solved, system, sums = np.empty((spans, size)), np.empty((size, size)), np.empty(size)
+    for span in range(spans):
+        followers = np.zeros(size)
+        for i in range(size):
+            for j in range(size):
+                followers[j] += edges[span, i, j] > 0
+        order = np.argsort(followers, kind="mergesort")
+        for j in range(size):
+            row = edges[span, order[j]]
+            share = DAMPING / max(row.sum(), 1e-12)
+            for i in range(size):
+                system[j, i] = (i == j) - share * row[order[i]]
+        # `system` is the transpose, so that each step works along its rows.
+        sums[:] = 1
+        for pivot in range(size):
+            own = system[pivot, pivot + 1 :]
+            own /= system[pivot, pivot]
+            for j in range(pivot + 1, size):
+                factor, rest = system[j, pivot], system[j, pivot + 1 :]
+                if factor != 0:
+                    for i in range(len(own)):
+                        rest[i] -= factor * own[i]
+            for i in range(len(own)):
+                sums[pivot + 1 + i] -= sums[pivot] * own[i]
+        for j in range(size - 1, -1, -1):
+            value = solved[span, order[j]] = sums[j] / system[j, j]
+            for i in range(j):
+                sums[i] -= value * system[j, i]
+    return solved
 
 
 def measure_tables(factions: Factions, ranks: NDArray[np.float64], tracks: Tracks) -> dict[str, pd.DataFrame]:

@@ -1,17 +1,17 @@
 """The screened method's steps after the network: keep the factions that beat chance, and that last."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
 
 import numpy as np
+from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.following.network import Edges, Network
+from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.surrogates import Surrogates
 from leaderdyn.leadership.factions import Roster, find_roster, share_a_faction
 from leaderdyn.leadership.steadying import Flags, assign_followers, steady_leaders
-from leaderdyn.progress import Progress, silent
+from leaderdyn.progress import Progress, part, silent
 
 _BAR_DRAWS = 500
 
@@ -37,17 +37,17 @@ class Screen:
 
     def apply(self, network: Network, progress: Progress = silent) -> tuple[Roster, Roster]:
         """The factions that pass, and those that beat chance but do not last."""
-        tracks, windows = self.surrogates.tracks, self.surrogates.windows
-        settings, sketches = self.surrogates.settings, self.surrogates.sketches
-        roster, strength = find_roster(network, progress)
+        windows, settings, sketches = self.surrogates.windows, self.surrogates.settings, self.surrogates.sketches
+        roster, strength = find_roster(network, part(progress, 0, 0.4))
         roster = roster.take(strength > self.bar)
         if not settings.step("steady_leaders"):
             return roster, roster.take(np.zeros(len(roster.span), dtype=bool))
         leads = np.zeros(sketches.complete.shape, dtype=bool)
         leads[roster.span, roster.leader] = True
-        opens = np.isin(windows.starts(tracks), tracks.clock.session_starts)
+        opens = np.isin(self.surrogates.starts, self.surrogates.tracks.clock.session_starts)
+        progress(0.4, "Finding the leaders that last")
         steady = steady_leaders(leads, sketches.complete, opens, windows.overlap, settings.min_gain)
-        leader_of = assign_followers(network, sketches, steady, opens, windows.overlap)
+        leader_of = assign_followers(network, sketches, steady, opens, windows.overlap, part(progress, 0.6, 1))
         window, leader = np.nonzero(steady)
         members = leader_of[window] == leader[:, None]
         return Roster(window, leader, members), roster.take(~steady[roster.span, roster.leader])
@@ -65,11 +65,20 @@ def over_spans(roster: Roster, window: NDArray[np.int64], present: Flags) -> Ros
 def within_factions(network: Network, roster: Roster) -> Network:
     """The edges that agree with a roster: those inside a faction, apart from any that leave its leader."""
 
-    def edges(block: slice) -> Edges:
-        bounds = roster.span.searchsorted(np.arange(block.start, block.stop + 1))
-        shared = np.array([share_a_faction(roster.members[first:end]) for first, end in pairwise(bounds)])
-        own = slice(bounds[0], bounds[-1])
-        shared[roster.span[own] - block.start, roster.leader[own]] = False
-        return network.edges(block) * shared
+    def edges(at: Which) -> Edges:
+        return _inside(network.edges(at), *roster.ranges(at), roster.leader, roster.members)
 
-    return Network(network.spans, network.size, edges)
+    return replace(network, edges=edges, linked=np.unique(roster.span))
+
+
+@njit(nogil=True, cache=True)
+def _inside(edges: Edges, firsts: Which, ends: Which, leader: NDArray[np.int64], members: Flags) -> Edges:
+    kept = np.empty_like(edges)
+    for span in range(len(edges)):
+        shared = share_a_faction(members[firsts[span] : ends[span]])
+        for faction in range(firsts[span], ends[span]):
+            shared[leader[faction]] = False
+        for i in range(len(shared)):
+            for j in range(len(shared)):
+                kept[span, i, j] = edges[span, i, j] * shared[i, j]
+    return kept

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from numba import njit
 from numpy.typing import NDArray
 from scipy.special import betaincinv
 
@@ -80,11 +81,22 @@ def infer_diagram(series: LeaderSeries, min_support: float) -> Diagram:
     frequent.sort(key=lambda code: (-supports[code], series.sets[code]))
     state_of = np.full(len(series.sets), -1)
     state_of[frequent] = np.arange(len(frequent))
-    states = state_of[series.codes]
-    kept = states >= 0
-    states = np.insert(states[kept], np.flatnonzero(np.diff(series.sessions[kept])) + 1, -1)
-    visits = states[np.diff(states, prepend=-2) != 0]
+    visits = _visits(state_of, series.codes, series.sessions)
     return Diagram(tuple(series.sets[code] for code in frequent), supports[frequent], visits)
+
+
+@njit(nogil=True, cache=True)
+def _visits(state_of: NDArray[np.int64], codes: NDArray[np.int64], sessions: NDArray[np.int64]) -> NDArray[np.int64]:
+    visits, count, last, session = np.empty(2 * len(codes) + 1, np.int64), 0, -1, -1
+    for step in range(len(codes)):
+        state = state_of[codes[step]]
+        if sessions[step] != session and state >= 0:
+            visits[count] = -1
+            count, last, session = count + (count > 0), -1, sessions[step]
+        visits[count] = state
+        count += (state >= 0) & (state != last)
+        last = state if state >= 0 else last
+    return visits[:count].copy()
 
 
 def state_name(leaders: Iterable[int], ids: Sequence[str]) -> str:

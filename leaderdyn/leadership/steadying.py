@@ -1,5 +1,7 @@
 """Reading a flickering series of leaders as a few lasting states, and giving each follower one leader."""
 
+from collections import deque
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,7 +10,8 @@ from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
 from leaderdyn.following.likeness import Floats, Ints, Sketches, middle_distance
-from leaderdyn.following.network import Edges, Network
+from leaderdyn.following.network import Edges, Network, Which
+from leaderdyn.progress import Progress, silent
 
 Flags = NDArray[np.bool_]
 
@@ -26,17 +29,22 @@ def steady_leaders(leads: Flags, complete: Flags, opens: Flags, overlap: int, mi
 
     `overlap` windows make one window's length of time, and a spell has to explain more than that many.
     """
-    lasting = np.zeros_like(leads)
+    lasting, leading, whole = np.zeros_like(leads), np.ascontiguousarray(leads.T), np.ascontiguousarray(complete.T)
     costs = np.array([[0, 1], [1, 0], [0, _UNSEEN]], dtype=float)
-    for individual in np.flatnonzero(leads.any(axis=0)):
-        seen = np.where(complete[:, individual], leads[:, individual], 2)
+    for individual in np.flatnonzero(leading.any(axis=1)):
+        seen = np.where(whole[individual], leading[individual], 2)
         lasting[:, individual] = cheapest_labels(costs, seen, opens, overlap)[0]
     return _as_states(lasting, opens, overlap, min_gain)
 
 
 def _as_states(leads: Flags, opens: Flags, overlap: int, min_gain: float) -> Flags:
     """Label the windows with whole sets of leaders, then drop the sets that explain too little."""
-    sets, seen, counts = np.unique(leads, axis=0, return_inverse=True, return_counts=True)
+    if not leads.any():
+        return leads
+    begins = _changes(leads)
+    sets, which = np.unique(leads[begins], axis=0, return_inverse=True)
+    seen = which[begins.cumsum() - 1]
+    counts = np.bincount(seen)
     size = leads.shape[1]
     common = sets[np.argsort(-counts, kind="stable")[:_MOST_CANDIDATES]]
     # Sorting puts the empty set first.
@@ -59,6 +67,13 @@ def _as_states(leads: Flags, opens: Flags, overlap: int, min_gain: float) -> Fla
     return labels[path] & (labels[path] & leads).any(axis=1, keepdims=True)
 
 
+def _changes(leads: Flags) -> Flags:
+    """The first window, and each whose leaders are not those of the one before."""
+    changes = np.zeros(len(leads), dtype=bool)
+    changes[0] = changes[np.flatnonzero(leads[1:] != leads[:-1]) // leads.shape[1] + 1] = True
+    return changes
+
+
 @njit(nogil=True, cache=True)
 def cheapest_labels(costs: Floats, seen: Ints, opens: Flags, overlap: int) -> tuple[Ints, float]:
     """Viterbi: the labels with the least total of `costs[seen, label]`, and that total.
@@ -68,34 +83,53 @@ def cheapest_labels(costs: Floats, seen: Ints, opens: Flags, overlap: int) -> tu
     count, labels = len(seen), costs.shape[1]
     total = np.full(labels, np.inf)
     total[0] = 0
-    best_before, changed = np.empty(count, np.int64), np.zeros((count, labels), np.bool_)
-    for at in range(count):
-        best_before[at] = np.argmin(total)
-        least = total[best_before[at]]
+    firsts, best_before = np.empty(count + 1, np.int64), np.empty(count, np.int64)
+    changed = np.empty((count, labels), np.bool_)
+    at = stretches = 0
+    while at < count:
+        best = 0
+        for label in range(labels):
+            best = label if total[label] < total[best] else best
+        least, own, has_moved = total[best], costs[seen[at]], False
         for label in range(labels):
             fresh = least + (overlap if label else 0)
-            if opens[at] or fresh < total[label]:
-                total[label], changed[at, label] = fresh, True
-            total[label] += costs[seen[at], label]
+            changed[stretches, label] = is_fresh = opens[at] | (fresh < total[label])
+            after = (fresh if is_fresh else total[label]) + own[label]
+            has_moved |= after != total[label]
+            total[label] = after
+        firsts[stretches], best_before[stretches] = at, best
+        stretches, at = stretches + 1, at + 1
+        # Once a window leaves the totals as they were, so does each like it.
+        if not (has_moved or opens[at - 1]):
+            while at < count and seen[at] == seen[at - 1] and not opens[at]:
+                at += 1
+    firsts[stretches] = count
     path = np.empty(count, np.int64)
     last = np.argmin(total)
-    for at in range(count - 1, -1, -1):
-        path[at] = last
-        if changed[at, last]:
-            last = best_before[at]
+    for stretch in range(stretches - 1, -1, -1):
+        for at in range(firsts[stretch + 1] - 1, firsts[stretch] - 1, -1):
+            path[at] = last
+            if changed[stretch, last]:
+                last = best_before[stretch]
     return path, total.min()
 
 
-def assign_followers(network: Network, sketches: Sketches, leads: Flags, opens: Flags, overlap: int) -> Ints:
+def assign_followers(
+    network: Network, sketches: Sketches, leads: Flags, opens: Flags, overlap: int, progress: Progress = silent
+) -> Ints:
     """(windows, individuals): the one leader whom each follows, or -1.
 
     That is the leader it reaches by the shortest chain of edges, in most of the nearby windows of the same spell.
     """
     nearest = np.full(leads.shape, -1)
-    for block, edges in network.blocks() if leads.any() else []:
-        nearest[block] = _nearest_leaders(edges, sketches.points[block], leads[block])
+
+    def reach(at: Which, edges: Edges) -> None:
+        nearest[at] = _nearest_leaders(edges, sketches.points, at, leads)
+
+    led = replace(network, linked=np.unique(np.flatnonzero(leads) // network.size))
+    deque(led.each(reach, lambda share: progress(share, "Giving each follower a leader")), 0)
     assigned = np.full(leads.shape, -1)
-    changes = np.flatnonzero(opens | np.diff(leads, axis=0, prepend=False).any(axis=1))
+    changes = np.flatnonzero(opens | _changes(leads))
     for start, end in pairwise([*changes, len(leads)]):
         leaders = np.flatnonzero(leads[start])
         if len(leaders):
@@ -106,21 +140,21 @@ def assign_followers(network: Network, sketches: Sketches, leads: Flags, opens: 
 
 
 @njit(nogil=True, cache=True)
-def _nearest_leaders(edges: Edges, points: Floats, leads: Flags) -> Ints:
+def _nearest_leaders(edges: Edges, points: Floats, windows: Which, leads: Flags) -> Ints:
     """Dijkstra from all leaders at once. Lengths are squared, so a file of neighbours beats one leap across."""
-    count, size = leads.shape
-    leader_of = np.full((count, size), -1)
-    for window in range(count):
+    size = leads.shape[1]
+    leader_of = np.full((len(windows), size), -1)
+    for at, window in enumerate(windows):
         length = np.full(size, np.inf)
         waiting = np.ones(size, np.bool_)
         for leader in np.flatnonzero(leads[window]):
-            length[leader], leader_of[window, leader] = 0, leader
+            length[leader], leader_of[at, leader] = 0, leader
         while length.min() < np.inf:
             ahead = int(np.argmin(length))
             so_far, length[ahead], waiting[ahead] = length[ahead], np.inf, False
             for behind in range(size):
-                if waiting[behind] and edges[window, behind, ahead] > 0:
+                if waiting[behind] and edges[at, behind, ahead] > 0:
                     through = so_far + middle_distance(points, window, behind, window, ahead) ** 2
                     if through < length[behind]:
-                        length[behind], leader_of[window, behind] = through, leader_of[window, ahead]
+                        length[behind], leader_of[at, behind] = through, leader_of[at, ahead]
     return leader_of

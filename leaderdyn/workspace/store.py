@@ -27,9 +27,16 @@ def _result(output: Path, tracks: Tracks, settings: Settings) -> Analysis:
     return load_result(output, selected_individuals(tracks, settings))
 
 
+# A worker keeps the stages of its latest analysis, so that a changed threshold repeats few of them.
+@lru_cache(maxsize=1)
+def _scorer(tracks: Tracks, data_id: str) -> Scorer:
+    return Scorer(tracks, cache=ArrayCache(data_id))
+
+
 def forget_loaded() -> None:
     """Let go of all that was read from the workspace, before any of it is deleted."""
     _result.cache_clear()
+    _scorer.cache_clear()
     forget_tracks()
 
 
@@ -90,7 +97,7 @@ class StoredAnalysis(Entry):
 
     @property
     def scorer(self) -> Scorer:
-        return Scorer(self.data.tracks, cache=ArrayCache(self.data.id))
+        return _scorer(self.data.tracks, self.data.id)
 
     @property
     def data(self) -> DataSet:

@@ -45,13 +45,13 @@ def test_a_surrogate_edge_is_the_naive_score_of_two_shifted_windows():
         np.arange(100), np.array([0, 0.3])
     )
     scores = [naive.score(xy[0, 2 * at :][:20], xy[1, 2 * ((at + 30) % 100) :][:20], 2) for at in range(100)]
-    found = edges.edges(slice(0, 100))
+    found = edges.edges(np.arange(100))
     assert found[:, 1, 0] - found[:, 0, 1] == pytest.approx(scores)
 
 
 def test_shifts_that_agree_do_not_keep_a_real_tie():
     network = surrogates(Tracks.from_array(single_file([0, 2], 420))).network(np.arange(200), np.array([0.4, 0.4]))
-    assert not network.edges(slice(0, 200)).any()
+    assert not network.edges(np.arange(200)).any()
 
 
 def test_a_surrogate_stays_in_its_session_and_among_complete_windows():

@@ -16,6 +16,7 @@ from numpy.typing import NDArray
 
 from leaderdyn.errors import InputError
 from leaderdyn.progress import Progress
+from leaderdyn.threads import in_threads
 from leaderdyn.tracks.fixes import EXAMPLES
 from leaderdyn.tracks.formats.decoding import TextFile
 from leaderdyn.tracks.model import Note
@@ -95,22 +96,30 @@ def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[
     chunks: dict[int, list[pa.Array]] = {index: [] for index in wanted}
     rows = [np.empty(0, np.int64)]
     short, long = _Tally(), _Tally()
-    next_line, done = layout.header_line + 1, 0
-    with file.open() as text:
-        for _ in range(layout.header_line):
-            text.readline()
+
+    def blocks(text: TextIO) -> Iterator[tuple[bytes, NDArray[np.int64]]]:
+        next_line, done = layout.header_line + 1, 0
         while raw := _next_block(text):
             progress(min(done / file.unpacked_bytes, 1), f"Reading {name}")
             lines = np.arange(_occurrences(raw, "\n")) + next_line
-            table, numbers = _split_regular(raw, layout, wanted, lines) or _split_ragged(
-                raw.decode(), layout, wanted, next_line, name, short, long
-            )
+            yield raw, lines
+            next_line, done = next_line + len(lines), done + len(raw)
+
+    def split(block: tuple[bytes, NDArray[np.int64]]) -> tuple[bytes, int, tuple[pa.Table, NDArray[np.int64]] | None]:
+        return block[0], int(block[1][0]), _split_regular(block[0], layout, wanted, block[1])
+
+    with file.open() as text:
+        for _ in range(layout.header_line):
+            text.readline()
+        for raw, line, regular in in_threads(
+            split, blocks(text), None if file.unpacked_bytes > _BLOCK_CHARACTERS else 1
+        ):
+            table, numbers = regular or _split_ragged(raw.decode(), layout, wanted, line, name, short, long)
             columns = [_trimmed(column) for column in table.columns]
             keep = _holds_data(columns, [layout.header[index] for index in wanted])
             for index, column in zip(wanted, columns, strict=True):
                 chunks[index] += (column if keep.all() else column.filter(keep)).chunks
             rows.append(numbers[keep])
-            next_line, done = next_line + len(lines), done + len(raw)
     if long.number > sum(map(len, rows)):
         raise InputError(
             f"{long.examples[0]} has more cells than the header, as most rows do. Give every column a name, "
@@ -155,7 +164,7 @@ def _split_regular(
     with suppress(pa.ArrowInvalid):
         table = pyarrow.csv.read_csv(
             pa.BufferReader(block),
-            # Arrow's thread pool does not survive the fork that starts a background job.
+            # Arrow's own thread pool does not survive a fork.
             pyarrow.csv.ReadOptions(
                 column_names=list(map(str, range(len(layout.header)))), use_threads=False, block_size=len(block) + 1
             ),

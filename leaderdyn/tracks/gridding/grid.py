@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leaderdyn.errors import InputError
+from leaderdyn.threads import for_each
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.clock import Clock
@@ -60,9 +61,12 @@ def onto_grid(
     positions = np.full((len(fixes.ids), len(axis.steps), fixes.coordinates.shape[1]), np.nan)
     account = _Account(np.zeros(size, bool), *np.zeros((3, size), np.int32))
     barred = jumps | teleports
-    for track, (start, end) in zip(positions, pairwise(fixes.bounds()), strict=True):
-        if start < end:
-            _fill_track(track, fixes, slice(start, end), axis, options.max_gap, barred, account)
+    owns = [
+        (track, slice(*ends))
+        for track, ends in zip(positions, pairwise(fixes.bounds()), strict=True)
+        if ends[0] < ends[1]
+    ]
+    for_each(lambda own: _fill_track(own[0], fixes, own[1], axis, options.max_gap, barred, account), owns, None)
     _empty_around(positions, fixes, axis, np.flatnonzero(teleports))
     observed = ~np.isnan(positions[:, :, 0])
     notes = (

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from leaderdyn.threads import in_threads
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.tables.table import Column
 
@@ -29,7 +30,13 @@ def parse_numbers(columns: Sequence[Column], mark: str | None, separator: str | 
     """
     if mark != "comma":
         with suppress(pa.ArrowInvalid):
-            return [_finite(map(_cast_plain, column.cells.chunks), len(column.cells)) for column in columns]
+            return [
+                _finite(
+                    in_threads(_cast_plain, column.cells.chunks, None if column.cells.num_chunks > 1 else 1),
+                    len(column.cells),
+                )
+                for column in columns
+            ]
     if mark:
         return [_parse(column, mark) for column in columns]
     leads = [_comma_lead(column) for column in columns]
