@@ -21,7 +21,7 @@ lint: $(VENV)/.dev
 	cd build/installed && ../../$(BIN)/lint-imports --no-cache ../../pyproject.toml
 
 benchmark: $(VENV)/.dev
-	$(BIN)/python benchmarks/kernel.py
+	$(BIN)/python -m benchmarks.targets
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python -m benchmarks.player
 

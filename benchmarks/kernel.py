@@ -1,21 +1,25 @@
-"""Time the warping kernel beside plain numba and dtaidistance. Run: python benchmarks/kernel.py"""
+"""The warping kernel beside plain numba, dtaidistance and the processor's limit."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 from dtaidistance import dtw_cc, dtw_ndim
 from numba import njit
 from numpy.typing import NDArray
-from rich.console import Console
-from rich.table import Table
 
+from benchmarks.rows import Row
 from leaderdyn import following_scores
+from leaderdyn.following.lanes import LANES, add, add_whole, if_less, load, root, store
+from leaderdyn.following.windows import Windows
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
-ROUNDS = 7
+ROUNDS = 15
+# The ratios to dtaidistance that are aimed at, by window.
+WINDOWS = {30: 150, 60: 70, 240: 28}
+TURNS = 5_000_000
 
 
 @njit
@@ -84,41 +88,62 @@ def fastest(work: dict[str, tuple[Callable[[], object], int]]) -> dict[str, floa
     return best
 
 
-def main() -> None:
-    xy = np.random.default_rng(0).normal(size=(30, 4000, 2)).cumsum(axis=1)
-    table = Table(
-        "Window",
-        "µs per pair and window",
-        "× plain numba",
-        "× dtaidistance",
-        "× its bare routine",
-        "Two threads",
-    )
-    for window in (30, 60, 240):
-        ours = following_scores(xy, window, threads=1)
+@njit
+def cells_alone(memory: Floats, turns: int) -> None:
+    """The arithmetic of a cell, with no row to keep and no distance to find."""
+    cost, tally, diagonal, diagonal_tally = load(memory, 0), load(memory, 1), load(memory, 2), load(memory, 3)
+    for turn in range(turns):
+        up, up_tally = load(memory, turn & 31), load(memory, 32 + (turn & 31))
+        best, best_tally = if_less(up, diagonal, up, diagonal), if_less(up, diagonal, up_tally, diagonal_tally)
+        tally = add_whole(if_less(cost, best, tally, best_tally), up_tally)
+        cost, diagonal, diagonal_tally = add(if_less(cost, best, cost, best), up), up, up_tally
+    store(memory, 64, cost)
+    store(memory, 65, tally)
+
+
+@njit
+def roots_alone(memory: Floats, turns: int) -> None:
+    for turn in range(turns):
+        store(memory, 64 + (turn & 31), root(load(memory, turn & 31)))
+
+
+@njit
+def four_cycles(number: int, turns: int) -> int:
+    """A multiplication takes three cycles on current processors, and the exclusive or that waits for it one."""
+    for turn in range(turns):
+        number = (number * number) ^ turn
+    return number
+
+
+def kernel_rows() -> Iterator[Row]:
+    random = np.random.default_rng(0)
+    xy, two = (random.normal(size=(*shape, 2)).cumsum(axis=1) for shape in ((30, 4000), (2, 400_000)))
+    memory = random.random((96, LANES))
+    for window, target in WINDOWS.items():
+        ours, lone = following_scores(xy, window, threads=1), following_scores(two, window, threads=1)
         # The peers are slow, so they get a sample of the windows.
-        some, few = ours.starts[::8], ours.starts[::64]
+        some, few, pairs = ours.starts[::8], ours.starts[::64], len(ours.pairs)
         np.testing.assert_array_equal(plain_numba(xy, window, some, ours.pairs), ours.values[::8])
         times = fastest(
             {
                 "one": (partial(following_scores, xy, window, threads=1), ours.values.size),
                 "two": (partial(following_scores, xy, window, threads=2), ours.values.size),
-                "plain": (partial(plain_numba, xy, window, some, ours.pairs), len(some) * len(ours.pairs)),
-                "peer": (
-                    partial(each, dtaidistance_paths, xy, window, few, ours.pairs),
-                    len(few) * len(ours.pairs),
-                ),
-                "bare": (
-                    partial(each, dtaidistance_bare, xy, window, few, ours.pairs),
-                    len(few) * len(ours.pairs),
-                ),
+                "lone": (partial(following_scores, two, window, threads=1), lone.values.size),
+                "plain": (partial(plain_numba, xy, window, some, ours.pairs), len(some) * pairs),
+                "peer": (partial(each, dtaidistance_paths, xy, window, few, ours.pairs), len(few) * pairs),
+                "bare": (partial(each, dtaidistance_bare, xy, window, few, ours.pairs), len(few) * pairs),
+                "cell": (partial(cells_alone, memory, TURNS), TURNS * LANES),
+                "root": (partial(roots_alone, memory, TURNS), TURNS * LANES),
+                "cycle": (partial(four_cycles, 3, TURNS), 4 * TURNS),
             }
         )
-        one = times["one"]
-        ratios = (times["plain"] / one, times["peer"] / one, times["bare"] / one, one / times["two"])
-        table.add_row(str(window), f"{one:.2f}", *(f"{ratio:.1f}" for ratio in ratios))
-    Console().print(table)
-
-
-if __name__ == "__main__":
-    main()
+        one, name, windows = times["one"], f"Kernel, ω = {window}", Windows.of(window)
+        yield Row(f"{name}: µs per pair and window", one)
+        yield Row(f"{name}: × dtaidistance", times["peer"] / one, least=target)
+        yield Row(f"{name}: × its bare routine", times["bare"] / one)
+        yield Row(f"{name}: × plain numba", times["plain"] / one, least=8)
+        yield Row(f"{name}: two threads over one", one / times["two"], least=1.7)
+        yield Row(f"{name}: time with 2 individuals over 30", times["lone"] / one, most=2)
+        roots = windows.shift * (2 * windows.band + 1) / windows.cells
+        yield Row(f"{name}: cycles per cell", one / windows.cells / times["cycle"])
+        yield Row(f"{name}: the same, arithmetic alone", (times["cell"] + roots * times["root"]) / times["cycle"])

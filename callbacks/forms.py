@@ -9,7 +9,9 @@ from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import address, notice
 
 from leaderdyn.errors import InputError
+from leaderdyn.following.costs import Cost, estimate
 from leaderdyn.following.planning import plan_windows
+from leaderdyn.selection import selected_individuals
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions
@@ -18,6 +20,8 @@ from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis, open_entry
 
 Submit = Callable[[dict[str, Any], str], Entry]
+
+_NOTICEABLE_SECONDS = 3
 
 
 def on_submit(form: Ids, button: Ids) -> Callable[[Submit], Submit]:
@@ -31,14 +35,9 @@ def on_submit(form: Ids, button: Ids) -> Callable[[Submit], Submit]:
             State(Ids.ENTRY, "data", allow_optional=True),
             prevent_initial_call=True,
         )
-        def submitted(_: int, inputs: list[str | list[str] | None], path: str) -> Any:
-            names = [state["id"]["field"] for state in ctx.states_list[0]]
-            values = {
-                name: (one.strip() if isinstance(one, str) else one) or None
-                for name, one in zip(names, inputs, strict=True)
-            }
+        def submitted(_clicks: int, _inputs: list[Any], path: str) -> Any:
             try:
-                go_to(submit(values, path), path)
+                go_to(submit(_values(ctx.states_list[0]), path), path)
             except InputError as error:
                 return notice("error", str(error))
             return no_update
@@ -46,6 +45,12 @@ def on_submit(form: Ids, button: Ids) -> Callable[[Submit], Submit]:
         return submit
 
     return register
+
+
+def _values(fields: list[dict[str, Any]]) -> dict[str, Any]:
+    """A form's values by name. An empty field is None."""
+    given = {field["id"]["field"]: field.get("value") for field in fields}
+    return {name: (one.strip() if isinstance(one, str) else one) or None for name, one in given.items()}
 
 
 def go_to(entry: Entry, path: str) -> None:
@@ -75,8 +80,23 @@ def drop_jumps(clicks: int | None, path: str) -> None:
 @on_submit(Ids.SETTINGS_FORM, Ids.ANALYSE)
 def analyse(values: dict[str, Any], path: str) -> Entry:
     data, settings = open_entry(path).data, Settings.of(**values)
-    plan_windows(data.tracks, settings)
+    _cost(data, settings).require_room()
     return StoredAnalysis.of(data, settings)
+
+
+@callback(Output(Ids.ESTIMATE, "children"), Input(field_id(Ids.SETTINGS_FORM, ALL), "value"), State(Ids.ENTRY, "data"))
+def show_estimate(_: list[Any], path: str) -> str:
+    """Settings that are half typed get no estimate, and no complaint until the button is pressed."""
+    try:
+        cost = _cost(open_entry(path).data, Settings.of(**_values(ctx.inputs_list[0])))
+    except InputError:
+        return ""
+    return str(cost) if cost.seconds > _NOTICEABLE_SECONDS else ""
+
+
+def _cost(data: DataSet, settings: Settings) -> Cost:
+    tracks = selected_individuals(data.tracks, settings)
+    return estimate(tracks, settings, plan_windows(tracks, settings))
 
 
 @callback(Input(Ids.OTHER_METHOD, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)

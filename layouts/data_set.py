@@ -102,6 +102,7 @@ def _settings(tracks: Tracks) -> Component:
         "Find the leaders",
         f"For this group's pace and spacing, auto means a window of {tracks.clock.both(suggested_window(tracks))}.",
         form.fields(["window"]),
+        html.P(id=Ids.ESTIMATE, className="help", role="status"),
         form.submit(Ids.ANALYSE, "Analyse"),
         folded("More settings", html.Div(form.fields(form.others(["window"])), className="scrolls")),
         name="settings",

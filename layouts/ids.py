@@ -20,6 +20,7 @@ class Ids(StrEnum):
     DROP_JUMPS = "drop-jumps"
     READING_FORM = "reading-form"
     ANALYSE = "analyse"
+    ESTIMATE = "estimate"
     OTHER_METHOD = "other-method"
     SETTINGS_FORM = "settings-form"
     ATTRIBUTES = "attributes"

@@ -15,6 +15,7 @@ from leaderdyn.evidence.run_order import run_order_test
 from leaderdyn.followership.clusters import cluster_tables, find_clusters
 from leaderdyn.followership.networks import clique_table, cluster_graph, co_faction_network, communities, modularity
 from leaderdyn.followership.supports import Matrix, support_tables, supports
+from leaderdyn.following.costs import estimate
 from leaderdyn.following.planning import plan_windows, window_reason
 from leaderdyn.following.scorer import Scorer
 from leaderdyn.leadership.events import event_table, find_events
@@ -23,7 +24,7 @@ from leaderdyn.leadership.inference import Inference, infer_factions
 from leaderdyn.leadership.measures import mean_ranks, measure_tables, pagerank
 from leaderdyn.leadership.sequences import sequence_table
 from leaderdyn.leadership.states import diagram_tables, infer_diagram, leader_series, spell_table
-from leaderdyn.progress import Progress, part, silent
+from leaderdyn.progress import Progress, bent, part, silent
 from leaderdyn.result import Analysis
 from leaderdyn.selection import selected_individuals
 from leaderdyn.settings import Settings
@@ -58,8 +59,13 @@ def run_analysis(scorer: Scorer, chosen: Settings, progress: Progress) -> Analys
     tracks = selected_individuals(scorer.group, chosen)
     ids, clock = tracks.ids, tracks.clock
 
+    candidates = plan_windows(tracks, chosen)
+    cost = estimate(tracks, chosen, candidates)
+    # The inference holds all the warping, and about half of the rest.
+    progress = bent(progress, 0.9 * 0.85, 1 - cost.other_seconds / 2 / cost.seconds)
+
     # A variation names the window that its origin chose, and is the same inference.
-    basis: object = plan_windows(tracks, chosen), chosen.model_dump(exclude={"window", *_SUMMARY_SETTINGS})
+    basis: object = candidates, chosen.model_dump(exclude={"window", *_SUMMARY_SETTINGS})
     found = scorer.remembered("leaders", basis, lambda: _find_leaders(tracks, chosen, scorer, part(progress, 0, 0.9)))
     inference, windows, factions = found.inference, found.inference.windows, found.inference.factions
     events = find_events(factions, clock, windows.length, chosen.min_density)

@@ -18,3 +18,10 @@ def part(progress: Progress, start: float, end: float) -> Progress:
 def renamed(progress: Progress, stage: str) -> Progress:
     """A report that gives one name to all the stages of some work."""
     return lambda share, _: progress(share, stage)
+
+
+def bent(progress: Progress, at: float, to: float) -> Progress:
+    """A report in which the work that is planned to end `at` one share ends at another, both between 0 and 1."""
+    return lambda share, stage: progress(
+        share * to / at if share < at else 1 - (1 - share) * (1 - to) / (1 - at), stage
+    )

@@ -58,9 +58,11 @@ def _inspect(arguments: Namespace) -> None:
 
 
 def _analyze(arguments: Namespace) -> None:
-    from leaderdyn.analysis import analyze
+    from leaderdyn.analysis import run_analysis
     from leaderdyn.cli.exporting import source_of, wanted_clip, write_extras
-    from leaderdyn.weighing import weigh_evidence
+    from leaderdyn.cli.resuming import SavedBlocks
+    from leaderdyn.following.scorer import Scorer
+    from leaderdyn.weighing import run_weighing
 
     settings = Settings.of(**given(arguments, Settings))
     wanted_clip(arguments)
@@ -69,7 +71,9 @@ def _analyze(arguments: Namespace) -> None:
         if arguments.attributes:
             tracks = with_attributes(tracks, arguments.attributes)
         source = source_of(arguments)
-        result = analyze(tracks, progress=part(progress, 0.2, 1), threads=arguments.threads, **dict(settings))
+        saved = SavedBlocks.of(arguments.out, tracks)
+        scorer = Scorer(tracks, arguments.threads, saved)
+        result = run_analysis(scorer, settings, part(progress, 0.2, 1))
     with _writing(arguments.out):
         write_tables(result, arguments.out)
     _say("\n".join(findings(result)), "")
@@ -79,7 +83,7 @@ def _analyze(arguments: Namespace) -> None:
     evidence = None
     if arguments.evidence:
         with _progress_bar() as progress:
-            evidence = weigh_evidence(result, progress=progress, threads=arguments.threads)
+            evidence = run_weighing(scorer, result, progress)
         with _writing(arguments.out):
             write_tables(result, arguments.out, evidence=evidence)
         _say(
@@ -89,6 +93,8 @@ def _analyze(arguments: Namespace) -> None:
             sensitivity_verdict(evidence),
             cross_check_verdict(evidence),
         )
+    saved.clear()
+    del scorer
     with _writing(arguments.out), _progress_bar() as progress:
         write_extras(arguments, source, tracks, result, evidence, progress)
     _say(f"The tables{' and report.html' * arguments.report} are in {arguments.out}.")

@@ -32,12 +32,16 @@ class Headings:
     tracks: Tracks
     window: int
     units: NDArray[np.float32]
+    moving: NDArray[np.bool_]
+    """(steps, individuals): who has a heading."""
     session: Ints
 
     @classmethod
     def of(cls, tracks: Tracks, window: int, threads: int | None = 1) -> "Headings":
         stride = max(1, window // 20)
-        units = np.zeros(tracks.positions.shape, dtype=np.float32)
+        size, _, dimensions = tracks.positions.shape
+        # Individuals lie side by side in memory, since they are compared step by step.
+        units = np.zeros((tracks.steps, dimensions, size), dtype=np.float32).transpose(2, 0, 1)
         session, positions = tracks.clock.session_of(np.arange(tracks.steps)), kernel_inputs(tracks, None)[0]
 
         def head(individual: int) -> None:
@@ -46,7 +50,7 @@ class Headings:
             _point(moves, speeds, 0.1 * float(brisk), units[individual, stride // 2 :])
 
         for_each(head, range(len(units)), threads)
-        return cls(tracks, window, units, session)
+        return cls(tracks, window, units, np.ascontiguousarray(units.transpose(1, 2, 0).any(axis=1)), session)
 
     def delays(self, who: Ints, steps: Ints) -> tuple[Floats, Floats]:
         """(who, individuals): by how many steps each column repeats the row's turns, and their correlation then.
@@ -58,7 +62,9 @@ class Headings:
         reach = max(2, self.window // 2 // spacing)
         lags = np.arange(-reach, reach + 1) * spacing
         if len(who) == 1:
-            products, both = _agreement_with_one(self.units, self.session, who[0], steps, lags)
+            products, both = _agreement_with_one(
+                self.units.transpose(1, 2, 0), self.moving, self.session, who[0], steps, lags
+            )
         else:
             products, both = np.stack([self._agreement(who, steps, lag) for lag in lags], axis=1)
         curves = np.where(both >= self.window, products / np.maximum(both, 1), -1).astype(float)
@@ -105,9 +111,9 @@ def _lagged(units: NDArray[np.float32], session: Ints, steps: Ints, lag: int) ->
     """Everyone's headings `lag` after these steps, end to end, and whether it has one then."""
     size, length, dimensions = units.shape
     taken, moves = np.zeros((size, len(steps) * dimensions), np.float32), np.zeros((size, len(steps)), np.float32)
-    for individual in range(size):
-        for at, step in enumerate(steps):
-            if 0 <= step + lag < length and session[step + lag] == session[step]:
+    for at, step in enumerate(steps):
+        if 0 <= step + lag < length and session[step + lag] == session[step]:
+            for individual in range(size):
                 for axis in range(dimensions):
                     taken[individual, at * dimensions + axis] = units[individual, step + lag, axis]
                     if units[individual, step + lag, axis] != 0:
@@ -117,33 +123,24 @@ def _lagged(units: NDArray[np.float32], session: Ints, steps: Ints, lag: int) ->
 
 @njit(nogil=True, cache=True)
 def _agreement_with_one(
-    units: NDArray[np.float32], session: Ints, who: int, steps: Ints, lags: Ints
+    units: NDArray[np.float32], moving: NDArray[np.bool_], session: Ints, who: int, steps: Ints, lags: Ints
 ) -> tuple[Floats, Floats]:
-    """As `Headings._agreement` for all lags, (lags, 1, individuals). With one row, a matrix product gains nothing."""
-    size, length, dimensions = units.shape
-    products, both = np.zeros((size, len(lags))), np.zeros((size, len(lags)))
-    cosines, sizes = np.empty(len(lags), np.float32), np.empty(len(lags), np.float32)
-    places = (lags - lags[0]).astype(np.uint64) * np.uint64(dimensions)
+    """As `Headings._agreement` for all lags, (lags, 1, individuals), from (steps, dimensions, individuals)."""
+    length, dimensions, size = units.shape
+    products, both = np.zeros((len(lags), 1, size)), np.zeros((len(lags), 1, size))
     for step in steps:
-        low, high = 0, len(lags)
-        while step + lags[low] < 0 or session[step + lags[low]] != session[step]:
-            low += 1
-        while step + lags[high - 1] >= length or session[step + lags[high - 1]] != session[step]:
-            high -= 1
-        if not units[who, step].any():
+        if not moving[step, who]:
             continue
-        for other in range(size):
-            track, own_products, own_both = units[other].ravel(), products[other], both[other]
-            cosines[:], sizes[:] = 0, 0
-            for axis in range(dimensions):
-                own, origin = units[who, step, axis], np.uint64((step + lags[0]) * dimensions + axis)
-                for lag in range(np.uint64(low), np.uint64(high)):
-                    cosines[lag] += own * track[origin + places[lag]]
-                    sizes[lag] += abs(track[origin + places[lag]])
-            for lag in range(len(lags)):
-                own_products[lag] += cosines[lag]
-                own_both[lag] += sizes[lag] > 0
-    return products.T.copy().reshape(len(lags), 1, size), both.T.copy().reshape(len(lags), 1, size)
+        for at, lag in enumerate(lags):
+            later = step + lag
+            if 0 <= later < length and session[later] == session[step]:
+                for axis in range(dimensions):
+                    own = np.float64(units[step, axis, who])
+                    for other in range(size):
+                        products[at, 0, other] += own * units[later, axis, other]
+                for other in range(size):
+                    both[at, 0, other] += moving[later, other]
+    return products, both
 
 
 def delay_resolution(window: int) -> float:

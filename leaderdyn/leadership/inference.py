@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from leaderdyn.following.costs import estimate
 from leaderdyn.following.direction import direction_network
 from leaderdyn.following.likeness import Floats, Sketches, drop_unlike, sketch
 from leaderdyn.following.network import Network, following_network
@@ -16,7 +17,7 @@ from leaderdyn.following.surrogates import Surrogates
 from leaderdyn.following.windows import Spans, Windows, window_spans
 from leaderdyn.leadership.factions import Factions, Roster, find_factions, measure_factions
 from leaderdyn.leadership.screening import Screen, over_spans, within_factions
-from leaderdyn.progress import Progress, part
+from leaderdyn.progress import Progress, bent, part
 from leaderdyn.selection import selected_steps
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
@@ -38,6 +39,7 @@ def infer_factions(
 ) -> tuple[Inference, pd.DataFrame]:
     """The inference with the largest median Ψ among the planned windows, the shortest on a tie, and each one's Ψ."""
     candidates = plan_windows(tracks, settings)
+    estimate(tracks, settings, candidates).require_room()
     # The warping's work grows in step with the window.
     lengths = [windows.length for windows in candidates]
     bounds = [done / sum(lengths) for done in accumulate(lengths, initial=0)]
@@ -56,6 +58,8 @@ def _infer(tracks: Tracks, windows: Windows, settings: Settings, scorer: Scorer,
         network = direction_network(tracks, settings.max_angle, settings.max_distance, chosen)
         return _unscreened(windows, replace(network, threads=scorer.threads), progress)
     spans, window = window_spans(tracks, windows, chosen, centred=settings.step("centred"))
+    cost = estimate(tracks, settings, [windows])
+    progress = bent(progress, 0.7, cost.warping_seconds / (cost.warping_seconds + cost.other_seconds / 2))
     is_screened = any(map(settings.step, ("move_alike", "beat_chance", "steady_leaders")))
 
     def compare() -> tuple[Floats, Sketches | None]:

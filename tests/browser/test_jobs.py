@@ -32,6 +32,7 @@ def test_a_long_run_survives_a_reload_and_another_run_and_can_be_cancelled(dashb
     dashboard.press("Simulate")
     page.get_by_text("More settings").click()
     dashboard.fill(window=1000, shift=1)
+    expect(page.locator("#estimate")).to_contain_text("min, and")
     dashboard.press("Analyse")
     stage = page.locator("#job-stage")
     expect(stage).to_contain_text("Comparing every pair")

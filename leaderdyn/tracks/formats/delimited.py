@@ -115,7 +115,7 @@ def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[
             split, blocks(text), None if file.unpacked_bytes > _BLOCK_CHARACTERS else 1
         ):
             table, numbers = regular or _split_ragged(raw.decode(), layout, wanted, line, name, short, long)
-            columns = [_trimmed(column) for column in table.columns]
+            columns = table.columns if regular else [_trimmed(column) for column in table.columns]
             keep = _holds_data(columns, [layout.header[index] for index in wanted])
             for index, column in zip(wanted, columns, strict=True):
                 chunks[index] += (column if keep.all() else column.filter(keep)).chunks
@@ -176,7 +176,7 @@ def _split_regular(
             ),
         )
         if len(table) == len(lines):
-            return table, lines
+            return pa.table([_trimmed(column) for column in table.columns], names), lines
     return None
 
 

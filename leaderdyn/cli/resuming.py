@@ -1,0 +1,50 @@
+"""The blocks of a long run, kept in its output folder until it is finished."""
+
+import hashlib
+import shutil
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from leaderdyn.settings import METHOD_VERSION
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.workspace.records import temporary_name
+
+
+@dataclass(frozen=True)
+class SavedBlocks:
+    """A fault here only costs time."""
+
+    folder: Path
+    tracks_hash: str
+
+    @classmethod
+    def of(cls, out: Path, tracks: Tracks) -> "SavedBlocks":
+        digest = hashlib.sha256(np.ascontiguousarray(tracks.positions).data)
+        digest.update(repr((tracks.positions.shape, tracks.clock.session_starts, METHOD_VERSION)).encode())
+        return cls(out / ".leaderdyn-blocks", digest.hexdigest())
+
+    def get(self, key: str) -> NDArray | None:
+        with suppress(OSError, ValueError, EOFError):
+            return np.load(self._path(key), allow_pickle=False)
+        return None
+
+    def put(self, key: str, array: NDArray) -> None:
+        draft = temporary_name(self._path(key))
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with draft.open("wb") as file:
+                np.save(file, array, allow_pickle=False)
+            draft.replace(self._path(key))
+        except OSError:
+            # On a full disk, the tables need the room more.
+            self.clear()
+
+    def clear(self) -> None:
+        shutil.rmtree(self.folder, ignore_errors=True)
+
+    def _path(self, key: str) -> Path:
+        return self.folder / f"{hashlib.sha256(f'{self.tracks_hash} {key}'.encode()).hexdigest()[:32]}.npy"

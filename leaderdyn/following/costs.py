@@ -1,0 +1,76 @@
+"""What an analysis will take, before it is begun."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from leaderdyn.errors import InputError
+from leaderdyn.following.blocks import MAX_SCORES
+from leaderdyn.following.windows import Windows
+from leaderdyn.settings import Settings
+from leaderdyn.threads import thread_count
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.wording import duration
+
+# Fitted to the runs of benchmarks/targets.py. Other computers differ by a factor of two or so.
+_SECONDS_PER_CELL = 0.45e-9
+_SECONDS_PER_SCORE = 150e-9
+_SECONDS_PER_POSITION = 350e-9
+_BYTES_PER_SKETCH = 400
+_BYTES_PER_POSITION = 50
+_BYTES_AT_REST = 400e6
+
+
+@dataclass(frozen=True)
+class Cost:
+    warping_seconds: float
+    other_seconds: float
+    scores: int
+    memory: float
+
+    @property
+    def seconds(self) -> float:
+        return self.warping_seconds + self.other_seconds
+
+    def __str__(self) -> str:
+        roughly = duration(float(f"{self.seconds:.1g}"))
+        return f"This should take about {roughly}, and {self.memory / 1e9:.1f} GB of memory."
+
+    def require_room(self) -> None:
+        advice = (
+            "Read the tracks with longer steps (--step), for a shorter period, or with fewer individuals; "
+            "or choose a longer window or shift."
+        )
+        if self.scores > MAX_SCORES:
+            raise InputError(f"This needs {self.scores:,} scores, and one analysis may hold {MAX_SCORES:,}. {advice}")
+        if self.memory > (room := memory_limit()):
+            raise InputError(
+                f"This needs about {self.memory / 1e9:.1f} GB of memory, and there are {room / 1e9:.1f} GB. {advice}"
+            )
+
+
+def estimate(tracks: Tracks, settings: Settings, candidates: list[Windows], threads: int | None = None) -> Cost:
+    """For trying all these windows, of which the best so far is held beside the one at hand."""
+    size, cores = len(tracks.ids), thread_count(threads)
+    pairs, positions = size * (size - 1) // 2, size * tracks.steps
+    is_warped = settings.network == "warping"
+    counts = [len(windows.starts(tracks)) if is_warped else tracks.steps for windows in candidates]
+    cells = is_warped * pairs * sum(count * windows.cells for count, windows in zip(counts, candidates, strict=True))
+    held = sum(sorted(counts)[-2:]) * (8 * pairs * is_warped + _BYTES_PER_SKETCH * size)
+    return Cost(
+        cells * _SECONDS_PER_CELL / cores,
+        sum(counts) * pairs * _SECONDS_PER_SCORE / cores + positions * _SECONDS_PER_POSITION,
+        is_warped * max(counts) * pairs,
+        _BYTES_AT_REST + positions * _BYTES_PER_POSITION + held,
+    )
+
+
+def memory_limit() -> int:
+    """The computer's memory, or a container's share of it."""
+    limits = [psutil.virtual_memory().total]
+    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
+        with suppress(OSError, ValueError):
+            limits.append(int(Path(path).read_text()))
+    return min(limits)
