@@ -1,5 +1,6 @@
 """From tracks to a result, in the order of the paper."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -23,11 +24,12 @@ from leaderdyn.leadership.factions import membership_table
 from leaderdyn.leadership.inference import Inference, infer_factions
 from leaderdyn.leadership.measures import mean_ranks, measure_tables, pagerank
 from leaderdyn.leadership.sequences import sequence_table
-from leaderdyn.leadership.states import diagram_tables, infer_diagram, leader_series, spell_table
+from leaderdyn.leadership.states import Diagram, LeaderSeries, diagram_tables, infer_diagram, leader_series, spell_table
 from leaderdyn.progress import Progress, bent, part, silent
 from leaderdyn.result import Analysis
 from leaderdyn.selection import selected_individuals
 from leaderdyn.settings import Settings
+from leaderdyn.threads import thread_count
 from leaderdyn.tracks.model import Tracks
 
 # What changes how the leaders are summarised, but not who leads when.
@@ -86,10 +88,7 @@ def run_analysis(scorer: Scorer, chosen: Settings, progress: Progress) -> Analys
     tests, order_p = scorer.remembered(
         "tests",
         (basis, diagram.states, chosen.test_repeats, chosen.alpha),
-        lambda: (
-            paper_tests(series, diagram, chosen, part(progress, 0.9, 0.98)),
-            run_order_test(diagram, chosen.seed) if chosen.test_repeats else None,
-        ),
+        lambda: _tests(series, diagram, chosen, scorer.threads, part(progress, 0.9, 0.98)),
     )
     progress(0.98, "Finding who stays with whom")
     group_tables, group_summary, group_cautions = _groups(co_faction, ids, chosen)
@@ -162,6 +161,17 @@ def _find_leaders(tracks: Tracks, settings: Settings, scorer: Scorer, progress: 
     }
     about_window = window_cautions(tracks, windows, window_choice) if settings.network == "warping" else []
     return _Leaders(inference, ranks, tables, [*leader_cautions(checks), *about_window])
+
+
+def _tests(
+    series: LeaderSeries, diagram: Diagram, settings: Settings, threads: int | None, progress: Progress
+) -> tuple[pd.DataFrame, float | None]:
+    """The table of the paper's tests and, beside it, the p-value of ours. Each has its own random draws."""
+    with ThreadPoolExecutor(1) as pool:
+        ours = pool.submit(run_order_test, diagram, settings.seed) if settings.test_repeats else None
+        if ours and thread_count(threads) == 1:
+            ours.result()
+        return paper_tests(series, diagram, settings, progress), ours.result() if ours else None
 
 
 def _groups(

@@ -10,7 +10,7 @@ from leaderdyn.leadership.factions import leading_steps
 
 def test_the_network_is_the_authors(authors_tracks, authors_output):
     scores = following_scores(authors_tracks, 30)
-    ours = edges_of(scores.values, np.ones((len(scores.starts), 30), dtype=bool), 0.5)
+    ours = edges_of(scores.values, np.arange(len(scores.starts)), np.ones((len(scores.starts), 30), dtype=bool), 0.5)
     theirs = authors_output.CorrMat.transpose(2, 0, 1)[scores.starts]
     assert ((ours > 0) != (theirs > 0)).sum() <= 5
 

@@ -113,8 +113,8 @@ def summary_of(result: Analysis, evidence: Evidence | None) -> dict[str, Any]:
 
 def result_files(result: Analysis, evidence: Evidence | None) -> Iterator[tuple[str, bytes]]:
     """The name and contents of every file of a result."""
-    for name, table in all_tables(result, evidence).items():
-        yield f"{name}.csv", table_csv(table)
+    tables = all_tables(result, evidence)
+    yield from zip((f"{name}.csv" for name in tables), in_threads(table_csv, tables.values(), None), strict=True)
     summary = summary_of(result, evidence)
     yield "summary.json", json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False).encode()
 

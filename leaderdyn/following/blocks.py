@@ -21,8 +21,8 @@ MAX_SCORES = 1_000_000_000
 # A block is about a second's work, and at most 16 MB.
 _BLOCK_CELLS = 2_500_000_000
 _BLOCK_SCORES = 2_000_000
-# A thread takes a hundredth of a second's work at a time, so that progress is even and Cancel is prompt.
-_TASK_CELLS = 16_000_000
+# A thread takes a few milliseconds' work at a time, so that progress is even and Cancel is prompt.
+_TASK_CELLS = 6_000_000
 # A stretch is a lane's run of windows. Longer ones share more distances, and shorter ones stay in the cache.
 _STRETCH = 192
 _STRETCH_CELLS = 30_000_000

@@ -15,8 +15,8 @@ from leaderdyn.tracks.model import Tracks
 from leaderdyn.wording import duration
 
 # Fitted to the runs of benchmarks/targets.py. Other computers differ by a factor of two or so.
-_SECONDS_PER_CELL = 0.45e-9
-_SECONDS_PER_SCORE = 150e-9
+_SECONDS_PER_CELL = 0.4e-9
+_SECONDS_PER_SCORE = 100e-9
 _SECONDS_PER_POSITION = 350e-9
 _BYTES_PER_SKETCH = 400
 _BYTES_PER_POSITION = 50

@@ -32,7 +32,8 @@ Floats = NDArray[np.float64]
 
 # A tally is (cells on the path) * _CELL + (sum of their signs).
 _CELL = 2**32
-_TILE_VECTORS = 256
+# 24 kB of distances, which leaves room for a window's row in a first-level cache of 32 kB.
+_TILE_VECTORS = 384
 
 
 @njit(nogil=True, cache=True, error_model="numpy")
@@ -81,12 +82,21 @@ def warp(
             while index < count and index * shift < bottom:
                 start, base = index * shift, slot * 2 * (width + 1)
                 slot = slot + 1 if slot + 1 < slots else 0
-                for row in range(max(0, top - start), min(window, bottom - start)):
-                    at = (start + row - top) * width
-                    if row == 0:
-                        _open(rows, base, distances, at, band)
-                    else:
-                        _advance(rows, base, distances, at, cells, band - row, min(width, window - row + band))
+                row, end = max(0, top - start), min(window, bottom - start)
+                at = (start + row - top) * width
+                # The band's first, middle and last rows each get a loop, so that the middle one has no test in it.
+                if row == 0:
+                    _open(rows, base, distances, at, band)
+                    row, at = 1, at + width
+                while row < min(end, band + 1):
+                    _advance(rows, base, distances, at, cells, band - row, min(width, window - row + band))
+                    row, at = row + 1, at + width
+                while row < min(end, window - band):
+                    _advance(rows, base, distances, at, cells, -1, width)
+                    row, at = row + 1, at + width
+                while row < end:
+                    _advance(rows, base, distances, at, cells, -1, window - row + band)
+                    row, at = row + 1, at + width
                 if start + window <= bottom:
                     for lane in range(used):
                         score = _mean_sign(tallies[base + 2 * band + 1, lane])

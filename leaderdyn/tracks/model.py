@@ -74,9 +74,11 @@ class Tracks:
         for name, uses in Counter(names).items():
             if uses > 1 or not name:
                 raise InputError(f'The id "{name}" is empty or repeated. Give each individual its own.')
-        lost = ~np.isfinite(positions).all(axis=2)
-        partial = int((lost & ~np.isnan(positions).all(axis=2)).sum())
-        positions[lost] = np.nan
+        partial = 0
+        if not np.isfinite(positions).all():
+            lost = ~np.isfinite(positions).all(axis=2)
+            partial = int((~np.isnan(positions[lost]).all(axis=1)).sum())
+            positions[lost] = np.nan
         note = Note("dropped", f"Positions that were infinite or lacked a coordinate count as missing: {partial:,}.")
         return cls(positions, names, Clock.of_frames(steps), notes=(note,) if partial else ())
 

@@ -112,3 +112,12 @@ def test_several_attributes_are_corrected_for_and_a_constant_one_is_left_out(mos
     tests = attribute_tests(analyze(with_attributes(mostly_first.tracks, table)))
     assert tests["attribute"].tolist() == ["age", "mass"]
     assert tests["p"].tolist() == pytest.approx([2 / 3, 2 / 3], abs=0.04)
+
+
+def test_the_delays_of_one_are_its_row_among_everyone():
+    xy = single_file([3, 0, 8, 5], 600)
+    xy[2, 100:170] = np.nan
+    headings, steps = Headings.of(in_sessions(xy, [0, 310]), 40), np.arange(600)
+    everyone = np.array(headings.delays(np.arange(4), steps))
+    for who in range(4):
+        np.testing.assert_allclose(np.array(headings.delays(np.array([who]), steps))[:, 0], everyone[:, who], atol=1e-3)

@@ -1,4 +1,8 @@
+import io
+
 import pandas as pd
+from hypothesis import given
+from hypothesis import strategies as st
 
 from leaderdyn.export.tables import table_csv
 
@@ -14,3 +18,12 @@ def test_dates_are_iso_and_keep_their_zone():
         {"utc": pd.to_datetime(["2012-08-05 03:00Z"]), "local": pd.to_datetime(["2012-08-05 03:00:00.2"])}
     )
     assert table_csv(table).decode().split()[1] == "2012-08-05T03:00:00Z,2012-08-05T03:00:00.200000"
+
+
+@given(st.lists(st.tuples(st.text('ab, "\n\rö'), st.floats(), st.integers(-9, 2**40), st.booleans()), min_size=1))
+def test_pandas_reads_back_every_value(rows):
+    table = pd.DataFrame(rows, columns=["a,b", "x", "n", "flag"])
+    table["a,b"] = "t" + table["a,b"]
+    pd.testing.assert_frame_equal(
+        pd.read_csv(io.BytesIO(table_csv(table)), float_precision="round_trip"), table, check_exact=True
+    )

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from leaderdyn import Tracks
 from leaderdyn.following.likeness import alike_windows, sketch
-from leaderdyn.following.surrogates import Surrogates
+from leaderdyn.following.surrogates import Surrogates, _turned
 from leaderdyn.following.windows import Windows
 from leaderdyn.settings import Settings
 from tests import naive
@@ -59,7 +59,7 @@ def test_a_surrogate_stays_in_its_session_and_among_complete_windows():
     xy[1, 50:90] = np.nan
     shifted = surrogates(in_sessions(xy, [0, 200]))
     rows = np.arange(180)
-    turned = shifted._turned(rows, np.array([0.37, 0.81]))
+    turned = _turned(*shifted._rings, shifted.sketches.complete, rows, np.tile([0.37, 0.81], (180, 1)))
     assert ((turned >= 0) == shifted.sketches.complete).all()
     for individual, own in enumerate(turned.T):
         assert sorted(own[own >= 0]) == np.flatnonzero(shifted.sketches.complete[:, individual]).tolist()

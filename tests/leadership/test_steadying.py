@@ -22,6 +22,18 @@ def test_viterbi_finds_the_cheapest_of_all_labellings(seed):
     assert cost == pytest.approx(total(path)) == pytest.approx(min(map(total, product(range(3), repeat=6))))
 
 
+@given(st.integers(0, 1000))
+def test_skipping_through_long_runs_changes_no_label(seed):
+    rng = np.random.default_rng(seed)
+    costs = rng.choice([0, 0, 0.1, 0.5, 1], (4, 3))
+    seen = np.repeat(rng.integers(0, 4, 12), rng.integers(1, 30, 12))
+    opens = np.append(True, rng.random(len(seen) - 1) < 0.03)
+    # With a row of costs for each window, no two windows are alike, and none is skipped.
+    path, cost = cheapest_labels(costs[seen], np.arange(len(seen)), opens, 3)
+    fast_path, fast_cost = cheapest_labels(costs, seen, opens, 3)
+    assert (list(fast_path), fast_cost) == (list(path), cost)
+
+
 def steadied(*rows, min_gain=0.02):
     """A row for each individual: x where it leads, and ? where it has a gap."""
     cells = np.array([list(row) for row in rows]).T
