@@ -11,7 +11,7 @@ from leaderdyn.errors import InputError
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
-_AHEAD = 4
+_AHEAD = 8
 
 
 def in_threads(work: Callable[[Task], Outcome], tasks: Iterable[Task], threads: int | None) -> Iterator[Outcome]:

@@ -66,7 +66,7 @@ class Headings:
                 self.units.transpose(1, 2, 0), self.moving, self.session, who[0], steps, lags
             )
         else:
-            products, both = np.stack([self._agreement(who, steps, lag) for lag in lags], axis=1)
+            products, both = np.stack([self._agreement(who, steps, lag) for lag in lags.tolist()], axis=1)
         curves = np.where(both >= self.window, products / np.maximum(both, 1), -1).astype(float)
 
         best = curves.argmax(axis=0)

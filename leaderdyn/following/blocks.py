@@ -1,7 +1,7 @@
 """The warping of a whole group, cut into blocks that can be computed anywhere and in any order."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -22,7 +22,7 @@ MAX_SCORES = 1_000_000_000
 _BLOCK_CELLS = 2_500_000_000
 _BLOCK_SCORES = 2_000_000
 # A thread takes a few milliseconds' work at a time, so that progress is even and Cancel is prompt.
-_TASK_CELLS = 6_000_000
+_TASK_CELLS = 12_000_000
 # A stretch is a lane's run of windows. Longer ones share more distances, and shorter ones stay in the cache.
 _STRETCH = 192
 _STRETCH_CELLS = 30_000_000
@@ -82,11 +82,12 @@ class Sweep:
 
     def fill(self, values: Floats, blocks: list[Block], threads: int | None, progress: Progress) -> Iterator[Block]:
         """Write these blocks into the (windows, pairs) array, and give each as soon as it is whole."""
+        (positions, weights), windows = self._inputs, self._windows
 
         def run(task: _Task) -> None:
             starts = self.starts[task.firsts]
             jobs = np.column_stack([self.pairs[task.pairs], starts, starts, task.firsts, task.pairs])
-            warp(*self._inputs, jobs, task.count, *astuple(self._windows), values)
+            warp(positions, weights, jobs, task.count, windows.length, windows.shift, windows.band, values)
 
         if not blocks:
             return

@@ -71,7 +71,7 @@ class Scorer:
         if len(values) * len(inside) * (len(inside) - 1) // 2 > MAX_SCORES:
             return False
         whole = Sweep(self.group, windows, weights)
-        wanted = inside[whole.pairs].all(axis=1)
+        wanted = inside[whole.pairs[:, 0]] & inside[whole.pairs[:, 1]]
         for block in whole.blocks:
             if not self.cache or (saved := self.cache.get(_key(block, inside | True, windows, weights))) is None:
                 return False

@@ -1,6 +1,6 @@
 """The following that chance makes: each individual's own path, taken from another time."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 
@@ -36,17 +36,18 @@ class Surrogates:
         """
         size, complete = len(self.tracks.ids), self.sketches.complete
         first, second = np.triu_indices(size, 1)
-        inputs, turns = kernel_inputs(self.tracks, self.settings.weights), np.broadcast_to(turns, (len(rows), size))
+        positions, weights = kernel_inputs(self.tracks, self.settings.weights)
+        windows, turns = self.windows, np.broadcast_to(turns, (len(rows), size))
         found = []
         for batch in slices(len(rows), _BATCH_PAIRS // len(first) + 1):
             shares = np.array(turns[batch])
             own, spare = (_turned(*self._rings, complete, rows[batch], shares + more) for more in (0, 0.5))
             # Two whose turns nearly agree would keep their real relation, so one of them is taken from far off.
-            partner = alike_windows(self.sketches, own, spare, self.windows.overlap, self.settings)
+            partner = alike_windows(self.sketches, own, spare, windows.overlap, self.settings)
             row, pair = np.divmod(np.flatnonzero(partner >= 0), len(first))
             a, b, scores = first[pair], second[pair], np.empty((len(row), 1))
             jobs = [a, b, self.starts[own[row, a]], self.starts[partner[row, pair]], np.arange(len(row)), 0 * row]
-            warp(*inputs, np.column_stack(jobs), 1, *astuple(self.windows), scores)
+            warp(positions, weights, np.column_stack(jobs), 1, windows.length, windows.shift, windows.band, scores)
             links = abs(scores[:, 0]) >= self.settings.min_score
             found.append((batch.start + row[links], a[links], b[links], scores[links, 0]))
         row, a, b, score = map(np.concatenate, zip(*found, strict=True))

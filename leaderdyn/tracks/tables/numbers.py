@@ -92,7 +92,8 @@ def _parse(column: Column, mark: str) -> NDArray[np.float64]:
 def _finite(chunks: Iterable[pa.Array], size: int) -> NDArray[np.float64]:
     values, start = np.empty(size), 0
     for chunk in chunks:
-        part = chunk.to_numpy(zero_copy_only=False)
-        values[start : start + len(part)] = np.where(np.abs(part) < _LARGEST, part, np.nan)
+        part = values[start : start + len(chunk)]
+        part[:] = chunk.to_numpy(zero_copy_only=False)
+        part[np.abs(part) >= _LARGEST] = np.nan
         start += len(part)
     return values
