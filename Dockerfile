@@ -1,15 +1,21 @@
 ARG BASE=python:3.12-slim
-FROM ${BASE}
 
+FROM ${BASE} AS build
 COPY requirements.txt /tmp/
-RUN python3 -m venv /opt/leaderdyn && /opt/leaderdyn/bin/pip install --no-cache-dir -r /tmp/requirements.txt
+RUN python3 -m venv /opt/leaderdyn && /opt/leaderdyn/bin/pip install --no-cache-dir -r /tmp/requirements.txt \
+    && find /opt/leaderdyn -type d -name tests -prune -exec rm -r {} +
 COPY . /tmp/source
-RUN /opt/leaderdyn/bin/pip install --no-cache-dir --no-deps /tmp/source && rm -r /tmp/source \
-    && useradd --create-home leaderdyn && install -d -o leaderdyn /data
+RUN /opt/leaderdyn/bin/pip install --no-cache-dir --no-deps /tmp/source
 
-USER leaderdyn
-ENV PATH=/opt/leaderdyn/bin:$PATH LEADERDYN_HOME=/data
+FROM ${BASE}
+COPY --from=build /opt/leaderdyn /opt/leaderdyn
+RUN useradd --create-home --uid 1000 leaderdyn && install -d -o leaderdyn /data
+USER 1000
+ENV PATH=/opt/leaderdyn/bin:$PATH LEADERDYN_HOME=/data LEADERDYN_ACCESS=accounts NUMBA_CACHE_DIR=/home/leaderdyn/numba
+# numba compiles for the processor that it finds, so on another kind it does this once more, at the start.
+RUN python -c "import leaderdyn as l; l.weigh_evidence(l.analyze(l.simulate_group(events=1).tracks))"
 VOLUME /data
 EXPOSE 8050
-# There is no sign-in, so publish the port to this computer alone: -p 127.0.0.1:8050:8050
+HEALTHCHECK --start-period=30s \
+    CMD ["python", "-c", "from urllib.request import urlopen; urlopen('http://127.0.0.1:8050/healthz', timeout=5)"]
 CMD ["leaderdyn", "serve", "--host", "0.0.0.0", "--port", "8050", "--no-browser"]

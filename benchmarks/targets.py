@@ -20,7 +20,7 @@ from leaderdyn import Tracks, analyze, following_scores, read, simulate_group, w
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.entries import home
+from leaderdyn.workspace.places import home
 from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.uploads import Uploads
 

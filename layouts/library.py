@@ -11,9 +11,11 @@ from leaderdyn.options import changed
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.wording import count, listing
+from leaderdyn.workspace.allowance import disk_use, size_text
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.entries import Entry, home
-from leaderdyn.workspace.library import LONGEST_NAME, Library, disk_use, size_text
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.library import LONGEST_NAME, Library
+from leaderdyn.workspace.places import home
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
 
 

@@ -2,6 +2,7 @@
 
 from dash import dcc, get_asset_url, get_relative_path, html
 from dash.development.base_component import Component
+from flask import g, has_request_context
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import spoken
 
@@ -22,7 +23,7 @@ def shell() -> Component:
             dcc.Location(id=Ids.ADDRESS, refresh=False),
             dcc.Location(id=Ids.GO, refresh="callback-nav"),
             dcc.Store(id=Ids.REDRAW),
-            html.Header(html.Div([brand, links, theme], className="column")),
+            html.Header(html.Div([brand, links, theme, _account()], className="column")),
             html.Main(html.Div(className="spinner"), id=Ids.PAGE, className="column"),
             html.Footer(
                 f"leaderdyn {__version__} · Method: Amornbunchornvej and Berger-Wolf (2019), "
@@ -32,3 +33,10 @@ def shell() -> Component:
         ],
         className="shell",
     )
+
+
+def _account() -> Component | None:
+    if not has_request_context() or "account" not in g:
+        return None
+    leave = html.Button("Sign out", className="button")
+    return html.Form([g.account.name, leave], method="post", action=get_relative_path("/sign-out"), className="account")

@@ -8,7 +8,7 @@ import pandas as pd
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.entries import home
+from leaderdyn.workspace.places import home
 from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.uploads import Uploads
 from tests.groups import winding_path

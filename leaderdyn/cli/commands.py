@@ -108,6 +108,12 @@ def _import(arguments: Namespace) -> None:
     _say(f'"{unpack(arguments.bundle).name}" is in the library. Run leaderdyn to see it.')
 
 
+def _user(arguments: Namespace) -> None:
+    from leaderdyn.cli.users import manage_users
+
+    _say(*manage_users(arguments))
+
+
 def _simulate(arguments: Namespace) -> None:
     from leaderdyn.simulate.groups import simulate
 
@@ -132,6 +138,7 @@ COMMANDS: dict[str, Callable[[Namespace], None]] = {
     "inspect": _inspect,
     "analyze": _analyze,
     "import": _import,
+    "user": _user,
     "simulate": _simulate,
     "reproduce": _reproduce,
 }

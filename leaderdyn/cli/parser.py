@@ -31,7 +31,11 @@ def build_parser() -> ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose)
 
     serve = command("serve", "Open the dashboard. This is the default command.")
-    serve.add_argument("--host", default="127.0.0.1", help="The address to listen on. Default: this computer only.")
+    serve.add_argument(
+        "--host",
+        default="127.0.0.1",
+        help="The address to listen on. Default: this computer only. Others need sign-in.",
+    )
     serve.add_argument("--port", type=int, help="Default: 8050, or the next free one.")
     serve.add_argument("--no-browser", action="store_true", help="Do not open a browser.")
 
@@ -60,6 +64,10 @@ def build_parser() -> ArgumentParser:
 
     bring = command("import", "Add a colleague's bundle to the dashboard's library.")
     bring.add_argument("bundle", type=Path, metavar="FILE")
+
+    user = command("user", "Manage the accounts of a team instance. A password is asked for, or read from a pipe.")
+    user.add_argument("action", choices=["add", "password", "lock", "list"])
+    user.add_argument("name", nargs="?")
 
     simulate = command("simulate", "Write the tracks of a simulated group.")
     simulate.add_argument("--out", required=True, type=Path, metavar="FILE.csv", help="The file for the tracks.")

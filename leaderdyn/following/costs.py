@@ -9,6 +9,7 @@ import psutil
 from leaderdyn.errors import InputError
 from leaderdyn.following.blocks import MAX_SCORES
 from leaderdyn.following.windows import Windows
+from leaderdyn.hosting import Hosting
 from leaderdyn.settings import Settings
 from leaderdyn.threads import thread_count
 from leaderdyn.tracks.model import Tracks
@@ -68,8 +69,10 @@ def estimate(tracks: Tracks, settings: Settings, candidates: list[Windows], thre
 
 
 def memory_limit() -> int:
-    """The computer's memory, or a container's share of it."""
+    """The computer's memory, or a container's or one job's share of it."""
     limits = [psutil.virtual_memory().total]
+    if gigabytes := Hosting.read().job_gb:
+        limits.append(int(gigabytes * 1e9))
     for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
         with suppress(OSError, ValueError):
             limits.append(int(Path(path).read_text()))

@@ -8,15 +8,18 @@ from dash import Dash
 from leaderdyn import assets
 from leaderdyn.callbacks import attributes, comparison, exploring, forms, jobs, library, pages, sharing  # noqa: F401 (importing them registers their callbacks)
 from leaderdyn.errors import InputError
+from leaderdyn.hosting import Hosting
 from leaderdyn.layouts.shell import shell
+from leaderdyn.server.guards import guard
 from leaderdyn.server.routes import api
-from leaderdyn.workspace.entries import home, queue
+from leaderdyn.server.signing_in import require_sign_in
+from leaderdyn.workspace.places import home, queue
 from leaderdyn.workspace.runner import start_runner
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="{icon}">{%css%}
-<script src="/assets/theme.js"></script></head>
+<script src="{prefix}assets/theme.js"></script></head>
 <body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
 </html>"""
 
@@ -28,6 +31,7 @@ def _icon() -> str:
 
 def create_app() -> Dash:
     """The dashboard on the workspace at `home()`. Dash's callbacks are global, so make one in a process."""
+    hosting = Hosting.read()
     try:
         queue().mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -38,17 +42,22 @@ def create_app() -> Dash:
         "leaderdyn",
         title="leaderdyn",
         update_title=None,
-        index_string=_INDEX.replace("{icon}", _icon()),
+        index_string=_INDEX.replace("{icon}", _icon()).replace("{prefix}", hosting.prefix),
         assets_folder=str(Path(assets.__file__).parent),
         # The player's modules are fetched by the scripts that import them.
         assets_path_ignore=["player"],
         assets_ignore="theme.js",
         suppress_callback_exceptions=True,
         on_error=pages.show_failure,
+        requests_pathname_prefix=hosting.prefix,
+        routes_pathname_prefix="/",
         compress=True,
         health_endpoint="healthz",
     )
-    app.layout = shell()
+    app.layout = shell
+    guard(app.server, hosting)
+    if hosting.has_accounts:
+        require_sign_in(app.server, hosting)
     app.server.register_blueprint(api)
     start_runner()
     return app

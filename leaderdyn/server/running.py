@@ -11,25 +11,31 @@ import waitress
 from dash import Dash
 
 from leaderdyn.errors import InputError
-from leaderdyn.workspace.entries import home
+from leaderdyn.hosting import Hosting
+from leaderdyn.server.guards import is_loopback
+from leaderdyn.workspace.places import home
 
 _USUAL_PORTS = range(8050, 8070)
 
 
 def serve(app: Dash, host: str = "127.0.0.1", port: int | None = None, *, open_browser: bool = True) -> None:
     """Serve until interrupted. Without a port, take the first free one of the usual ones."""
-    listener = _listen(host, port)
+    hosting, listener = Hosting.read(), _listen(host, port)
     bound, port = listener.getsockname()[:2]
     shown = "127.0.0.1" if ip_address(bound).is_unspecified else f"[{host}]" if ":" in host else host
-    url = f"http://{shown}:{port}/"
+    url = f"http://{shown}:{port}{hosting.prefix}"
+    if not is_loopback(bound) and not hosting.has_accounts:
+        listener.close()
+        raise InputError(
+            f"At {host}, anyone on the network could see all the data. Leave out --host, or turn on sign-in "
+            "with LEADERDYN_ACCESS=accounts and make an account with leaderdyn user add NAME."
+        )
     print(f"leaderdyn is at {url}\nYour work is kept in {home()}\nPress Ctrl+C to stop.", flush=True)
-    if not ip_address(bound).is_loopback:
-        print("There is no sign-in: anyone who can reach this address can see all the data.", flush=True)
     if open_browser:
         Thread(target=webbrowser.open, args=(url,), daemon=True).start()
     # A page's first load asks for more files at once than there are threads, which is no cause for a warning.
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
-    waitress.serve(app.server, sockets=[listener], threads=8, _quiet=True)
+    waitress.serve(app.server, sockets=[listener], threads=8, clear_untrusted_proxy_headers=False, _quiet=True)
 
 
 def _listen(host: str, port: int | None) -> socket.socket:

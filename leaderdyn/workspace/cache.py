@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leaderdyn.settings import METHOD_VERSION
-from leaderdyn.workspace.entries import home
+from leaderdyn.workspace.places import home
 
 _MOST_BYTES = 4 * 2**30
 

@@ -32,7 +32,8 @@ from leaderdyn.workspace.contents import (
     save_tracks,
     save_truth,
 )
-from leaderdyn.workspace.entries import Entry, home
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.places import home
 from leaderdyn.workspace.records import read_record, write_record
 from leaderdyn.workspace.uploads import Uploads, safe_name
 

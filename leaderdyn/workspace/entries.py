@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass
@@ -11,24 +10,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
-from platformdirs import user_data_path
-
 from leaderdyn.errors import InputError, NotFoundError
 from leaderdyn.progress import Progress
+from leaderdyn.workspace.allowance import require_allowance
 from leaderdyn.workspace.jobs import Job
+from leaderdyn.workspace.places import home, owner_of, queue, working_as
 from leaderdyn.workspace.records import read_record, write_record
-
-
-def home() -> Path:
-    """The workspace's folder: LEADERDYN_HOME, or the system's place for a user's data."""
-    return (
-        Path(os.environ.get("LEADERDYN_HOME") or user_data_path("leaderdyn", appauthor=False)).expanduser().absolute()
-    )
-
-
-def queue() -> Path:
-    """The folder with a ticket for each job that is waiting or running."""
-    return home() / "queue"
 
 
 @dataclass(frozen=True)
@@ -70,6 +57,7 @@ class Entry:
         """
         entry = cls._place(recipe)
         if is_new := not (entry.folder / "record.json").exists():
+            require_allowance(0)
             entry._write(name, remarks | recipe)
         if is_new or again:
             entry.job.request()
@@ -99,6 +87,11 @@ class Entry:
         return self.folder.name
 
     @property
+    def owner(self) -> str:
+        """The id of its account, if there are accounts."""
+        return owner_of(self.folder.parents[1])
+
+    @property
     def path(self) -> str:
         return f"{self.kind}/{self.id}"
 
@@ -112,7 +105,7 @@ class Entry:
 
     @property
     def job(self) -> Job:
-        return Job(self.folder, queue() / f"{self.kind}.{self.id}")
+        return Job(self.folder, queue() / f"{self.kind}.{self.id}.{self.owner}".rstrip("."))
 
     @property
     def output(self) -> Path:
@@ -122,7 +115,8 @@ class Entry:
 
     def run(self) -> None:
         """Do the job in this process. Its progress and any failure go to the folder."""
-        self.job.run(self._make)
+        with working_as(self.owner):
+            self.job.run(self._make)
 
     def _make(self, folder: Path, progress: Progress) -> None:
         raise NotImplementedError

@@ -4,6 +4,7 @@ import logging
 import shutil
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
@@ -12,6 +13,7 @@ from filelock import FileLock, Timeout
 
 from leaderdyn.errors import InputError
 from leaderdyn.progress import Progress
+from leaderdyn.wording import count
 from leaderdyn.workspace.records import read_record, write_record
 
 State = Literal["waiting", "running", "done", "failed", "cancelled", "interrupted"]
@@ -61,8 +63,15 @@ class Job:
         if self.output.is_dir():
             return Status("done", 1)
         if has_ticket or self.ticket.exists():
-            return Status("waiting", 0, "Starting")
+            return Status("waiting", 0, self._place_in_line())
         return status if status.state == "failed" else Status("interrupted")
+
+    def _place_in_line(self) -> str:
+        ahead = 0
+        with suppress(FileNotFoundError):
+            asked = self.ticket.stat().st_mtime_ns
+            ahead = sum(ticket.stat().st_mtime_ns < asked for ticket in self.ticket.parent.glob("*.*"))
+        return f"Waiting, with {count(ahead, 'job')} asked for before it" if ahead else "Starting"
 
     def is_cancelled(self) -> bool:
         return self._cancel.exists()
@@ -111,7 +120,7 @@ class Job:
             except _CancelledError:
                 self.abandon()
             except Exception as error:
-                self.abandon(_explain(error))
+                self.abandon(_explain(error, self.ticket.name))
 
     def _reporter(self) -> Progress:
         last = (0.0, "")
@@ -130,14 +139,14 @@ class Job:
         write_record(self._status, vars(status))
 
 
-def _explain(error: Exception) -> str:
+def _explain(error: Exception, job: str) -> str:
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Use a longer window, fewer individuals or shorter tracks."
     if isinstance(error, OSError):
         return f"A file could not be read or written: {error.strerror}. Check the disk's free space, and try again."
-    log.error("A job failed", exc_info=error)
+    log.error("The job %s failed", job, exc_info=error)
     return (
         f"leaderdyn itself went wrong ({type(error).__name__}); your data are not at fault. "
         "Please report it, with the details from the window in which leaderdyn runs."

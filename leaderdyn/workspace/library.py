@@ -1,10 +1,8 @@
 """Everything that is stored: what belongs to what, its names, its disk use, and deleting it."""
 
-import os
 import shutil
 import time
 from collections import defaultdict
-from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,9 +11,11 @@ from filelock import FileLock
 
 from leaderdyn.errors import InputError
 from leaderdyn.wording import count
+from leaderdyn.workspace.allowance import disk_use
 from leaderdyn.workspace.cache import ArrayCache
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.entries import Entry, home
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.places import home
 from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence, forget_loaded
 from leaderdyn.workspace.uploads import Uploads
@@ -165,20 +165,3 @@ def _stop(entries: list[Entry]) -> None:
 def library_lock() -> FileLock:
     """Held while entries are renamed, deleted or brought in."""
     return FileLock(home() / "library.lock")
-
-
-def disk_use(folders: Iterable[Path]) -> int:
-    total = 0
-    for folder in folders:
-        for place, _, names in os.walk(folder):
-            for name in names:
-                with suppress(OSError):
-                    total += Path(place, name).stat().st_size
-    return total
-
-
-def size_text(size: int) -> str:
-    for unit, worth in (("GB", 1e9), ("MB", 1e6)):
-        if size >= worth:
-            return f"{size / worth:,.1f} {unit}"
-    return f"{-(-size // 1000)} kB"

@@ -12,10 +12,12 @@ import psutil
 from filelock import FileLock
 
 from leaderdyn.errors import InputError
-from leaderdyn.workspace.entries import Entry, home, queue
-from leaderdyn.workspace.store import open_job
+from leaderdyn.hosting import Hosting
+from leaderdyn.wording import duration
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.places import queue, root
+from leaderdyn.workspace.store import open_ticket
 
-MOST_WORKERS = 4
 _POLL_SECONDS = 0.03
 # Work that is cancelled has this long to stop by itself.
 _GRACE_SECONDS = 1.0
@@ -46,9 +48,9 @@ class _Worker:
         self._wanted_at = self.since
         # If it has just died, the next look finds that out.
         with suppress(OSError):
-            print(entry.path, file=self.process.stdin, flush=True)
+            print(entry.job.ticket.name, file=self.process.stdin, flush=True)
 
-    def look(self) -> bool:
+    def look(self, hosting: Hosting) -> bool:
         """Deal with whatever has become of its job. False once the worker is gone."""
         if self.entry and self._finished.is_set():
             self.entry = None
@@ -58,12 +60,23 @@ class _Worker:
                     self.stop()
         if self.entry and self.process.poll() is not None:
             self.entry.job.abandon(_KILLED)
+        elif self.entry and (excess := self._excess(hosting)):
+            self.stop()
+            self.entry.job.abandon(f"{excess} Use a longer window, fewer individuals or shorter tracks.")
         elif self.entry and self.entry.folder.exists() and not self.entry.job.is_cancelled():
             self._wanted_at = time.monotonic()
         elif self.entry and time.monotonic() - self._wanted_at > _GRACE_SECONDS:
             self.stop()
             self.entry.job.abandon()
         return self.process.poll() is None
+
+    def _excess(self, hosting: Hosting) -> str | None:
+        if hosting.job_minutes and time.monotonic() - self.since > hosting.job_minutes * 60:
+            return f"This was stopped at this server's limit of {duration(hosting.job_minutes * 60)} for one job."
+        with suppress(psutil.Error):
+            if hosting.job_gb and psutil.Process(self.process.pid).memory_info().rss > hosting.job_gb * 1e9:
+                return f"This was stopped at this server's limit of {hosting.job_gb:g} GB of memory for one job."
+        return None
 
     def stop(self) -> None:
         self.process.kill()
@@ -77,33 +90,35 @@ class _Worker:
 
 def start_runner() -> None:
     """Work off the queue for as long as this process lives. Of several runners on a workspace, one acts at a time."""
-    Thread(target=_run, args=(home() / "runner.lock",), daemon=True, name="runner").start()
+    Thread(target=_run, args=(root() / "runner.lock",), daemon=True, name="runner").start()
 
 
 def _run(lock: Path) -> None:
     with FileLock(lock):
-        workers = [_Worker()]
+        hosting, workers = Hosting.read(), [_Worker()]
         while True:
             try:
-                workers = [worker for worker in workers if worker.look()]
-                _hand_out(workers)
+                workers = [worker for worker in workers if worker.look(hosting)]
+                _hand_out(workers, hosting)
             except Exception:
                 log.exception("The job manager met a fault, and goes on")
                 time.sleep(1)
             time.sleep(_POLL_SECONDS)
 
 
-def _hand_out(workers: list[_Worker]) -> None:
+def _hand_out(workers: list[_Worker], hosting: Hosting) -> None:
+    """Oldest first, but an account that has its share of the workers waits, so that it starves nobody."""
     taken = {worker.entry for worker in workers}
     for entry in _waiting():
-        if entry in taken or entry.job.is_held():
+        own = sum(worker.entry.owner == entry.owner for worker in workers if worker.entry)
+        if entry in taken or (entry.owner and own >= hosting.jobs_per_user) or entry.job.is_held():
             continue
-        if all(worker.entry for worker in workers) and len(workers) < MOST_WORKERS:
+        if all(worker.entry for worker in workers) and len(workers) < hosting.jobs:
             workers.append(_Worker())
         if idle := next((worker for worker in workers if not worker.entry), None):
             idle.take(entry)
     all_busy = all(worker.entry and time.monotonic() - worker.since > _LONG_SECONDS for worker in workers)
-    if workers and all_busy and len(workers) < MOST_WORKERS:
+    if workers and all_busy and len(workers) < hosting.jobs:
         workers.append(_Worker())
 
 
@@ -113,7 +128,7 @@ def _waiting() -> list[Entry]:
     for ticket in queue().glob("*.*"):
         with suppress(FileNotFoundError):
             try:
-                entry = open_job(ticket.name.replace(".", "/"))
+                entry = open_ticket(ticket.name)
             except InputError:
                 ticket.unlink()
                 continue

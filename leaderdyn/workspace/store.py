@@ -18,6 +18,7 @@ from leaderdyn.workspace.cache import ArrayCache
 from leaderdyn.workspace.contents import load_evidence, load_result, save_result
 from leaderdyn.workspace.data_sets import DataSet, forget_tracks
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.records import write_record
 
 
@@ -154,6 +155,13 @@ def open_job(path: str) -> Entry:
         if subclass.kind == kind:
             return subclass.open(entry_id)
     raise NotFoundError("There is no such page.")
+
+
+def open_ticket(name: str) -> Entry:
+    """The entry that a ticket in the queue stands for, in its owner's workspace."""
+    kind, entry_id, owner, *_ = [*name.split("."), "", ""]
+    with working_as(owner):
+        return open_job(f"{kind}/{entry_id}")
 
 
 def open_analysis(path: str) -> StoredAnalysis:

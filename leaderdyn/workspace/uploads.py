@@ -11,6 +11,7 @@ from typing import IO
 
 from leaderdyn.errors import InputError, NotFoundError
 from leaderdyn.tracks.limits import MAX_FILE_BYTES
+from leaderdyn.workspace.allowance import require_allowance
 
 MAX_FILES = 10_000
 _ABANDONED_SECONDS = 86_400
@@ -31,6 +32,7 @@ class Uploads:
                     f"{name} is {size / 1e9:.1f} GB, and the limit is {MAX_FILE_BYTES / 1e9:.1f} GB. "
                     "Compress it, or split it by date."
                 )
+        require_allowance(sum(size for _, size in files))
         token = self.make_room(sum(size for _, size in files)).name
         for index, (name, size) in enumerate(files):
             # A folder for each file lets two have the same name. Its own name records the size to expect.

@@ -1,4 +1,4 @@
-"""A process that does the jobs whose paths it is sent, one at a time, and stays warm between them."""
+"""A process that does the jobs whose tickets it is sent, one at a time, and stays warm between them."""
 
 import pkgutil
 import signal
@@ -9,7 +9,7 @@ from threading import Thread
 from leaderdyn import workspace
 from leaderdyn.analysis import analyze
 from leaderdyn.simulate.groups import simulate_group
-from leaderdyn.workspace.store import open_job
+from leaderdyn.workspace.store import open_ticket
 
 
 def _warm_up() -> None:
@@ -24,7 +24,7 @@ def main() -> None:
         import_module(f"{workspace.__name__}.{module.name}")
     Thread(target=_warm_up, daemon=True).start()
     for line in sys.stdin:
-        open_job(line.strip()).run()
+        open_ticket(line.strip()).run()
         print("done", flush=True)
 
 

@@ -4,21 +4,23 @@ import os
 import subprocess
 import sys
 from contextlib import suppress
+from urllib.parse import urlsplit
 
 import psutil
 from playwright.sync_api import expect
 
 
 class Server:
-    def __init__(self, home):
+    def __init__(self, home, **settings):
         self.home, self.port = home, 0
+        self.settings = {f"LEADERDYN_{name.upper()}": str(value) for name, value in (settings | {"home": home}).items()}
         self.log = home.parent / "server.log"
 
     def start(self):
         with self.log.open("a") as log:
             self.process = subprocess.Popen(
                 [sys.executable, "-m", "leaderdyn", "--no-browser", "--port", str(self.port)],
-                env={**os.environ, "LEADERDYN_HOME": str(self.home)},
+                env=os.environ | self.settings,
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,
@@ -26,7 +28,7 @@ class Server:
         greeting = self.process.stdout.readline()
         assert greeting, self.log.read_text()
         self.url = greeting.split()[-1]
-        self.port = int(self.url.rstrip("/").rpartition(":")[2])
+        self.port = urlsplit(self.url).port
 
     def stop(self):
         """With any job that it still runs."""

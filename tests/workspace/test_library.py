@@ -2,8 +2,9 @@ import pytest
 
 from leaderdyn import InputError
 from leaderdyn.errors import NotFoundError
+from leaderdyn.workspace.allowance import disk_use
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.library import Library, delete, disk_use, rename
+from leaderdyn.workspace.library import Library, delete, rename
 from leaderdyn.workspace.store import StoredAnalysis
 from tests.groups import as_csv, single_file
 from tests.relay import stored_analysis, stored_data

@@ -6,7 +6,7 @@ from flask import Response, send_file
 
 from leaderdyn.server.routes.blueprint import api
 from leaderdyn.workspace.bundle.packing import pack_stored
-from leaderdyn.workspace.entries import home
+from leaderdyn.workspace.places import home
 from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.uploads import safe_name
 from leaderdyn.workspace.videos import StoredVideo

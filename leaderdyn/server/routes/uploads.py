@@ -9,7 +9,7 @@ from leaderdyn.server.routes.blueprint import api
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.bundle.unpacking import is_bundle, unpack
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.entries import home
+from leaderdyn.workspace.places import home
 from leaderdyn.workspace.uploads import Uploads
 
 

@@ -18,11 +18,12 @@ from leaderdyn.result import EVIDENCE_TABLES, TABLES
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.workspace.allowance import require_allowance
 from leaderdyn.workspace.bundle.checking import checked_settings
 from leaderdyn.workspace.bundle.manifest import BUNDLE_FORMAT, MANIFEST, Manifest, Part, attributes_place, file_place
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.entries import home
 from leaderdyn.workspace.library import library_lock, tidy_name
+from leaderdyn.workspace.places import home
 from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
 from leaderdyn.workspace.uploads import Uploads, safe_name
 
@@ -90,6 +91,7 @@ def _extract(archive: zipfile.ZipFile, scratch: Path) -> Manifest:
         raise InputError(
             f"It unpacks to more than the limit of {limits.MAX_UNPACKED_BYTES / 1e9:g} GB or the free space on disk."
         )
+    require_allowance(sum(sizes.values()))
     contents = json.loads(archive.read(MANIFEST))
     if contents["format_version"] > BUNDLE_FORMAT:
         raise InputError("It was made by a newer leaderdyn. Upgrade leaderdyn to open it.")

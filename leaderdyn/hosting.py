@@ -1,0 +1,48 @@
+"""How this instance is run: what its operator sets in the environment. docs/hosting.md lists it."""
+
+import os
+from typing import Literal, Self
+from urllib.parse import urlsplit
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
+
+from leaderdyn.errors import InputError
+
+
+class Hosting(BaseModel):
+    """Each field is read from LEADERDYN_ and its name in capitals."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    access: Literal["local", "accounts"] = "local"
+    url: str | None = Field(None, pattern=r"^https?://[^/?#@\s]+(/[\w~-][\w.~-]*)*/?$")
+    proxies: int = Field(0, ge=0)
+    jobs: int = Field(4, ge=1)
+    jobs_per_user: int = Field(2, ge=1)
+    gb_per_user: float | None = Field(None, gt=0)
+    job_minutes: float | None = Field(None, gt=0)
+    job_gb: float | None = Field(None, gt=0)
+
+    @classmethod
+    def read(cls) -> Self:
+        given = {name: os.environ.get(variable(name)) for name in cls.model_fields}
+        try:
+            return cls.model_validate({name: value for name, value in given.items() if value})
+        except ValidationError as error:
+            fault = error.errors()[0]
+            name = str(fault["loc"][0])
+            cause = "Write it like https://example.org/leaderdyn/" if name == "url" else fault["msg"]
+            raise InputError(f'{variable(name)} cannot be "{given[name]}". {cause}.') from None
+
+    @property
+    def has_accounts(self) -> bool:
+        return self.access == "accounts"
+
+    @property
+    def prefix(self) -> str:
+        """The path of the start page, with a slash at each end."""
+        return urlsplit(self.url or "").path.rstrip("/") + "/"
+
+
+def variable(name: str) -> str:
+    return f"LEADERDYN_{name.upper()}"

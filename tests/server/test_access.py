@@ -1,0 +1,247 @@
+"""Nobody sees or changes what is not theirs. Routes and callbacks are listed from the app itself."""
+
+import io
+import json
+import re
+import sys
+
+import pytest
+from leaderdyn.layouts.ids import Ids
+
+from leaderdyn.cli import main
+from leaderdyn.export.video_options import Clip
+from leaderdyn.server import factory
+from leaderdyn.workspace import accounts
+from leaderdyn.workspace.places import home, working_as
+from leaderdyn.workspace.uploads import Uploads
+from leaderdyn.workspace.videos import StoredVideo
+from tests.groups import as_csv, single_file
+from tests.relay import stored_analysis, stored_data
+
+PASSWORD = "correct horse"
+SECRET = "rhino7"
+
+
+@pytest.fixture(scope="module")
+def team(tmp_path_factory):
+    """Dash's callbacks can be handed to only one app in a process."""
+    with pytest.MonkeyPatch.context() as patch:
+        folder = tmp_path_factory.mktemp("team")
+        patch.setenv("LEADERDYN_HOME", str(folder))
+        patch.setenv("LEADERDYN_ACCESS", "accounts")
+        patch.setattr(factory, "start_runner", lambda: None)
+        app = factory.create_app()
+        for name in ("owner", "other"):
+            accounts.add_account(name, PASSWORD)
+        with working_as(accounts.verify("owner", PASSWORD, "").id):
+            entry = stored_analysis(stored_data(as_csv(single_file([0, 2]), [SECRET, "b"]), f"{SECRET}.csv"))
+            video = StoredVideo.of(entry, Clip.of(video_speed=1000))
+            video.run()
+            ids = {"analysis": entry.id, "data": entry.data.id, "video": video.id}
+            app.own = ids, Uploads(home()).begin([("late.csv", 1)]), home()
+        app.folder = folder
+        app.server.test_client().get("/healthz")
+        return app
+
+
+@pytest.fixture(autouse=True)
+def workspace(team, monkeypatch):
+    monkeypatch.setenv("LEADERDYN_HOME", str(team.folder))
+
+
+def client_of(team, name=None):
+    client = team.server.test_client()
+    if name:
+        assert client.post("/sign-in", data={"name": name, "password": PASSWORD}).status_code == 303
+    return client
+
+
+def files(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def requests_for(team):
+    """Every route, filled in with what is the owner's."""
+    ids, token, _ = team.own
+    names = {"tables": "states", "networks": "cofaction", "figures": "leading"}
+    for rule in team.server.url_map.iter_rules():
+        parts = rule.rule.split("/")
+        kind = "video" if "video" in parts else "analysis"
+        name = next((names[part] for part in parts if part in names), "")
+        known = {
+            **{"kind": kind, "entry_id": ids[kind], "a": ids[kind], "b": ids[kind], "token": token, "ending": "svg"},
+            **{"name": "coverage" if name == "leading" and "compare" not in parts else name, "index": 0, "offset": 0},
+        }
+        path = re.sub(r"<(?:[^:>]+:)?(\w+)>", lambda match, known=known: str(known.get(match[1], "x")), rule.rule)
+        for method in rule.methods - {"HEAD", "OPTIONS"}:
+            yield method, path, bool(rule.arguments & known.keys())
+
+
+def calls_for(team, path):
+    """Every callback on the server, triggered by each input, on the page of the entry at `path`."""
+    ids = team.own[0]
+    values = {
+        Ids.ENTRY: path,
+        Ids.JOB: path,
+        Ids.PAIR: [0, 1],
+        Ids.NAME: "taken",
+        Ids.SPLIT_AT: "50",
+        Ids.SEARCH: "csv",
+        Ids.SHOWN: None,
+        "pathname": f"/{path}",
+        "search": f"?pick=individual-0&a={ids['analysis']}&delete={path}",
+        "contents": "data:text/csv;base64,aWQsYWdlCmIsMw==",
+        "filename": "ages.csv",
+    }
+    forms = {
+        Ids.POOL_FORM: {"trials": [ids["data"]] * 2},
+        Ids.COMPARE_FORM: {"a": ids["analysis"], "b": ids["analysis"], "b-period": "0-100"},
+        Ids.VIDEO_FORM: {"video_from": None, "video_to": None},
+        Ids.SELECTION_FORM: {"from_step": "10", "to_step": None},
+        Ids.SETTINGS_FORM: {"window": "20"},
+        Ids.READING_FORM: {"unit": "m"},
+        Ids.SIMULATION_FORM: {"seed": "1"},
+    }
+
+    def filled(one):
+        if not one["id"].startswith("{"):
+            return {**one, "value": values.get(one["id"], values.get(one["property"], 1))}
+        form = json.loads(one["id"])["form"]
+        return [{**one, "id": {"field": name, "form": form}, "value": value} for name, value in forms[form].items()]
+
+    for output, callback in team.callback_map.items():
+        if "callback" not in callback:
+            continue
+        inputs, outputs = list(map(filled, callback["inputs"])), callback["output"]
+        places = [one.to_dict() for one in (outputs if isinstance(outputs, list) else [outputs])]
+        body = {"output": output, "inputs": inputs, "state": list(map(filled, callback["state"]))}
+        body["outputs"] = places if isinstance(outputs, list) else places[0]
+        for one in (one[0] if isinstance(one, list) else one for one in inputs):
+            name = one["id"] if isinstance(one["id"], str) else json.dumps(one["id"], separators=(",", ":"))
+            yield body | {"changedPropIds": [f"{name}.{one['property']}"]}
+
+
+def test_a_stranger_gets_only_the_door(team):
+    client, before = client_of(team), files(team.own[2])
+    answered = {path for method, path, _ in requests_for(team) if client.open(path, method=method).status_code != 401}
+    assert answered == {"/sign-in", "/healthz", "/assets/x"}
+    for body in calls_for(team, f"analysis/{team.own[0]['analysis']}"):
+        assert client.post("/_dash-update-component", json=body).status_code == 401
+    assert files(team.own[2]) == before
+
+
+def test_no_route_gives_another_user_anything(team):
+    owner, other, before = client_of(team, "owner"), client_of(team, "other"), files(team.own[2])
+    theirs = [(method, path) for method, path, is_private in requests_for(team) if is_private]
+    assert {path: other.open(path, method=method).status_code for method, path in theirs} == {
+        path: 404 for _, path in theirs
+    }
+    assert files(team.own[2]) == before
+    assert [path for method, path in theirs if method == "GET" and owner.get(path).status_code != 200] == []
+
+
+def test_no_callback_gives_another_user_anything_or_changes_it(team, caplog):
+    ids, _, folder = team.own
+    other, before = client_of(team, "other"), files(folder)
+    for path in (
+        *(f"{kind}/{ids[kind]}" for kind in ids),
+        "library",
+        "compare",
+        "",
+        f"analysis/../../{folder.name}/analysis/{ids['analysis']}",
+    ):
+        for body in calls_for(team, path):
+            answer = other.post("/_dash-update-component", json=body)
+            assert answer.status_code in (200, 204)
+            assert SECRET not in answer.text
+    assert files(folder) == before
+    assert "A callback failed" not in caplog.text
+
+    owner = client_of(team, "owner")
+    showing = [
+        body
+        for body in calls_for(team, f"analysis/{ids['analysis']}")
+        if re.search("page|panel|warping|shelves", body["output"])
+    ]
+    assert all(SECRET in owner.post("/_dash-update-component", json=body).text for body in showing)
+    assert len(showing) >= 4
+
+
+def test_the_same_file_is_new_to_another_user(team):
+    other, contents = client_of(team, "other"), as_csv(single_file([0, 2]), [SECRET, "b"]).encode()
+    accounts.add_account("third", PASSWORD)
+    third = client_of(team, "third")
+    url = (
+        "/api/uploads/"
+        + third.post("/api/uploads", json=[{"name": f"{SECRET}.csv", "size": len(contents)}]).json["token"]
+    )
+    third.put(f"{url}/0/0", data=contents)
+    address = third.post(url).json["address"]
+    assert address == f"/data/{team.own[0]['data']}"
+    assert "not finished" in third.get(f"/api{address}/player").json["error"]
+    assert "Nothing is stored" in other.get(f"/api{address}/player").json["error"]
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        {"Sec-Fetch-Site": "cross-site"},
+        {"Sec-Fetch-Site": "same-site"},
+        {"Origin": "http://elsewhere.test"},
+        {"Origin": "null"},
+    ],
+)
+def test_a_request_from_another_site_is_refused(team, headers):
+    client = client_of(team, "other")
+    for path in ("/api/uploads", "/_dash-update-component", "/sign-out", "/sign-in"):
+        assert client.post(path, headers=headers).status_code == 403
+    assert client.post("/api/uploads", headers={"Origin": "http://localhost"}).status_code == 400
+
+
+def test_guessing_is_slowed_but_locks_nobody_else_out(team, monkeypatch):
+    def attempt(password, address="192.0.2.1"):
+        form = {"name": "Other", "password": password}
+        return client_of(team).post("/sign-in", data=form, environ_base={"REMOTE_ADDR": address}).status_code
+
+    assert [attempt("wrong") for _ in range(6)] == [200] * 5 + [429]
+    assert (attempt(PASSWORD), attempt(PASSWORD, "192.0.2.2")) == (429, 303)
+    monkeypatch.setattr(accounts, "GUESS_SECONDS", 0)
+    assert attempt(PASSWORD) == 303
+
+
+@pytest.mark.parametrize(
+    "wanted", ["//elsewhere.test", "\\elsewhere.test", "/\t/elsewhere.test", "https://elsewhere.test"]
+)
+def test_signing_in_leads_to_no_other_site(team, wanted):
+    answer = client_of(team).post(
+        "/sign-in", query_string={"next": wanted}, data={"name": "other", "password": PASSWORD}
+    )
+    assert re.match(r"/[\w%]", answer.location)
+
+
+def test_a_session_ends_on_signing_out_on_a_new_password_and_on_locking(team, monkeypatch, capsys):
+    def command(*words):
+        monkeypatch.setattr(sys, "stdin", io.StringIO(PASSWORD + "\n"))
+        return main(["user", *words])
+
+    assert (command("add", "guest"), command("add", "GUEST")) == (0, 2)
+    for end in (
+        lambda client: client.post("/sign-out"),
+        lambda _: command("password", "guest"),
+        lambda _: command("lock", "guest"),
+    ):
+        client, copy = client_of(team, "guest"), client_of(team)
+        copy.set_cookie("leaderdyn-session", client.get_cookie("leaderdyn-session").value)
+        assert copy.get("/_dash-layout").status_code == 200
+        end(client)
+        assert copy.get("/_dash-layout").status_code == 401
+    assert accounts.verify("guest", PASSWORD, "") is None
+    command("list")
+    assert "guest\tlocked" in capsys.readouterr().out
+    assert PASSWORD.encode() not in (team.folder / "accounts.sqlite").read_bytes()
+
+
+def test_an_upload_past_the_allowance_is_refused(team, monkeypatch):
+    monkeypatch.setenv("LEADERDYN_GB_PER_USER", "0.01")
+    answer = client_of(team, "other").post("/api/uploads", json=[{"name": "big.csv", "size": 2 * 10**7}])
+    assert "of your 10.0 MB, and this needs 20.0 MB more" in answer.json["error"]
