@@ -2,6 +2,7 @@
 
 import os
 import re
+import signal
 import subprocess
 import sys
 import tempfile
@@ -29,13 +30,16 @@ def use(scripts: Path, folder: Path) -> None:
     leaderdyn = scripts / "leaderdyn"
     run(leaderdyn, "simulate", "--model", "dm", "--dynamics", "2", "--events", "2", "--out", "group.csv", cwd=folder)
     run(leaderdyn, "analyze", "group.csv", "--window", "30", "--out", "result", cwd=folder)
+    assert "<svg" in (folder / "result" / "report.html").read_text(), "the report has no figure"
     assert "\n1," in (folder / "result" / "states.csv").read_text(), "the first leader was not found"
     strays = "import importlib.util as u; print([n for n in ('layouts', 'callbacks', 'assets') if u.find_spec(n)])"
     assert run(scripts / "python", "-c", strays, cwd=folder).strip() == "[]", "a folder became a top-level module"
 
     environment = {**os.environ, "LEADERDYN_HOME": str(folder / "home")}
     command = [leaderdyn, "--no-browser", "--port", "0"]
-    with subprocess.Popen(command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True) as server:
+    with subprocess.Popen(
+        command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True, process_group=0
+    ) as server:
         try:
             url = server.stdout.readline().split()[-1]
             fetch(url + "healthz")
@@ -45,7 +49,8 @@ def use(scripts: Path, folder: Path) -> None:
                 if path.suffix in (".css", ".js", ".svg"):
                     assert fetch(url + path.relative_to(CHECKOUT).as_posix()) == path.read_text(), path
         finally:
-            server.terminate()
+            # Its workers too, or they would outlive the installation.
+            os.killpg(server.pid, signal.SIGTERM)
 
 
 def main() -> None:

@@ -27,7 +27,7 @@ def guard(server: Flask, hosting: Hosting) -> None:
             environ["PATH_INFO"] = environ["PATH_INFO"][len(hosting.prefix) - 1 :] or "/"
         return inner(environ, start_response)
 
-    server.wsgi_app = without_prefix  # type: ignore[method-assign,assignment]
+    server.wsgi_app = without_prefix  # type: ignore[method-assign]
 
     @server.before_request
     def refuse() -> Response | None:

@@ -86,10 +86,10 @@ def calls_for(team, path):
         Ids.PAIR: [0, 1],
         Ids.NAME: "taken",
         Ids.SPLIT_AT: "50",
-        Ids.SEARCH: "csv",
+        "search.value": "csv",
         Ids.SHOWN: None,
         "pathname": f"/{path}",
-        "search": f"?pick=individual-0&a={ids['analysis']}&delete={path}",
+        "address.search": f"?pick=individual-0&a={ids['analysis']}&delete={path}",
         "contents": "data:text/csv;base64,aWQsYWdlCmIsMw==",
         "filename": "ages.csv",
     }
@@ -105,7 +105,8 @@ def calls_for(team, path):
 
     def filled(one):
         if not one["id"].startswith("{"):
-            return {**one, "value": values.get(one["id"], values.get(one["property"], 1))}
+            keys = f"{one['id']}.{one['property']}", one["id"], one["property"]
+            return {**one, "value": next((values[key] for key in keys if key in values), 1)}
         form = json.loads(one["id"])["form"]
         return [{**one, "id": {"field": name, "form": form}, "value": value} for name, value in forms[form].items()]
 
@@ -163,7 +164,8 @@ def test_no_callback_gives_another_user_anything_or_changes_it(team, caplog):
         for body in calls_for(team, f"analysis/{ids['analysis']}")
         if re.search("page|panel|warping|shelves", body["output"])
     ]
-    assert all(SECRET in owner.post("/_dash-update-component", json=body).text for body in showing)
+    answers = [owner.post("/_dash-update-component", json=body).text for body in showing]
+    assert [answer[:200] for answer in answers if SECRET not in answer] == []
     assert len(showing) >= 4
 
 

@@ -72,7 +72,7 @@ def test_a_job_outlives_a_killed_server_with_the_same_tables(serving, workspace)
     server = serving()
     until(entry, lambda status: status.share > 0.3)
     server.stop()
-    assert entry.job.status().state == "waiting"
+    until(entry, lambda status: status.state == "waiting")
     assert list(workspace.glob("users/a/cache/**/*.val"))
     serving()
     until(entry, lambda status: status.state == "done")
