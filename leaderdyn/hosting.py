@@ -17,6 +17,9 @@ class Hosting(BaseModel):
     access: Literal["local", "accounts"] = "local"
     url: str | None = Field(None, pattern=r"^https?://[^/?#@\s]+(/[\w~-][\w.~-]*)*/?$")
     proxies: int = Field(0, ge=0)
+    oidc_issuer: str | None = Field(None, pattern=r"^(https://|http://(localhost|127\.0\.0\.1)(:\d+)?(/|$))")
+    oidc_client: str | None = None
+    oidc_secret: str | None = Field(None, repr=False)
     jobs: int = Field(4, ge=1)
     jobs_per_user: int = Field(2, ge=1)
     gb_per_user: float | None = Field(None, gt=0)
@@ -26,12 +29,15 @@ class Hosting(BaseModel):
     @classmethod
     def read(cls) -> Self:
         given = {name: os.environ.get(variable(name)) for name in cls.model_fields}
+        for name in ("url", "oidc_client", "oidc_secret") if given["oidc_issuer"] else ():
+            if not given[name]:
+                raise InputError(f"Single sign-on needs {variable(name)} too. Set it.")
         try:
             return cls.model_validate({name: value for name, value in given.items() if value})
         except ValidationError as error:
             fault = error.errors()[0]
             name = str(fault["loc"][0])
-            cause = "Write it like https://example.org/leaderdyn/" if name == "url" else fault["msg"]
+            cause = "Write it like https://example.org/path/" if name in ("url", "oidc_issuer") else fault["msg"]
             raise InputError(f'{variable(name)} cannot be "{given[name]}". {cause}.') from None
 
     @property

@@ -68,6 +68,7 @@ def build_parser() -> ArgumentParser:
     user = command("user", "Manage the accounts of a team instance. A password is asked for, or read from a pipe.")
     user.add_argument("action", choices=["add", "password", "lock", "list"])
     user.add_argument("name", nargs="?")
+    user.add_argument("--sso", action="store_true", help="No password: NAME is an e-mail address at your provider.")
 
     simulate = command("simulate", "Write the tracks of a simulated group.")
     simulate.add_argument("--out", required=True, type=Path, metavar="FILE.csv", help="The file for the tracks.")

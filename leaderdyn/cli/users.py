@@ -5,7 +5,7 @@ from argparse import Namespace
 from getpass import getpass
 
 from leaderdyn.errors import InputError
-from leaderdyn.workspace.accounts import add_account, every_account, set_password
+from leaderdyn.workspace.accounts import SINGLE_SIGN_ON, add_account, every_account, set_password
 from leaderdyn.workspace.allowance import disk_use, size_text
 from leaderdyn.workspace.places import home, working_as
 
@@ -29,7 +29,9 @@ def manage_users(arguments: Namespace) -> list[str]:
     if arguments.action == "lock":
         set_password(arguments.name, None)
         return [f"{arguments.name} can no longer sign in. Their work is kept."]
-    {"add": add_account, "password": set_password}[arguments.action](arguments.name, _password())
+    {"add": add_account, "password": set_password}[arguments.action](
+        arguments.name, SINGLE_SIGN_ON if arguments.sso else _password()
+    )
     return [f"{arguments.name} can sign in."]
 
 

@@ -7,12 +7,12 @@ from urllib.parse import quote, urlencode
 from flask import Blueprint, Flask, Response, g, jsonify, redirect, render_template, request, session
 from flask.typing import ResponseReturnValue
 
+from leaderdyn.errors import InputError
 from leaderdyn.hosting import Hosting
-from leaderdyn.workspace.accounts import TooManyGuessesError, account_with, end_sessions, session_key, verify
+from leaderdyn.workspace.accounts import Account, TooManyGuessesError, account_with, end_sessions, session_key, verify
 from leaderdyn.workspace.places import home, working_as
 
-_OPEN_PATHS = ("/healthz", "/sign-in")
-_ASSETS = "_dash_assets.static"
+_OPEN = ("/healthz", "_dash_assets.static", "door.sign_in", "door.go_to_provider", "door.come_back")
 
 
 def require_sign_in(server: Flask, hosting: Hosting) -> None:
@@ -29,7 +29,7 @@ def require_sign_in(server: Flask, hosting: Hosting) -> None:
 
     @door.before_app_request
     def identify() -> ResponseReturnValue | None:
-        if request.path in _OPEN_PATHS or request.endpoint == _ASSETS:
+        if request.endpoint in _OPEN:
             return None
         if not (account := account_with(session.get("stamp", ""))):
             if request.method == "GET" and "text/html" in request.headers.get("Accept", ""):
@@ -51,21 +51,44 @@ def require_sign_in(server: Flask, hosting: Hosting) -> None:
     def leave(_: BaseException | None) -> None:
         g.pop("workspace", ExitStack()).close()
 
+    def form(error: str = "", status: int = 200) -> ResponseReturnValue:
+        provider = hosting.oidc_issuer and f"{prefix}sign-in/there?{urlencode({'next': request.args.get('next', '')})}"
+        name = request.form.get("name", "")
+        return render_template("sign_in.html", prefix=prefix, name=name, error=error, provider=provider), status
+
+    def admit(account: Account, wanted: str) -> ResponseReturnValue:
+        session.clear()
+        session["stamp"] = account.stamp
+        # With no slash in front and nothing odd in it, it cannot lead to another site.
+        return redirect(prefix + quote(wanted.lstrip("/"), safe="/?&=%+"), 303)
+
+    @door.errorhandler(InputError)
+    def refuse(error: InputError) -> ResponseReturnValue:
+        return form(str(error), 429 if isinstance(error, TooManyGuessesError) else 200)
+
     @door.route("/sign-in", methods=["GET", "POST"])
     def sign_in() -> ResponseReturnValue:
         request.max_content_length = 10_000
-        name, error, status = request.form.get("name", ""), "", 200
-        if request.method == "POST":
-            try:
-                if account := verify(name, request.form.get("password", ""), request.remote_addr or ""):
-                    session.clear()
-                    session["stamp"] = account.stamp
-                    # With no slash in front and nothing odd in it, it cannot lead to another site.
-                    return redirect(prefix + quote(request.args.get("next", "").lstrip("/"), safe="/?&=%+"), 303)
-                error = "That name and password do not go together."
-            except TooManyGuessesError as refusal:
-                error, status = str(refusal), 429
-        return render_template("sign_in.html", prefix=prefix, name=name, error=error), status
+        if request.method != "POST":
+            return form()
+        if account := verify(request.form.get("name", ""), request.form.get("password", ""), request.remote_addr or ""):
+            return admit(account, request.args.get("next", ""))
+        return form("That name and password do not go together.")
+
+    if hosting.oidc_issuer:
+        # A laptop need not load the cryptography.
+        from leaderdyn.server.single_sign_on import Provider
+
+        provider = Provider(server, hosting)
+
+        @door.get("/sign-in/there")
+        def go_to_provider() -> ResponseReturnValue:
+            session["next"] = request.args.get("next", "")[:500]
+            return provider.send_there()
+
+        @door.get("/sign-in/back")
+        def come_back() -> ResponseReturnValue:
+            return admit(provider.who_came_back(), session.get("next", ""))
 
     @door.post("/sign-out")
     def sign_out() -> ResponseReturnValue:

@@ -15,13 +15,17 @@ from leaderdyn.errors import InputError
 from leaderdyn.workspace.places import root
 
 SHORTEST_PASSWORD = 10
+SINGLE_SIGN_ON = object()
+"""In place of a password: the account is entered through the provider alone."""
 GUESS_SECONDS = 15 * 60
 # The wrong passwords that may be tried in that time. One address cannot lock a user out of the others.
 _MOST_GUESSES = {"name = :name AND address = :address": 5, "address = :address": 30, "name = :name": 100}
 _FORMAT = 1
 _SCHEMA = f"""
     BEGIN IMMEDIATE;
-    CREATE TABLE IF NOT EXISTS accounts (id TEXT PRIMARY KEY, name TEXT UNIQUE, password TEXT, stamp TEXT);
+    CREATE TABLE IF NOT EXISTS accounts (
+        id TEXT PRIMARY KEY, name TEXT UNIQUE, password TEXT, stamp TEXT, subject TEXT UNIQUE
+    );
     CREATE TABLE IF NOT EXISTS guesses (name TEXT, address TEXT, time REAL);
     CREATE TABLE IF NOT EXISTS secrets (name TEXT PRIMARY KEY, value TEXT);
     PRAGMA user_version = {_FORMAT};
@@ -50,18 +54,18 @@ def account_with(stamp: str) -> Account | None:
     return next(iter(_accounts("stamp = ? AND password IS NOT NULL", stamp)), None)
 
 
-def add_account(name: str, password: str) -> None:
+def add_account(name: str, password: str | object) -> None:
     if not re.fullmatch(r"[\w.@+-]{1,100}", name := _folded(name)):
         raise InputError("A name has up to 100 letters, digits and the signs . @ + - _, and no spaces.")
     row = secrets.token_hex(10), name, _hashed(password), secrets.token_hex(16)
     try:
         with _database() as database:
-            database.execute("INSERT INTO accounts VALUES (?, ?, ?, ?)", row)
+            database.execute("INSERT INTO accounts VALUES (?, ?, ?, ?, NULL)", row)
     except sqlite3.IntegrityError:
         raise InputError(f'"{name}" has an account. To give it a new password, use leaderdyn user password.') from None
 
 
-def set_password(name: str, password: str | None) -> None:
+def set_password(name: str, password: str | object | None) -> None:
     """This ends the account's sessions. Without a password nobody can enter it, but its work is kept."""
     row = None if password is None else _hashed(password), secrets.token_hex(16), _folded(name)
     with _database() as database:
@@ -87,7 +91,7 @@ def verify(name: str, password: str, address: str) -> Account | None:
         hashed, stamp = database.execute(
             "SELECT password, stamp FROM accounts WHERE name = :name", guess
         ).fetchone() or (None, "")
-    if hashed is None:
+    if not hashed:
         # An unknown name takes as long as a known one.
         generate_password_hash(password)
         return None
@@ -96,6 +100,14 @@ def verify(name: str, password: str, address: str) -> Account | None:
     with _database() as database:
         database.execute("DELETE FROM guesses WHERE name = :name AND address = :address", guess)
     return account_with(stamp)
+
+
+def vouched_for(subject: str, email: str | None) -> Account | None:
+    """The first to come with an account's address keeps it, even if the address later passes to someone else."""
+    with _database() as database:
+        claim = "UPDATE OR IGNORE accounts SET subject = ? WHERE name = ? AND password = '' AND subject IS NULL"
+        database.execute(claim, [subject, _folded(email or "")])
+    return next(iter(_accounts("subject = ? AND password = ''", subject)), None)
 
 
 def session_key() -> str:
@@ -115,7 +127,9 @@ def _folded(name: str) -> str:
     return unicodedata.normalize("NFKC", name).strip().casefold()
 
 
-def _hashed(password: str) -> str:
+def _hashed(password: str | object) -> str:
+    if not isinstance(password, str):
+        return ""
     if len(password) < SHORTEST_PASSWORD:
         raise InputError(f"A password needs at least {SHORTEST_PASSWORD} characters. Choose a longer one.")
     return generate_password_hash(unicodedata.normalize("NFKC", password))

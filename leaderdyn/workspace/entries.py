@@ -25,6 +25,7 @@ class Entry:
     kind: ClassVar[str]
     doing: ClassVar[str]
     """What its job does, as a title."""
+    needs_allowance: ClassVar[bool] = True
     folder: Path
 
     @classmethod
@@ -57,7 +58,8 @@ class Entry:
         """
         entry = cls._place(recipe)
         if is_new := not (entry.folder / "record.json").exists():
-            require_allowance(0)
+            if cls.needs_allowance:
+                require_allowance(0)
             entry._write(name, remarks | recipe)
         if is_new or again:
             entry.job.request()

@@ -138,6 +138,8 @@ class StoredEvidence(Entry):
 
     kind = "evidence"
     doing = "Weighing the evidence"
+    # It is small, and opening a result asks for it.
+    needs_allowance = False
 
     @property
     def evidence(self) -> Evidence:

@@ -1,10 +1,15 @@
+import shutil
+
 import pytest
 
 from leaderdyn import InputError
 from leaderdyn.errors import NotFoundError
+from leaderdyn.export.tables import result_files
+from leaderdyn.workspace.accounts import add_account, verify
 from leaderdyn.workspace.allowance import disk_use
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.library import Library, delete, rename
+from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.store import StoredAnalysis
 from tests.groups import as_csv, single_file
 from tests.relay import stored_analysis, stored_data
@@ -59,3 +64,16 @@ def test_a_variation_goes_with_its_origin_unless_it_was_named():
     assert set(Library().analyses_of(entry.data)) == {entry, named}
     delete(entry)
     assert StoredAnalysis.all() == [named] != [unnamed]
+
+
+def test_a_copy_of_the_workspace_opens_elsewhere_without_its_cache(workspace, tmp_path, monkeypatch):
+    add_account("someone", "correct horse")
+    with working_as(verify("someone", "correct horse", "").id):
+        entry = stored_analysis(trial())
+        tables = dict(result_files(*entry.so_far))
+    shutil.copytree(workspace, tmp_path / "restored", ignore=shutil.ignore_patterns("cache", "incoming"))
+    shutil.rmtree(workspace)
+    monkeypatch.setenv("LEADERDYN_HOME", str(tmp_path / "restored"))
+    with working_as(verify("someone", "correct horse", "").id):
+        assert dict(result_files(*StoredAnalysis.open(entry.id).so_far)) == tables
+        assert stored_analysis(DataSet.open(entry.record["data"]), min_score=0.6).result.summary["share_with_leader"]

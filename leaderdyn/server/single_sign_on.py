@@ -1,0 +1,51 @@
+"""Asking an OpenID Connect provider who someone is."""
+
+import logging
+
+from authlib.common.errors import AuthlibBaseError
+from authlib.integrations.flask_client import OAuth
+from flask import Flask
+from flask.typing import ResponseReturnValue
+from joserfc.errors import JoseError
+from requests import RequestException
+
+from leaderdyn.errors import InputError
+from leaderdyn.hosting import Hosting
+from leaderdyn.workspace.accounts import Account, vouched_for
+
+log = logging.getLogger(__name__)
+
+
+class Provider:
+    """Authlib checks the state, the nonce, and the token's signature, issuer, audience and age."""
+
+    def __init__(self, server: Flask, hosting: Hosting) -> None:
+        self._way_back = f"{(hosting.url or '').rstrip('/')}/sign-in/back"
+        self._client = OAuth(server).register(
+            "provider",
+            client_id=hosting.oidc_client,
+            client_secret=hosting.oidc_secret,
+            server_metadata_url=f"{(hosting.oidc_issuer or '').rstrip('/')}/.well-known/openid-configuration",
+            client_kwargs={"scope": "openid email", "code_challenge_method": "S256", "default_timeout": 15},
+        )
+
+    def send_there(self) -> ResponseReturnValue:
+        try:
+            return self._client.authorize_redirect(self._way_back)
+        except RequestException as error:
+            log.warning("The sign-on provider was not reached: %s", error)
+            raise InputError("Your institution's sign-on does not answer. Try again later.") from None
+
+    def who_came_back(self) -> Account:
+        try:
+            claims = self._client.authorize_access_token()["userinfo"]
+        except (AuthlibBaseError, JoseError, RequestException, KeyError) as error:
+            log.warning("A sign-on failed: %r", error)
+            raise InputError("Your institution did not confirm who you are. Try again.") from None
+        # At some providers anyone can type any address, so only a verified one may claim an account.
+        email = claims.get("email") if claims.get("email_verified") is True else None
+        if account := vouched_for(f"{claims['iss']} {claims['sub']}", email):
+            return account
+        if email is None:
+            raise InputError("Your institution gave no verified e-mail address. Ask for an account with a password.")
+        raise InputError(f"There is no open account for {email} here. Ask whoever runs this server for one.")

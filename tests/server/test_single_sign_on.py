@@ -1,0 +1,74 @@
+from urllib.parse import urlsplit
+
+import pytest
+import requests
+from flask import Flask, g
+from oidc_provider_mock import run_server_in_thread
+
+from leaderdyn.cli import main
+from leaderdyn.hosting import Hosting
+from leaderdyn.server.signing_in import require_sign_in
+from leaderdyn.workspace.accounts import add_account
+
+EMAIL = "user@example.org"
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
+
+
+@pytest.fixture(scope="module")
+def issuer():
+    with pytest.MonkeyPatch.context() as patch, run_server_in_thread(require_nonce=True) as provider:
+        patch.setenv("AUTHLIB_INSECURE_TRANSPORT", "1")
+        yield f"http://localhost:{provider.server_port}"
+
+
+@pytest.fixture
+def server(issuer):
+    assert main(["user", "add", EMAIL, "--sso"]) == 0
+    server = Flask(__name__)
+    server.get("/whose")(lambda: g.account.name)
+    require_sign_in(
+        server, Hosting(url="http://localhost/", oidc_issuer=issuer, oidc_client="id", oidc_secret="secret")
+    )
+    return server
+
+
+def way_back(client, issuer, subject, **claims):
+    """Sign in at the provider, and give the address to which it sends the browser."""
+    requests.put(
+        f"{issuer}/users/{subject}", json={"email": EMAIL, "email_verified": True, **claims}
+    ).raise_for_status()
+    there = client.get("/sign-in/there?next=whose").location
+    assert "code_challenge=" in there
+    back = urlsplit(requests.post(there, data={"sub": subject}, allow_redirects=False).headers["Location"])
+    return f"{back.path}?{back.query}"
+
+
+def sign_on(server, issuer, subject, **claims):
+    client = server.test_client()
+    return client.get(way_back(client, issuer, subject, **claims), follow_redirects=True).text
+
+
+def test_an_account_stays_with_the_person_and_not_the_address(server, issuer):
+    assert sign_on(server, issuer, "one", email=EMAIL.upper()) == EMAIL
+    assert sign_on(server, issuer, "one", email="renamed@example.org") == EMAIL
+    assert "no open account" in sign_on(server, issuer, "heir")
+
+
+def test_the_provider_admits_only_verified_addresses_that_were_added_for_it(server, issuer):
+    add_account("local@example.org", "correct horse")
+    assert "no verified" in sign_on(server, issuer, "one", email_verified=False)
+    assert "no open account" in sign_on(server, issuer, "two", email="student@example.org")
+    assert "no open account" in sign_on(server, issuer, "three", email="local@example.org")
+
+
+def test_a_locked_account_and_an_empty_password_stay_out(server, issuer):
+    assert "do not go together" in server.test_client().post("/sign-in", data={"name": EMAIL, "password": ""}).text
+    assert sign_on(server, issuer, "one") == EMAIL
+    main(["user", "lock", EMAIL])
+    assert "no open account" in sign_on(server, issuer, "one")
+
+
+def test_the_way_back_works_only_in_the_browser_that_set_out(server, issuer):
+    other = server.test_client()
+    assert "did not confirm" in other.get(way_back(server.test_client(), issuer, "one")).text
+    assert other.get("/whose").status_code == 401
