@@ -20,10 +20,11 @@ lint: $(VENV)/.dev
 	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p leaderdyn
 	cd build/installed && ../../$(BIN)/lint-imports --no-cache ../../pyproject.toml
 
-benchmark: $(VENV)/.dev
+benchmark: $(VENV)/.dev $(VENV)/.test
 	$(BIN)/python -m benchmarks.targets
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python -m benchmarks.player
+	$(BIN)/python -m benchmarks.load
 
 screenshot: $(VENV)/.test
 	$(BIN)/python -m docs.screenshot

@@ -24,6 +24,4 @@ def test_dates_are_iso_and_keep_their_zone():
 def test_pandas_reads_back_every_value(rows):
     table = pd.DataFrame(rows, columns=["a,b", "x", "n", "flag"])
     table["a,b"] = "t" + table["a,b"]
-    pd.testing.assert_frame_equal(
-        pd.read_csv(io.BytesIO(table_csv(table)), float_precision="round_trip"), table, check_exact=True
-    )
+    pd.testing.assert_frame_equal(pd.read_csv(io.BytesIO(table_csv(table))), table, check_exact=True)
