@@ -1,5 +1,6 @@
 """A process that does the jobs whose tickets it is sent, one at a time, and stays warm between them."""
 
+import os
 import pkgutil
 import signal
 import sys
@@ -8,6 +9,7 @@ from threading import Thread
 
 from leaderdyn import workspace
 from leaderdyn.analysis import analyze
+from leaderdyn.hosting import Hosting
 from leaderdyn.simulate.groups import simulate_group
 from leaderdyn.workspace.store import open_ticket
 
@@ -20,6 +22,9 @@ def _warm_up() -> None:
 def main() -> None:
     # Ctrl+C reaches every process of the server. The job keeps its ticket, and goes on at the next start.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    # One user's job must not slow everyone's pages.
+    if Hosting.read().has_accounts and hasattr(os, "nice"):
+        os.nice(10)
     for module in pkgutil.iter_modules(workspace.__path__):
         import_module(f"{workspace.__name__}.{module.name}")
     Thread(target=_warm_up, daemon=True).start()
