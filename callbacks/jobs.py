@@ -7,7 +7,7 @@ from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import stage_text
 
-from leaderdyn.workspace.store import open_job
+from leaderdyn.workspace.kinds import open_job
 
 
 @callback(

@@ -2,16 +2,18 @@
 
 from typing import Any
 
-from dash import Input, Output, State, callback, get_relative_path, no_update, set_props
+from dash import ALL, Input, Output, State, callback, ctx, no_update, set_props
 from leaderdyn.callbacks.forms import on_submit
-from leaderdyn.layouts.ids import Ids, error_id
+from leaderdyn.callbacks.pages import redraw
+from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.library import shelves
-from leaderdyn.layouts.parts import notice
+from leaderdyn.layouts.parts import notice, place
 
 from leaderdyn.errors import InputError
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.library import Library, delete, rename
+from leaderdyn.workspace.shares import Audience, share, shares_of
 from leaderdyn.workspace.store import open_entry
 
 
@@ -44,10 +46,31 @@ def delete_entry(clicks: int | None, path: str) -> None:
         _go_to_library()
 
 
+@callback(
+    Input(field_id(Ids.SHARE, ALL), "n_clicks"),
+    Input(field_id(Ids.REVOKE, ALL), "n_clicks"),
+    State(Ids.ENTRY, "data", allow_optional=True),
+    prevent_initial_call=True,
+)
+def share_or_revoke(_shares: list[int | None], _revokes: list[int | None], path: str) -> None:
+    """Dash also calls this when the buttons appear or go."""
+    if not any(trigger["value"] for trigger in ctx.triggered):
+        return
+    entry = open_entry(path)
+    audience: Audience = "link" if ctx.triggered_id["field"] == "link" else "team"
+    if ctx.triggered_id["form"] == Ids.SHARE:
+        share(entry, audience)
+    else:
+        for one in shares_of(entry):
+            if one.audience == audience:
+                one.revoke()
+    redraw()
+
+
 @on_submit(Ids.POOL_FORM, Ids.POOL)
 def pool(values: dict[str, Any], _: str) -> Entry:
     return DataSet.of_pool([DataSet.open(trial) for trial in values["trials"] or ()])
 
 
 def _go_to_library() -> None:
-    set_props(Ids.GO, {"href": get_relative_path("/library")})
+    set_props(Ids.GO, {"href": place("/library")})

@@ -5,11 +5,12 @@ import time
 from typing import Any
 from urllib.parse import parse_qsl
 
-from dash import Input, Output, State, callback, dcc, no_update, set_props, strip_relative_path
+from dash import Input, Output, State, callback, dcc, no_update, set_props
 from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import place
 from leaderdyn.layouts.router import page, problem_page
 
-from leaderdyn.errors import InputError
+from leaderdyn.errors import InputError, disk_fault, without_data
 
 log = logging.getLogger(__name__)
 
@@ -28,7 +29,7 @@ def show_page(pathname: str, search: str | None, redrawn: float | None, shown: l
     wanted = [pathname, query, redrawn]
     if wanted == shown:
         return no_update
-    return [*page(strip_relative_path(pathname) or "", query), dcc.Store(id=Ids.SHOWN, data=wanted)]
+    return [*page(pathname.removeprefix(place("/")[:-1]).strip("/"), query), dcc.Store(id=Ids.SHOWN, data=wanted)]
 
 
 def query_of(search: str | None) -> dict[str, str]:
@@ -44,7 +45,9 @@ def show_failure(error: Exception) -> None:
     """The last resort of every callback, so that a fault never leaves a page that just does nothing."""
     if isinstance(error, InputError):
         message = str(error)
+    elif isinstance(error, OSError):
+        message = disk_fault(error)
     else:
-        log.error("A callback failed", exc_info=error)
+        log.error("A callback failed. %s", without_data(error))
         message = "leaderdyn itself went wrong. Your data are kept. The window in which it runs has the details."
     set_props(Ids.PAGE, {"children": problem_page(message)})

@@ -6,6 +6,7 @@ from leaderdyn.layouts.ids import Ids, error_id
 from leaderdyn.layouts.parts import card, table
 
 from leaderdyn.tracks.model import Tracks
+from leaderdyn.workspace.places import is_guest
 
 
 def attributes_card(tracks: Tracks) -> Component:
@@ -21,6 +22,8 @@ def attributes_card(tracks: Tracks) -> Component:
                 dcc.Upload(html.Button(label, className="button"), id=Ids.ATTRIBUTES),
             ],
             className="submit",
-        ),
+        )
+        if not is_guest()
+        else None,
         name="attributes",
     )

@@ -1,6 +1,6 @@
 """Two analyses, or two periods of one, side by side."""
 
-from dash import dcc, get_relative_path, html
+from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.job import job_panel
@@ -17,6 +17,7 @@ from leaderdyn.layouts.parts import (
     heading,
     labelled,
     notice,
+    place,
     table,
 )
 
@@ -36,7 +37,7 @@ _PARTS = 10
 
 
 def comparison_address(a: StoredAnalysis, b: StoredAnalysis | None = None) -> str:
-    return get_relative_path(f"/compare?a={a.id}" + (f"&b={b.id}" if b else ""))
+    return place(f"/compare?a={a.id}" + (f"&b={b.id}" if b else ""))
 
 
 def comparison_page(query: dict[str, str]) -> Content:
@@ -141,7 +142,7 @@ def _by_period(entry: StoredAnalysis) -> Component:
 
 
 def _compared(a: StoredAnalysis, b: StoredAnalysis) -> Content:
-    base, found = get_relative_path(f"/api/compare/{a.id}/{b.id}"), comparison_exhibits(a.result, b.result)
+    base, found = place(f"/api/compare/{a.id}/{b.id}"), comparison_exhibits(a.result, b.result)
 
     def shown(name: str) -> Component | None:
         return _figure(found[name], base) if name in found else None

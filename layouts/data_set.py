@@ -24,13 +24,13 @@ from leaderdyn.workspace.data_sets import DataSet
 
 
 def data_set_page(entry: DataSet) -> Content:
-    tracks, rename = entry.tracks, library_link("Rename", entry, "button")
+    tracks, links = entry.tracks, [library_link(label, entry, "button") for label in ("Rename", "Share")]
     if entry.truth is not None:
-        return [heading("Data set", entry.name, rename), facts(tracks), *_simulated(entry, entry.truth)]
+        return [heading("Data set", entry.name, *links), facts(tracks), *_simulated(entry, entry.truth)]
     check = html.A("Check how it was read", href="#reading", className="button")
     moving = card("The tracks", "Check that they move as you expect.", player(entry), name="player")
     return [
-        heading(f"Data set · {_origin(entry)}", entry.name, *([check] if entry.upload else []), rename),
+        heading(f"Data set · {_origin(entry)}", entry.name, *([check] if entry.upload else []), *links),
         facts(tracks),
         *([_jumps(tracks, tracks.jumps)] if tracks.jumps else []),
         columns(moving, _settings(tracks), kind="wide-left"),

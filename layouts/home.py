@@ -1,13 +1,16 @@
 """The first page: three ways to begin, and earlier work."""
 
-from dash import dcc, get_asset_url, get_relative_path, html
+from dash import dcc, get_asset_url, html
 from dash.development.base_component import Component
+from flask import g
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.library import entry_link
-from leaderdyn.layouts.parts import Content, card, columns, data, notice
+from leaderdyn.layouts.parts import Content, card, columns, data, notice, place
+from leaderdyn.layouts.shares import share_cards
 
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.library import is_listed
+from leaderdyn.workspace.places import is_demo
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_LISTED = 20
@@ -34,17 +37,24 @@ def home_page() -> Content:
         "split.svg",
         "Simulate a group",
         "Choose how it moves, and see whether its leaders are found.",
-        dcc.Link("Set up a simulation", href=get_relative_path("/simulate"), className="button"),
+        dcc.Link("Set up a simulation", href=place("/simulate"), className="button"),
     )
     analyses = list(filter(is_listed, StoredAnalysis.all()))
+    ways = html.Div([_demo_notice() if is_demo() else _drop_zone(), example, simulate], className="ways")
     return [
         hero,
-        html.Div([_drop_zone(), example, simulate], className="ways"),
+        None if "share" in g else ways,
         columns(
             card("Earlier analyses", "Each keeps its address.", _list(analyses), name="analyses"),
-            card("Your data sets", "Open one to analyse it again.", _list(DataSet.all()), name="data-sets"),
+            card("Data sets", "Open one to analyse it again.", _list(DataSet.all()), name="data-sets"),
         ),
+        *share_cards(),
     ]
+
+
+def _demo_notice() -> Component:
+    text = "It takes no uploads. Visitors see each other's analyses, for a day. For your own tracks, install leaderdyn."
+    return _way("upload.svg", "This is a public demo", text, None)
 
 
 def _drop_zone() -> Component:
@@ -67,11 +77,11 @@ def _drop_zone() -> Component:
             ),
         ],
         className="way drop",
-        **data(upload=get_relative_path("/api/uploads")),
+        **data(upload=place("/api/uploads")),
     )
 
 
-def _way(icon: str, title: str, text: str, action: Component) -> Component:
+def _way(icon: str, title: str, text: str, action: Component | None) -> Component:
     return html.Section(
         [html.Img(src=get_asset_url(icon), alt=""), html.H2(title), html.P(text), action], className="way"
     )
@@ -80,6 +90,6 @@ def _way(icon: str, title: str, text: str, action: Component) -> Component:
 def _list(entries: list[DataSet] | list[StoredAnalysis]) -> Component:
     if not entries:
         return notice("empty", "None yet.")
-    more = dcc.Link(f"All {len(entries):,} are in the library", href=get_relative_path("/library"))
+    more = dcc.Link(f"All {len(entries):,} are in the library", href=place("/library"))
     links = [*map(entry_link, entries[:_MOST_LISTED]), *[more] * (len(entries) > _MOST_LISTED)]
     return html.Ul([html.Li(link) for link in links], className="entries")

@@ -45,6 +45,8 @@ class Ids(StrEnum):
     NAME = "name"
     RENAME = "rename"
     DELETE = "delete"
+    SHARE = "share"
+    REVOKE = "revoke"
     POOL_FORM = "pool-form"
     POOL = "pool"
 

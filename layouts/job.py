@@ -1,9 +1,9 @@
 """Work that is under way, or that stopped short."""
 
-from dash import dcc, get_relative_path, html
+from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import Content, address, heading, notice
+from leaderdyn.layouts.parts import Content, address, heading, notice, place
 from leaderdyn.layouts.reading import refusal_cards
 
 from leaderdyn.workspace.data_sets import DataSet
@@ -24,7 +24,7 @@ def job_page(entry: DataSet | StoredAnalysis, status: Status) -> Content:
         return [heading("Analysis", entry.name), job_panel(entry, status, back)]
     if entry.upload and status.state == "failed":
         return [heading("Data set", entry.name), *refusal_cards(entry, status.message)]
-    back = dcc.Link("Back to the start", href=get_relative_path("/"), className="button")
+    back = dcc.Link("Back to the start", href=place("/"), className="button")
     return [heading("Data set", entry.name), job_panel(entry, status, back)]
 
 

@@ -2,10 +2,11 @@
 
 from urllib.parse import urlencode
 
-from dash import dcc, get_relative_path, html
+from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, error_id, field_id
-from leaderdyn.layouts.parts import Content, address, card, data, folded, heading, labelled, notice
+from leaderdyn.layouts.parts import Content, address, card, data, folded, heading, labelled, notice, place
+from leaderdyn.layouts.shares import share_cards, share_page
 
 from leaderdyn.options import changed
 from leaderdyn.settings import Settings
@@ -15,7 +16,7 @@ from leaderdyn.workspace.allowance import disk_use, size_text
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.library import LONGEST_NAME, Library
-from leaderdyn.workspace.places import home
+from leaderdyn.workspace.places import home, is_guest
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
 
 
@@ -23,6 +24,8 @@ def library_page(query: dict[str, str]) -> Content:
     library = Library()
     if "rename" in query:
         return _rename_page(open_entry(query["rename"]))
+    if "share" in query:
+        return share_page(open_entry(query["share"]))
     if "delete" in query:
         return _delete_page(open_entry(query["delete"]), library)
     search = dcc.Input(id=Ids.SEARCH, type="search", placeholder="Search by name or setting", debounce=0.2)
@@ -33,6 +36,7 @@ def library_page(query: dict[str, str]) -> Content:
             html.Label([html.Span("Search", className="unseen"), search], className="search", **data(field="search")),
         ),
         html.Div(shelves(library, ""), id=Ids.SHELVES, className="stack", **data(view="library")),
+        *share_cards(),
         *([_pooling(library)] if len(library.data_sets) > 1 else []),
     ]
 
@@ -71,9 +75,11 @@ def entry_link(entry: Entry, kind: str = "") -> Component:
     return dcc.Link([text, badge], href=address(entry))
 
 
-def library_link(label: str, entry: Entry, style: str = "") -> Component:
-    """The way to `Rename` or `Delete` an entry."""
-    href = get_relative_path(f"/library?{urlencode({label.lower(): entry.path})}")
+def library_link(label: str, entry: Entry, style: str = "") -> Component | None:
+    """The way to `Rename`, `Share` or `Delete` an entry, if the user can do that."""
+    if is_guest() or (label == "Share" and not (entry.owner and entry.job.output.is_dir())):
+        return None
+    href = place(f"/library?{urlencode({label.lower(): entry.path})}")
     return dcc.Link(label, href=href, className=style, title=f"{label} {entry.name}")
 
 
@@ -83,12 +89,12 @@ def _kind(entry: Entry) -> str:
 
 def _row(entry: Entry, library: Library) -> Component:
     size = html.Span(size_text(library.size(entry)), className="size")
-    links = [library_link(label, entry) for label in ("Rename", "Delete")]
+    links = [library_link(label, entry) for label in ("Share", "Rename", "Delete")]
     return html.Li([entry_link(entry, _kind(entry)), size, *links], className=entry.kind)
 
 
 def _back() -> Component:
-    return dcc.Link("Cancel", href=get_relative_path("/library"), className="button")
+    return dcc.Link("Cancel", href=place("/library"), className="button")
 
 
 def _rename_page(entry: DataSet | StoredAnalysis) -> Content:

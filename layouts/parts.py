@@ -6,12 +6,13 @@ from typing import Any, Literal
 import plotly.graph_objects as go
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
-from flask import has_request_context, request
+from flask import g, has_request_context, request
 
 from leaderdyn.figures.catalogue import Exhibit
 from leaderdyn.figures.dark import darkened
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.shares import Share
 from leaderdyn.workspace.store import StoredAnalysis
 
 Content = Sequence[Component | None]
@@ -28,13 +29,22 @@ _GRAPH_CONFIG: Any = {
 }
 
 
+def place(path: str) -> str:
+    """A path's address in the workspace that is open, which may be a share."""
+    return shared_place(g.share, path) if has_request_context() and "share" in g else get_relative_path(path)
+
+
+def shared_place(share: Share, path: str) -> str:
+    return get_relative_path(f"/shared/{share.token}{path}")
+
+
 def address(entry: Entry, view: str = "") -> str:
     """The page of a data set or an analysis."""
-    return get_relative_path(f"/{entry.path}/{view}".rstrip("/"))
+    return place(f"/{entry.path}/{view}".rstrip("/"))
 
 
 def api(entry: Entry, what: str = "") -> str:
-    return get_relative_path(f"/api/{entry.path}/{what}".rstrip("/"))
+    return place(f"/api/{entry.path}/{what}".rstrip("/"))
 
 
 def data(**values: str) -> dict[str, Any]:
@@ -51,7 +61,7 @@ def labelled(name: str, title: str, control: Component, tip: str | None = None) 
     return html.Div(html.Label([html.Span(title), control], title=tip), className="field", **data(field=name))
 
 
-def heading(kicker: str, title: str, *actions: Component) -> Component:
+def heading(kicker: str, title: str, *actions: Component | None) -> Component:
     titles = html.Div([html.P(kicker, className="kicker"), html.H1(title)], className="titles")
     return html.Div([titles, html.Div(actions, className="actions")], className="heading")
 

@@ -1,13 +1,13 @@
 """Which page an address shows."""
 
-from dash import dcc, get_relative_path
+from dash import dcc
 from leaderdyn.layouts.comparison import comparison_page
 from leaderdyn.layouts.data_set import data_set_page
 from leaderdyn.layouts.home import home_page
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import job_page
 from leaderdyn.layouts.library import library_page
-from leaderdyn.layouts.parts import Content, heading, notice
+from leaderdyn.layouts.parts import Content, heading, notice, place
 from leaderdyn.layouts.result import result_page
 from leaderdyn.layouts.simulation import simulation_page
 
@@ -40,5 +40,5 @@ def page(path: str, query: dict[str, str]) -> Content:
 
 
 def problem_page(message: str) -> Content:
-    back = dcc.Link("Back to the start", href=get_relative_path("/"), className="button")
+    back = dcc.Link("Back to the start", href=place("/"), className="button")
     return [heading("Sorry", "This page cannot be shown", back), notice("error", message)]

@@ -4,19 +4,19 @@ from dash import dcc, get_asset_url, get_relative_path, html
 from dash.development.base_component import Component
 from flask import g, has_request_context
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import spoken
+from leaderdyn.layouts.parts import place, spoken
 
 from leaderdyn import __version__
+from leaderdyn.workspace.places import is_demo
 
 _PLACES = {"Start": "/", "Simulate": "/simulate", "Library": "/library", "Compare": "/compare"}
 
 
 def shell() -> Component:
-    home = get_relative_path("/")
+    home = place("/")
     brand = dcc.Link([html.Img(src=get_asset_url("logo.svg"), alt=""), "leaderdyn"], href=home, className="brand")
-    links = html.Nav(
-        [dcc.Link(title, href=get_relative_path(path)) for title, path in _PLACES.items()], **spoken("Places")
-    )
+    titles = ("Start", "Compare") if has_request_context() and "share" in g else _PLACES
+    links = html.Nav([dcc.Link(title, href=place(_PLACES[title])) for title in titles], **spoken("Places"))
     theme = html.Button(className="theme-switch", title="Light or dark", **spoken("Light or dark"))
     return html.Div(
         [
@@ -36,7 +36,19 @@ def shell() -> Component:
 
 
 def _account() -> Component | None:
-    if not has_request_context() or "account" not in g:
+    if is_demo():
+        return html.Div("Public demo", className="account")
+    if not has_request_context():
         return None
+    if "share" in g:
+        own = html.A("Your own work", href=get_relative_path("/"), className="button")
+        return html.Div(
+            [f"Shared by {g.share.giver}", own if g.share.audience == "team" else None], className="account"
+        )
+    if "account" not in g:
+        return None
+    name = g.account.name
+    if g.account.has_password:
+        name = html.A(name, href=place("/password"), title="Change your password")
     leave = html.Button("Sign out", className="button")
-    return html.Form([g.account.name, leave], method="post", action=get_relative_path("/sign-out"), className="account")
+    return html.Form([name, leave], method="post", action=place("/sign-out"), className="account")

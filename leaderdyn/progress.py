@@ -25,3 +25,7 @@ def bent(progress: Progress, at: float, to: float) -> Progress:
     return lambda share, stage: progress(
         share * to / at if share < at else 1 - (1 - share) * (1 - to) / (1 - at), stage
     )
+
+
+class PostponedError(Exception):
+    """Raised through work that will be taken up again later. It is no failure."""

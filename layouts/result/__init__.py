@@ -59,6 +59,7 @@ def result_page(entry: StoredAnalysis, view: str) -> Content:
             *([switch] if settings["network"] == "warping" else []),
             dcc.Link("Change settings", href=address(entry.data), className="button"),
             library_link("Rename", entry, "button"),
+            library_link("Share", entry, "button"),
             dcc.Link("Compare", href=comparison_address(entry), className="button"),
             html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
         ),

@@ -1,8 +1,10 @@
 """Scores for a group or a part of it, warped only if they are not at hand."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,27 @@ from leaderdyn.progress import Progress, part
 from leaderdyn.tracks.model import Tracks
 
 Outcome = TypeVar("Outcome")
+
+
+class Warping(NamedTuple):
+    tracks: Tracks
+    """The group's, or those of some in it."""
+    windows: Windows
+    weights: Sequence[float] | None
+
+
+HandOver = Callable[[Warping, list[Block]], None]
+_hand_over: ContextVar[HandOver | None] = ContextVar("hand_over", default=None)
+
+
+@contextmanager
+def handing_over(hand_over: HandOver) -> Iterator[None]:
+    """Offer the missing blocks to `hand_over` before they are computed. It takes them by raising PostponedError."""
+    token = _hand_over.set(hand_over)
+    try:
+        yield
+    finally:
+        _hand_over.reset(token)
 
 
 class Cache(Protocol):
@@ -39,41 +62,48 @@ class Scorer:
         outcome: Outcome = self._latest[stage][1]
         return outcome
 
-    def scores(
-        self, tracks: Tracks, windows: Windows, weights: Sequence[float] | None, progress: Progress
-    ) -> NDArray[np.float64]:
-        """(windows, pairs) for `tracks`, which are the group's or those of some in it.
-
-        Each block is saved as soon as it is whole, so a run that was stopped goes on from there.
-        """
+    def scores(self, warping: Warping, progress: Progress) -> NDArray[np.float64]:
+        """(windows, pairs). Each block is saved as soon as it is whole, so a stopped run goes on from there."""
         if self.cache is None:
-            return score_pairs(tracks, windows, weights, self.threads, progress).values
-        inside = np.isin(self.group.ids, tracks.ids)
-        sweep = Sweep(tracks, windows, weights)
+            return score_pairs(*warping, self.threads, progress).values
+        sweep, inside = Sweep(*warping), self._inside(warping)
         values = np.empty(sweep.shape)
-        if not inside.all() and self._take_from_everyone(values, inside, windows, weights):
+        if not inside.all() and self._take_from_everyone(values, inside, warping):
             return values
         missing = []
         for block in sweep.blocks:
-            if (saved := self.cache.get(_key(block, inside, windows, weights))) is None:
+            if (saved := self.cache.get(_key(block, inside, warping))) is None:
                 missing.append(block)
             else:
                 values[block.place] = saved
+        if hand_over := _hand_over.get():
+            hand_over(warping, missing)
         rest = part(progress, 1 - len(missing) / len(sweep.blocks), 1)
         for block in sweep.fill(values, missing, self.threads, rest):
-            self.cache.put(_key(block, inside, windows, weights), values[block.place])
+            self.cache.put(_key(block, inside, warping), values[block.place])
         return values
 
-    def _take_from_everyone(
-        self, values: NDArray[np.float64], inside: NDArray[np.bool_], windows: Windows, weights: Sequence[float] | None
-    ) -> bool:
+    def save_block(self, warping: Warping, block: Block, progress: Progress) -> None:
+        """Have one block in the cache for a later call of `scores`, wherever that runs."""
+        key = _key(block, self._inside(warping), warping)
+        if self.cache and self.cache.get(key) is None:
+            sweep = Sweep(*warping)
+            # Only the pages that are written take up memory.
+            values = np.empty(sweep.shape)
+            for _ in sweep.fill(values, [block], self.threads, progress):
+                self.cache.put(key, values[block.place])
+
+    def _inside(self, warping: Warping) -> NDArray[np.bool_]:
+        return np.isin(self.group.ids, warping.tracks.ids)
+
+    def _take_from_everyone(self, values: NDArray[np.float64], inside: NDArray[np.bool_], warping: Warping) -> bool:
         """Fill in the scores of some from those of the whole group, if all of those are at hand."""
         if len(values) * len(inside) * (len(inside) - 1) // 2 > MAX_SCORES:
             return False
-        whole = Sweep(self.group, windows, weights)
+        whole = Sweep(self.group, warping.windows, warping.weights)
         wanted = inside[whole.pairs[:, 0]] & inside[whole.pairs[:, 1]]
         for block in whole.blocks:
-            if not self.cache or (saved := self.cache.get(_key(block, inside | True, windows, weights))) is None:
+            if not self.cache or (saved := self.cache.get(_key(block, inside | True, warping))) is None:
                 return False
             rows, columns = block.place
             left, own = wanted[: columns.start].sum(), wanted[columns]
@@ -81,5 +111,5 @@ class Scorer:
         return True
 
 
-def _key(block: Block, inside: NDArray[np.bool_], windows: Windows, weights: Sequence[float] | None) -> str:
-    return repr((block, np.flatnonzero(~inside).tolist(), windows, weights))
+def _key(block: Block, inside: NDArray[np.bool_], warping: Warping) -> str:
+    return repr((block, np.flatnonzero(~inside).tolist(), warping.windows, warping.weights))

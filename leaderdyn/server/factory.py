@@ -1,20 +1,25 @@
 """Putting the dashboard together."""
 
+import json
+import re
 from pathlib import Path
 from urllib.parse import quote
 
 from dash import Dash
+from plotly.io.json import to_json_plotly
 
 from leaderdyn import assets
 from leaderdyn.callbacks import attributes, comparison, exploring, forms, jobs, library, pages, sharing  # noqa: F401 (importing them registers their callbacks)
 from leaderdyn.errors import InputError
 from leaderdyn.hosting import Hosting
+from leaderdyn.layouts.parts import place
 from leaderdyn.layouts.shell import shell
+from leaderdyn.server.admission import require_admission
 from leaderdyn.server.guards import guard
 from leaderdyn.server.routes import api
-from leaderdyn.server.signing_in import require_sign_in
+from leaderdyn.server.signing_in import add_door
 from leaderdyn.workspace.places import home, queue
-from leaderdyn.workspace.runner import start_runner
+from leaderdyn.workspace.running.runner import start_runner
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -29,16 +34,25 @@ def _icon() -> str:
     return "data:image/svg+xml," + quote(Path(assets.__file__).with_name("logo.svg").read_bytes())
 
 
+class _Dashboard(Dash):
+    def interpolate_index(self, **parts: str) -> str:  # type: ignore[override]
+        """A share's page has to send its requests to the share's address."""
+        opening, text, closing = re.split(r"(?s)(\{.*\})", parts["config"])
+        config = to_json_plotly(json.loads(text) | {"requests_pathname_prefix": place("/")})
+        return super().interpolate_index(**parts | {"config": opening + config + closing})
+
+
 def create_app() -> Dash:
     """The dashboard on the workspace at `home()`. Dash's callbacks are global, so make one in a process."""
     hosting = Hosting.read()
+    hosting.start_log()
     try:
         queue().mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
             f"The workspace {home()} cannot be used: {error.strerror}. Set LEADERDYN_HOME to a folder of yours."
         ) from None
-    app = Dash(
+    app = _Dashboard(
         "leaderdyn",
         title="leaderdyn",
         update_title=None,
@@ -56,8 +70,10 @@ def create_app() -> Dash:
     )
     app.layout = shell
     guard(app.server, hosting)
+    if not hosting.is_local:
+        require_admission(app.server, hosting)
     if hosting.has_accounts:
-        require_sign_in(app.server, hosting)
+        add_door(app.server, hosting)
     app.server.register_blueprint(api)
-    start_runner()
+    start_runner(hosting)
     return app

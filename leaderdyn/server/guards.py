@@ -1,5 +1,6 @@
 """What every request has to pass, whatever it asks for."""
 
+import re
 from contextlib import suppress
 from ipaddress import IPv6Address, ip_address
 from typing import Any
@@ -10,11 +11,13 @@ from werkzeug.middleware.proxy_fix import ProxyFix
 
 from leaderdyn.hosting import Hosting
 
+SHARE_TOKEN = "leaderdyn.share"
 _HEADERS = {
     "Content-Security-Policy": "frame-ancestors 'self'",
     "Cross-Origin-Resource-Policy": "same-origin",
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
+    "X-Robots-Tag": "noindex",
 }
 
 
@@ -22,16 +25,18 @@ def guard(server: Flask, hosting: Hosting) -> None:
     inner = ProxyFix(server.wsgi_app, x_for=hosting.proxies, x_proto=0)
 
     def without_prefix(environ: dict[str, Any], start_response: Any) -> Any:
-        """A proxy may pass the prefix on, or strip it."""
+        """A proxy may pass the prefix on, or strip it. Below a share's address lies the whole dashboard again."""
         if (environ["PATH_INFO"] + "/").startswith(hosting.prefix):
             environ["PATH_INFO"] = environ["PATH_INFO"][len(hosting.prefix) - 1 :] or "/"
+        if hosting.has_accounts and (shared := re.fullmatch(r"(?s)/shared/([^/]*)(.*)", environ["PATH_INFO"])):
+            environ[SHARE_TOKEN], environ["PATH_INFO"] = shared[1], shared[2] or "/"
         return inner(environ, start_response)
 
     server.wsgi_app = without_prefix  # type: ignore[method-assign]
 
     @server.before_request
     def refuse() -> Response | None:
-        if not hosting.has_accounts and not _is_from_this_computer():
+        if hosting.is_local and not _is_from_this_computer():
             return _refusal("This leaderdyn has no sign-in, so it answers only its own computer, at 127.0.0.1.")
         if request.method not in ("GET", "HEAD", "OPTIONS") and _is_from_another_site(hosting):
             return _refusal("This request came from another site, and was not carried out.")

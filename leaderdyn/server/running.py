@@ -24,7 +24,7 @@ def serve(app: Dash, host: str = "127.0.0.1", port: int | None = None, *, open_b
     bound, port = listener.getsockname()[:2]
     shown = "127.0.0.1" if ip_address(bound).is_unspecified else f"[{host}]" if ":" in host else host
     url = f"http://{shown}:{port}{hosting.prefix}"
-    if not is_loopback(bound) and not hosting.has_accounts:
+    if not is_loopback(bound) and hosting.is_local:
         listener.close()
         raise InputError(
             f"At {host}, anyone on the network could see all the data. Leave out --host, or turn on sign-in "

@@ -1,21 +1,24 @@
-"""Signing in and out. Every request but a few named here is refused without an account, and runs in its workspace."""
+"""Signing in and out, and changing one's password."""
 
-from contextlib import ExitStack
 from datetime import timedelta
 from urllib.parse import quote, urlencode
 
-from flask import Blueprint, Flask, Response, g, jsonify, redirect, render_template, request, session
+from flask import Blueprint, Flask, g, redirect, render_template, request, session
 from flask.typing import ResponseReturnValue
 
 from leaderdyn.errors import InputError
 from leaderdyn.hosting import Hosting
-from leaderdyn.workspace.accounts import Account, TooManyGuessesError, account_with, end_sessions, session_key, verify
-from leaderdyn.workspace.places import home, working_as
+from leaderdyn.workspace.accounts import (
+    Account,
+    TooManyGuessesError,
+    change_password,
+    end_sessions,
+    session_key,
+    verify,
+)
 
-_OPEN = ("/healthz", "_dash_assets.static", "door.sign_in", "door.go_to_provider", "door.come_back")
 
-
-def require_sign_in(server: Flask, hosting: Hosting) -> None:
+def add_door(server: Flask, hosting: Hosting) -> None:
     prefix = hosting.prefix
     server.config.update(
         SECRET_KEY=session_key(),
@@ -26,30 +29,6 @@ def require_sign_in(server: Flask, hosting: Hosting) -> None:
         PERMANENT_SESSION_LIFETIME=timedelta(days=14),
     )
     door = Blueprint("door", __name__, template_folder="templates")
-
-    @door.before_app_request
-    def identify() -> ResponseReturnValue | None:
-        if request.endpoint in _OPEN:
-            return None
-        if not (account := account_with(session.get("stamp", ""))):
-            if request.method == "GET" and "text/html" in request.headers.get("Accept", ""):
-                wanted = quote(request.path[1:]) + (f"?{urlencode(request.args)}" if request.args else "")
-                return redirect(f"{prefix}sign-in?{urlencode({'next': wanted})}")
-            return jsonify(error="You are signed out. Reload the page, and sign in again."), 401
-        g.account, g.workspace = account, ExitStack()
-        g.workspace.enter_context(working_as(account.id))
-        home().mkdir(parents=True, exist_ok=True)
-        return None
-
-    @door.after_app_request
-    def keep_out_of_caches(response: Response) -> Response:
-        if "account" in g and not request.path.startswith("/_dash-component-suites/"):
-            response.headers["Cache-Control"] = "no-store"
-        return response
-
-    @door.teardown_app_request
-    def leave(_: BaseException | None) -> None:
-        g.pop("workspace", ExitStack()).close()
 
     def form(error: str = "", status: int = 200) -> ResponseReturnValue:
         provider = hosting.oidc_issuer and f"{prefix}sign-in/there?{urlencode({'next': request.args.get('next', '')})}"
@@ -89,6 +68,19 @@ def require_sign_in(server: Flask, hosting: Hosting) -> None:
         @door.get("/sign-in/back")
         def come_back() -> ResponseReturnValue:
             return admit(provider.who_came_back(), session.get("next", ""))
+
+    @door.route("/password", methods=["GET", "POST"])
+    def new_password() -> ResponseReturnValue:
+        request.max_content_length = 10_000
+        if request.method != "POST":
+            return render_template("password.html", prefix=prefix)
+        old, new, again = (request.form.get(name, "") for name in ("old", "new", "again"))
+        try:
+            if new != again:
+                raise InputError("The two new passwords differ. Type them again.")
+            return admit(change_password(g.account, old, new, request.remote_addr or ""), "")
+        except InputError as error:
+            return render_template("password.html", prefix=prefix, error=str(error))
 
     @door.post("/sign-out")
     def sign_out() -> ResponseReturnValue:

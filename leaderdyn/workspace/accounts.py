@@ -44,6 +44,7 @@ class Account:
     stamp: str
     """A session carries it, and ends when it changes."""
     is_open: bool
+    has_password: bool
 
 
 def every_account() -> list[Account]:
@@ -72,6 +73,14 @@ def set_password(name: str, password: str | object | None) -> None:
         if not database.execute("UPDATE accounts SET password = ?, stamp = ? WHERE name = ?", row).rowcount:
             raise InputError(f'There is no account "{name}". See leaderdyn user list.')
         database.execute("DELETE FROM guesses WHERE name = ?", [_folded(name)])
+
+
+def change_password(account: Account, old: str, new: str, address: str) -> Account:
+    """The account with its new stamp."""
+    if not verify(account.name, old, address):
+        raise InputError("That is not your present password. Try again.")
+    set_password(account.name, new)
+    return _accounts("id = ?", account.id)[0]
 
 
 def end_sessions(account: Account) -> None:
@@ -119,7 +128,8 @@ def session_key() -> str:
 
 def _accounts(condition: str, *values: str) -> list[Account]:
     with _database() as database:
-        rows = database.execute(f"SELECT id, name, stamp, password IS NOT NULL FROM accounts WHERE {condition}", values)
+        columns = "id, name, stamp, password IS NOT NULL, coalesce(password, '') != ''"
+        rows = database.execute(f"SELECT {columns} FROM accounts WHERE {condition}", values)
         return [Account(*row) for row in rows]
 
 

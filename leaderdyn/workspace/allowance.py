@@ -7,7 +7,7 @@ from pathlib import Path
 
 from leaderdyn.errors import InputError
 from leaderdyn.hosting import Hosting
-from leaderdyn.workspace.places import home
+from leaderdyn.workspace.places import home, is_guest
 
 
 def require_allowance(size: int) -> None:
@@ -17,6 +17,8 @@ def require_allowance(size: int) -> None:
     used = disk_use(folder for folder in home().glob("*") if folder.name not in ("cache", "incoming"))
     if used + size > gigabytes * 1e9:
         more = f", and this needs {size_text(size)} more" * bool(size)
+        if is_guest():
+            raise InputError("The room for guests on this server is used up. Try later, or use your own leaderdyn.")
         raise InputError(
             f"You use {size_text(used)} of your {size_text(int(gigabytes * 1e9))}{more}. "
             "Delete something in the library, or ask for more room."

@@ -33,7 +33,7 @@ from leaderdyn.workspace.contents import (
     save_truth,
 )
 from leaderdyn.workspace.entries import Entry
-from leaderdyn.workspace.places import home
+from leaderdyn.workspace.places import home, require_own
 from leaderdyn.workspace.records import read_record, write_record
 from leaderdyn.workspace.uploads import Uploads, safe_name
 
@@ -146,6 +146,7 @@ class DataSet(Entry):
 
     def attach_attributes(self, name: str, contents: bytes) -> None:
         """Attributes change no result, so they lie beside the output and can be replaced."""
+        require_own("Attaching a table")
         kept = self.folder / "attributes"
         with TemporaryDirectory(dir=self.folder) as folder:
             path = Path(folder, safe_name(name))

@@ -1,5 +1,6 @@
 """The state of long work, kept on disk so that any page and any process can see it."""
 
+import errno
 import logging
 import shutil
 import time
@@ -11,14 +12,16 @@ from typing import Literal
 
 from filelock import FileLock, Timeout
 
-from leaderdyn.errors import InputError
-from leaderdyn.progress import Progress
+from leaderdyn.errors import InputError, disk_fault, without_data
+from leaderdyn.progress import PostponedError, Progress
 from leaderdyn.wording import count
 from leaderdyn.workspace.records import read_record, write_record
 
 State = Literal["waiting", "running", "done", "failed", "cancelled", "interrupted"]
 
 _REPORT_SECONDS = 0.2
+_WARPING_SHARE = 0.6
+_STOPPING_SECONDS = 20
 
 log = logging.getLogger(__name__)
 
@@ -49,6 +52,7 @@ class Job:
         self._status = folder / "status.json"
         self._cancel = folder / "cancelled"
         self._lock = folder / "lock"
+        self._spread = folder / "spread.json"
 
     def status(self) -> Status:
         if self.output.is_dir():
@@ -63,23 +67,42 @@ class Job:
         if self.output.is_dir():
             return Status("done", 1)
         if has_ticket or self.ticket.exists():
+            with suppress(FileNotFoundError):
+                return Status(**read_record(self._spread))
             return Status("waiting", 0, self._place_in_line())
-        return status if status.state == "failed" else Status("interrupted")
+        if status.state == "failed":
+            return status
+        # On a full disk, not even the failure could be written down.
+        with suppress(FileNotFoundError):
+            if not shutil.disk_usage(self._lock.parent).free:
+                return Status("failed", 0, disk_fault(OSError(errno.ENOSPC, "")))
+        return Status("interrupted")
 
     def _place_in_line(self) -> str:
         ahead = 0
-        with suppress(FileNotFoundError):
-            asked = self.ticket.stat().st_mtime_ns
-            ahead = sum(ticket.stat().st_mtime_ns < asked for ticket in self.ticket.parent.glob("*.*"))
+        if asked := self.asked_at():
+            ahead = sum((_written(ticket) or asked) < asked for ticket in self.ticket.parent.glob("*.*"))
         return f"Waiting, with {count(ahead, 'job')} asked for before it" if ahead else "Starting"
+
+    def asked_at(self) -> float | None:
+        return _written(self.ticket)
+
+    def spread_at(self) -> float | None:
+        """When a worker last had a block of it in hand."""
+        return _written(self._spread)
+
+    def report_spread(self, share: float) -> None:
+        """While its blocks are with several workers, none of them holds the lock."""
+        if time.time() - (self.spread_at() or 0) >= _REPORT_SECONDS:
+            write_record(self._spread, vars(Status("running", _WARPING_SHARE * share, "Comparing every pair")))
 
     def is_cancelled(self) -> bool:
         return self._cancel.exists()
 
-    def is_held(self) -> bool:
-        """Whether a process is at work on it."""
+    def is_held(self, seconds: float = 0) -> bool:
+        """Whether a process is at work on it. Asking holds the lock for a moment, so wait a little to be sure."""
         try:
-            with FileLock(self._lock, timeout=0):
+            with FileLock(self._lock, timeout=seconds):
                 return False
         except Timeout:
             return True
@@ -89,6 +112,7 @@ class Job:
         self._cancel.unlink(missing_ok=True)
         if not self.output.is_dir() and not self.ticket.exists():
             self.ticket.parent.mkdir(parents=True, exist_ok=True)
+            self._spread.unlink(missing_ok=True)
             self.ticket.touch()
 
     def cancel(self) -> None:
@@ -97,6 +121,7 @@ class Job:
 
     def abandon(self, why: str | None = None) -> None:
         """Tidy up after work that stopped short, and say why if it failed."""
+        log.info("%s: %s", self.ticket.name, "failed" if why else "cancelled")
         shutil.rmtree(self._draft, ignore_errors=True)
         try:
             if why:
@@ -110,13 +135,18 @@ class Job:
         with FileLock(self._lock):
             try:
                 if not self.output.is_dir():
+                    log.info("%s: begun", self.ticket.name)
+                    self._spread.unlink(missing_ok=True)
                     progress = self._reporter()
                     progress(0, "Starting")
                     shutil.rmtree(self._draft, ignore_errors=True)
                     self._draft.mkdir()
                     work(self._draft, progress)
                     self._draft.rename(self.output)
+                    log.info("%s: done", self.ticket.name)
                 self.ticket.unlink(missing_ok=True)
+            except PostponedError:
+                raise
             except _CancelledError:
                 self.abandon()
             except Exception as error:
@@ -139,14 +169,28 @@ class Job:
         write_record(self._status, vars(status))
 
 
+def stop_jobs(jobs: list[Job]) -> bool:
+    """Cancel them, and say whether they stopped in good time."""
+    for job in jobs:
+        job.cancel()
+    return not any(job.is_held(_STOPPING_SECONDS) for job in jobs)
+
+
+def _written(path: Path) -> float | None:
+    try:
+        return path.stat().st_mtime
+    except FileNotFoundError:
+        return None
+
+
 def _explain(error: Exception, job: str) -> str:
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):
         return "The computer ran out of memory. Use a longer window, fewer individuals or shorter tracks."
     if isinstance(error, OSError):
-        return f"A file could not be read or written: {error.strerror}. Check the disk's free space, and try again."
-    log.error("The job %s failed", job, exc_info=error)
+        return disk_fault(error)
+    log.error("%s: %s", job, without_data(error))
     return (
         f"leaderdyn itself went wrong ({type(error).__name__}); your data are not at fault. "
         "Please report it, with the details from the window in which leaderdyn runs."

@@ -1,10 +1,10 @@
 """Everything that is stored: what belongs to what, its names, its disk use, and deleting it."""
 
 import shutil
-import time
 from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from filelock import FileLock
@@ -15,14 +15,15 @@ from leaderdyn.workspace.allowance import disk_use
 from leaderdyn.workspace.cache import ArrayCache
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
-from leaderdyn.workspace.places import home
+from leaderdyn.workspace.jobs import stop_jobs
+from leaderdyn.workspace.places import home, require_own
 from leaderdyn.workspace.records import write_record
+from leaderdyn.workspace.shares import Share, shares_of
 from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence, forget_loaded
 from leaderdyn.workspace.uploads import Uploads
 from leaderdyn.workspace.videos import StoredVideo
 
 LONGEST_NAME = 200
-_PATIENCE_SECONDS = 20
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,10 @@ class Removal:
     def under_way(self) -> list[Entry]:
         return [entry for entry in self.entries if entry.job.ticket.exists()]
 
+    @property
+    def shares(self) -> list[Share]:
+        return shares_of(*self.entries)
+
     def phrases(self) -> list[str]:
         """What goes with the entry, for the user to confirm."""
         others = self.entries[1:]
@@ -53,6 +58,7 @@ class Removal:
             (sum(isinstance(entry, StoredEvidence) for entry in others), "set of evidence", "sets of evidence"),
             (sum(isinstance(entry, StoredVideo) for entry in others), "video", None),
             (sum(len(list(upload.glob("*/*"))) for upload in self.uploads), "uploaded file", None),
+            (len(self.shares), "share", None),
         ]
         return [count(*number) for number in numbers if number[0]]
 
@@ -115,6 +121,7 @@ def tidy_name(name: str) -> str:
 
 def rename(entry: DataSet | StoredAnalysis, name: str) -> None:
     """Analyses that have no name of their own follow."""
+    require_own("Renaming")
     if not 1 <= len(name.strip()) <= LONGEST_NAME:
         raise InputError(f"This name has {count(len(name.strip()), 'character')}. Give one of 1 to {LONGEST_NAME}.")
     name = tidy_name(name)
@@ -128,9 +135,23 @@ def rename(entry: DataSet | StoredAnalysis, name: str) -> None:
 
 def delete(entry: DataSet | StoredAnalysis) -> None:
     """Remove an entry with all that goes with it, once their jobs have stopped."""
+    require_own("Deleting")
+    _remove(entry)
+
+
+def clear_out(older_than: timedelta) -> None:
+    for data in DataSet.all():
+        if datetime.now(UTC) - data.created > older_than:
+            _remove(data)
+
+
+def _remove(entry: DataSet | StoredAnalysis) -> None:
     with library_lock():
         removal = Library().removal(entry)
-        _stop(removal.under_way)
+        if not stop_jobs([one.job for one in removal.under_way]):
+            raise InputError("Work on this was cancelled but has not yet stopped, so nothing was deleted. Try again.")
+        for share in removal.shares:
+            share.revoke()
         forget_loaded()
         trash = Uploads(home()).make_room(0)
         # Dependants go first and each goes at once, so that a fault leaves nothing that points at nothing.
@@ -150,16 +171,6 @@ def delete(entry: DataSet | StoredAnalysis) -> None:
             one.job.ticket.unlink(missing_ok=True)
             if isinstance(one, DataSet):
                 ArrayCache(one.id).clear()
-
-
-def _stop(entries: list[Entry]) -> None:
-    for entry in entries:
-        entry.job.cancel()
-    deadline = time.monotonic() + _PATIENCE_SECONDS
-    while any(entry.job.is_held() for entry in entries):
-        if time.monotonic() > deadline:
-            raise InputError("Work on this was cancelled but has not yet stopped, so nothing was deleted. Try again.")
-        time.sleep(0.05)
 
 
 def library_lock() -> FileLock:

@@ -12,6 +12,12 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
+from leaderdyn.errors import InputError
+
+GUEST = "guest-"
+"""What the name of a workspace begins with if it is nobody's own: a share's, or the public demo's."""
+DEMO = GUEST + "demo"
+
 _owner: ContextVar[str] = ContextVar("owner", default="")
 
 
@@ -28,6 +34,21 @@ def home() -> Path:
 
 def owner_of(workspace: Path) -> str:
     return "" if workspace == root() else workspace.name
+
+
+def is_guest() -> bool:
+    return _owner.get().startswith(GUEST)
+
+
+def is_demo() -> bool:
+    return _owner.get() == DEMO
+
+
+def require_own(doing: str) -> None:
+    """Guests may look and analyse, but neither bring files nor change what others see."""
+    if is_guest():
+        place = "a public demo" if is_demo() else "work that was shared with you"
+        raise InputError(f"{doing} is not possible in {place}. Download a bundle, and open it in your own leaderdyn.")
 
 
 def queue() -> Path:

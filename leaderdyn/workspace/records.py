@@ -18,7 +18,11 @@ def temporary_name(path: Path) -> Path:
 
 def write_record(path: Path, record: dict[str, Any]) -> None:
     draft = temporary_name(path)
-    draft.write_text(json.dumps({"format_version": FORMAT, **record}, indent=1, allow_nan=False), encoding="utf-8")
+    try:
+        draft.write_text(json.dumps({"format_version": FORMAT, **record}, indent=1, allow_nan=False), encoding="utf-8")
+    except OSError:
+        draft.unlink(missing_ok=True)
+        raise
     # Windows refuses to replace a file during the moment in which someone reads it.
     for _ in range(50):
         try:

@@ -18,7 +18,6 @@ from leaderdyn.workspace.cache import ArrayCache
 from leaderdyn.workspace.contents import load_evidence, load_result, save_result
 from leaderdyn.workspace.data_sets import DataSet, forget_tracks
 from leaderdyn.workspace.entries import Entry
-from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.records import write_record
 
 
@@ -148,22 +147,6 @@ class StoredEvidence(Entry):
     def _make(self, folder: Path, progress: Progress) -> None:
         analysis = StoredAnalysis.open(self.record["analysis"])
         save_result(run_weighing(analysis.scorer, analysis.result, progress), folder)
-
-
-def open_job(path: str) -> Entry:
-    """Any entry with this `path`, whether or not it has a page of its own."""
-    kind, _, entry_id = path.partition("/")
-    for subclass in Entry.__subclasses__():
-        if subclass.kind == kind:
-            return subclass.open(entry_id)
-    raise NotFoundError("There is no such page.")
-
-
-def open_ticket(name: str) -> Entry:
-    """The entry that a ticket in the queue stands for, in its owner's workspace."""
-    kind, entry_id, owner, *_ = [*name.split("."), "", ""]
-    with working_as(owner):
-        return open_job(f"{kind}/{entry_id}")
 
 
 def open_analysis(path: str) -> StoredAnalysis:

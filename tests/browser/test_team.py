@@ -2,9 +2,11 @@ import pytest
 from playwright.sync_api import expect
 
 from leaderdyn.workspace.accounts import add_account, set_password
+from tests.browser.conftest import watched_page
 from tests.browser.driving import Server
 from tests.browser.test_every_view import serious_faults
 from tests.groups import as_csv, single_file
+from tests.relay import stored_data
 
 PASSWORD = "correct horse"
 
@@ -49,3 +51,48 @@ def test_under_a_prefix_each_user_signs_in_to_their_own_work(newcomer, server):
     page.goto(address)
     sign_in(page, "first")
     assert sorted(newcomer.ticks("lead-follow", "y")) == list("abc")
+
+
+def test_a_guest_explores_by_a_link_until_it_is_revoked(browser, newcomer, server):
+    sign_in(newcomer.page, "first")
+    newcomer.upload(as_csv(single_file([0, 2, 4]), "abc"))
+    newcomer.press("Analyse")
+    expect(newcomer.page.locator(".now")).to_have_text("Leading: a")
+    newcomer.press("Share")
+    newcomer.press("Make a link")
+    link = newcomer.card("link").locator("code").text_content()
+    assert link.startswith("http://127.0.0.1/lab/tools/shared/")
+    assert serious_faults(newcomer.page) == []
+    link = server.url + link.partition("/tools/")[2]
+    with watched_page(browser, server.url) as guest:
+        guest.page.goto(link)
+        expect(guest.page.locator(".now")).to_have_text("Leading: a")
+        expect(guest.page.locator(".account")).to_have_text("Shared by first")
+        expect(guest.page.get_by_text("Rename")).to_have_count(0)
+        guest.press("Use the published method")
+        expect(guest.page.locator(".kicker")).to_contain_text("published method")
+        guest.open_view("Who follows whom")
+        assert sorted(guest.ticks("lead-follow", "y")) == list("abc")
+    newcomer.press("Revoke the link")
+    expect(newcomer.page.get_by_text("Make a link")).to_be_visible()
+    answer = newcomer.page.request.get(link, headers={"Accept": "text/html"})
+    assert (answer.status, "Nothing is shared" in answer.text()) == (404, True)
+
+
+def test_a_public_demo_simulates_but_takes_no_files_and_shows_nothing_that_was_stored(browser, workspace):
+    private = stored_data(as_csv(single_file([0, 2]), "ab"))
+    server = Server(workspace, access="demo")
+    server.start()
+    try:
+        with watched_page(browser, server.url) as visitor:
+            page = visitor.page
+            page.goto(server.url)
+            expect(page.get_by_text("This is a public demo")).to_be_visible()
+            assert page.request.post(f"{server.url}api/uploads", data=[{"name": "a.csv", "size": 1}]).status == 400
+            assert page.request.get(f"{server.url}api/{private.path}/player").status == 404
+            assert page.request.get(server.url, headers={"X-Forwarded-For": "192.0.2.1"}).status == 200
+            visitor.press("Set up a simulation")
+            visitor.press("Simulate")
+            expect(page.locator(".now")).to_contain_text("Leading")
+    finally:
+        server.stop()

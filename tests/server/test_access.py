@@ -12,7 +12,9 @@ from leaderdyn.cli import main
 from leaderdyn.export.video_options import Clip
 from leaderdyn.server import factory
 from leaderdyn.workspace import accounts
+from leaderdyn.workspace.library import delete
 from leaderdyn.workspace.places import home, working_as
+from leaderdyn.workspace.shares import every_share, share
 from leaderdyn.workspace.uploads import Uploads
 from leaderdyn.workspace.videos import StoredVideo
 from tests.groups import as_csv, single_file
@@ -20,6 +22,7 @@ from tests.relay import stored_analysis, stored_data
 
 PASSWORD = "correct horse"
 SECRET = "rhino7"
+DOOR = {"/sign-in", "/healthz", "/assets/x", "/_dash-component-suites/x/x"}
 
 
 @pytest.fixture(scope="module")
@@ -29,7 +32,7 @@ def team(tmp_path_factory):
         folder = tmp_path_factory.mktemp("team")
         patch.setenv("LEADERDYN_HOME", str(folder))
         patch.setenv("LEADERDYN_ACCESS", "accounts")
-        patch.setattr(factory, "start_runner", lambda: None)
+        patch.setattr(factory, "start_runner", lambda _: None)
         app = factory.create_app()
         for name in ("owner", "other"):
             accounts.add_account(name, PASSWORD)
@@ -101,6 +104,8 @@ def calls_for(team, path):
         Ids.SETTINGS_FORM: {"window": "20"},
         Ids.READING_FORM: {"unit": "m"},
         Ids.SIMULATION_FORM: {"seed": "1"},
+        Ids.SHARE: {"link": 1},
+        Ids.REVOKE: {"link": 1},
     }
 
     def filled(one):
@@ -125,7 +130,7 @@ def calls_for(team, path):
 def test_a_stranger_gets_only_the_door(team):
     client, before = client_of(team), files(team.own[2])
     answered = {path for method, path, _ in requests_for(team) if client.open(path, method=method).status_code != 401}
-    assert answered == {"/sign-in", "/healthz", "/assets/x"}
+    assert answered == DOOR
     for body in calls_for(team, f"analysis/{team.own[0]['analysis']}"):
         assert client.post("/_dash-update-component", json=body).status_code == 401
     assert files(team.own[2]) == before
@@ -167,6 +172,80 @@ def test_no_callback_gives_another_user_anything_or_changes_it(team, caplog):
     answers = [owner.post("/_dash-update-component", json=body).text for body in showing]
     assert [answer[:200] for answer in answers if SECRET not in answer] == []
     assert len(showing) >= 4
+
+
+@pytest.fixture
+def shared(team):
+    """Another analysis of the owner's, of other tracks. It is deleted afterwards."""
+    with working_as(team.own[2].name):
+        entry = stored_analysis(stored_data(as_csv(single_file([0, 2]), ["okapi", "b"]), "okapi.csv"))
+        yield entry
+        delete(entry.data)
+
+
+def test_a_link_opens_one_piece_of_work_and_changes_nothing_of_the_owners(team, shared, caplog):
+    ids, _, folder = team.own
+    base, guest, before = f"/shared/{share(shared, 'link').token}", client_of(team), files(folder)
+    assert "okapi" in guest.get(f"{base}/api/{shared.path}/tables/individuals.csv").text
+    assert guest.get(f"/api/{shared.path}/tables/individuals.csv").status_code == 401
+    theirs = [(method, path) for method, path, is_private in requests_for(team) if is_private]
+    assert {guest.open(base + path, method=method).status_code for method, path in theirs} == {404}
+    assert "not possible" in guest.post(f"{base}/api/uploads", json=[{"name": "a", "size": 1}]).json["error"]
+    for path in (shared.path, shared.data.path, f"analysis/{ids['analysis']}", "library", "compare", ""):
+        for body in calls_for(team, path):
+            answer = guest.post(f"{base}/_dash-update-component", json=body)
+            assert (answer.status_code in (200, 204), SECRET in answer.text) == (True, False)
+    assert files(folder) == before
+    assert "A callback failed" not in caplog.text
+    assert [(one.name, one.audience) for one in every_share()] == [("okapi.csv", "link")]
+    assert guest.get(f"{base}/api/{shared.path}/bundle").status_code == 200
+
+
+@pytest.mark.parametrize("how", ["revoked", "deleted", "locked", "guessed"])
+def test_a_link_gives_nothing_once_it_is(how, team, shared):
+    link, guest = share(shared, "link"), client_of(team)
+    base = f"/shared/{link.token}"
+    assert guest.get(f"{base}/api/{shared.path}/player/0").status_code == 200
+    if how == "guessed":
+        base = f"/shared/{link.workspace}"
+    else:
+        {
+            "revoked": link.revoke,
+            "deleted": lambda: delete(shared),
+            "locked": lambda: accounts.set_password("owner", None),
+        }[how]()
+    answered = {
+        path for method, path, _ in requests_for(team) if guest.open(base + path, method=method).status_code != 401
+    }
+    assert answered == DOOR
+    assert guest.get(f"{base}/api/{shared.path}/player/0").status_code == 401
+    assert (team.folder / "users" / link.workspace).exists() == (how in ("locked", "guessed"))
+    accounts.set_password("owner", PASSWORD)
+
+
+def test_what_is_shared_with_the_team_needs_an_account_and_a_link_is_listed_for_nobody_else(team, shared):
+    link, ours, other = share(shared, "link"), share(shared.data, "team"), client_of(team, "other")
+    address = f"/shared/{ours.token}/api/{shared.data.path}/player"
+    assert (client_of(team).get(address).status_code, other.get(address).status_code) == (401, 200)
+    assert other.get(f"/shared/{ours.token}/api/{shared.path}/player").status_code == 404
+    seen = "".join(
+        other.post("/_dash-update-component", json=body).text
+        for path in ("", shared.path)
+        for body in calls_for(team, path)
+    )
+    assert (ours.token in seen, link.token in seen) == (True, False)
+    assert len(every_share()) == 2
+
+
+def test_a_user_changes_their_password_only_with_the_present_one(team):
+    accounts.add_account("changer", PASSWORD)
+    client, elsewhere = client_of(team, "changer"), client_of(team, "changer")
+    form = {"old": PASSWORD, "new": "battery staple", "again": "battery staple"}
+    assert "not your present" in client.post("/password", data=form | {"old": "guess"}).text
+    assert "differ" in client.post("/password", data=form | {"again": "battery stable"}).text
+    assert client.post("/password", data=form).status_code == 303
+    assert [one.get("/_dash-layout").status_code for one in (client, elsewhere)] == [200, 401]
+    assert accounts.verify("changer", "battery staple", "")
 
 
 def test_the_same_file_is_new_to_another_user(team):

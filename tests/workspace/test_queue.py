@@ -61,10 +61,11 @@ def test_one_account_starves_no_other_and_a_killed_worker_is_a_clear_failure(ser
     until(first, lambda status: status.state == "running")
 
 
-def test_a_job_is_stopped_at_the_time_limit(serving):
+@pytest.mark.parametrize(("limit", "words"), [({"job_minutes": 0.02}, "1.2 s"), ({"job_gb": 0.1}, "0.1 GB of memory")])
+def test_a_job_is_stopped_at_a_limit(serving, limit, words):
     entry = huge("a")
-    serving(job_minutes=0.02)
-    assert "limit of 1.2 s for one job" in until(entry, lambda status: status.state == "failed").message
+    serving(**limit)
+    assert f"limit of {words} for one job" in until(entry, lambda status: status.state == "failed").message
 
 
 def test_a_job_outlives_a_killed_server_with_the_same_tables(serving, workspace):

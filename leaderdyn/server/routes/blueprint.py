@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response, jsonify
 
-from leaderdyn.errors import InputError, NotFoundError
+from leaderdyn.errors import InputError, NotFoundError, disk_fault
 
 api = Blueprint("api", __name__, url_prefix="/api")
 
@@ -14,4 +14,4 @@ def refuse(error: InputError) -> tuple[Response, int]:
 
 @api.errorhandler(OSError)
 def report_disk_fault(error: OSError) -> tuple[Response, int]:
-    return jsonify(error=f"The workspace could not be used: {error.strerror}. Check the disk, and try again."), 507
+    return jsonify(error=disk_fault(error)), 507

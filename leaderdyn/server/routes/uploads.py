@@ -9,7 +9,7 @@ from leaderdyn.server.routes.blueprint import api
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.bundle.unpacking import is_bundle, unpack
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.places import home
+from leaderdyn.workspace.places import home, require_own
 from leaderdyn.workspace.uploads import Uploads
 
 
@@ -20,6 +20,7 @@ class _File(BaseModel):
 
 @api.post("/uploads")
 def begin_upload() -> Response:
+    require_own("Uploading")
     try:
         files = TypeAdapter(list[_File]).validate_python(request.get_json(silent=True))
     except ValidationError:

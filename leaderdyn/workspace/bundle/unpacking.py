@@ -12,7 +12,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from leaderdyn.errors import InputError
+from leaderdyn.errors import InputError, without_data
 from leaderdyn.export.source import checksum
 from leaderdyn.result import EVIDENCE_TABLES, TABLES
 from leaderdyn.simulate.choices import Simulation
@@ -61,8 +61,8 @@ def unpack(path: Path) -> StoredAnalysis:
                 _choices(part)
         except InputError as error:
             raise InputError(f"{path.name} cannot be opened. {error}") from None
-        except Exception:
-            log.info("A bundle was refused", exc_info=True)
+        except Exception as error:
+            log.info("A bundle was refused. %s", without_data(error))
             raise InputError(
                 f"{path.name} is not a whole leaderdyn bundle: it is damaged, cut short or of another kind. "
                 "Ask for it again."
