@@ -1,11 +1,14 @@
 ARG BASE=python:3.12-slim
 
 FROM ${BASE} AS build
-COPY requirements.txt /tmp/
-RUN python3 -m venv /opt/leaderdyn && /opt/leaderdyn/bin/pip install --no-cache-dir -r /tmp/requirements.txt \
-    && find /opt/leaderdyn -type d -name tests -prune -exec rm -r {} +
+COPY requirements-team.txt /tmp/
+RUN python3 -m venv /opt/leaderdyn && /opt/leaderdyn/bin/pip install --no-cache-dir -r /tmp/requirements-team.txt
 COPY . /tmp/source
 RUN /opt/leaderdyn/bin/pip install --no-cache-dir --no-deps /tmp/source
+# What the libraries bring for their own developers, for notebooks, and for Arrow's network protocol.
+RUN cd /opt/leaderdyn/lib/python3*/site-packages \
+    && find . -type d -name tests -prune -exec rm -r {} + && find . -name '*.js.map' -delete \
+    && rm -rf pip setuptools pyarrow/include pyarrow/src pyarrow/*flight* plotly/labextension /opt/leaderdyn/share
 
 FROM ${BASE}
 COPY --from=build /opt/leaderdyn /opt/leaderdyn

@@ -32,6 +32,8 @@ screenshot: $(VENV)/.test
 requirements: $(VENV)/.dev
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
 		--custom-compile-command "make requirements" -o requirements.txt pyproject.toml
+	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate --extra team -c requirements.txt \
+		--custom-compile-command "make requirements" -o requirements-team.txt pyproject.toml
 
 $(VENV)/.made:
 	@$(PYTHON) -c 'import sys; sys.exit(None if sys.version_info >= (3, 11) else \
@@ -45,5 +47,5 @@ $(VENV)/.run: $(VENV)/.made pyproject.toml requirements.txt
 	@touch $@
 
 $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: $(VENV)/.run
-	$(PIP) install --quiet -c requirements.txt -e ".[$*]"
+	$(PIP) install --quiet -c requirements-team.txt -e ".[team,$*]"
 	@touch $@

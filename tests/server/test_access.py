@@ -91,6 +91,7 @@ def calls_for(team, path):
         Ids.SPLIT_AT: "50",
         "search.value": "csv",
         Ids.SHOWN: None,
+        Ids.ZOOMED_RANGE: {"start": 0, "end": 100},
         "pathname": f"/{path}",
         "address.search": f"?pick=individual-0&a={ids['analysis']}&delete={path}",
         "contents": "data:text/csv;base64,aWQsYWdlCmIsMw==",

@@ -7,7 +7,8 @@ from oidc_provider_mock import run_server_in_thread
 
 from leaderdyn.cli import main
 from leaderdyn.hosting import Hosting
-from leaderdyn.server.signing_in import require_sign_in
+from leaderdyn.server.admission import require_admission
+from leaderdyn.server.signing_in import add_door
 from leaderdyn.workspace.accounts import add_account
 
 EMAIL = "user@example.org"
@@ -26,9 +27,10 @@ def server(issuer):
     assert main(["user", "add", EMAIL, "--sso"]) == 0
     server = Flask(__name__)
     server.get("/whose")(lambda: g.account.name)
-    require_sign_in(
-        server, Hosting(url="http://localhost/", oidc_issuer=issuer, oidc_client="id", oidc_secret="secret")
-    )
+    provider = {"oidc_issuer": issuer, "oidc_client": "id", "oidc_secret": "secret"}
+    hosting = Hosting(access="accounts", url="http://localhost/", **provider)
+    require_admission(server, hosting)
+    add_door(server, hosting)
     return server
 
 

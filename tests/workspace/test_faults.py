@@ -77,7 +77,7 @@ def test_an_upload_whose_connection_breaks_is_not_kept_and_can_be_sent_again(wor
         send("POST", address)
     finally:
         server.stop()
-    assert [path.read_bytes() for path in DataSet.all()[0].source.files] == [contents]
+    assert [path.read_bytes() for path in workspace.glob("uploads/**/a.csv")] == [contents]
 
 
 def test_a_cache_that_overflows_forgets_only_its_own(monkeypatch):

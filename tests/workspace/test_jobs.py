@@ -79,9 +79,9 @@ def test_a_failure_is_explained_and_leaves_no_output(job, error, message):
 def test_a_killed_job_waits_to_be_taken_up_again(job, tmp_path):
     script = (
         "import os, pathlib, sys; from leaderdyn.workspace.jobs import Job;"
-        "Job(pathlib.Path(sys.argv[1]), None).run(lambda folder, progress: os._exit(9))"
+        "Job(pathlib.Path(sys.argv[1]), pathlib.Path(sys.argv[2])).run(lambda folder, progress: os._exit(9))"
     )
-    assert subprocess.run([sys.executable, "-c", script, tmp_path]).returncode == 9
+    assert subprocess.run([sys.executable, "-c", script, tmp_path, job.ticket]).returncode == 9
     assert job.status().state == "waiting"
     job.run(write_answer)
     assert job.status().state == "done"
