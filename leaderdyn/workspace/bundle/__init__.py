@@ -1,1 +1,1 @@
-"""An analysis with its data, as one file for another leaderdyn. docs/sharing.md gives the format."""
+"""An analysis with its data, as one file for another leaderdyn. docs/export.md gives the format."""
