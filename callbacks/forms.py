@@ -17,22 +17,26 @@ from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.examples import EXAMPLES
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis, open_entry
 
-Submit = Callable[[dict[str, Any], str], Entry]
+Submit = Callable[[dict[str, Any], Any], Entry | str]
 
 _NOTICEABLE_SECONDS = 3
 
 
-def on_submit(form: Ids, button: Ids) -> Callable[[Submit], Submit]:
-    """Call a function with the form's values and the path of the page's entry. Bad input is shown beside the button."""
+def on_submit(form: Ids, button: Ids, subject: Ids = Ids.ENTRY) -> Callable[[Submit], Submit]:
+    """Call a function with the form's values and the page's subject, and go to the entry or address that it gives.
+
+    Bad input is shown beside the button.
+    """
 
     def register(submit: Submit) -> Submit:
         @callback(
-            Output(error_id(form), "children"),
+            Output(error_id(button), "children"),
             Input(button, "n_clicks"),
             State(field_id(form, ALL), "value"),
-            State(Ids.ENTRY, "data", allow_optional=True),
+            State(subject, "data", allow_optional=True),
             prevent_initial_call=True,
         )
         def submitted(_clicks: int, _inputs: list[Any], path: str) -> Any:
@@ -53,11 +57,13 @@ def _values(fields: list[dict[str, Any]]) -> dict[str, Any]:
     return {name: (one.strip() if isinstance(one, str) else one) or None for name, one in given.items()}
 
 
-def go_to(entry: Entry, path: str) -> None:
-    if entry.path == path:
+def go_to(target: Entry | str, path: str) -> None:
+    if isinstance(target, str):
+        set_props(Ids.GO, {"href": target})
+    elif target.path == path:
         redraw()
     else:
-        set_props(Ids.GO, {"href": address(entry)})
+        set_props(Ids.GO, {"href": address(target)})
 
 
 @on_submit(Ids.SIMULATION_FORM, Ids.SIMULATE)
@@ -80,7 +86,7 @@ def drop_jumps(clicks: int | None, path: str) -> None:
 @on_submit(Ids.SETTINGS_FORM, Ids.ANALYSE)
 def analyse(values: dict[str, Any], path: str) -> Entry:
     data, settings = open_entry(path).data, Settings.of(**values)
-    _cost(data, settings).require_room()
+    cost_of(data, settings).require_room()
     return StoredAnalysis.of(data, settings)
 
 
@@ -88,13 +94,13 @@ def analyse(values: dict[str, Any], path: str) -> Entry:
 def show_estimate(_: list[Any], path: str) -> str:
     """Settings that are half typed get no estimate, and no complaint until the button is pressed."""
     try:
-        cost = _cost(open_entry(path).data, Settings.of(**_values(ctx.inputs_list[0])))
+        cost = cost_of(open_entry(path).data, Settings.of(**_values(ctx.inputs_list[0])))
     except InputError:
         return ""
     return str(cost) if cost.seconds > _NOTICEABLE_SECONDS else ""
 
 
-def _cost(data: DataSet, settings: Settings) -> Cost:
+def cost_of(data: DataSet, settings: Settings) -> Cost:
     tracks = selected_individuals(data.tracks, settings)
     return estimate(tracks, settings, plan_windows(tracks, settings))
 
@@ -109,3 +115,9 @@ def switch_method(clicks: int | None, path: str) -> None:
 def run_example(clicks: int | None) -> None:
     if clicks:
         go_to(StoredAnalysis.of(DataSet.of_simulation(Simulation(model="hm")), Settings.of(window="auto")), "")
+
+
+@callback(Input(field_id(Ids.FETCH, ALL), "n_clicks"), prevent_initial_call=True)
+def fetch_example(_: list[int | None]) -> None:
+    if any(trigger["value"] for trigger in ctx.triggered):
+        go_to(DataSet.of_upload(EXAMPLES[ctx.triggered_id["field"]].checksum, ReadOptions()), "")

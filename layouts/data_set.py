@@ -3,7 +3,8 @@
 from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.attributes import attributes_card
-from leaderdyn.layouts.forms import Form
+from leaderdyn.layouts.examples import credit
+from leaderdyn.layouts.forms import Form, submit_button
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.library import library_link
 from leaderdyn.layouts.parts import Content, card, columns, figure_card, folded, graph, heading, notice
@@ -31,6 +32,7 @@ def data_set_page(entry: DataSet) -> Content:
     moving = card("The tracks", "Check that they move as you expect.", player(entry), name="player")
     return [
         heading(f"Data set · {_origin(entry)}", entry.name, *([check] if entry.upload else []), *links),
+        credit(entry.example) if entry.example else None,
         facts(tracks),
         *([_jumps(tracks, tracks.jumps)] if tracks.jumps else []),
         columns(moving, _settings(tracks), kind="wide-left"),
@@ -103,7 +105,7 @@ def _settings(tracks: Tracks) -> Component:
         f"For this group's pace and spacing, auto means a window of {tracks.clock.both(suggested_window(tracks))}.",
         form.fields(["window"]),
         html.P(id=Ids.ESTIMATE, className="help", role="status"),
-        form.submit(Ids.ANALYSE, "Analyse"),
+        submit_button(Ids.ANALYSE, "Analyse"),
         folded("More settings", html.Div(form.fields(form.others(["window"])), className="scrolls")),
         name="settings",
     )

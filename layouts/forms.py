@@ -12,6 +12,12 @@ from leaderdyn.layouts.parts import data
 from leaderdyn.options import Options, choices
 
 
+def submit_button(button: Ids, label: str, style: str = "primary") -> Component:
+    """A form's button, and the place for what is wrong with the form."""
+    press = html.Button(label, id=button, className=f"button {style}")
+    return html.Div([html.Div(id=error_id(button)), press], className="submit")
+
+
 @dataclass(frozen=True)
 class Form:
     """The inputs of one set of options. A field that is left empty gets its default."""
@@ -34,11 +40,6 @@ class Form:
         """The fields that are not among those shown."""
         taken = {name for names in shown for name in names}
         return [name for name in self.options.model_fields if name not in taken]
-
-    def submit(self, button: Ids, label: str) -> Component:
-        """The form's button, and the place for what is wrong with the form."""
-        press = html.Button(label, id=button, className="button primary")
-        return html.Div([html.Div(id=error_id(self.id)), press], className="submit")
 
     def _field(self, name: str) -> Component:
         about = self.options.model_fields[name]

@@ -3,6 +3,7 @@
 from dash import dcc, get_asset_url, html
 from dash.development.base_component import Component
 from flask import g
+from leaderdyn.layouts.examples import examples_card
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.library import entry_link
 from leaderdyn.layouts.parts import Content, card, columns, data, notice, place
@@ -49,6 +50,7 @@ def home_page() -> Content:
             card("Data sets", "Open one to analyse it again.", _list(DataSet.all()), name="data-sets"),
         ),
         *share_cards(),
+        None if "share" in g else examples_card(),
     ]
 
 

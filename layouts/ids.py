@@ -14,6 +14,7 @@ class Ids(StrEnum):
     ENTRY = "entry"
 
     EXAMPLE = "example"
+    FETCH = "fetch"
     SIMULATE = "simulate"
     SIMULATION_FORM = "simulation-form"
     READ_AGAIN = "read-again"
@@ -50,6 +51,14 @@ class Ids(StrEnum):
     POOL_FORM = "pool-form"
     POOL = "pool"
 
+    SEPARATE = "separate"
+    TABULATE = "tabulate"
+    TRIALS = "trials"
+    TRIALS_FORM = "trials-form"
+    ANALYSE_ALL = "analyse-all"
+    TRIALS_POLL = "trials-poll"
+    TRIAL_ATTRIBUTES = "trial-attributes"
+
     COMPARE_FORM = "compare-form"
     SPLIT_AT = "split-at"
     SPLIT = "split"
@@ -67,5 +76,5 @@ def field_id(form: Ids, name: Any) -> dict[str, Any]:
     return {"form": form.value, "field": name}
 
 
-def error_id(form: Ids) -> str:
-    return f"{form}-error"
+def error_id(control: Ids) -> str:
+    return f"{control}-error"

@@ -22,7 +22,7 @@ def job_page(entry: DataSet | StoredAnalysis, status: Status) -> Content:
     if isinstance(entry, StoredAnalysis):
         back = dcc.Link("Change the settings", href=address(entry.data), className="button")
         return [heading("Analysis", entry.name), job_panel(entry, status, back)]
-    if entry.upload and status.state == "failed":
+    if entry.files and status.state == "failed":
         return [heading("Data set", entry.name), *refusal_cards(entry, status.message)]
     back = dcc.Link("Back to the start", href=place("/"), className="button")
     return [heading("Data set", entry.name), job_panel(entry, status, back)]

@@ -4,6 +4,7 @@ from urllib.parse import urlencode
 
 from dash import dcc, html
 from dash.development.base_component import Component
+from leaderdyn.layouts.forms import submit_button
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import Content, address, card, data, folded, heading, labelled, notice, place
 from leaderdyn.layouts.shares import share_cards, share_page
@@ -37,7 +38,7 @@ def library_page(query: dict[str, str]) -> Content:
         ),
         html.Div(shelves(library, ""), id=Ids.SHELVES, className="stack", **data(view="library")),
         *share_cards(),
-        *([_pooling(library)] if len(library.data_sets) > 1 else []),
+        *([_trials(library)] if len(library.data_sets) > 1 else []),
     ]
 
 
@@ -130,15 +131,19 @@ def _delete_page(entry: DataSet | StoredAnalysis, library: Library) -> Content:
     ]
 
 
-def _pooling(library: Library) -> Component:
+def _trials(library: Library) -> Component:
     options = [{"label": f"{one.name} ({described(one)})", "value": one.id} for one in library.data_sets]
     trials = dcc.Dropdown(options, id=field_id(Ids.POOL_FORM, "trials"), multi=True, placeholder="Choose two or more")
-    pool = html.Button("Pool them", id=Ids.POOL, className="button primary")
     return folded(
-        "Pool several trials of one group",
+        "Several trials: one table over them, or pool them",
         html.P(
-            "Each becomes a session of a new data set. The same id in two trials is one individual.", className="hint"
+            "For a table, each is analysed on its own. Pooling makes them the sessions of a new data set, in which the "
+            "same id is one individual.",
+            className="hint",
         ),
         labelled("trials", "Trials, in order", trials),
-        html.Div([html.Div(id=error_id(Ids.POOL_FORM)), pool], className="submit"),
+        html.Div(
+            [submit_button(Ids.TABULATE, "Make one table"), submit_button(Ids.POOL, "Pool them", "")],
+            className="actions",
+        ),
     )

@@ -2,11 +2,12 @@
 
 from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.forms import Form
+from leaderdyn.layouts.forms import Form, submit_button
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import card, data, folded, notice
 
 from leaderdyn.tracks.choices import ReadOptions, setting
+from leaderdyn.tracks.formats.combining import BY_FILE
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.workspace.data_sets import DataSet
 
@@ -25,7 +26,7 @@ def reading_card(entry: DataSet) -> Component:
         "How the files were read",
         "Change anything that is wrong, then read them again. The files themselves are never changed.",
         *_all_but([], form, entry.preview),
-        form.submit(Ids.READ_AGAIN, "Read again"),
+        _buttons(entry),
         name="reading",
     )
 
@@ -39,13 +40,23 @@ def refusal_cards(entry: DataSet, message: str) -> list[Component]:
         "Your upload is kept.",
         notice("caution" if asked else "error", message),
         form.fields(asked),
-        form.submit(Ids.READ_AGAIN, "Read again"),
+        _buttons(entry),
         name="question",
     )
     rest = _all_but(asked, form, entry.preview)
     if not entry.preview.format:
         return [question, folded("Other choices", *rest)]
     return [question, card("What was seen so far", f"The format: {entry.preview.format}.", *rest, name="reading")]
+
+
+def _buttons(entry: DataSet) -> Component:
+    """Files that clash are most likely trials, so that way comes first."""
+    is_clash = entry.preview.offers.get("session_column") == [BY_FILE]
+    buttons = [submit_button(Ids.READ_AGAIN, "Read again", "" if is_clash else "primary")]
+    if len(entry.files) > 1:
+        separate = submit_button(Ids.SEPARATE, "Open as separate trials", "primary" if is_clash else "")
+        buttons.insert(not is_clash, separate)
+    return html.Div(buttons, className="actions")
 
 
 def _form(entry: DataSet) -> Form:

@@ -10,6 +10,7 @@ from leaderdyn.layouts.library import library_page
 from leaderdyn.layouts.parts import Content, heading, notice, place
 from leaderdyn.layouts.result import result_page
 from leaderdyn.layouts.simulation import simulation_page
+from leaderdyn.layouts.trials import trials_page
 
 from leaderdyn.errors import InputError
 from leaderdyn.workspace.data_sets import DataSet
@@ -26,6 +27,8 @@ def page(path: str, query: dict[str, str]) -> Content:
     try:
         if kind == "compare":
             return comparison_page(query)
+        if kind == "trials":
+            return trials_page(entry_id, view)
         if kind == "library":
             return library_page(query)
         entry = open_entry(f"{kind}/{entry_id}")

@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.forms import Form
+from leaderdyn.layouts.forms import Form, submit_button
 from leaderdyn.layouts.ids import Ids, field_id
 from leaderdyn.layouts.parts import Content, card, folded, heading
 
@@ -33,6 +33,6 @@ def simulation_form(values: dict[str, Any]) -> list[Component]:
             options, values.get("model", Simulation().model), id=field_id(form.id, "model"), className="models"
         ),
         form.fields(_MAIN_FIELDS),
-        form.submit(Ids.SIMULATE, "Simulate"),
+        submit_button(Ids.SIMULATE, "Simulate"),
         folded("Noise, lost fixes and your own script", form.fields(form.others(["model"], _MAIN_FIELDS))),
     ]

@@ -25,6 +25,7 @@ class Hosting(BaseModel):
     oidc_secret: str | None = Field(None, repr=False)
     redis: str | None = Field(None, pattern=r"^rediss?://", repr=False)
     patience_seconds: float = Field(20, gt=0)
+    examples_url: str = Field("https://raw.githubusercontent.com", pattern=r"^https?://")
     jobs: int = Field(4, ge=1)
     jobs_per_user: int = Field(2, ge=1)
     gb_per_user: float | None = Field(None, gt=0)
@@ -46,7 +47,11 @@ class Hosting(BaseModel):
             name = str(fault["loc"][0])
             if name == "redis":
                 raise InputError(f"{variable(name)} is no address of Redis. Write it like redis://host:6379.") from None
-            cause = "Write it like https://example.org/path/" if name in ("url", "oidc_issuer") else fault["msg"]
+            cause = (
+                "Write it like https://example.org/path/"
+                if name in ("url", "oidc_issuer", "examples_url")
+                else fault["msg"]
+            )
             raise InputError(f'{variable(name)} cannot be "{given[name]}". {cause}.') from None
 
     def start_log(self) -> None:

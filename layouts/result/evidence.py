@@ -4,14 +4,16 @@ import math
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.attributes import attach_button, tests_card
+from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import job_panel
-from leaderdyn.layouts.parts import Content, card, columns, data, empty_card, figure_card, folded, notice, table
+from leaderdyn.layouts.parts import Content, card, columns, data, empty_card, figure_card, folded, table
 
 from leaderdyn.evidence.traits import attribute_tests
 from leaderdyn.findings import state_label
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.verdicts import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
-from leaderdyn.wording import p_value, percent
+from leaderdyn.wording import percent
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_ROWS = 60
@@ -157,14 +159,5 @@ def _cross_checks(entry: StoredAnalysis, evidence: Evidence) -> Component:
 
 
 def _attributes(result: Analysis) -> Component:
-    rows = [
-        [row.attribute, row.pattern, row.individuals, p_value(row.p)] for row in attribute_tests(result).itertuples()
-    ]
-    return card(
-        "Does an attribute go with leading?",
-        "The labels are shuffled among the individuals. Above p = 0.05, chance could explain the pattern.",
-        table(["Attribute", "Pattern", "Individuals", "Against chance"], rows)
-        if rows
-        else notice("empty", "Attach a table of sex, age or rank under Data and settings. Only what varies is tested."),
-        name="attribute-tests",
-    )
+    button = attach_button(Ids.ATTRIBUTES, bool(result.tracks.attributes))
+    return tests_card(attribute_tests(result), "Attach a table with a column of ids, and sex, age or rank.", button)

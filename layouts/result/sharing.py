@@ -76,7 +76,7 @@ def _form(entry: StoredAnalysis, clip: Clip) -> Component:
     }
     fields = [labelled(name, title, control) for name, (title, control) in controls.items()]
     press = html.Button("Make the video", id=Ids.FILM, className="button")
-    submit = html.Div([html.Div(id=error_id(Ids.VIDEO_FORM)), press], className="submit")
+    submit = html.Div([html.Div(id=error_id(Ids.FILM)), press], className="submit")
     return html.Div([html.Div(fields, className="fields"), submit])
 
 

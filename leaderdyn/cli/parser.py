@@ -48,6 +48,9 @@ def build_parser() -> ArgumentParser:
     analyze.add_argument("files", nargs="+", type=Path, metavar="FILE")
     analyze.add_argument("--out", required=True, type=Path, metavar="DIR", help="The folder for all that is written.")
     analyze.add_argument("--evidence", action="store_true", help="Go on to p-values, sensitivity and cross-checks.")
+    analyze.add_argument(
+        "--each", action="store_true", help="Each FILE is a trial. Also write tables over all of them."
+    )
     analyze.add_argument("--threads", type=int, metavar="N", help="Default: one for each core.")
     analyze.add_argument(
         "--attributes", type=Path, metavar="FILE", help="A table of each individual's sex, age and so on."

@@ -1,5 +1,7 @@
 """Whether an attribute, such as sex or rank, goes with leading."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
@@ -9,41 +11,64 @@ from leaderdyn.result import Analysis
 from leaderdyn.wording import listing, percent
 
 DRAWS = 9999
+_UNKNOWN = ("", "na", "n/a", "nan")
 
 
 def attribute_tests(result: Analysis) -> pd.DataFrame:
     """For each attribute that varies: what is seen, and a permutation p-value, corrected by Holm's method."""
-    shares = result.individuals["leading_share"].to_numpy()
-    rng = np.random.default_rng([result.summary["settings"]["seed"], 6])
+    return attribute_tests_over_trials({"": result}).drop(columns="counted")
+
+
+def attribute_tests_over_trials(results: Mapping[str, Analysis]) -> pd.DataFrame:
+    """Labels are shuffled only among those who were in the same trials.
+
+    If an id never changes its value, it may be one animal throughout. It then counts once, with its mean share.
+    """
+    rng = np.random.default_rng([next(iter(results.values())).summary["settings"]["seed"], 6])
     rows = []
-    for name, texts in result.tracks.attributes.items():
-        known = np.array([text.casefold() not in ("", "na", "n/a", "nan") for text in texts]) & ~np.isnan(shares)
-        values = pd.Series(texts, dtype="str")[known]
-        if values.nunique() > 1 and (found := permutation_test(values, shares[known], rng)):
-            rows.append((name, int(known.sum()), *found))
-    table = pd.DataFrame(rows, columns=["attribute", "individuals", "pattern", "p"]).astype({"p": float})
+    for name in dict.fromkeys(name for result in results.values() for name in result.tracks.attributes):
+        cases = pd.concat(
+            result.individuals.assign(value=result.tracks.attributes[name], trial=str(at))
+            for at, result in enumerate(results.values())
+            if name in result.tracks.attributes
+        )
+        cases = cases[~cases["value"].str.casefold().isin(_UNKNOWN) & cases["leading_share"].notna()]
+        by_id = cases.groupby("id", sort=False)
+        if is_steady := (by_id["value"].nunique() == 1).all():
+            cases = by_id.agg({"value": "first", "leading_share": "mean", "trial": " ".join})
+        if not (cases.groupby("trial")["value"].nunique() > 1).any():
+            continue
+        if found := permutation_test(cases["value"], cases["leading_share"].to_numpy(), rng, cases["trial"]):
+            rows.append((name, len(cases), *found, "each id once" if is_steady else "each id in each trial"))
+    table = pd.DataFrame(rows, columns=["attribute", "individuals", "pattern", "p", "counted"]).astype({"p": float})
     ordered = table["p"].sort_values()
     table["p"] = (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1)
     return table
 
 
 def permutation_test(
-    values: pd.Series, shares: NDArray[np.float64], rng: np.random.Generator
+    values: pd.Series, shares: NDArray[np.float64], rng: np.random.Generator, strata: pd.Series | None = None
 ) -> tuple[str, float] | None:
     """Rank correlation for numbers, or the spread between the means of categories. None if each has its own label."""
+    codes = np.zeros(len(shares), int) if strata is None else pd.factorize(strata)[0]
+
+    def centred(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
+        return numbers - (np.bincount(codes, numbers) / np.bincount(codes))[codes]
+
     numbers = pd.to_numeric(values.str.replace(",", "."), errors="coerce")
     if numbers.notna().all() and numbers.nunique() > 2:
-        shares = rankdata(shares) - (len(shares) + 1) / 2
-        design = (rankdata(numbers) - (len(shares) + 1) / 2)[:, None]
-        trend = float(shares @ design[:, 0])
+        shares, design = centred(rankdata(shares)), centred(rankdata(numbers))[:, None]
+        trend = round(float(shares @ design[:, 0]), 6)
         pattern = f"Higher values lead {'more' if trend > 0 else 'less'}" if trend else "No trend"
     elif values.nunique() < len(values):
         means = pd.Series(shares).groupby(values.to_numpy()).mean().sort_values(ascending=False)
         pattern = "Mean share: " + listing([f"{label} {percent(mean)}" for label, mean in means.items()], most=4)
         members = pd.get_dummies(values).to_numpy(float)
-        design = members / np.sqrt(members.sum(axis=0))
+        shares, design = centred(shares), members / np.sqrt(members.sum(axis=0))
     else:
         return None
     observed = ((shares @ design) ** 2).sum()
-    drawn = ((rng.permuted(np.tile(shares, (DRAWS, 1)), axis=1) @ design) ** 2).sum(axis=1)
-    return pattern, float((1 + (drawn >= observed * (1 - 1e-9)).sum()) / (1 + DRAWS))
+    sums = np.zeros((DRAWS, design.shape[1]))
+    for stratum in (codes == code for code in range(codes.max() + 1)):
+        sums += rng.permuted(np.tile(shares[stratum], (DRAWS, 1)), axis=1) @ design[stratum]
+    return pattern, float((1 + ((sums**2).sum(axis=1) >= observed * (1 - 1e-9) - 1e-20).sum()) / (1 + DRAWS))

@@ -1,7 +1,8 @@
 """What is known of each individual, such as its sex or age, from a small table."""
 
 import os
-from collections.abc import Sequence
+import re
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,7 +17,7 @@ from leaderdyn.tracks.formats.detection import is_workbook
 from leaderdyn.tracks.formats.layouts import holds_tracks
 from leaderdyn.tracks.formats.workbook import sheet_tables
 from leaderdyn.tracks.model import Note, Tracks
-from leaderdyn.tracks.tables.columns import names_an_id
+from leaderdyn.tracks.tables.columns import names_an_id, surely_names_sessions
 from leaderdyn.tracks.tables.table import Table, frame_table
 from leaderdyn.wording import count, listing
 
@@ -63,6 +64,55 @@ def read_attributes(
     if unknown := [one for one in ids if one not in rows]:
         notes.append(Note("dropped", f"{table.name} has no attributes for {listing(unknown)}."))
     return attributes, notes
+
+
+def split_by_trial(path: Path, trials: Mapping[str, Sequence[str]]) -> tuple[dict[str, pd.DataFrame], list[Note]]:
+    """Each trial's own table of attributes, given the trials' names and ids, and what the user should be told.
+
+    Without a column of trials, all rows hold for all. A table with nothing but ids says who is on it and who is not.
+    """
+    table = _open(path)
+    cells = table.load([index for index, name in enumerate(table.header) if name])
+    rows = pd.DataFrame({column.name: column.cells.to_pylist() for column in cells.columns.values()}, dtype="str")
+    if len(rows.columns) < len(cells.columns) or not _has_id(list(rows.columns)):
+        raise InputError(f'{table.name} needs a column named "id", and a name of its own for every other column.')
+    notes, parts = list(cells.notes), dict.fromkeys(trials, rows)
+    if key := next((name for name in rows if surely_names_sessions(name) or name.casefold() == "file"), None):
+        owners = rows[key].map({text: _trial_named(text, list(trials)) for text in rows[key].unique()})
+        parts = {trial: rows[owners == trial].drop(columns=key) for trial in trials if (owners == trial).any()}
+        if not parts:
+            raise InputError(f'{table.name}, column "{key}": it names none of the trials, {listing(list(trials))}.')
+        if strangers := [f'"{text}"' for text in rows[key][owners.isna()].unique()]:
+            notes.append(Note("dropped", f"{table.name}: left out the rows of {listing(strangers)}: no such trial."))
+    if len(rows.columns) == 1 + bool(key):
+        notes.append(Note("guessed", f'{table.name} is only a list. Those on it are marked "yes", and the rest "no".'))
+        parts = {trial: _marked(part.iloc[:, 0], trials[trial], path.stem) for trial, part in parts.items()}
+    for trial, part in parts.items():
+        try:
+            told = read_attributes(part, trials[trial])[1]
+        except InputError as error:
+            raise InputError(f"{table.name}, for {trial}: {error}") from None
+        notes += [replace(note, text=f"For {trial}: {note.text}") for note in told if note.kind == "dropped"]
+    return parts, notes
+
+
+def _trial_named(text: str, trials: Sequence[str]) -> str | None:
+    """By its name, its file's name, or the number that its name ends in."""
+    for fits in (
+        lambda trial: trial == text,
+        lambda trial: trial.casefold() in (text.casefold(), text.rpartition(".")[0].casefold()),
+        lambda trial: text.isdigit() and re.search(rf"(?<!\d)0*{text.lstrip('0') or 0}$", trial),
+    ):
+        if len(found := [trial for trial in trials if fits(trial)]) == 1:
+            return found[0]
+    return None
+
+
+def _marked(listed: pd.Series, ids: Sequence[str], name: str) -> pd.DataFrame:
+    """Ids with no track keep their rows, so that they are reported as any others are."""
+    marks = dict.fromkeys(ids, "no")
+    marks |= {owner or text: "yes" for text, owner in zip(listed, _match(list(listed), ids), strict=True)}
+    return pd.DataFrame({"id": list(marks), f"in {name}": list(marks.values())})
 
 
 def _open(source: str | os.PathLike[str] | pd.DataFrame) -> Table:

@@ -13,7 +13,7 @@ from leaderdyn import __version__
 from leaderdyn.errors import InputError
 from leaderdyn.export.source import Source
 from leaderdyn.figures.catalogue import Exhibit, track_exhibits
-from leaderdyn.progress import Progress
+from leaderdyn.progress import Progress, part
 from leaderdyn.simulate.choices import SIMULATION_VERSION, Simulation
 from leaderdyn.simulate.groups import simulate
 from leaderdyn.simulate.truth import Truth
@@ -33,6 +33,7 @@ from leaderdyn.workspace.contents import (
     save_truth,
 )
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.examples import Example, download, example_with
 from leaderdyn.workspace.places import home, require_own
 from leaderdyn.workspace.records import read_record, write_record
 from leaderdyn.workspace.uploads import Uploads, safe_name
@@ -46,7 +47,8 @@ class DataSet(Entry):
 
     @classmethod
     def of_upload(cls, upload: str, options: ReadOptions) -> Self:
-        name = listing([path.name for path in Uploads(home()).files(upload)], most=3)
+        example = example_with(upload)
+        name = example.title if example else listing([path.name for path in Uploads(home()).files(upload)], most=3)
         chosen = options.model_dump(mode="json", exclude_defaults=True)
         return cls._add(name, {"upload": upload, "options": chosen, "reader": __version__})
 
@@ -72,6 +74,15 @@ class DataSet(Entry):
     @property
     def upload(self) -> str | None:
         return self.record.get("upload")
+
+    @property
+    def example(self) -> Example | None:
+        return example_with(self.upload)
+
+    @property
+    def files(self) -> list[Path]:
+        """The originals. An example has none until it is downloaded."""
+        return Uploads(home()).files(self.upload) if self.upload else []
 
     @property
     def data(self) -> Self:
@@ -103,7 +114,7 @@ class DataSet(Entry):
         simulation = self.record.get("simulation")
         return Source(
             self.name,
-            tuple(Uploads(home()).files(self.upload)) if self.upload else (),
+            tuple(self.files),
             ReadOptions.of(**self.record.get("options", {})).model_dump(mode="json", exclude_defaults=True),
             simulation and Simulation.of(**simulation).model_dump(mode="json"),
             tuple(trial.source for trial in self.trials),
@@ -158,11 +169,14 @@ class DataSet(Entry):
     def _match_attributes(self, path: Path, tracks: Tracks) -> None:
         save_attributes(*read_attributes(path, tracks.ids), self.folder / "attributes.json")
 
-    def _read(self, upload: str, progress: Progress) -> Tracks:
+    def _read(self, progress: Progress) -> Tracks:
+        if self.example and not self.files:
+            download(self.example, Uploads(home()), part(progress, 0, 0.7))
+            progress = part(progress, 0.7, 1)
         preview = Preview()
         try:
             options = ReadOptions.of(**self.record["options"])
-            return read_with_preview(Uploads(home()).files(upload), options, preview, progress)
+            return read_with_preview(self.files, options, preview, progress)
         finally:
             write_record(self.folder / "preview.json", asdict(preview))
 
@@ -184,7 +198,7 @@ class DataSet(Entry):
 
     def _make(self, folder: Path, progress: Progress) -> None:
         if self.upload:
-            tracks = self._read(self.upload, progress)
+            tracks = self._read(progress)
         elif "pooled" in self.record:
             tracks = self._pool(progress)
         else:

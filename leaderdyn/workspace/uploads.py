@@ -10,10 +10,9 @@ from pathlib import Path
 from typing import IO
 
 from leaderdyn.errors import InputError, NotFoundError
-from leaderdyn.tracks.limits import MAX_FILE_BYTES
+from leaderdyn.tracks.limits import MAX_FILE_BYTES, MAX_FILES
 from leaderdyn.workspace.allowance import require_allowance
 
-MAX_FILES = 10_000
 _ABANDONED_SECONDS = 86_400
 
 
@@ -91,6 +90,12 @@ class Uploads:
         token = self.begin([(path.name, path.stat().st_size) for path in paths])
         for path, place in zip(paths, sorted(self._open(token).glob("*/*")), strict=True):
             path.replace(place)
+        return self.finish(token)
+
+    def copy(self, path: Path) -> str:
+        """Keep one more copy of a file, on its own, and give its hash."""
+        token = self.begin([(path.name, path.stat().st_size)])
+        shutil.copyfile(path, next(self._open(token).glob("*/*")))
         return self.finish(token)
 
     def folder(self, upload: str) -> Path:

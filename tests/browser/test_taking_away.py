@@ -99,7 +99,7 @@ def test_the_library_renames_searches_pools_and_deletes(newcomer):
     newcomer.fill(search="ONERROR")
     expect(page.locator(".shelf strong")).to_have_text([IMG, IMG])
 
-    page.get_by_text("Pool several trials").click()
+    page.get_by_text("Several trials").click()
     newcomer.choose("trials", "trial1")
     page.get_by_role("option", name=IMG).click()
     page.keyboard.press("Escape")

@@ -17,7 +17,9 @@ from leaderdyn.figures.catalogue import Exhibit
 from leaderdyn.figures.differences import comparison_exhibits
 from leaderdyn.layouts.parts import themed
 from leaderdyn.server.routes.blueprint import api
+from leaderdyn.trials import trial_tables
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
+from leaderdyn.workspace.trials import trial_results
 
 
 @api.get("/analysis/<entry_id>/tables.zip")
@@ -91,6 +93,12 @@ def compared_figure(a: str, b: str, name: str, ending: Kind) -> Response:
 def compared_tables(a: str, b: str) -> Response:
     tables = difference_tables(StoredAnalysis.open(a).result, StoredAnalysis.open(b).result)
     return _download(zipped((f"{name}.csv", table_csv(table)) for name, table in tables.items()), "differences.zip")
+
+
+@api.get("/trials/<ids>/tables.zip")
+def tables_over_trials(ids: str) -> Response:
+    tables = trial_tables(trial_results(ids))
+    return _download(zipped((f"{name}.csv", table_csv(table)) for name, table in tables.items()), "trials.zip")
 
 
 def _exhibit(path: str, name: str) -> Exhibit:

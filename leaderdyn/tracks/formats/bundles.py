@@ -81,6 +81,14 @@ def unpack(paths: Sequence[Path], scratch: Path) -> Bundle:
     return bundle
 
 
+def separate_trials(paths: Sequence[Path]) -> tuple[list[Path], list[Path]]:
+    """The paths that are each a trial, and those that hold no tracks. A lone folder stands for what is in it."""
+    if len(paths) == 1 and paths[0].is_dir():
+        paths = sorted(paths[0].iterdir())
+    skipped = [path for path in paths if _is_litter(Member(path))]
+    return [path for path in paths if path not in skipped], skipped
+
+
 def zip_kind(path: Path) -> str:
     """Whether a zip is a `workbook`, an `npz` or a plain `archive`."""
     with refusing_damage(path.name, "a zip file"), zipfile.ZipFile(path) as archive:

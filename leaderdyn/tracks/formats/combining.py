@@ -42,7 +42,7 @@ def combine(parts: Sequence[Part], by_file: bool, preview: Preview) -> Fixes:
     text = f"The {count(len(parts), 'file')} have no dates, and were taken to share one clock."
     if len({frozenset(group.ids) for group in groups}) > 1 or 1 < len(folders) < len(parts):
         several = listing([group.name for group in groups] or sorted(folders), most=3)
-        return fixes.noting(Note("warning", f"{text} If {several} are separate trials, open one at a time."))
+        return fixes.noting(Note("warning", f"{text} If {several} are separate trials, open them as such (--each)."))
     return fixes.noting(Note("guessed", text))
 
 
@@ -64,7 +64,7 @@ def _require_one_clock(parts: Sequence[Part], preview: Preview) -> None:
                     preview.offers["session_column"] = [BY_FILE]
                     raise InputError(
                         f'{other} and {fixes.name} both have a track of "{name}" for the same times, so they are '
-                        "separate trials, or copies of one. Open one at a time. If they are trials in which each "
-                        f'id is always the same individual, set {setting("session_column")} to "{BY_FILE}".'
+                        "separate trials, or copies of one. Open them as separate trials (--each). If each "
+                        f'id is always the same individual, you can set {setting("session_column")} to "{BY_FILE}".'
                     )
             periods[name].append((start, end, fixes.name))

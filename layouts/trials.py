@@ -1,0 +1,131 @@
+"""Several trials: one choice of settings for all, and one table of their results."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+from dash import dcc, html
+from dash.development.base_component import Component
+from leaderdyn.layouts.attributes import attach_button, tests_card
+from leaderdyn.layouts.forms import Form, submit_button
+from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.library import entry_link
+from leaderdyn.layouts.parts import Content, address, card, columns, download, folded, heading, notice, place, table
+
+from leaderdyn.following.planning import suggested_window
+from leaderdyn.settings import Settings
+from leaderdyn.trials import trial_cautions, trial_tables
+from leaderdyn.wording import count, percent
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.store import StoredAnalysis
+from leaderdyn.workspace.trials import joined_ids, open_trials, trial_results
+
+
+def trials_address(trials: Sequence[Entry]) -> str:
+    return place(f"/trials/{trials[0].kind}/{joined_ids(trials)}")
+
+
+def trials_page(kind: str, ids: str) -> Content:
+    trials = list(open_stage(kind, ids).values())
+    states = job_states(trials)
+    if set(states) != {"done"}:
+        content = _unfinished(trials, states)
+    else:
+        content = _settings(ids) if kind == DataSet.kind else _results(ids)
+    return [*content, dcc.Store(id=Ids.TRIALS, data={"kind": kind, "ids": ids, "states": states})]
+
+
+def open_stage(kind: str, ids: str) -> dict[str, DataSet | StoredAnalysis]:
+    return {**open_trials(DataSet, ids)} if kind == DataSet.kind else {**open_trials(StoredAnalysis, ids)}
+
+
+def job_states(trials: Sequence[Entry]) -> list[str]:
+    return [trial.job.status().state for trial in trials]
+
+
+def _list(trials: Sequence[Entry]) -> Component:
+    return html.Ul([html.Li(entry_link(trial)) for trial in trials], className="entries")
+
+
+def _unfinished(trials: Sequence[Entry], states: list[str]) -> Content:
+    stopped = [
+        trial for trial, state in zip(trials, states, strict=True) if state not in ("done", "waiting", "running")
+    ]
+    rest = [trial for trial in trials if trial not in stopped]
+    faults = [notice("error", f"{trial.name}: {trial.job.status().message or 'It was stopped.'}") for trial in stopped]
+    without = dcc.Link("Go on with the others", href=trials_address(rest), className="button") if rest[1:] else None
+    return [
+        heading("Trials", count(len(trials), "trial"), without if stopped else None),
+        *faults,
+        card(
+            trials[0].doing, f"{states.count('done')} of {len(trials)} are done. Open one to follow it.", _list(trials)
+        ),
+        dcc.Interval(id=Ids.TRIALS_POLL, interval=700),
+    ]
+
+
+def _settings(ids: str) -> Content:
+    trials = list(open_trials(DataSet, ids).values())
+    windows = sorted(suggested_window(trial.tracks) for trial in trials)
+    form = Form(Ids.TRIALS_FORM, Settings, {"window": windows[len(windows) // 2]})
+    own = ["window", "among", "sessions"]
+    return [
+        heading("Trials", count(len(trials), "trial")),
+        columns(
+            card("Each is analysed on its own", "Open one to check how it was read.", _list(trials)),
+            card(
+                "Find the leaders",
+                "One window for all keeps their shares comparable. This is the median of those that suit each.",
+                form.fields(["window"]),
+                submit_button(Ids.ANALYSE_ALL, "Analyse all"),
+                folded("More settings", html.Div(form.fields(form.others(own)), className="scrolls")),
+            ),
+        ),
+    ]
+
+
+def _results(ids: str) -> Content:
+    trials, results = open_trials(StoredAnalysis, ids), trial_results(ids)
+    tables = trial_tables(results)
+    attributes = list(dict.fromkeys(name for result in results.values() for name in result.tracks.attributes))[:3]
+
+    def row(one: pd.Series) -> list[object]:
+        tracks = results[one.trial].tracks
+        own = [
+            values[tracks.ids.index(one.top_leader)]
+            if (values := tracks.attributes.get(name)) and one.top_leader in tracks.ids
+            else ""
+            for name in attributes
+        ]
+        return [
+            dcc.Link(one.trial, href=address(trials[one.trial])),
+            one.individuals,
+            one.window_steps,
+            percent(one.share_with_leader),
+            f"{one.top_leader} ({percent(one.top_share)})" if one.top_leader else "nobody",
+            *own,
+            len(results[one.trial].summary["warnings"]) or "",
+        ]
+
+    header = ["Trial", "Individuals", "Window, steps", "Someone leads", "Leads most", *attributes, "Cautions"]
+    return [
+        heading(
+            "Trials",
+            f"Who leads in {len(trials)} trials",
+            dcc.Link("Change settings", href=trials_address([one.data for one in trials.values()]), className="button"),
+            download("Download tables", place(f"/api/trials/{ids}/tables.zip"), "button primary"),
+        ),
+        *(notice("caution", text) for text in trial_cautions(results)),
+        card(
+            "Trial by trial",
+            "Open a trial for its views and cautions. The download has a row for each individual in each trial.",
+            table(header, [row(one) for _, one in tables["trials"].iterrows()]),
+            name="trials",
+        ),
+        tests_card(
+            tables["attribute_tests"],
+            "Attach a table with columns for the trial, the id, and what you know of each. A list of trials and ids "
+            "alone marks those on it, such as the trained ones.",
+            attach_button(Ids.TRIAL_ATTRIBUTES, bool(attributes)),
+        ),
+    ]

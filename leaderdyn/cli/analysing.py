@@ -1,0 +1,118 @@
+"""The `analyze` command, for one group or for each of several trials."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from statistics import median_high
+
+from leaderdyn.analysis import run_analysis
+from leaderdyn.cli.exporting import source_of, wanted_clip, write_extras
+from leaderdyn.cli.parser import given
+from leaderdyn.cli.resuming import SavedBlocks
+from leaderdyn.cli.terminal import progress_bar, read_group, say, write_table, writing
+from leaderdyn.errors import InputError
+from leaderdyn.export.tables import write_tables
+from leaderdyn.findings import findings
+from leaderdyn.following.planning import suggested_window
+from leaderdyn.following.scorer import Scorer
+from leaderdyn.result import Analysis
+from leaderdyn.settings import Settings
+from leaderdyn.tracks.attributes import split_by_trial, with_attributes
+from leaderdyn.tracks.formats.bundles import separate_trials
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.trials import trial_cautions, trial_names, trial_tables
+from leaderdyn.verdicts import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
+from leaderdyn.weighing import run_weighing
+from leaderdyn.wording import listing, p_value
+
+
+def analyze_files(arguments: Namespace) -> None:
+    Settings.of(**given(arguments, Settings))
+    wanted_clip(arguments)
+    if arguments.each:
+        _analyze_each(arguments)
+    else:
+        _analyze(arguments, read_group(arguments)[0])
+
+
+def _analyze_each(arguments: Namespace) -> None:
+    """All are read before any is analysed, so that a bad file costs no waiting."""
+    paths, skipped = separate_trials(arguments.files)
+    own = [path.resolve() for path in (arguments.attributes, arguments.out) if path]
+    paths = [path for path in paths if path.resolve() not in own]
+    names = trial_names([path.resolve().name for path in paths])
+    asked = {
+        name: Namespace(**vars(arguments) | {"files": [path], "out": arguments.out / name, "attributes": None})
+        for name, path in zip(names, paths, strict=True)
+    }
+    tracks = {}
+    for name in names:
+        with _naming(name):
+            tracks[name] = read_group(asked[name])[0]
+    told = [f"Skipped {listing([path.name for path in skipped])}."] if skipped else []
+    if arguments.attributes:
+        parts, notes = split_by_trial(arguments.attributes, {name: one.ids for name, one in tracks.items()})
+        told += [note.text for note in notes]
+        for name, part in parts.items():
+            asked[name].attributes = asked[name].out / "given_attributes.csv"
+            write_table(part, asked[name].attributes)
+    window = arguments.window or median_high(map(suggested_window, tracks.values()))
+    if not arguments.window:
+        told.append(f"All have a window of {window} steps: the median of those that suit each.")
+    results = {}
+    for name in names:
+        say(f"{name}:")
+        asked[name].window = window
+        with _naming(name):
+            results[name] = _analyze(asked[name], tracks[name])
+        say("")
+    tables = trial_tables(results)
+    for name, table in tables.items():
+        write_table(table, arguments.out / f"{name}.csv")
+    say(*(f"Note: {text}" for text in told), *(f"Caution: {text}" for text in trial_cautions(results)))
+    say(*(f"{row.attribute}: {row.pattern} ({p_value(row.p)})." for row in tables["attribute_tests"].itertuples()))
+    say(f"The tables over all {len(names)} trials are in {arguments.out}.")
+
+
+@contextmanager
+def _naming(trial: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{trial}: {error}") from None
+
+
+def _analyze(arguments: Namespace, tracks: Tracks) -> Analysis:
+    settings = Settings.of(**given(arguments, Settings))
+    with progress_bar() as progress:
+        if arguments.attributes:
+            tracks = with_attributes(tracks, arguments.attributes)
+        source = source_of(arguments)
+        saved = SavedBlocks.of(arguments.out, tracks)
+        scorer = Scorer(tracks, arguments.threads, saved)
+        result = run_analysis(scorer, settings, progress)
+    with writing(arguments.out):
+        write_tables(result, arguments.out)
+    say("\n".join(findings(result)), "")
+    say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
+    say(*(f"Note: {note.text}" for note in tracks.notes if note.kind != "warning"))
+    say(result.summary["window_reason"])
+    evidence = None
+    if arguments.evidence:
+        with progress_bar() as progress:
+            evidence = run_weighing(scorer, result, progress)
+        with writing(arguments.out):
+            write_tables(result, arguments.out, evidence=evidence)
+        say(
+            "",
+            chance_verdict(evidence),
+            order_verdict(result),
+            sensitivity_verdict(evidence),
+            cross_check_verdict(evidence),
+        )
+    saved.clear()
+    del scorer
+    with writing(arguments.out), progress_bar() as progress:
+        write_extras(arguments, source, tracks, result, evidence, progress)
+    say(f"The tables{' and report.html' * arguments.report} are in {arguments.out}.")
+    return result

@@ -1,0 +1,64 @@
+"""What the commands share: printing, progress, reading and writing."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import pandas as pd
+import rich.progress
+from rich.console import Console
+
+from leaderdyn.cli.parser import given
+from leaderdyn.errors import InputError
+from leaderdyn.export.tables import table_csv
+from leaderdyn.progress import Progress
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.tracks.preview import Preview
+from leaderdyn.tracks.reading import read_with_preview
+
+
+def say(*lines: str) -> None:
+    """Print, even where the terminal cannot show a letter of an id."""
+    encoding = sys.stdout.encoding or "utf-8"
+    for line in lines:
+        print(line.encode(encoding, "backslashreplace").decode(encoding))
+
+
+@contextmanager
+def writing(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"Cannot write to {path}: {error.strerror}. Choose another place.") from None
+
+
+@contextmanager
+def progress_bar() -> Iterator[Progress]:
+    """A bar on standard error, if that is a terminal."""
+    console = Console(stderr=True)
+    columns = (
+        rich.progress.BarColumn(),
+        rich.progress.TaskProgressColumn(),
+        rich.progress.TimeElapsedColumn(),
+        rich.progress.TextColumn("{task.description}", markup=False),
+    )
+    with rich.progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
+        task = bar.add_task("Starting", total=1)
+        yield lambda share, stage: bar.update(task, completed=share, description=stage)
+
+
+def read_group(arguments: Namespace) -> tuple[Tracks, Preview]:
+    preview, options = Preview(), ReadOptions.of(**given(arguments, ReadOptions))
+    with progress_bar() as progress:
+        tracks = read_with_preview(arguments.files, options, preview, progress)
+    tracks.require_group()
+    return tracks, preview
+
+
+def write_table(table: pd.DataFrame, path: Path) -> None:
+    with writing(path):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(table_csv(table))

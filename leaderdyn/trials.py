@@ -1,0 +1,68 @@
+"""Tables over trials that were each analysed on their own."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from leaderdyn.errors import InputError
+from leaderdyn.evidence.traits import attribute_tests_over_trials
+from leaderdyn.result import Analysis
+from leaderdyn.wording import listing
+
+MOST_TRIALS = 100
+
+
+def trial_names(names: Sequence[str]) -> list[str]:
+    """Without the ending of a file's name. Those that are alike are numbered."""
+    if not 2 <= len(names) <= MOST_TRIALS:
+        raise InputError(f"A table over trials takes 2 to {MOST_TRIALS}, and there are {len(names):,}. Choose others.")
+    paths = [Path(name.replace("/", "-").removesuffix(".gz")) for name in names]
+    stems = [path.stem if path.suffix[1:2].isalpha() and path.suffix[1:].isalnum() else path.name for path in paths]
+    times = Counter(stem.casefold() for stem in stems)
+    return [f"{stem} ({at})" if times[stem.casefold()] > 1 else stem for at, stem in enumerate(stems, 1)]
+
+
+def trial_tables(results: Mapping[str, Analysis]) -> dict[str, pd.DataFrame]:
+    """`individuals` has a row for each trial and individual, and `trials` one for each trial."""
+    return {
+        "individuals": pd.concat([_individuals(*trial) for trial in results.items()], ignore_index=True),
+        "trials": pd.DataFrame([_summary(*trial) for trial in results.items()]),
+        "attribute_tests": attribute_tests_over_trials(results),
+    }
+
+
+def trial_cautions(results: Mapping[str, Analysis]) -> list[str]:
+    """What makes the trials hard to set side by side."""
+    cautions = []
+    windows = {(one.summary["window_steps"], one.summary["step_seconds"]) for one in results.values()}
+    if len(windows) > 1:
+        cautions.append("The trials' windows differ. For shares that compare, give all the same window and step.")
+    bare = [name for name, result in results.items() if not result.tracks.attributes]
+    if 0 < len(bare) < len(results):
+        cautions.append(f"There are no attributes for {listing(bare)}, so the tests leave that out.")
+    return cautions
+
+
+def _individuals(trial: str, result: Analysis) -> pd.DataFrame:
+    table = result.individuals.copy()
+    table.insert(0, "trial", trial)
+    for name, values in result.tracks.attributes.items():
+        table[f"{name} in the table" if name in table else name] = values
+    return table
+
+
+def _summary(trial: str, result: Analysis) -> dict[str, object]:
+    shares = result.individuals.set_index("id")["leading_share"].fillna(0)
+    return {
+        "trial": trial,
+        "individuals": len(shares),
+        "steps": result.tracks.steps,
+        "window_steps": result.summary["window_steps"],
+        "share_with_leader": result.summary["share_with_leader"],
+        "top_leader": " and ".join(shares.index[(shares == shares.max()) & (shares > 0)]),
+        "top_share": shares.max(),
+        "states": len(result.states),
+        "warnings": " ".join(result.summary["warnings"]),
+    }
