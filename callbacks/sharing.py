@@ -5,6 +5,7 @@ from typing import Any
 from dash import Input, State, callback
 from leaderdyn.callbacks.forms import go_to, on_submit
 from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import address
 
 from leaderdyn.export.video_options import Clip
 from leaderdyn.selection import step_after, step_at
@@ -26,4 +27,5 @@ def film(values: dict[str, Any], path: str) -> Entry:
 def recompute(clicks: int | None, path: str) -> None:
     if clicks:
         entry = open_analysis(path)
-        go_to(StoredAnalysis.of(entry.data.made_here(), entry.settings), path)
+        again = StoredAnalysis.of(entry.data.made_here(), entry.settings)
+        go_to(f"{address(again)}?against={entry.id}", path)

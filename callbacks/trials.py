@@ -3,7 +3,7 @@
 from base64 import b64decode
 from typing import Any
 
-from dash import Input, Output, State, callback, set_props
+from dash import Input, Output, State, callback, no_update, set_props
 from leaderdyn.callbacks.forms import cost_of, on_submit
 from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids, error_id
@@ -39,10 +39,18 @@ def analyse_all(values: dict[str, Any], shown: dict[str, Any]) -> str:
     return trials_address([StoredAnalysis.of(data, settings) for data in trials.values()])
 
 
-@callback(Input(Ids.TRIALS_POLL, "n_intervals"), State(Ids.TRIALS, "data"), prevent_initial_call=True)
-def follow_trials(_: int, shown: dict[str, Any]) -> None:
-    if job_states(list(open_stage(shown["kind"], shown["ids"]).values())) != shown["states"]:
-        redraw()
+@callback(
+    Output(Ids.TRIALS_POLL, "disabled"),
+    Input(Ids.TRIALS_POLL, "n_intervals"),
+    State(Ids.TRIALS, "data"),
+    prevent_initial_call=True,
+)
+def follow_trials(_: int, shown: dict[str, Any]) -> Any:
+    """It stops asking once it has redrawn, or each answer would cancel the page that is being built."""
+    if job_states(list(open_stage(shown["kind"], shown["ids"]).values())) == shown["states"]:
+        return no_update
+    redraw()
+    return True
 
 
 @callback(

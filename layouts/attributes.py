@@ -7,7 +7,7 @@ from leaderdyn.layouts.ids import Ids, error_id
 from leaderdyn.layouts.parts import card, notice, table
 
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.wording import p_value
+from leaderdyn.verdicts import attribute_verdict
 from leaderdyn.workspace.places import is_guest
 
 
@@ -32,10 +32,10 @@ def attach_button(name: Ids, replaces: bool) -> Component | None:
 def tests_card(tests: pd.DataFrame, if_none: str, button: Component | None) -> Component:
     titles = {"attribute": "Attribute", "pattern": "Pattern", "individuals": "Individuals", "counted": "Counting"}
     shown = [name for name in titles if name in tests]
-    rows = [[*row[shown], p_value(row["p"])] for _, row in tests.iterrows()]
+    rows = [[*row[shown], attribute_verdict(row["p"])] for _, row in tests.iterrows()]
     return card(
         "Does an attribute go with leading?",
-        "The labels are shuffled among those tracked together. Above p = 0.05, chance could explain the pattern.",
+        "The labels are shuffled among those tracked together. A pattern means little if it could be chance.",
         table([*map(titles.__getitem__, shown), "Against chance"], rows)
         if rows
         else notice("empty", f"{if_none} Only what varies is tested."),

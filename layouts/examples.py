@@ -16,7 +16,9 @@ def examples_card() -> Component:
                 html.H3(example.title),
                 html.P(example.about),
                 credit(example),
-                html.Button(f"Download, {size_text(example.size)}", id=field_id(Ids.FETCH, key), className="button"),
+                html.Button(
+                    f"Fetch and open ({size_text(example.size)})", id=field_id(Ids.FETCH, key), className="button"
+                ),
             ],
             **data(view=key),
         )

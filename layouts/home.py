@@ -42,13 +42,15 @@ def home_page() -> Content:
     )
     analyses = list(filter(is_listed, StoredAnalysis.all()))
     ways = html.Div([_demo_notice() if is_demo() else _drop_zone(), example, simulate], className="ways")
+    data_sets = DataSet.all()
+    earlier = columns(
+        card("Earlier analyses", "Each keeps its address.", _list(analyses), name="analyses"),
+        card("Data sets", "Open one to analyse it again.", _list(data_sets), name="data-sets"),
+    )
     return [
         hero,
         None if "share" in g else ways,
-        columns(
-            card("Earlier analyses", "Each keeps its address.", _list(analyses), name="analyses"),
-            card("Data sets", "Open one to analyse it again.", _list(DataSet.all()), name="data-sets"),
-        ),
+        earlier if data_sets else None,
         *share_cards(),
         None if "share" in g else examples_card(),
     ]

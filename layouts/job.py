@@ -35,7 +35,7 @@ def job_panel(entry: Entry, status: Status, *ways_on: Component) -> Component:
         content = [
             html.H2(title),
             notice("error", status.message) if status.state == "failed" else None,
-            html.P(f"{text} Your data are kept.", className="hint"),
+            html.P(f"{text} Nothing that was stored is lost.", className="hint"),
             html.Div([html.Button("Try again", id=Ids.RETRY, className="button"), *ways_on], className="actions"),
         ]
     else:

@@ -118,7 +118,7 @@ def empty_card(title: str, why: str) -> Component:
     return card(title, "", notice("empty", why))
 
 
-def notice(kind: Literal["caution", "error", "empty"], *content: str | Component) -> Component:
+def notice(kind: Literal["good", "caution", "error", "empty"], *content: str | Component) -> Component:
     return html.Div(content, className=f"notice {kind}", role="alert" if kind == "error" else "note")
 
 

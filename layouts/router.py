@@ -36,7 +36,9 @@ def page(path: str, query: dict[str, str]) -> Content:
         if status.state != "done":
             content = job_page(entry, status)
         else:
-            content = data_set_page(entry) if isinstance(entry, DataSet) else result_page(entry, view)
+            content = (
+                data_set_page(entry) if isinstance(entry, DataSet) else result_page(entry, view, query.get("against"))
+            )
     except InputError as error:
         return problem_page(str(error))
     return [*content, dcc.Store(id=Ids.ENTRY, data=entry.path)]

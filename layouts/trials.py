@@ -13,8 +13,8 @@ from leaderdyn.layouts.parts import Content, address, card, columns, download, f
 
 from leaderdyn.following.planning import suggested_window
 from leaderdyn.settings import Settings
-from leaderdyn.trials import trial_cautions, trial_tables
-from leaderdyn.wording import count, percent
+from leaderdyn.trials import top_leaders, trial_cautions, trial_tables
+from leaderdyn.wording import count, listing, percent
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.store import StoredAnalysis
@@ -44,7 +44,7 @@ def job_states(trials: Sequence[Entry]) -> list[str]:
 
 
 def _list(trials: Sequence[Entry]) -> Component:
-    return html.Ul([html.Li(entry_link(trial)) for trial in trials], className="entries")
+    return html.Ul([html.Li(entry_link(trial)) for trial in trials], className="entries whole")
 
 
 def _unfinished(trials: Sequence[Entry], states: list[str]) -> Content:
@@ -60,7 +60,7 @@ def _unfinished(trials: Sequence[Entry], states: list[str]) -> Content:
         card(
             trials[0].doing, f"{states.count('done')} of {len(trials)} are done. Open one to follow it.", _list(trials)
         ),
-        dcc.Interval(id=Ids.TRIALS_POLL, interval=700),
+        dcc.Interval(id=Ids.TRIALS_POLL, interval=700, disabled=False),
     ]
 
 
@@ -90,13 +90,9 @@ def _results(ids: str) -> Content:
     attributes = list(dict.fromkeys(name for result in results.values() for name in result.tracks.attributes))[:3]
 
     def row(one: pd.Series) -> list[object]:
-        tracks = results[one.trial].tracks
-        own = [
-            values[tracks.ids.index(one.top_leader)]
-            if (values := tracks.attributes.get(name)) and one.top_leader in tracks.ids
-            else ""
-            for name in attributes
-        ]
+        result = results[one.trial]
+        top, known = list(map(result.tracks.ids.index, top_leaders(result))), result.tracks.attributes
+        own = [listing([known[name][at] or "?" for at in top if name in known]) for name in attributes]
         return [
             dcc.Link(one.trial, href=address(trials[one.trial])),
             one.individuals,
@@ -104,10 +100,9 @@ def _results(ids: str) -> Content:
             percent(one.share_with_leader),
             f"{one.top_leader} ({percent(one.top_share)})" if one.top_leader else "nobody",
             *own,
-            len(results[one.trial].summary["warnings"]) or "",
         ]
 
-    header = ["Trial", "Individuals", "Window, steps", "Someone leads", "Leads most", *attributes, "Cautions"]
+    header = ["Trial", "Individuals", "Window, steps", "Someone leads", "Leads most", *attributes]
     return [
         heading(
             "Trials",
@@ -115,13 +110,13 @@ def _results(ids: str) -> Content:
             dcc.Link("Change settings", href=trials_address([one.data for one in trials.values()]), className="button"),
             download("Download tables", place(f"/api/trials/{ids}/tables.zip"), "button primary"),
         ),
-        *(notice("caution", text) for text in trial_cautions(results)),
         card(
             "Trial by trial",
-            "Open a trial for its views and cautions. The download has a row for each individual in each trial.",
+            "Open a trial for its views and evidence. The download has a row for each individual in each trial.",
             table(header, [row(one) for _, one in tables["trials"].iterrows()]),
             name="trials",
         ),
+        *(notice("caution", text) for text in trial_cautions(results)),
         tests_card(
             tables["attribute_tests"],
             "Attach a table with columns for the trial, the id, and what you know of each. A list of trials and ids "

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from leaderdyn.leadership.states import state_ids, state_name
-from leaderdyn.result import Analysis
+from leaderdyn.result import TABLES, Analysis
 from leaderdyn.selection import open_periods
 from leaderdyn.tracks.clock import Clock
 
@@ -127,3 +127,14 @@ def leading_by_period(result: Analysis, periods: list[Period]) -> pd.DataFrame:
         shares[leader] = led / np.where(total > 0, total, np.nan)
     table = pd.DataFrame(shares, index=[period.label for period in periods], dtype=float).T
     return table.loc[table.mean(axis=1).sort_values(ascending=False, kind="stable").index]
+
+
+def differing_tables(a: Analysis, b: Analysis) -> list[str]:
+    """The names of the tables that differ by more than rounding."""
+    names = []
+    for name in TABLES:
+        try:
+            pd.testing.assert_frame_equal(a.tables[name], b.tables[name], check_dtype=False, rtol=1e-6)
+        except AssertionError:
+            names.append(name)
+    return names

@@ -34,7 +34,7 @@ def trial_tables(results: Mapping[str, Analysis]) -> dict[str, pd.DataFrame]:
 
 
 def trial_cautions(results: Mapping[str, Analysis]) -> list[str]:
-    """What makes the trials hard to set side by side."""
+    """What makes the trials hard to set side by side, and each one's own cautions."""
     cautions = []
     windows = {(one.summary["window_steps"], one.summary["step_seconds"]) for one in results.values()}
     if len(windows) > 1:
@@ -42,7 +42,17 @@ def trial_cautions(results: Mapping[str, Analysis]) -> list[str]:
     bare = [name for name, result in results.items() if not result.tracks.attributes]
     if 0 < len(bare) < len(results):
         cautions.append(f"There are no attributes for {listing(bare)}, so the tests leave that out.")
-    return cautions
+    warned: dict[str, list[str]] = {}
+    for name, result in results.items():
+        for warning in result.summary["warnings"]:
+            warned.setdefault(warning, []).append(name)
+    return [*cautions, *(f"{listing(names, most=3)}: {warning}" for warning, names in warned.items())]
+
+
+def top_leaders(result: Analysis) -> list[str]:
+    """Several if they tie, and none if nobody leads."""
+    shares = result.individuals["leading_share"]
+    return list(result.individuals["id"][(shares == shares.max()) & (shares > 0)])
 
 
 def _individuals(trial: str, result: Analysis) -> pd.DataFrame:
@@ -54,14 +64,14 @@ def _individuals(trial: str, result: Analysis) -> pd.DataFrame:
 
 
 def _summary(trial: str, result: Analysis) -> dict[str, object]:
-    shares = result.individuals.set_index("id")["leading_share"].fillna(0)
+    shares = result.individuals["leading_share"].fillna(0)
     return {
         "trial": trial,
         "individuals": len(shares),
         "steps": result.tracks.steps,
         "window_steps": result.summary["window_steps"],
         "share_with_leader": result.summary["share_with_leader"],
-        "top_leader": " and ".join(shares.index[(shares == shares.max()) & (shares > 0)]),
+        "top_leader": listing(top_leaders(result), most=len(shares)),
         "top_share": shares.max(),
         "states": len(result.states),
         "warnings": " ".join(result.summary["warnings"]),

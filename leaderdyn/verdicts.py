@@ -9,6 +9,10 @@ LEVEL = 0.05
 """The level at which the sentences call something more than chance."""
 
 
+def attribute_verdict(p: float) -> str:
+    return f"{'More than chance explains' if p <= 0.05 else 'Could be chance'} ({p_value(p)})"
+
+
 def chance_verdict(evidence: Evidence) -> str:
     leaders = evidence.leading.query("share > 0").sort_values("share", ascending=False)
     if leaders.empty:

@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,8 @@ from tests.relay import SETTINGS, relay_csv
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+# No test may reach the internet.
+os.environ["LEADERDYN_EXAMPLES_URL"] = "http://127.0.0.1:1"
 
 
 @pytest.fixture(scope="session")

@@ -40,3 +40,10 @@ def test_a_set_of_leaders_is_the_same_in_any_order_of_the_ids():
     matched = comparing.transitions(a, b)
     assert matched.b.loc["2+3+4"].sum() == 1
     assert np.nanmax(abs(matched.difference.to_numpy())) == 0
+
+
+def test_tables_differ_only_by_more_than_rounding(relay):
+    result = relay[0]
+    for factor, names in ((1 + 1e-12, []), (1.01, ["states"])):
+        other = replace(result, states=result.states.assign(support=result.states["support"] * factor))
+        assert differing_tables(result, other) == names

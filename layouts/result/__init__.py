@@ -17,7 +17,7 @@ from leaderdyn.layouts.result.export import export_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
 from leaderdyn.layouts.result.selecting import selection_bar
-from leaderdyn.layouts.result.sharing import bundle_notice
+from leaderdyn.layouts.result.sharing import agreement_notice, bundle_notice
 from leaderdyn.layouts.result.truth import truth_view
 
 from leaderdyn.errors import NotFoundError
@@ -38,7 +38,8 @@ VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], Content]]] = {
 }
 
 
-def result_page(entry: StoredAnalysis, view: str) -> Content:
+def result_page(entry: StoredAnalysis, view: str, against: str | None) -> Content:
+    """`against` is the id of a result from a bundle, which this one was computed to check."""
     if view == "truth" and not _has_truth(entry):
         view = ""
     if view not in VIEWS:
@@ -63,7 +64,7 @@ def result_page(entry: StoredAnalysis, view: str) -> Content:
             dcc.Link("Compare", href=comparison_address(entry), className="button"),
             html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
         ),
-        bundle_notice(entry),
+        agreement_notice(entry, StoredAnalysis.open(against)) if against else bundle_notice(entry),
         html.Nav(view_tabs(entry, view), id=Ids.VIEWS, className="views", **spoken("Views")),
         selection_bar(entry, view),
         *VIEWS[view][1](entry),

@@ -2,12 +2,15 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.ids import Ids, error_id, field_id
+from leaderdyn.layouts.forms import submit_button
+from leaderdyn.layouts.ids import Ids, field_id
 from leaderdyn.layouts.job import job_panel
-from leaderdyn.layouts.parts import api, card, columns, download, labelled, notice
+from leaderdyn.layouts.parts import api, card, columns, download, labelled, notice, place
 
+from leaderdyn.comparing import differing_tables
 from leaderdyn.export.video_options import USUAL_SECONDS, Clip
 from leaderdyn.export.video_plan import covered_steps, plan_video, round_speeds, speed_text
+from leaderdyn.wording import listing
 from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.videos import StoredVideo
 
@@ -30,6 +33,15 @@ def video_card(entry: StoredAnalysis) -> Component:
         columns(form, _shown(latest)) if latest else form,
         name="video",
     )
+
+
+def agreement_notice(entry: StoredAnalysis, brought: StoredAnalysis) -> Component:
+    """Whether what was computed here bears out what came in a bundle."""
+    if not (names := differing_tables(brought.result, entry.result)):
+        return notice("good", "Computed here from the bundle's files, and every table agrees with the bundle's own.")
+    compare = dcc.Link("Compare them", href=place(f"/compare?a={brought.id}&b={entry.id}"), className="button")
+    text = f"Computed here from the bundle's files. These tables differ from the bundle's own: {listing(names)}."
+    return notice("caution", html.Span(text), compare)
 
 
 def bundle_notice(entry: StoredAnalysis) -> Component | None:
@@ -75,9 +87,7 @@ def _form(entry: StoredAnalysis, clip: Clip) -> Component:
         ),
     }
     fields = [labelled(name, title, control) for name, (title, control) in controls.items()]
-    press = html.Button("Make the video", id=Ids.FILM, className="button")
-    submit = html.Div([html.Div(id=error_id(Ids.FILM)), press], className="submit")
-    return html.Div([html.Div(fields, className="fields"), submit])
+    return html.Div([html.Div(fields, className="fields"), submit_button(Ids.FILM, "Make the video", "")])
 
 
 def _shown(video: StoredVideo) -> Component:

@@ -5,12 +5,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from statistics import median_high
 
+import pandas as pd
+
 from leaderdyn.analysis import run_analysis
 from leaderdyn.cli.exporting import source_of, wanted_clip, write_extras
 from leaderdyn.cli.parser import given
 from leaderdyn.cli.resuming import SavedBlocks
 from leaderdyn.cli.terminal import progress_bar, read_group, say, write_table, writing
 from leaderdyn.errors import InputError
+from leaderdyn.evidence.traits import attribute_tests
 from leaderdyn.export.tables import write_tables
 from leaderdyn.findings import findings
 from leaderdyn.following.planning import suggested_window
@@ -21,9 +24,15 @@ from leaderdyn.tracks.attributes import split_by_trial, with_attributes
 from leaderdyn.tracks.formats.bundles import separate_trials
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.trials import trial_cautions, trial_names, trial_tables
-from leaderdyn.verdicts import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
+from leaderdyn.verdicts import (
+    attribute_verdict,
+    chance_verdict,
+    cross_check_verdict,
+    order_verdict,
+    sensitivity_verdict,
+)
 from leaderdyn.weighing import run_weighing
-from leaderdyn.wording import listing, p_value
+from leaderdyn.wording import listing
 
 
 def analyze_files(arguments: Namespace) -> None:
@@ -70,8 +79,12 @@ def _analyze_each(arguments: Namespace) -> None:
     for name, table in tables.items():
         write_table(table, arguments.out / f"{name}.csv")
     say(*(f"Note: {text}" for text in told), *(f"Caution: {text}" for text in trial_cautions(results)))
-    say(*(f"{row.attribute}: {row.pattern} ({p_value(row.p)})." for row in tables["attribute_tests"].itertuples()))
+    _say_tests(tables["attribute_tests"])
     say(f"The tables over all {len(names)} trials are in {arguments.out}.")
+
+
+def _say_tests(tests: pd.DataFrame) -> None:
+    say(*(f"{row.attribute}: {row.pattern}. {attribute_verdict(row.p)}." for row in tests.itertuples()))
 
 
 @contextmanager
@@ -97,6 +110,7 @@ def _analyze(arguments: Namespace, tracks: Tracks) -> Analysis:
     say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
     say(*(f"Note: {note.text}" for note in tracks.notes if note.kind != "warning"))
     say(result.summary["window_reason"])
+    _say_tests(attribute_tests(result))
     evidence = None
     if arguments.evidence:
         with progress_bar() as progress:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from leaderdyn.evidence.traits import DRAWS, attribute_tests
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.selection import selection_phrases
 from leaderdyn.settings import Settings
@@ -37,6 +38,7 @@ def methods_paragraph(result: Analysis, evidence: Evidence | None) -> str:
         *_screening(settings),
         *_summaries(result, settings),
         *(_evidence(evidence, settings) if evidence else ()),
+        *_attributes(result),
         f"The random seed was {settings.seed}.",
     ]
     return " ".join(sentences)
@@ -122,6 +124,15 @@ def _summaries(result: Analysis, settings: Settings) -> Iterator[str]:
         "single linkage on their time together, and the clusters kept if pairs within them shared at least "
         f"{settings.min_cluster_contrast * 100:.6g} percentage points more of their time than pairs across them."
     )
+
+
+def _attributes(result: Analysis) -> Iterator[str]:
+    if tested := list(attribute_tests(result)["attribute"]):
+        yield (
+            f"We tested whether {listing(tested, most=99)} went with the share of time leading by {DRAWS:,} "
+            "permutations among the individuals, of the rank correlation for numbers and of the spread between the "
+            "means for categories, with Holm's correction."
+        )
 
 
 def _evidence(evidence: Evidence, settings: Settings) -> Iterator[str]:

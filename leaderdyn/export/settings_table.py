@@ -24,6 +24,6 @@ def settings_rows(result: Analysis, source: Source) -> list[list[str]]:
 
 def _rows(options: type[Options], values: dict[str, Any]) -> list[list[str]]:
     return [
-        [str(options.model_fields[name].title), "default" if value is None else written(value)]
+        [str(options.model_fields[name].title), "not set" if value is None else written(value)]
         for name, value in values.items()
     ]

@@ -89,7 +89,10 @@ def _bundle_fixes(bundle: Bundle, options: ReadOptions, preview: Preview, progre
         raise others[0][0]
     fixes = combine(parts, by_file, preview).noting(*bundle.notes)
     if others:
-        text = f"Skipped {count(len(others), 'file')} in which no tracks were recognised."
+        text = (
+            f"Skipped {count(len(others), 'file')} in which no tracks were recognised. "
+            'A sheet of ages or the like goes under "About the individuals" (--attributes).'
+        )
         fixes = fixes.noting(Note("warning", text, tuple(str(error) for error, _ in others[:3])))
     return fixes
 

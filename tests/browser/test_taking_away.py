@@ -66,7 +66,7 @@ def test_a_bundle_opens_in_another_leaderdyn(explorer, newcomer, tmp_path):
     newcomer.upload(shutil.copy(bundle.path(), tmp_path / bundle.suggested_filename))
     expect(newcomer.card("answer")).to_contain_text(f"{IMG} leads most often")
     newcomer.press("Compute it again here")
-    expect(newcomer.page.get_by_text("came in a bundle")).to_have_count(0)
+    expect(newcomer.page.get_by_text("every table agrees")).to_be_visible()
     expect(newcomer.card("answer")).to_contain_text(f"{IMG} leads most often")
 
 

@@ -41,6 +41,7 @@ def team(tmp_path_factory):
             video = StoredVideo.of(entry, Clip.of(video_speed=1000))
             video.run()
             ids = {"analysis": entry.id, "data": entry.data.id, "video": video.id}
+            ids["second"] = stored_analysis(entry.data, min_score=0.6).id
             app.own = ids, Uploads(home()).begin([("late.csv", 1)]), home()
         app.folder = folder
         app.server.test_client().get("/healthz")
@@ -74,6 +75,7 @@ def requests_for(team):
         known = {
             **{"kind": kind, "entry_id": ids[kind], "a": ids[kind], "b": ids[kind], "token": token, "ending": "svg"},
             **{"name": "coverage" if name == "leading" and "compare" not in parts else name, "index": 0, "offset": 0},
+            "ids": f"{ids['analysis']}-{ids['second']}",
         }
         path = re.sub(r"<(?:[^:>]+:)?(\w+)>", lambda match, known=known: str(known.get(match[1], "x")), rule.rule)
         for method in rule.methods - {"HEAD", "OPTIONS"}:
@@ -91,6 +93,7 @@ def calls_for(team, path):
         Ids.SPLIT_AT: "50",
         "search.value": "csv",
         Ids.SHOWN: None,
+        Ids.TRIALS: {"kind": "analysis", "ids": f"{ids['analysis']}-{ids['second']}", "states": []},
         Ids.ZOOMED_RANGE: {"start": 0, "end": 100},
         "pathname": f"/{path}",
         "address.search": f"?pick=individual-0&a={ids['analysis']}&delete={path}",
@@ -105,6 +108,8 @@ def calls_for(team, path):
         Ids.SETTINGS_FORM: {"window": "20"},
         Ids.READING_FORM: {"unit": "m"},
         Ids.SIMULATION_FORM: {"seed": "1"},
+        Ids.TRIALS_FORM: {"window": "20"},
+        Ids.FETCH: {"goats": 1},
         Ids.SHARE: {"link": 1},
         Ids.REVOKE: {"link": 1},
     }
@@ -151,7 +156,8 @@ def test_no_callback_gives_another_user_anything_or_changes_it(team, caplog):
     ids, _, folder = team.own
     other, before = client_of(team, "other"), files(folder)
     for path in (
-        *(f"{kind}/{ids[kind]}" for kind in ids),
+        *(f"{kind}/{ids[kind]}" for kind in ("analysis", "data", "video")),
+        f"trials/analysis/{ids['analysis']}-{ids['second']}",
         "library",
         "compare",
         "",

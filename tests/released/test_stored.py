@@ -1,0 +1,58 @@
+"""What a release stored opens whole. Its files here are never changed."""
+
+import io
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from leaderdyn.export.report import report
+from leaderdyn.export.tables import result_files
+from leaderdyn.workspace.accounts import verify
+from leaderdyn.workspace.bundle.unpacking import unpack
+from leaderdyn.workspace.kinds import open_ticket
+from leaderdyn.workspace.places import queue, working_as
+from leaderdyn.workspace.shares import every_share, share_with
+from leaderdyn.workspace.store import StoredAnalysis, open_entry
+from leaderdyn.workspace.videos import StoredVideo
+from tests.released.make import PASSWORD, USER
+
+
+@pytest.fixture(params=sorted(Path(__file__).parent.glob("*/stored.zip")), ids=lambda path: path.parent.name)
+def release(request, tmp_path):
+    shutil.unpack_archive(request.param, tmp_path)
+    return request.param.parent
+
+
+def assert_whole(entry, tmp_path):
+    """Later versions may add tables and columns."""
+    files, stored = dict(result_files(*entry.so_far)), list((tmp_path / "tables").glob("*.csv"))
+    assert len(stored) > 25
+    for path in stored:
+        then = pd.read_csv(path, dtype=str)
+        pd.testing.assert_frame_equal(pd.read_csv(io.BytesIO(files[path.name]), dtype=str)[then.columns], then)
+    assert entry.name == "Two walks"
+    assert [path.name for trial in entry.data.trials for path in trial.files] == ["0.csv", "1.csv"]
+
+
+def test_a_workspace_keeps_its_account_results_link_and_queue(release, tmp_path):
+    with working_as(verify(USER, PASSWORD, "").id):
+        [entry] = [one for one in StoredAnalysis.all() if one.job.status().state == "done"]
+        assert_whole(entry, tmp_path)
+        assert "Björk" in report(*entry.so_far, entry.data.source, entry.name)
+        assert [video.job.status().state for video in StoredVideo.all_of(entry)] == ["done"]
+        [waiting] = [open_ticket(ticket.name) for ticket in queue().iterdir()]
+        waiting.run()
+        assert waiting.data.truth.leader.shape[0] == len(waiting.result.individuals) == 8
+    link = share_with(every_share()[0].token)
+    with working_as(link.workspace):
+        assert_whole(open_entry(link.path), tmp_path)
+
+
+def test_a_bundle_opens_and_can_be_computed_again(release, tmp_path):
+    entry = unpack(release / "analysis.leaderdyn")
+    assert_whole(entry, tmp_path)
+    again = StoredAnalysis.of(entry.data.made_here(), entry.settings)
+    again.run()
+    assert list(again.result.states["state"]) == ["Björk"]
