@@ -1,12 +1,18 @@
-"""Make the README's screenshot from the simulated example. Run: make screenshot"""
+"""Make the manual's screenshots, from a simulated group. Run: make screenshot"""
 
 import shutil
 import tempfile
 from pathlib import Path
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Page, expect, sync_playwright
 
 from tests.browser.driving import Dashboard, Server
+
+
+def save(page: Page, name: str) -> None:
+    page.mouse.move(0, 0)
+    page.wait_for_timeout(1500)
+    page.screenshot(path=Path(__file__).with_name(f"{name}.png"))
 
 
 def main() -> None:
@@ -20,12 +26,17 @@ def main() -> None:
             expect.set_options(timeout=120_000)
             page.goto(server.url)
             dashboard = Dashboard(page, server.url)
-            dashboard.press("Run the example")
-            dashboard.card("answer").wait_for()
+            dashboard.press("Set up a simulation")
+            dashboard.press("Simulate")
+            dashboard.scrub(330)
+            save(page, "data-set")
+            dashboard.press("Analyse")
             dashboard.plot("timeline")
             dashboard.scrub(330)
-            page.wait_for_timeout(500)
-            page.screenshot(path=Path(__file__).with_name("overview.png"))
+            save(page, "overview")
+            dashboard.open_view("Evidence")
+            dashboard.card("cross-checks").wait_for()
+            save(page, "evidence")
         finally:
             server.stop()
 

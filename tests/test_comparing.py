@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -46,4 +48,4 @@ def test_tables_differ_only_by_more_than_rounding(relay):
     result = relay[0]
     for factor, names in ((1 + 1e-12, []), (1.01, ["states"])):
         other = replace(result, states=result.states.assign(support=result.states["support"] * factor))
-        assert differing_tables(result, other) == names
+        assert comparing.differing_tables(result, other) == names

@@ -1,5 +1,6 @@
 """What the commands share: printing, progress, reading and writing."""
 
+import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
@@ -21,10 +22,13 @@ from leaderdyn.tracks.reading import read_with_preview
 
 
 def say(*lines: str) -> None:
-    """Print, even where the terminal cannot show a letter of an id."""
+    """Print, even where the terminal cannot show a letter of an id. The work goes on if nobody listens any more."""
     encoding = sys.stdout.encoding or "utf-8"
-    for line in lines:
-        print(line.encode(encoding, "backslashreplace").decode(encoding))
+    try:
+        for line in lines:
+            print(line.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
 @contextmanager
