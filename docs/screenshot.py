@@ -11,6 +11,7 @@ from tests.browser.driving import Dashboard, Server
 
 def save(page: Page, name: str) -> None:
     page.mouse.move(0, 0)
+    page.evaluate("scrollTo(0, 0)")
     page.wait_for_timeout(1500)
     page.screenshot(path=Path(__file__).with_name(f"{name}.png"))
 
@@ -21,12 +22,13 @@ def main() -> None:
         server.start()
         try:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-            page = browser.new_page(viewport={"width": 1440, "height": 810})
+            page = browser.new_page(viewport={"width": 1440, "height": 860})
             page.set_default_timeout(120_000)
             expect.set_options(timeout=120_000)
             page.goto(server.url)
             dashboard = Dashboard(page, server.url)
             dashboard.press("Set up a simulation")
+            dashboard.choose("model", "Hierarchy")
             dashboard.press("Simulate")
             dashboard.scrub(330)
             save(page, "data-set")
