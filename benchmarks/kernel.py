@@ -7,15 +7,13 @@ from functools import partial
 import numpy as np
 from dtaidistance import dtw_cc, dtw_ndim
 from numba import njit
-from numpy.typing import NDArray
 
 from benchmarks.rows import Row
 from leaderdyn import following_scores
+from leaderdyn.arrays import Floats, Ints
 from leaderdyn.following.lanes import LANES, add, add_whole, if_less, load, root, store
 from leaderdyn.following.windows import Windows
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 ROUNDS = 15
 # The ratios to dtaidistance that are aimed at, by window.
 WINDOWS = {30: 150, 60: 70, 240: 28}

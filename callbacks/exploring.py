@@ -14,7 +14,7 @@ from leaderdyn.layouts.result.pair_panel import warping_view
 from leaderdyn.layouts.result.panel import side_panel
 
 from leaderdyn.errors import InputError
-from leaderdyn.selection import step_at
+from leaderdyn.selection import step_after, step_at
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis
 
 # A variation that is ready within this time is shown with no page of progress in between.
@@ -77,10 +77,10 @@ def select(_: list[Any], clicks: int | None, zoomed: Any, pathname: str, search:
 def _changes(entry: StoredAnalysis, values: dict[str, Any]) -> dict[str, Any]:
     """The form's values as settings. A time that still reads as it was written keeps its exact step."""
     tracks, changes = entry.data.tracks, {name: None if value == [] else value for name, value in values.items()}
-    for name, past in (("from_step", 0), ("to_step", 1)):
+    for name, past, step in (("from_step", 0, step_at), ("to_step", 1, step_after)):
         text, own = (values[name] or "").strip(), getattr(entry.settings, name)
         is_unchanged = own is not None and text == tracks.clock.label(min(own, tracks.steps) - past)
-        changes[name] = own if is_unchanged else step_at(tracks.clock, text) + past if text else None
+        changes[name] = own if is_unchanged else step(tracks.clock, text) if text else None
     return changes
 
 

@@ -28,7 +28,7 @@ def main() -> None:
             page.goto(server.url)
             dashboard = Dashboard(page, server.url)
             dashboard.press("Set up a simulation")
-            dashboard.choose("model", "Hierarchy")
+            page.locator(".models").get_by_text("Hierarchy", exact=True).click()
             dashboard.press("Simulate")
             dashboard.scrub(330)
             save(page, "data-set")

@@ -11,9 +11,8 @@ from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.library import entry_link
 from leaderdyn.layouts.parts import Content, address, card, columns, download, folded, heading, notice, place, table
 
-from leaderdyn.following.planning import suggested_window
 from leaderdyn.settings import Settings
-from leaderdyn.trials import top_leaders, trial_cautions, trial_tables
+from leaderdyn.trials import common_window, top_shares, trial_cautions, trial_tables
 from leaderdyn.wording import count, listing, percent
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
@@ -66,8 +65,7 @@ def _unfinished(trials: Sequence[Entry], states: list[str]) -> Content:
 
 def _settings(ids: str) -> Content:
     trials = list(open_trials(DataSet, ids).values())
-    windows = sorted(suggested_window(trial.tracks) for trial in trials)
-    form = Form(Ids.TRIALS_FORM, Settings, {"window": windows[len(windows) // 2]})
+    form = Form(Ids.TRIALS_FORM, Settings, {"window": common_window(trial.tracks for trial in trials)})
     own = ["window", "among", "sessions"]
     return [
         heading("Trials", count(len(trials), "trial")),
@@ -91,7 +89,7 @@ def _results(ids: str) -> Content:
 
     def row(one: pd.Series) -> list[object]:
         result = results[one.trial]
-        top, known = list(map(result.tracks.ids.index, top_leaders(result))), result.tracks.attributes
+        top, known = list(map(result.tracks.ids.index, top_shares(result).index)), result.tracks.attributes
         own = [listing([known[name][at] or "?" for at in top if name in known]) for name in attributes]
         return [
             dcc.Link(one.trial, href=address(trials[one.trial])),

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from leaderdyn.following.windows import Spans
 from leaderdyn.result import Analysis
+from leaderdyn.selection import open_periods
 
 Steps = NDArray[np.bool_]
 
@@ -64,7 +65,7 @@ def along_route(result: Analysis, states: Sequence[str]) -> Spans:
 
 
 def _covered(rows: pd.DataFrame, steps: int) -> Steps:
-    return Spans(rows["start_step"].to_numpy(int), rows["end_step"].to_numpy(int)).covered(steps)
+    return open_periods(rows, steps) > 0
 
 
 def _stretches(result: Analysis, chosen: Steps) -> Spans:

@@ -1,14 +1,18 @@
 """Tables over trials that were each analysed on their own."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from statistics import median_high
 
 import pandas as pd
 
 from leaderdyn.errors import InputError
 from leaderdyn.evidence.traits import attribute_tests_over_trials
+from leaderdyn.findings import top_leaders
+from leaderdyn.following.planning import suggested_window
 from leaderdyn.result import Analysis
+from leaderdyn.tracks.model import Tracks
 from leaderdyn.wording import listing
 
 MOST_TRIALS = 100
@@ -22,6 +26,11 @@ def trial_names(names: Sequence[str]) -> list[str]:
     stems = [path.stem if path.suffix[1:2].isalpha() and path.suffix[1:].isalnum() else path.name for path in paths]
     times = Counter(stem.casefold() for stem in stems)
     return [f"{stem} ({at})" if times[stem.casefold()] > 1 else stem for at, stem in enumerate(stems, 1)]
+
+
+def common_window(trials: Iterable[Tracks]) -> int:
+    """The median of the windows that suit each."""
+    return median_high(map(suggested_window, trials))
 
 
 def trial_tables(results: Mapping[str, Analysis]) -> dict[str, pd.DataFrame]:
@@ -49,10 +58,9 @@ def trial_cautions(results: Mapping[str, Analysis]) -> list[str]:
     return [*cautions, *(f"{listing(names, most=3)}: {warning}" for warning, names in warned.items())]
 
 
-def top_leaders(result: Analysis) -> list[str]:
-    """Several if they tie, and none if nobody leads."""
-    shares = result.individuals["leading_share"]
-    return list(result.individuals["id"][(shares == shares.max()) & (shares > 0)])
+def top_shares(result: Analysis) -> pd.Series:
+    """Those who lead most, as the trial's own answer names them."""
+    return top_leaders(result.individuals.set_index("id")["leading_share"])
 
 
 def _individuals(trial: str, result: Analysis) -> pd.DataFrame:
@@ -64,15 +72,15 @@ def _individuals(trial: str, result: Analysis) -> pd.DataFrame:
 
 
 def _summary(trial: str, result: Analysis) -> dict[str, object]:
-    shares = result.individuals["leading_share"].fillna(0)
+    top = top_shares(result)
     return {
         "trial": trial,
-        "individuals": len(shares),
+        "individuals": len(result.individuals),
         "steps": result.tracks.steps,
         "window_steps": result.summary["window_steps"],
         "share_with_leader": result.summary["share_with_leader"],
-        "top_leader": listing(top_leaders(result), most=len(shares)),
-        "top_share": shares.max(),
+        "top_leader": listing(list(top.index), most=len(top)),
+        "top_share": top.max() if len(top) else 0.0,
         "states": len(result.states),
         "warnings": " ".join(result.summary["warnings"]),
     }

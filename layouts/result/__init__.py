@@ -17,7 +17,7 @@ from leaderdyn.layouts.result.export import export_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
 from leaderdyn.layouts.result.selecting import selection_bar
-from leaderdyn.layouts.result.sharing import agreement_notice, bundle_notice
+from leaderdyn.layouts.result.sending import agreement_notice, bundle_notice
 from leaderdyn.layouts.result.truth import truth_view
 
 from leaderdyn.errors import NotFoundError

@@ -3,7 +3,7 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import Content, address, api, card, columns, download, figure_files, notice, table
-from leaderdyn.layouts.result.sharing import bundle_card, video_card
+from leaderdyn.layouts.result.sending import bundle_card, video_card
 
 from leaderdyn.export.methods import methods_paragraph, references
 from leaderdyn.export.networks import NETWORKS

@@ -3,7 +3,6 @@
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
-from statistics import median_high
 
 import pandas as pd
 
@@ -16,14 +15,13 @@ from leaderdyn.errors import InputError
 from leaderdyn.evidence.traits import attribute_tests
 from leaderdyn.export.tables import write_tables
 from leaderdyn.findings import findings
-from leaderdyn.following.planning import suggested_window
 from leaderdyn.following.scorer import Scorer
 from leaderdyn.result import Analysis
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.attributes import split_by_trial, with_attributes
-from leaderdyn.tracks.formats.bundles import separate_trials
+from leaderdyn.tracks.formats.file_sets import separate_trials
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.trials import trial_cautions, trial_names, trial_tables
+from leaderdyn.trials import common_window, trial_cautions, trial_names, trial_tables
 from leaderdyn.verdicts import (
     attribute_verdict,
     chance_verdict,
@@ -65,7 +63,7 @@ def _analyze_each(arguments: Namespace) -> None:
         for name, part in parts.items():
             asked[name].attributes = asked[name].out / "given_attributes.csv"
             write_table(part, asked[name].attributes)
-    window = arguments.window or median_high(map(suggested_window, tracks.values()))
+    window = arguments.window or common_window(tracks.values())
     if not arguments.window:
         told.append(f"All have a window of {window} steps: the median of those that suit each.")
     results = {}

@@ -48,7 +48,7 @@ def _analyze(arguments: Namespace) -> None:
 
 
 def _import(arguments: Namespace) -> None:
-    from leaderdyn.tracks.formats.bundles import first_bytes
+    from leaderdyn.tracks.formats.file_sets import first_bytes
     from leaderdyn.workspace.bundle.unpacking import unpack
 
     first_bytes(arguments.bundle)

@@ -8,13 +8,11 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter1d
 
+from leaderdyn.arrays import Floats, Ints
 from leaderdyn.following.blocks import kernel_inputs
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.threads import for_each, in_threads
 from leaderdyn.tracks.model import Tracks
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 
 TURNS_FIRST, ONLY_IN_FRONT, UNCLEAR = "turns first", "only in front", "too few turns to tell"
 

@@ -9,8 +9,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from leaderdyn.arrays import Floats
 from leaderdyn.errors import InputError
-from leaderdyn.following.kernel import Floats, warp
+from leaderdyn.following.kernel import warp
 from leaderdyn.following.lanes import LANES
 from leaderdyn.following.windows import Windows
 from leaderdyn.progress import Progress

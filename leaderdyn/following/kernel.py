@@ -14,6 +14,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.arrays import Floats
 from leaderdyn.following.lanes import (
     LANES,
     add,
@@ -27,8 +28,6 @@ from leaderdyn.following.lanes import (
     subtract,
     whole,
 )
-
-Floats = NDArray[np.float64]
 
 # A tally is (cells on the path) * _CELL + (sum of their signs).
 _CELL = 2**32

@@ -6,15 +6,13 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.arrays import Floats, Ints
 from leaderdyn.following.blocks import kernel_inputs
 from leaderdyn.following.windows import Windows
 from leaderdyn.progress import Progress
 from leaderdyn.settings import Settings
 from leaderdyn.threads import for_each, in_threads, slices
 from leaderdyn.tracks.model import Tracks
-
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 
 _PARTS = 10
 _BATCH = 20_000

@@ -43,6 +43,11 @@ class Network:
                 report(done / len(batches))
             yield outcome
 
+    def for_each(self, work: Callable[[Which, Edges], None], report: Callable[[float], None]) -> None:
+        """For work that writes its outcome into an array."""
+        for _ in self.each(work, report):
+            pass
+
 
 def following_network(
     values: NDArray[np.float64],

@@ -18,14 +18,14 @@ from leaderdyn.tracks.model import Tracks
 Outcome = TypeVar("Outcome")
 
 
-class Warping(NamedTuple):
+class ScoreRequest(NamedTuple):
     tracks: Tracks
     """The group's, or those of some in it."""
     windows: Windows
     weights: Sequence[float] | None
 
 
-HandOver = Callable[[Warping, list[Block]], None]
+HandOver = Callable[[ScoreRequest, list[Block]], None]
 _hand_over: ContextVar[HandOver | None] = ContextVar("hand_over", default=None)
 
 
@@ -62,48 +62,50 @@ class Scorer:
         outcome: Outcome = self._latest[stage][1]
         return outcome
 
-    def scores(self, warping: Warping, progress: Progress) -> NDArray[np.float64]:
+    def scores(self, request: ScoreRequest, progress: Progress) -> NDArray[np.float64]:
         """(windows, pairs). Each block is saved as soon as it is whole, so a stopped run goes on from there."""
         if self.cache is None:
-            return score_pairs(*warping, self.threads, progress).values
-        sweep, inside = Sweep(*warping), self._inside(warping)
+            return score_pairs(*request, self.threads, progress).values
+        sweep, inside = Sweep(*request), self._inside(request)
         values = np.empty(sweep.shape)
-        if not inside.all() and self._take_from_everyone(values, inside, warping):
+        if not inside.all() and self._take_from_everyone(values, inside, request):
             return values
         missing = []
         for block in sweep.blocks:
-            if (saved := self.cache.get(_key(block, inside, warping))) is None:
+            if (saved := self.cache.get(_key(block, inside, request))) is None:
                 missing.append(block)
             else:
                 values[block.place] = saved
         if hand_over := _hand_over.get():
-            hand_over(warping, missing)
+            hand_over(request, missing)
         rest = part(progress, 1 - len(missing) / len(sweep.blocks), 1)
         for block in sweep.fill(values, missing, self.threads, rest):
-            self.cache.put(_key(block, inside, warping), values[block.place])
+            self.cache.put(_key(block, inside, request), values[block.place])
         return values
 
-    def save_block(self, warping: Warping, block: Block, progress: Progress) -> None:
+    def save_block(self, request: ScoreRequest, block: Block, progress: Progress) -> None:
         """Have one block in the cache for a later call of `scores`, wherever that runs."""
-        key = _key(block, self._inside(warping), warping)
+        key = _key(block, self._inside(request), request)
         if self.cache and self.cache.get(key) is None:
-            sweep = Sweep(*warping)
+            sweep = Sweep(*request)
             # Only the pages that are written take up memory.
             values = np.empty(sweep.shape)
             for _ in sweep.fill(values, [block], self.threads, progress):
                 self.cache.put(key, values[block.place])
 
-    def _inside(self, warping: Warping) -> NDArray[np.bool_]:
-        return np.isin(self.group.ids, warping.tracks.ids)
+    def _inside(self, request: ScoreRequest) -> NDArray[np.bool_]:
+        return np.isin(self.group.ids, request.tracks.ids)
 
-    def _take_from_everyone(self, values: NDArray[np.float64], inside: NDArray[np.bool_], warping: Warping) -> bool:
+    def _take_from_everyone(
+        self, values: NDArray[np.float64], inside: NDArray[np.bool_], request: ScoreRequest
+    ) -> bool:
         """Fill in the scores of some from those of the whole group, if all of those are at hand."""
         if len(values) * len(inside) * (len(inside) - 1) // 2 > MAX_SCORES:
             return False
-        whole = Sweep(self.group, warping.windows, warping.weights)
+        whole = Sweep(self.group, request.windows, request.weights)
         wanted = inside[whole.pairs[:, 0]] & inside[whole.pairs[:, 1]]
         for block in whole.blocks:
-            if not self.cache or (saved := self.cache.get(_key(block, inside | True, warping))) is None:
+            if not self.cache or (saved := self.cache.get(_key(block, inside | True, request))) is None:
                 return False
             rows, columns = block.place
             left, own = wanted[: columns.start].sum(), wanted[columns]
@@ -111,5 +113,5 @@ class Scorer:
         return True
 
 
-def _key(block: Block, inside: NDArray[np.bool_], warping: Warping) -> str:
-    return repr((block, np.flatnonzero(~inside).tolist(), warping.windows, warping.weights))
+def _key(block: Block, inside: NDArray[np.bool_], request: ScoreRequest) -> str:
+    return repr((block, np.flatnonzero(~inside).tolist(), request.windows, request.weights))

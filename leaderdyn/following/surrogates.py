@@ -8,9 +8,10 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.arrays import Floats, Ints
 from leaderdyn.following.blocks import kernel_inputs
 from leaderdyn.following.kernel import warp
-from leaderdyn.following.likeness import Floats, Ints, Sketches, alike_windows
+from leaderdyn.following.likeness import Sketches, alike_windows
 from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.windows import Spans, Windows
 from leaderdyn.settings import Settings

@@ -1,6 +1,5 @@
 """Who leads, and who is in each leader's faction."""
 
-from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,7 +74,7 @@ def measure_factions(network: Network, roster: Roster, progress: Progress = sile
     def measure(at: Which, edges: Edges) -> None:
         density[at], coordination[at] = _measure(edges, *roster.ranges(at), roster.members, inside)
 
-    deque(network.each(measure, lambda share: progress(share, "Measuring the factions")), 0)
+    network.for_each(measure, lambda share: progress(share, "Measuring the factions"))
     return Factions(roster.span, roster.leader, roster.members, network.spans, inside, density, coordination)
 
 

@@ -7,12 +7,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from leaderdyn.arrays import Floats
 from leaderdyn.following.costs import estimate
 from leaderdyn.following.direction import direction_network
-from leaderdyn.following.likeness import Floats, Sketches, drop_unlike, sketch
+from leaderdyn.following.likeness import Sketches, drop_unlike, sketch
 from leaderdyn.following.network import Network, following_network
 from leaderdyn.following.planning import plan_windows
-from leaderdyn.following.scorer import Scorer, Warping
+from leaderdyn.following.scorer import Scorer, ScoreRequest
 from leaderdyn.following.surrogates import Surrogates
 from leaderdyn.following.windows import Spans, Windows, window_spans
 from leaderdyn.leadership.factions import Factions, Roster, find_factions, measure_factions
@@ -63,7 +64,7 @@ def _infer(tracks: Tracks, windows: Windows, settings: Settings, scorer: Scorer,
     is_screened = any(map(settings.step, ("move_alike", "beat_chance", "steady_leaders")))
 
     def compare() -> tuple[Floats, Sketches | None]:
-        values = scorer.scores(Warping(tracks, windows, settings.weights), part(progress, 0, 0.7))
+        values = scorer.scores(ScoreRequest(tracks, windows, settings.weights), part(progress, 0, 0.7))
         if not is_screened:
             return values, None
         sketches = sketch(tracks, windows, settings, scorer.threads)

@@ -1,7 +1,5 @@
 """Measures of the network in each span: density, the factions' size ratios and PageRank."""
 
-from collections import deque
-
 import numpy as np
 import pandas as pd
 from numba import njit
@@ -23,7 +21,7 @@ def pagerank(network: Network, progress: Progress = silent) -> NDArray[np.float6
         solved = _solve(edges)
         ranks[at] = solved / solved.sum(axis=1, keepdims=True)
 
-    deque(network.each(rank, lambda share: progress(share, "Ranking the individuals")), 0)
+    network.for_each(rank, lambda share: progress(share, "Ranking the individuals"))
     return ranks
 
 

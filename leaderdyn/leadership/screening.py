@@ -7,10 +7,11 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.arrays import Flags
 from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.surrogates import Surrogates
 from leaderdyn.leadership.factions import Roster, find_roster, share_a_faction
-from leaderdyn.leadership.steadying import Flags, assign_followers, steady_leaders
+from leaderdyn.leadership.steadying import assign_followers, steady_leaders
 from leaderdyn.progress import Progress, part, silent
 
 _BAR_DRAWS = 500

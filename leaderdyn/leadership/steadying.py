@@ -1,19 +1,16 @@
 """Reading a flickering series of leaders as a few lasting states, and giving each follower one leader."""
 
-from collections import deque
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 from numba import njit
-from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter1d
 
-from leaderdyn.following.likeness import Floats, Ints, Sketches, middle_distance
+from leaderdyn.arrays import Flags, Floats, Ints
+from leaderdyn.following.likeness import Sketches, middle_distance
 from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.progress import Progress, silent
-
-Flags = NDArray[np.bool_]
 
 _MOST_CANDIDATES = 100
 # What it costs to keep a leader through a window in which it has a gap, so that it neither lapses nor lasts for ever.
@@ -127,7 +124,7 @@ def assign_followers(
         nearest[at] = _nearest_leaders(edges, sketches.points, at, leads)
 
     led = replace(network, linked=np.unique(np.flatnonzero(leads) // network.size))
-    deque(led.each(reach, lambda share: progress(share, "Giving each follower a leader")), 0)
+    led.for_each(reach, lambda share: progress(share, "Giving each follower a leader"))
     assigned = np.full(leads.shape, -1)
     changes = np.flatnonzero(opens | _changes(leads))
     for start, end in pairwise([*changes, len(leads)]):

@@ -9,7 +9,7 @@ from dash import Dash
 from plotly.io.json import to_json_plotly
 
 from leaderdyn import assets
-from leaderdyn.callbacks import attributes, comparison, exploring, forms, jobs, library, pages, sharing, trials  # noqa: F401 (importing them registers their callbacks)
+from leaderdyn.callbacks import attributes, comparison, exploring, forms, jobs, library, pages, sending, trials  # noqa: F401 (importing them registers their callbacks)
 from leaderdyn.errors import InputError
 from leaderdyn.hosting import Hosting
 from leaderdyn.layouts.parts import place

@@ -13,9 +13,9 @@ from leaderdyn.errors import InputError
 from leaderdyn.progress import Progress, part, silent
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
-from leaderdyn.tracks.formats.bundles import Bundle, unpack
 from leaderdyn.tracks.formats.combining import BY_FILE, Part, combine
 from leaderdyn.tracks.formats.detection import file_fixes
+from leaderdyn.tracks.formats.file_sets import FileSet, unpack
 from leaderdyn.tracks.formats.layouts import table_fixes
 from leaderdyn.tracks.formats.request import NoTracksError, Request
 from leaderdyn.tracks.formats.variables import content_fixes
@@ -59,19 +59,19 @@ def _gather(source: Readable, options: ReadOptions, preview: Preview, progress: 
     if not given or not all(isinstance(path, str | os.PathLike) and os.fspath(path) for path in given):
         raise InputError("There is nothing to read. Give a path, a list of paths, a DataFrame or a NumPy array.")
     with TemporaryDirectory(prefix="leaderdyn-") as scratch:
-        return _bundle_fixes(unpack([Path(path) for path in given], Path(scratch)), options, preview, progress)
+        return _file_set_fixes(unpack([Path(path) for path in given], Path(scratch)), options, preview, progress)
 
 
-def _bundle_fixes(bundle: Bundle, options: ReadOptions, preview: Preview, progress: Progress) -> Fixes:
-    by_file = options.session_column == BY_FILE and (len(bundle.members) > 1 or options.variable is not None)
+def _file_set_fixes(files: FileSet, options: ReadOptions, preview: Preview, progress: Progress) -> Fixes:
+    by_file = options.session_column == BY_FILE and (len(files.members) > 1 or options.variable is not None)
     if by_file:
         options = options.model_copy(update={"session_column": "none"})
     parts: list[Part] = []
     others: list[tuple[NoTracksError, Preview]] = []
-    for index, member in enumerate(bundle.members):
-        report = part(progress, index / len(bundle.members), (index + 1) / len(bundle.members))
+    for index, member in enumerate(files.members):
+        report = part(progress, index / len(files.members), (index + 1) / len(files.members))
         own = Preview()
-        request = Request(member.path.name, bundle.default_id(member), options, own, report, bundle.sidecar(member))
+        request = Request(member.path.name, files.default_id(member), options, own, report, files.sidecar(member))
         try:
             found = file_fixes(member.path, request)
         except NoTracksError as error:
@@ -87,7 +87,7 @@ def _bundle_fixes(bundle: Bundle, options: ReadOptions, preview: Preview, progre
     if len(others) > len(parts):
         _show(others[0][1], preview)
         raise others[0][0]
-    fixes = combine(parts, by_file, preview).noting(*bundle.notes)
+    fixes = combine(parts, by_file, preview).noting(*files.notes)
     if others:
         text = (
             f"Skipped {count(len(others), 'file')} in which no tracks were recognised. "

@@ -9,7 +9,7 @@ from leaderdyn.export.tables import table_csv
 from leaderdyn.result import Analysis
 from leaderdyn.tracks.attributes import split_by_trial
 from leaderdyn.tracks.choices import ReadOptions
-from leaderdyn.tracks.formats.bundles import separate_trials
+from leaderdyn.tracks.formats.file_sets import separate_trials
 from leaderdyn.tracks.model import Note
 from leaderdyn.trials import trial_names
 from leaderdyn.workspace.data_sets import DataSet

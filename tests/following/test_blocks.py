@@ -18,7 +18,7 @@ from leaderdyn.analysis import run_analysis
 from leaderdyn.cli import main
 from leaderdyn.export.tables import result_files
 from leaderdyn.following import blocks, costs
-from leaderdyn.following.scorer import Scorer, Warping
+from leaderdyn.following.scorer import Scorer, ScoreRequest
 from leaderdyn.following.windows import Windows
 from leaderdyn.progress import silent
 from leaderdyn.selection import selected_individuals
@@ -44,9 +44,9 @@ def test_any_cut_into_blocks_gives_the_naive_scores_whatever_is_saved(seed, size
         patch.setattr(blocks, "_BLOCK_SCORES", scores)
         for _ in range(2):
             np.testing.assert_array_equal(
-                Scorer(tracks, 2, cache).scores(Warping(tracks, windows, None), silent), expected
+                Scorer(tracks, 2, cache).scores(ScoreRequest(tracks, windows, None), silent), expected
             )
-            own = Scorer(tracks, 1, cache).scores(Warping(some, windows, None), silent)
+            own = Scorer(tracks, 1, cache).scores(ScoreRequest(some, windows, None), silent)
             np.testing.assert_array_equal(own, following_scores(some, 6, shift=2, band=2).values)
             cache = Remembering({key: block for key, block in cache.items() if random.random() < 0.5})
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from leaderdyn.errors import InputError
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats import hdf5, workbook
-from leaderdyn.tracks.formats.bundles import first_bytes, zip_kind
 from leaderdyn.tracks.formats.decoding import examine
 from leaderdyn.tracks.formats.delimited import delimited_table
+from leaderdyn.tracks.formats.file_sets import first_bytes, zip_kind
 from leaderdyn.tracks.formats.gpx import gpx_fixes
 from leaderdyn.tracks.formats.layouts import header_score, table_fixes
 from leaderdyn.tracks.formats.matlab import load_matlab

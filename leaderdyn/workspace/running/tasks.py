@@ -17,7 +17,7 @@ from redis import RedisError
 
 from leaderdyn.errors import InputError
 from leaderdyn.following.blocks import Block
-from leaderdyn.following.scorer import Warping, handing_over
+from leaderdyn.following.scorer import ScoreRequest, handing_over
 from leaderdyn.following.windows import Windows
 from leaderdyn.hosting import Hosting
 from leaderdyn.progress import PostponedError
@@ -55,8 +55,8 @@ signals.worker_process_init.connect(lambda **_: settle_in(), weak=False)
 
 
 class _SpreadError(PostponedError):
-    def __init__(self, warping: Warping, blocks: list[Block]) -> None:
-        self.warping, self.blocks = warping, blocks
+    def __init__(self, request: ScoreRequest, blocks: list[Block]) -> None:
+        self.request, self.blocks = request, blocks
 
 
 @app.task(name="job", bind=True, autoretry_for=(RedisError,), retry_backoff=True)
@@ -69,16 +69,16 @@ def do_job(task: Task, ticket: str, began: float | None = None, spread: list[lis
     if not (entry := _wanted(task, ticket)):
         return
 
-    def hand_over(warping: Warping, blocks: list[Block]) -> None:
-        is_new = list(astuple(warping.windows)) not in spread
+    def hand_over(request: ScoreRequest, blocks: list[Block]) -> None:
+        is_new = list(astuple(request.windows)) not in spread
         if isinstance(entry, StoredAnalysis) and len(blocks) >= _FEWEST_BLOCKS and is_new:
-            raise _SpreadError(warping, blocks)
+            raise _SpreadError(request, blocks)
 
     try:
         with _watched(entry, began), handing_over(hand_over):
             entry.run()
     except _SpreadError as wish:
-        windows, total = list(astuple(wish.warping.windows)), len(wish.blocks)
+        windows, total = list(astuple(wish.request.windows)), len(wish.blocks)
         entry.job.report_spread(0)
         log.info("%s: spread over %d blocks", ticket, total)
         # The later a block is in its job, the longer it waits. So a small job passes the rest of a huge one.
@@ -99,8 +99,8 @@ def do_block(task: Task, ticket: str, began: float, windows: list[int], block: l
     with _watched(entry, began), working_as(entry.owner):
         try:
             scorer, settings = entry.scorer, entry.settings
-            warping = Warping(selected_individuals(scorer.group, settings), Windows(*windows), settings.weights)
-            scorer.save_block(warping, Block(*block), lambda *_: entry.job.report_spread(share))
+            request = ScoreRequest(selected_individuals(scorer.group, settings), Windows(*windows), settings.weights)
+            scorer.save_block(request, Block(*block), lambda *_: entry.job.report_spread(share))
         except (InputError, OSError, MemoryError) as error:
             log.warning("%s: a block failed with %s", ticket, type(error).__name__)
         else:

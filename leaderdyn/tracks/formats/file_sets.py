@@ -37,7 +37,7 @@ class Member:
 
 
 @dataclass(frozen=True)
-class Bundle:
+class FileSet:
     """The files that were given."""
 
     members: list[Member]
@@ -61,11 +61,11 @@ class Bundle:
         return member.folder.rpartition("/")[2] if alike and member.folder else member.stem
 
 
-def unpack(paths: Sequence[Path], scratch: Path) -> Bundle:
+def unpack(paths: Sequence[Path], scratch: Path) -> FileSet:
     """All the files in these paths. Those in zips are written below `scratch`."""
     found = _within_limit(member for path in paths for member in _files(path))
     if len(paths) == 1 and not paths[0].is_dir() and not _is_archive(paths[0]):
-        return Bundle(found, [])
+        return FileSet(found, [])
     members: list[Member] = []
     room = limits.MAX_UNPACKED_BYTES
     for member in found:
@@ -74,11 +74,11 @@ def unpack(paths: Sequence[Path], scratch: Path) -> Bundle:
         else:
             unpacked, size = _unzip(member.path, scratch, room)
             members, room = _within_limit(iter(members + unpacked)), room - size
-    bundle = Bundle([one for one in members if not _is_litter(one)], [one for one in members if _is_litter(one)])
-    if not bundle.members:
+    files = FileSet([one for one in members if not _is_litter(one)], [one for one in members if _is_litter(one)])
+    if not files.members:
         names = listing([path.name or str(path) for path in paths], most=3)
         raise InputError(f"{names}: there is no file of tracks in it. Choose a folder, zip or files that hold some.")
-    return bundle
+    return files
 
 
 def separate_trials(paths: Sequence[Path]) -> tuple[list[Path], list[Path]]:
@@ -151,7 +151,7 @@ def _unzip(path: Path, scratch: Path, room: int) -> tuple[list[Member], int]:
     with refusing_damage(path.name, "a zip file"), zipfile.ZipFile(path) as archive:
         if "leaderdyn.json" in archive.namelist():
             raise InputError(
-                f"{path.name} is a bundle of an analysis. Drop it alone on the start page, or use leaderdyn import."
+                f"{path.name} is a files of an analysis. Drop it alone on the start page, or use leaderdyn import."
             )
         entries = sorted((one for one in archive.infolist() if not one.is_dir()), key=lambda e: _natural(e.filename))
         # zipfile stops at the size that an entry declares, so the sum is a true bound.
