@@ -8,6 +8,15 @@ from pydantic.fields import FieldInfo
 from leaderdyn.errors import InputError
 from leaderdyn.wording import listing
 
+SECONDS_IN = {
+    **dict.fromkeys(["ms", "msec", "msecs"], 0.001),
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1),
+    **dict.fromkeys(["min", "mins", "minute", "minutes"], 60),
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3_600),
+    **dict.fromkeys(["d", "day", "days"], 86_400),
+}
+"""The units in which a user can give a duration."""
+
 
 class Options(BaseModel):
     """Frozen, serialisable choices.

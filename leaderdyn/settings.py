@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveInt, field_validator, model_validator
 
 from leaderdyn.errors import InputError
-from leaderdyn.options import Options, flag
+from leaderdyn.options import SECONDS_IN, Options, flag
 
 if TYPE_CHECKING:
     from leaderdyn.tracks.clock import Clock
@@ -20,13 +20,6 @@ METHOD_VERSION = 2
 SCREENING_STEPS = ("centred", "move_alike", "beat_chance", "steady_leaders", "robust_clusters")
 SELECTION = ("from_step", "to_step", "sessions", "among")
 
-_SECONDS = {
-    "ms": 0.001,
-    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1),
-    **dict.fromkeys(["min", "mins", "minute", "minutes"], 60),
-    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3_600),
-    **dict.fromkeys(["d", "day", "days"], 86_400),
-}
 _LENGTH = re.compile(r"(\d{1,12}(?:\.\d*)?|\.\d+)\s*([a-z]*)")
 
 
@@ -35,7 +28,7 @@ def _tidy_length(value: Any) -> int | str:
     text = str(value).strip().lower()
     if isinstance(value, Real | str) and (match := _LENGTH.fullmatch(text)) and float(match[1]) > 0:
         number, unit = match.groups()
-        if unit in _SECONDS:
+        if unit in SECONDS_IN:
             return number + unit
         if unit in ("", "step", "steps", "frame", "frames") and float(number).is_integer():
             return int(float(number))
@@ -260,7 +253,7 @@ def in_steps(settings: Settings, name: str, clock: "Clock") -> int | None:
         raise InputError(
             f"{place}: these tracks count frames, of unknown length. Give it in steps, or give the frame rate."
         )
-    steps = round(float(match[1]) * _SECONDS[match[2]] / clock.step_seconds)
+    steps = round(float(match[1]) * SECONDS_IN[match[2]] / clock.step_seconds)
     if steps < 1:
         raise InputError(f"{place}: that is less than one step of {clock.length(1)}. Choose a longer one.")
     return steps

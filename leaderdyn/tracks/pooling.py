@@ -10,6 +10,7 @@ from leaderdyn.errors import InputError
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.gridding.projection import recentred
+from leaderdyn.tracks.gridding.trials import round_shifts
 from leaderdyn.tracks.limits import MAX_GRID_CELLS
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.wording import count, listing
@@ -145,16 +146,11 @@ def _sessions(trials: Sequence[Tracks]) -> list[_Session]:
 
 
 def _shifts(trials: Sequence[Tracks]) -> list[float]:
-    """Round amounts that put each trial after the one before. One that is there already keeps its times."""
-    shifts = [0.0] * len(trials)
+    """Trials with dates keep their times."""
     if trials[0].clock.has_dates:
-        return shifts
-    extents = np.array([trial.clock.times[[0, -1]] for trial in trials])
-    unit = 10 ** np.ceil(np.log10(max(float(np.median(np.diff(extents))) / 100, trials[0].clock.interval, 1)))
-    for at in range(1, len(trials)):
-        if (excess := extents[at - 1, 1] + shifts[at - 1] - extents[at, 0]) >= 0:
-            shifts[at] = float((np.ceil(excess / unit) + 1) * unit)
-    return shifts
+        return [0.0] * len(trials)
+    starts, ends = np.array([trial.clock.times[[0, -1]] for trial in trials]).T
+    return list(round_shifts(starts, ends, trials[0].clock.interval))
 
 
 def _notes(

@@ -26,7 +26,7 @@ def parquet_table(path: Path) -> Table:
         fields = [field for field in file.schema_arrow if _is_plain(field.type)]
         names = [field.name for field in fields]
         header = [f"{field.name} (s)" if pa.types.is_duration(field.type) else field.name for field in fields]
-        # Arrow's thread pool does not survive the fork that starts a background job.
+        # Arrow's thread pool does not survive a fork, which is how Celery starts its workers.
         first = next(file.iter_batches(SHOWN_ROWS, columns=names, use_threads=False), None)
         shown = list(zip(*(as_text(first[name]).to_pylist() for name in names), strict=True)) if first else []
 

@@ -9,19 +9,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leaderdyn.errors import InputError
+from leaderdyn.options import SECONDS_IN
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.gridding.sampling import find_interval, simplest, unrounded, usual_wait
 from leaderdyn.tracks.model import Note
 from leaderdyn.wording import count, duration, listing
 
-_SECONDS_IN = {
-    "ms|msecs?": 0.001,
-    "s|secs?|seconds?": 1,
-    "mins?|minutes?": 60,
-    "h|hrs?|hours?": 3600,
-    "d|days?": 86_400,
-}
 _ENOUGH_WAITS = 10
 # A window needs more steps than this.
 _SHORT_BURST = 10
@@ -123,7 +117,7 @@ def _chosen_step(fixes: Fixes, options: ReadOptions, text: str, interval: float)
         sizes["|frames?"] = 1
         fix = f"These tracks count frames. Give a number of them, such as 5, or set {setting('frame_rate')}."
     else:
-        sizes |= _SECONDS_IN
+        sizes |= SECONDS_IN
         sizes |= {"|frames?": 1 / options.frame_rate} if options.frame_rate else {"frames?": interval}
         fix = 'Give a duration above 0, such as 10s or 2min, or a number of steps, such as "5 steps".'
     for unit, size in sizes.items():

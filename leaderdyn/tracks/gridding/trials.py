@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from leaderdyn.arrays import Floats
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import EXAMPLES, Fixes
 from leaderdyn.tracks.model import Note
@@ -40,7 +40,9 @@ def with_trials_in_order(fixes: Fixes, preview: Preview) -> Fixes:
         return fixes
     extents = in_time if fixes.has_dates else extents
     shifts = np.zeros(len(fixes.session_names))
-    shifts[extents.index] = _shifts(fixes, extents["min"].to_numpy(), extents["max"].to_numpy())
+    waits = np.diff(np.unique(fixes.time))
+    step = float(np.median(waits)) if len(waits) else 1
+    shifts[extents.index] = round_shifts(extents["min"].to_numpy(), extents["max"].to_numpy(), step)
     note = Note(
         "changed",
         f"Laid {count(len(extents), 'session')} one after another. As their times overlap, "
@@ -69,11 +71,9 @@ def _are_trials(rows: pd.DataFrame, overlap: bool, sure: bool) -> bool:
     return bool(sure and len(tracks) == individuals and members.median() >= 2)
 
 
-def _shifts(fixes: Fixes, starts: NDArray[np.float64], ends: NDArray[np.float64]) -> NDArray[np.float64]:
-    """Round amounts that put each session after the one before. One that is there already keeps its times."""
-    waits = np.diff(np.unique(fixes.time))
-    least = max(float(np.median(ends - starts)) / 100, float(np.median(waits)) if len(waits) else 1, 1)
-    unit = 10 ** np.ceil(np.log10(least))
+def round_shifts(starts: Floats, ends: Floats, step: float) -> Floats:
+    """Round amounts that put each period after the one before. One that is there already keeps its times."""
+    unit = 10 ** np.ceil(np.log10(max(float(np.median(ends - starts)) / 100, step, 1)))
     shifts = np.zeros(len(starts))
     for index in range(1, len(starts)):
         if (excess := ends[index - 1] + shifts[index - 1] - starts[index]) >= 0:
