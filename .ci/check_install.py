@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import signal
 import subprocess
 import sys
@@ -26,17 +27,20 @@ def fetch(url: str) -> str:
         return response.read().decode()
 
 
-def use(scripts: Path, folder: Path) -> None:
+def analyse(scripts: Path, folder: Path) -> None:
     leaderdyn = scripts / "leaderdyn"
     run(leaderdyn, "simulate", "--model", "dm", "--dynamics", "2", "--events", "2", "--out", "group.csv", cwd=folder)
     run(leaderdyn, "analyze", "group.csv", "--window", "30", "--out", "result", cwd=folder)
     assert "<svg" in (folder / "result" / "report.html").read_text(), "the report has no figure"
     assert "\n1," in (folder / "result" / "states.csv").read_text(), "the first leader was not found"
+
+
+def serve(scripts: Path, folder: Path) -> None:
     strays = "import importlib.util as u; print([n for n in ('layouts', 'callbacks', 'assets') if u.find_spec(n)])"
     assert run(scripts / "python", "-c", strays, cwd=folder).strip() == "[]", "a folder became a top-level module"
 
     environment = {**os.environ, "LEADERDYN_HOME": str(folder / "home")}
-    command = [leaderdyn, "--no-browser", "--port", "0"]
+    command = [scripts / "leaderdyn", "--no-browser", "--port", "0"]
     with subprocess.Popen(
         command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True, process_group=0
     ) as server:
@@ -56,7 +60,11 @@ def use(scripts: Path, folder: Path) -> None:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        run(sys.executable, "-m", "build", "--outdir", scratch / "dist", cwd=CHECKOUT)
+        # Building writes into the source, where others may be at work.
+        for tracked in filter(None, run("git", "ls-files", "-z", cwd=CHECKOUT).split("\0")):
+            (scratch / "source" / tracked).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(CHECKOUT / tracked, scratch / "source" / tracked)
+        run(sys.executable, "-m", "build", "--outdir", scratch / "dist", cwd=scratch / "source")
         venv.create(scratch / "env", with_pip=True)
         scripts = scratch / "env" / "bin"
         # uv brings the libraries in a fraction of pip's time, and pip then does what a user would.
@@ -66,9 +74,12 @@ def main() -> None:
             folder = scratch / way
             folder.mkdir()
             run(scripts / "pip", "install", *pins, source, cwd=folder)
-            use(scripts, folder)
+            # Both ways install the same files, and compiling them takes a minute.
+            if way == "wheel":
+                analyse(scripts, folder)
+            serve(scripts, folder)
             run(scripts / "pip", "uninstall", "-y", "leaderdyn", cwd=folder)
-            print(f"Installed from {way}: the command and the page work.")
+            print(f"Installed from {way}: it works.")
 
 
 if __name__ == "__main__":

@@ -63,7 +63,9 @@ def test_bad_input_is_explained_and_the_upload_is_kept(dashboard):
         dashboard.upload(text)
         expect(error).to_contain_text(cause)
         page.get_by_role("link", name="Start").click()
-    expect(dashboard.card("data-sets").locator(".badge.failed").nth(1)).to_be_visible()
+    expect(
+        dashboard.card("data-sets").locator("li", has_text="tracks.csv").locator(".badge.failed").first
+    ).to_be_visible()
 
     dashboard.upload(GROUP)
     for window, cause in (("soon", "whole number of steps"), ("10min", "shorter than the window")):
