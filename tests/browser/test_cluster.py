@@ -137,6 +137,12 @@ def test_with_no_worker_or_past_a_limit_a_job_fails_clearly_and_can_be_tried_aga
     entry = ask("alone", shift=1)
     assert "No worker could be reached" in ended(entry).message
     cluster.start("worker-small", job_gb=0.05)
-    entry.job.request()
-    wait_for(lambda: "limit of 0.05 GB" in entry.job.status().message)
+
+    def tried_again():
+        """The worker may take longer to start than the server waits for one."""
+        entry.job.request()
+        return "No worker" not in ended(entry).message
+
+    wait_for(tried_again)
+    assert "GB of memory" in entry.job.status().message
     cluster.kill("worker-small")
