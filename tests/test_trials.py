@@ -4,7 +4,7 @@ import pytest
 
 from leaderdyn import InputError, Tracks, analyze, with_attributes
 from leaderdyn.cli import main
-from leaderdyn.evidence.traits import permutation_test
+from leaderdyn.evidence.traits import attribute_tests, permutation_test
 from leaderdyn.tracks.attributes import split_by_trial
 from leaderdyn.trials import trial_cautions, trial_names, trial_tables
 from tests.groups import as_csv, single_file
@@ -42,7 +42,7 @@ def test_a_row_finds_its_trial_by_name_file_or_number(split, names):
 
 
 def test_a_bare_list_marks_those_on_it_and_every_mismatch_is_told(split):
-    parts, told = split("trial,id\nrun1,02\nrun1,9\nrun7,1\n")
+    parts, told = split("trial,id\nrun1,2.0\nrun1,9\nrun7,1\n")
     assert parts == {"run1": [["1", "no"], ["2", "yes"], ["9", "yes"]]}
     assert [said for said in ('"run7": no such trial', 'no track: "9"', "only a list") if said not in told] == []
 
@@ -94,3 +94,8 @@ def test_one_command_makes_the_tables_of_a_folder_of_trials(tmp_path, monkeypatc
     assert table[["trial", "id", "in trained"]].to_numpy().tolist() == [["run1", "a", "yes"], ["run2", "b", "yes"]]
     assert (tmp_path / "out/run2/rerun.py").exists()
     assert "Skipped README.md" in capsys.readouterr().out
+
+
+def test_a_stray_text_among_numbers_is_left_out_and_named():
+    [test] = attribute_tests(led_by(0, 0, age=["9", "2", "?", "4"])).itertuples()
+    assert (test.individuals, test.pattern) == (3, "Higher values lead more (without ?)")

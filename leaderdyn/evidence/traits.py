@@ -33,17 +33,32 @@ def attribute_tests_over_trials(results: Mapping[str, Analysis]) -> pd.DataFrame
             if name in result.tracks.attributes
         )
         cases = cases[~cases["value"].str.casefold().isin(_UNKNOWN) & cases["leading_share"].notna()]
+        strays = _among_numbers(cases["value"])
+        aside = f" (without {listing(list(cases['value'][strays].unique()), most=3)})" if strays.any() else ""
+        cases = cases[~strays]
         by_id = cases.groupby("id", sort=False)
         if is_steady := (by_id["value"].nunique() == 1).all():
             cases = by_id.agg({"value": "first", "leading_share": "mean", "trial": " ".join})
         if not (cases.groupby("trial")["value"].nunique() > 1).any():
             continue
         if found := permutation_test(cases["value"], cases["leading_share"].to_numpy(), rng, cases["trial"]):
-            rows.append((name, len(cases), *found, "each id once" if is_steady else "each id in each trial"))
+            rows.append(
+                (name, len(cases), found[0] + aside, found[1], "each id once" if is_steady else "each id in each trial")
+            )
     table = pd.DataFrame(rows, columns=["attribute", "individuals", "pattern", "p", "counted"]).astype({"p": float})
     ordered = table["p"].sort_values()
     table["p"] = (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1)
     return table
+
+
+def _numbers(values: pd.Series) -> pd.Series:
+    return pd.to_numeric(values.str.normalize("NFKC").str.replace(",", "."), errors="coerce")
+
+
+def _among_numbers(values: pd.Series) -> NDArray[np.bool_]:
+    """The few texts in a column of numbers, such as "?", which would make a category of every number."""
+    numbers = _numbers(values)
+    return np.asarray(numbers.isna() & (numbers.nunique() > 2 and numbers.notna().mean() >= 0.75))
 
 
 def permutation_test(
@@ -55,7 +70,7 @@ def permutation_test(
     def centred(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
         return numbers - (np.bincount(codes, numbers) / np.bincount(codes))[codes]
 
-    numbers = pd.to_numeric(values.str.replace(",", "."), errors="coerce")
+    numbers = _numbers(values)
     if numbers.notna().all() and numbers.nunique() > 2:
         shares, design = centred(rankdata(shares)), centred(rankdata(numbers))[:, None]
         trend = round(float(shares @ design[:, 0]), 6)

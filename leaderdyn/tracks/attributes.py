@@ -34,7 +34,10 @@ def read_attributes(
     source: str | os.PathLike[str] | pd.DataFrame, ids: Sequence[str]
 ) -> tuple[dict[str, tuple[str, ...]], list[Note]]:
     """Each attribute's values in the order of `ids`, empty where unknown, and what did not match."""
-    table = _open(source)
+    return _attributes(_open(source), ids)
+
+
+def _attributes(table: Table, ids: Sequence[str]) -> tuple[dict[str, tuple[str, ...]], list[Note]]:
     cells = table.load([index for index, name in enumerate(table.header) if name])
     columns = {column.name: column.cells.to_pylist() for column in cells.columns.values()}
     if len(columns) < max(2, len(cells.columns)):
@@ -57,7 +60,7 @@ def read_attributes(
     if padded := [
         f'"{text}" as "{owner}"' for text, owner in zip(written, owners, strict=True) if owner not in (text, None)
     ]:
-        notes.append(Note("guessed", f"{table.name}: ignored leading zeros, and took {listing(padded, most=3)}."))
+        notes.append(Note("guessed", f"{table.name}: ignored spare zeros, and took {listing(padded, most=3)}."))
     if strangers := [f'"{text}"' for text, owner in zip(written, owners, strict=True) if not owner]:
         text = f"{table.name}: left out {count(len(strangers), 'row')} with no track: {listing(strangers)}."
         notes.append(Note("dropped", text))
@@ -88,11 +91,8 @@ def split_by_trial(path: Path, trials: Mapping[str, Sequence[str]]) -> tuple[dic
         notes.append(Note("guessed", f'{table.name} is only a list. Those on it are marked "yes", and the rest "no".'))
         parts = {trial: _marked(part.iloc[:, 0], trials[trial], path.stem) for trial, part in parts.items()}
     for trial, part in parts.items():
-        try:
-            told = read_attributes(part, trials[trial])[1]
-        except InputError as error:
-            raise InputError(f"{table.name}, for {trial}: {error}") from None
-        notes += [replace(note, text=f"For {trial}: {note.text}") for note in told if note.kind == "dropped"]
+        told = _attributes(frame_table(part, f"{table.name}, for {trial}"), trials[trial])[1]
+        notes += [note for note in told if note.kind == "dropped"]
     return parts, notes
 
 
@@ -138,9 +138,13 @@ def _require_small(path: Path, size: int) -> None:
 
 
 def _match(values: Sequence[str], ids: Sequence[str]) -> list[str | None]:
-    """The id that each value names. Spreadsheets strip leading zeros, so those are ignored where that is safe."""
+    """The id that each value names. Programs write 07 as 7 or 7.0, so such zeros are ignored where that is safe."""
     bare = {one.lstrip("0"): one for one in ids if one.isdigit()}
     if len(bare) < sum(one.isdigit() for one in ids):
         bare = {}
     known = set(ids)
-    return [value if value in known else bare.get(value.lstrip("0")) if value.isdigit() else None for value in values]
+    wholes = (re.fullmatch(r"(\d+)([.,]0+)?", value) for value in values)
+    return [
+        value if value in known else bare.get(whole[1].lstrip("0")) if whole else None
+        for value, whole in zip(values, wholes, strict=True)
+    ]

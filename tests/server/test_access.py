@@ -333,3 +333,21 @@ def test_an_upload_past_the_allowance_is_refused(team, monkeypatch):
     monkeypatch.setenv("LEADERDYN_GB_PER_USER", "0.01")
     answer = client_of(team, "other").post("/api/uploads", json=[{"name": "big.csv", "size": 2 * 10**7}])
     assert "of your 10.0 MB, and this needs 20.0 MB more" in answer.json["error"]
+
+
+def test_no_cache_may_keep_a_private_answer(team):
+    answer = client_of(team, "owner").get(f"/api/analysis/{team.own[0]['analysis']}/tables/states.csv")
+    assert (answer.status_code, answer.headers["Cache-Control"]) == (200, "no-store")
+
+
+@pytest.mark.parametrize(
+    ("most", "guess"), [(30, lambda at: (f"name{at}", "here")), (100, lambda at: ("a", f"at{at}"))]
+)
+def test_guesses_are_limited_for_one_address_and_for_one_name(most, guess, monkeypatch, tmp_path):
+    monkeypatch.setenv("LEADERDYN_HOME", str(tmp_path))
+    monkeypatch.setattr(accounts, "generate_password_hash", str)
+    for name, address in map(guess, range(most)):
+        assert accounts.verify(name, "wrong", address) is None
+    name, address = guess(most)
+    with pytest.raises(accounts.TooManyGuessesError):
+        accounts.verify(name, "wrong", address)

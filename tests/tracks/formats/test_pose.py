@@ -56,3 +56,9 @@ def test_prefixes_are_individuals_unless_they_are_sides(parts, size):
 
 def test_trex_follows_the_head_on_request(made, group):
     np.testing.assert_allclose(read(made("trex_npz"), body_part="head").positions, group.xy + np.array([1, 0]))
+
+
+def test_a_frame_that_trex_marks_as_missing_has_no_position(tmp_path):
+    frames = np.arange(20.0)
+    np.savez(tmp_path / "a.npz", frame=frames, missing=frames == 7, **{"X#wcentroid": frames, "Y#wcentroid": frames})
+    assert np.flatnonzero(~read(tmp_path / "a.npz", max_gap=0).observed[0]).tolist() == [7]
