@@ -1,4 +1,4 @@
-"""Run inside the image by check_image. The first visit signs in and analyses; the second finds the result again."""
+"""Run inside the image by check_image. The first visit signs in and analyses; later ones find the result again."""
 
 import os
 import subprocess
@@ -31,6 +31,8 @@ def fetch(url: str, form: bytes | None = None) -> str:
 
 assert os.getuid() != 0, "the image runs as root"
 assert is_compiled(), "the kernel is not compiled"
+for service in (["gunicorn", "--version"], ["celery", "--app", "leaderdyn.workspace.running.tasks", "report"]):
+    subprocess.run(service, check=True, stdout=subprocess.DEVNULL)
 note = Path("/data/analysis.txt")
 if sys.argv[1] == "first":
     subprocess.run(["leaderdyn", "user", "add", "tester"], input=b"a long password\n", check=True)
