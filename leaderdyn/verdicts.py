@@ -1,5 +1,7 @@
 """What the evidence shows, in plain sentences."""
 
+import pandas as pd
+
 from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.findings import top_leaders
 from leaderdyn.result import Analysis, Evidence
@@ -7,6 +9,10 @@ from leaderdyn.wording import count, listing, p_value
 
 LEVEL = 0.05
 """The level at which the sentences call something more than chance."""
+
+
+def attribute_findings(tests: pd.DataFrame) -> list[str]:
+    return [f"{row.attribute}: {row.pattern}. {attribute_verdict(row.p)}." for row in tests.itertuples()]
 
 
 def attribute_verdict(p: float) -> str:

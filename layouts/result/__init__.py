@@ -64,7 +64,7 @@ def result_page(entry: StoredAnalysis, view: str, against: str | None) -> Conten
             dcc.Link("Compare", href=comparison_address(entry), className="button"),
             html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
         ),
-        agreement_notice(entry, StoredAnalysis.open(against)) if against else bundle_notice(entry),
+        bundle_notice(entry) or (agreement_notice(entry, StoredAnalysis.open(against)) if against else None),
         html.Nav(view_tabs(entry, view), id=Ids.VIEWS, className="views", **spoken("Views")),
         selection_bar(entry, view),
         *VIEWS[view][1](entry),

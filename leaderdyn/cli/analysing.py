@@ -4,8 +4,6 @@ from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-import pandas as pd
-
 from leaderdyn.analysis import run_analysis
 from leaderdyn.cli.exporting import source_of, wanted_clip, write_extras
 from leaderdyn.cli.parser import given
@@ -23,7 +21,7 @@ from leaderdyn.tracks.formats.file_sets import separate_trials
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.trials import common_window, trial_cautions, trial_names, trial_tables
 from leaderdyn.verdicts import (
-    attribute_verdict,
+    attribute_findings,
     chance_verdict,
     cross_check_verdict,
     order_verdict,
@@ -77,12 +75,8 @@ def _analyze_each(arguments: Namespace) -> None:
     for name, table in tables.items():
         write_table(table, arguments.out / f"{name}.csv")
     say(*(f"Note: {text}" for text in told), *(f"Caution: {text}" for text in trial_cautions(results)))
-    _say_tests(tables["attribute_tests"])
+    say(*attribute_findings(tables["attribute_tests"]))
     say(f"The tables over all {len(names)} trials are in {arguments.out}.")
-
-
-def _say_tests(tests: pd.DataFrame) -> None:
-    say(*(f"{row.attribute}: {row.pattern}. {attribute_verdict(row.p)}." for row in tests.itertuples()))
 
 
 @contextmanager
@@ -108,7 +102,7 @@ def _analyze(arguments: Namespace, tracks: Tracks) -> Analysis:
     say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
     say(*(f"Note: {note.text}" for note in tracks.notes if note.kind != "warning"))
     say(result.summary["window_reason"])
-    _say_tests(attribute_tests(result))
+    say(*attribute_findings(attribute_tests(result)))
     evidence = None
     if arguments.evidence:
         with progress_bar() as progress:

@@ -7,6 +7,7 @@ from importlib.metadata import version
 
 from markupsafe import Markup
 
+from leaderdyn.evidence.traits import attribute_tests
 from leaderdyn.export.methods import methods_paragraph, references
 from leaderdyn.export.press.sheet import print_figure
 from leaderdyn.export.settings_table import settings_rows
@@ -15,7 +16,13 @@ from leaderdyn.export.templating import template
 from leaderdyn.figures.catalogue import Exhibit, exhibits
 from leaderdyn.findings import findings, track_facts
 from leaderdyn.result import Analysis, Evidence
-from leaderdyn.verdicts import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
+from leaderdyn.verdicts import (
+    attribute_findings,
+    chance_verdict,
+    cross_check_verdict,
+    order_verdict,
+    sensitivity_verdict,
+)
 from leaderdyn.wording import p_value, percent
 
 _LIBRARIES = ("numpy", "numba", "scipy", "pandas", "networkx", "matplotlib")
@@ -32,7 +39,7 @@ def report(result: Analysis, evidence: Evidence | None, source: Source, title: s
         facts=track_facts(result.tracks),
         findings=findings(result),
         warnings=result.summary["warnings"],
-        verdicts=verdicts,
+        verdicts=[*verdicts, *attribute_findings(attribute_tests(result))],
         is_weighed=evidence is not None,
         figures=[(exhibit, _inline(exhibit)) for exhibit in exhibits(result, evidence).values()],
         individuals=_individuals(result, evidence),

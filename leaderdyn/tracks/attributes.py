@@ -39,7 +39,11 @@ def read_attributes(
 
 def _attributes(table: Table, ids: Sequence[str]) -> tuple[dict[str, tuple[str, ...]], list[Note]]:
     cells = table.load([index for index, name in enumerate(table.header) if name])
-    columns = {column.name: column.cells.to_pylist() for column in cells.columns.values()}
+    # Tables that leaderdyn wrote have an apostrophe before whatever a spreadsheet would run.
+    columns = {
+        column.name: [re.sub(r"^'(?=[=+@-])", "", cell) for cell in column.cells.to_pylist()]
+        for column in cells.columns.values()
+    }
     if len(columns) < max(2, len(cells.columns)):
         raise InputError(f"{table.name} needs a column of ids and at least one more, each with a name of its own.")
     matches = {name: _match(values, ids) for name, values in columns.items()}

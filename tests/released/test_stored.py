@@ -40,7 +40,7 @@ def test_a_workspace_keeps_its_account_results_link_and_queue(release, tmp_path)
     with working_as(verify(USER, PASSWORD, "").id):
         [entry] = [one for one in StoredAnalysis.all() if one.job.status().state == "done"]
         assert_whole(entry, tmp_path)
-        assert "Björk" in report(*entry.so_far, entry.data.source, entry.name)
+        assert "age: Higher values lead more" in report(*entry.so_far, entry.data.source, entry.name)
         assert [video.job.status().state for video in StoredVideo.all_of(entry)] == ["done"]
         [waiting] = [open_ticket(ticket.name) for ticket in queue().iterdir()]
         waiting.run()

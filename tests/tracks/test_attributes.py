@@ -3,6 +3,7 @@ import pandas as pd
 import pytest
 
 from leaderdyn import InputError, Tracks, with_attributes
+from leaderdyn.export.tables import table_csv
 
 TRACKS = Tracks.from_array(np.zeros((3, 2, 2)), ["01", "02", "Björk"])
 
@@ -52,3 +53,8 @@ def test_attributes_are_found_among_the_sheets_of_a_workbook(tmp_path):
         pd.DataFrame({"id": ["01"], "time": [0], "x": [1], "y": [2]}).to_excel(book, sheet_name="Fixes", index=False)
         pd.DataFrame({"id": [2, 1], "age": [3, 4.5]}).to_excel(book, sheet_name="Who", index=False, startrow=2)
     assert with_attributes(TRACKS, tmp_path / "study.xlsx").attributes == {"age": ("4.5", "3", "")}
+
+
+def test_an_exported_table_can_be_attached_again(attach):
+    exported = table_csv(pd.DataFrame({"id": ["01", "02"], "test": ["+", "-"]})).decode()
+    assert attach(exported).attributes == {"test": ("+", "-", "")}
