@@ -21,6 +21,8 @@ _LAGS = 30
 _LEAST_CORRELATION = 0.5
 # At the best lag, the mismatch of two headings must be this much smaller than at the farthest lags.
 _LEAST_PROMINENCE = 0.5
+# Turns that are repeated change both headings about equally. With less than this share, the peak is the other's doing.
+_LEAST_OWN_TURNING = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +55,7 @@ class Headings:
     def delays(self, who: Ints, steps: Ints) -> tuple[Floats, Floats]:
         """(who, individuals): by how many steps each column repeats the row's turns, and their correlation then.
 
-        The delay is NaN where no lag stands out, as on a straight path.
+        The delay is NaN where no lag stands out, or where the row goes straight and has no turns to repeat.
         """
         steps = steps[:: len(steps) // _MOST_STEPS + 1]
         spacing = _lag_spacing(self.window)
@@ -73,6 +75,8 @@ class Headings:
         far = np.maximum(curves[0], curves[-1])
         clear = (best == inner) & (peak >= _LEAST_CORRELATION) & (curves.min(axis=0) > -1)
         clear &= peak - far > np.maximum(_LEAST_PROMINENCE * (1 - far), 1e-4)
+        own_turning = 1 - far[np.arange(len(who)), who]
+        clear &= own_turning[:, None] >= _LEAST_OWN_TURNING * (peak - far)
         # The top of the parabola through three points lies between the lags.
         between = 0.5 * (before - after) / np.minimum(before - 2 * peak + after, -1e-12)
         return np.where(clear, lags[inner] + between * spacing, np.nan), peak

@@ -89,6 +89,19 @@ def test_heading_delays_are_the_planted_ones_and_a_straight_path_has_none():
     assert np.isnan(Headings.of(Tracks.from_array(straight), 30).delays(np.arange(2), np.arange(200))[0]).all()
 
 
+@pytest.mark.parametrize("offset", [-8, 0, 8])
+def test_one_who_goes_straight_gets_no_delay_from_the_swerves_of_another(offset):
+    # The second swerves before and after a stretch as long as the steps compared, so one lag fits best.
+    angles = np.random.default_rng(0).normal(0, 0.005, (2, 300))
+    angles[1, : 100 + offset] += 0.5
+    angles[1, 200 + offset :] -= 0.5
+    headings = Headings.of(Tracks.from_array(np.stack([np.cos(angles), np.sin(angles)], axis=2).cumsum(axis=1)), 60)
+    for who in ([0], [0, 1]):
+        delays, correlations = headings.delays(np.array(who), np.arange(100, 200))
+        assert correlations[0, 1] > 0.99
+        assert np.isnan(delays[0, 1])
+
+
 def test_pulls_and_anchors_worked_by_hand():
     # The first walks off and the second catches up; the first walks off and returns; the second sways within the noise.
     first = [0, 5, 10, 10, 10, 15, 20, 15, 10, 10, 10]
