@@ -8,7 +8,7 @@ import leaderdyn
 leaderdyn.__path__.append(str(Path(__file__).parent))
 
 from leaderdyn.server.factory import create_app
-from leaderdyn.server.running import serve
+from leaderdyn.server.serving import serve
 
 app = create_app()
 server = app.server

@@ -17,9 +17,9 @@ from scipy.io import loadmat
 import leaderdyn
 from leaderdyn.evidence.headings import ONLY_IN_FRONT
 from leaderdyn.evidence.run_order import run_order_test
-from leaderdyn.evidence.traits import permutation_test
 from leaderdyn.leadership.states import Diagram
 from leaderdyn.simulate.truth import Truth
+from leaderdyn.study.attributes import permutation_test
 
 METHODS = ("screened", "published")
 # None of these seeds was used in choosing the method's constants.

@@ -10,8 +10,8 @@ from numba import njit
 
 from benchmarks.rows import Row
 from leaderdyn import following_scores
-from leaderdyn.arrays import Floats, Ints
-from leaderdyn.following.lanes import LANES, add, add_whole, if_less, load, root, store
+from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.following.warping.lanes import LANES, add, add_whole, if_less, load, root, store
 from leaderdyn.following.windows import Windows
 
 ROUNDS = 15

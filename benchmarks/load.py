@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 import requests
 
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.workspace.accounts import add_account, every_account
@@ -29,7 +30,7 @@ VIEWS = ("", "changes", "followers", "company", "coordination", "details")
 def analysis(owner: str, individuals: int, **settings: int) -> StoredAnalysis:
     with working_as(owner):
         data = DataSet.of_simulation(Simulation.of(model="hm", individuals=individuals))
-        data.run()
+        run_entry(data)
         return StoredAnalysis.of(data, Settings.of(chance_draws=19, **settings))
 
 
@@ -71,9 +72,9 @@ def main() -> None:
             add_account(f"user{number}", PASSWORD)
         finished = {account: analysis(account.id, 16, window=30) for account in every_account()}
         for entry in finished.values():
-            entry.run()
+            run_entry(entry)
             with working_as(entry.owner):
-                entry.evidence().run()
+                run_entry(entry.request_evidence())
         running = [analysis(account.id, 60, window=240, shift=1) for account in every_account()[:ANALYSES]]
         server = Server(Path(folder, "workspace"), access="accounts")
         server.start()

@@ -17,6 +17,7 @@ from benchmarks.kernel import kernel_rows
 from benchmarks.rows import Row
 from benchmarks.season import STEPS, troop, write_season
 from leaderdyn import Tracks, analyze, following_scores, read, simulate_group, weigh_evidence, write_tables
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
@@ -77,10 +78,10 @@ def thresholds(path: Path) -> dict[str, float]:
         token = uploads.begin([(path.name, size)])
         uploads.write(token, 0, 0, file, size)
         entry = StoredAnalysis.of(DataSet.of_upload(uploads.finish(token), ReadOptions()), Settings.of(window="auto"))
-        times = {"all": timed(entry.run)[0]}
+        times = {"all": timed(run_entry, entry)[0]}
         for name, value in THRESHOLDS.items():
             times[name], varied = timed(entry.varied, **{name: value})
-            times[name] += timed(varied.run)[0]
+            times[name] += timed(run_entry, varied)[0]
             assert varied.result.summary["settings"][name] == value
     return times
 

@@ -8,8 +8,9 @@ from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids, error_id
 from leaderdyn.layouts.parts import notice
 
-from leaderdyn.errors import InputError
-from leaderdyn.workspace.store import open_entry
+from leaderdyn.core.errors import InputError
+from leaderdyn.workspace.attribute_tests import store_tests
+from leaderdyn.workspace.store import StoredAnalysis, open_entry
 
 
 @callback(
@@ -22,9 +23,19 @@ from leaderdyn.workspace.store import open_entry
 )
 def attach_attributes(contents: str, name: str, path: str) -> tuple[Any, None]:
     """The contents are cleared, so that the same file can be chosen again once it is mended."""
+    entry = open_entry(path)
     try:
-        open_entry(path).data.attach_attributes(name, b64decode(contents.partition(",")[2]))
+        entry.data.attach_attributes(name, b64decode(contents.partition(",")[2]))
     except InputError as error:
         return notice("error", str(error)), None
+    if isinstance(entry, StoredAnalysis):
+        store_tests([entry])
     redraw()
     return None, None
+
+
+@callback(Input(Ids.TEST_ATTRIBUTES, "n_clicks"), State(Ids.TESTED, "data"), prevent_initial_call=True)
+def run_attribute_tests(clicks: int | None, ids: list[str]) -> None:
+    if clicks:
+        store_tests([StoredAnalysis.open(one) for one in ids])
+        redraw()

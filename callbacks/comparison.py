@@ -7,8 +7,8 @@ from leaderdyn.layouts.comparison import comparison_address
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import notice
 
-from leaderdyn.errors import InputError
-from leaderdyn.selection import step_at
+from leaderdyn.core.errors import InputError
+from leaderdyn.pipeline.selection import step_at
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis
 
 

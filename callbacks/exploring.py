@@ -10,11 +10,11 @@ from leaderdyn.callbacks.pages import query_of
 from leaderdyn.layouts.ids import Ids, field_id
 from leaderdyn.layouts.parts import address, notice
 from leaderdyn.layouts.result import view_tabs
-from leaderdyn.layouts.result.pair_panel import warping_view
+from leaderdyn.layouts.result.pair_panel import alignment_view
 from leaderdyn.layouts.result.panel import side_panel
 
-from leaderdyn.errors import InputError
-from leaderdyn.selection import step_after, step_at
+from leaderdyn.core.errors import InputError
+from leaderdyn.pipeline.selection import step_after, step_at
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis
 
 # A variation that is ready within this time is shown with no page of progress in between.
@@ -39,8 +39,8 @@ def show_pick(search: str | None, pathname: str, path: str) -> tuple[Any, Any]:
 @callback(
     Output(Ids.WARPING, "children"), Input(Ids.PAIR_STEP, "data"), State(Ids.PAIR, "data"), State(Ids.ENTRY, "data")
 )
-def show_warping(step: int, pair: list[int], path: str) -> list[Component]:
-    return warping_view(open_analysis(path).result, pair[0], pair[1], step)
+def show_alignment(step: int, pair: list[int], path: str) -> list[Component]:
+    return alignment_view(open_analysis(path).result, pair[0], pair[1], step)
 
 
 @callback(
@@ -63,7 +63,7 @@ def select(_: list[Any], clicks: int | None, zoomed: Any, pathname: str, search:
     except InputError as error:
         return notice("error", str(error))
     deadline = time.monotonic() + _PATIENCE_SECONDS
-    while other.job.status().state in ("waiting", "running") and time.monotonic() < deadline:
+    while other.job.status().is_under_way and time.monotonic() < deadline:
         time.sleep(0.02)
     # States and routes are numbered anew, and so are individuals if others are selected.
     keeps_pick = other.settings.among == entry.settings.among and query_of(search).get("pick", "").startswith(

@@ -8,10 +8,10 @@ from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import address, notice
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.following.costs import Cost, estimate
 from leaderdyn.following.planning import plan_windows
-from leaderdyn.selection import selected_individuals
+from leaderdyn.pipeline.selection import selected_individuals
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions
@@ -87,7 +87,7 @@ def drop_jumps(clicks: int | None, path: str) -> None:
 def analyse(values: dict[str, Any], path: str) -> Entry:
     data, settings = open_entry(path).data, Settings.of(**values)
     cost_of(data, settings).require_room()
-    return StoredAnalysis.of(data, settings)
+    return StoredAnalysis.of(data, settings).with_evidence()
 
 
 @callback(Output(Ids.ESTIMATE, "children"), Input(field_id(Ids.SETTINGS_FORM, ALL), "value"), State(Ids.ENTRY, "data"))
@@ -108,13 +108,21 @@ def cost_of(data: DataSet, settings: Settings) -> Cost:
 @callback(Input(Ids.OTHER_METHOD, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
 def switch_method(clicks: int | None, path: str) -> None:
     if clicks:
-        go_to(open_analysis(path).by_other_method(), path)
+        go_to(open_analysis(path).by_other_method().with_evidence(), path)
+
+
+@callback(Input(Ids.WEIGH, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
+def weigh(clicks: int | None, path: str) -> None:
+    if clicks:
+        open_analysis(path).request_evidence()
+        redraw()
 
 
 @callback(Input(Ids.EXAMPLE, "n_clicks"), prevent_initial_call=True)
 def run_example(clicks: int | None) -> None:
     if clicks:
-        go_to(StoredAnalysis.of(DataSet.of_simulation(Simulation(model="hm")), Settings.of(window="auto")), "")
+        data = DataSet.of_simulation(Simulation(model="hm"))
+        go_to(StoredAnalysis.of(data, Settings.of(window="auto")).with_evidence(), "")
 
 
 @callback(Input(field_id(Ids.FETCH, ALL), "n_clicks"), prevent_initial_call=True)

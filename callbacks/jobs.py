@@ -1,38 +1,50 @@
-"""Watching and stopping long work. Its state lives in the workspace, so a reload loses nothing."""
+"""Long work, as a background callback. Its state lives in the workspace, so a reload loses nothing."""
 
-from typing import Any
-
-from dash import Input, Output, State, callback, no_update
+from dash import Input, Output, State, callback, clientside_callback
 from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.job import stage_text
 
+from leaderdyn.jobs.work import run_job
 from leaderdyn.workspace.kinds import open_job
 
+callback(
+    Output(Ids.JOB_ENDED, "data"),
+    Input(Ids.JOB, "data"),
+    background=True,
+    progress=Output(Ids.JOB_PROGRESS, "data"),
+    cancel=Input(Ids.CANCELLED, "data"),
+    interval=200,
+)(run_job)
 
-@callback(
+# Dash goes on following the job of a page that was left, and cannot cancel one before its first report.
+clientside_callback(
+    """(now, path) => {
+        if (now.path !== path) throw dash_clientside.PreventUpdate;
+        return [String(now.share), now.text, false];
+    }""",
     Output(Ids.JOB_BAR, "value"),
     Output(Ids.JOB_STAGE, "children"),
-    Output(Ids.JOB_POLL, "disabled"),
-    Input(Ids.JOB_POLL, "n_intervals"),
+    Output(Ids.CANCEL, "disabled"),
+    Input(Ids.JOB_PROGRESS, "data"),
     State(Ids.JOB, "data"),
     prevent_initial_call=True,
 )
-def show_progress(_: int, path: str) -> tuple[Any, Any, Any]:
-    status = open_job(path).job.status()
-    if status.state in ("waiting", "running"):
-        return str(status.share), stage_text(status), no_update
-    redraw()
-    return no_update, no_update, True
+clientside_callback(
+    "(clicks, path) => clicks ? path : dash_clientside.no_update",
+    Output(Ids.CANCELLED, "data"),
+    Input(Ids.CANCEL, "n_clicks"),
+    State(Ids.JOB, "data"),
+    prevent_initial_call=True,
+)
 
 
-@callback(Input(Ids.CANCEL, "n_clicks"), State(Ids.JOB, "data"), prevent_initial_call=True)
-def cancel(clicks: int | None, path: str) -> None:
-    if clicks:
-        open_job(path).job.cancel()
+@callback(Input(Ids.JOB_ENDED, "data"), prevent_initial_call=True)
+def show_outcome(state: str) -> None:
+    if state:
+        redraw()
 
 
-@callback(Input(Ids.RETRY, "n_clicks"), State(Ids.JOB, "data"), prevent_initial_call=True)
+@callback(Input(Ids.RETRY, "n_clicks"), State(Ids.STOPPED_JOB, "data"), prevent_initial_call=True)
 def retry(clicks: int | None, path: str) -> None:
     if clicks:
         open_job(path).job.request()

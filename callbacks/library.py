@@ -6,10 +6,10 @@ from dash import ALL, Input, Output, State, callback, ctx, no_update, set_props
 from leaderdyn.callbacks.forms import on_submit
 from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids, error_id, field_id
-from leaderdyn.layouts.library import shelves
+from leaderdyn.layouts.library import library_rows
 from leaderdyn.layouts.parts import notice, place
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.library import Library, delete, rename
@@ -17,9 +17,9 @@ from leaderdyn.workspace.shares import Audience, share, shares_of
 from leaderdyn.workspace.store import open_entry
 
 
-@callback(Output(Ids.SHELVES, "children"), Input(Ids.SEARCH, "value"), prevent_initial_call=True)
+@callback(Output(Ids.LIBRARY_ROWS, "children"), Input(Ids.SEARCH, "value"), prevent_initial_call=True)
 def search(words: str | None) -> Any:
-    return shelves(Library(), words or "")
+    return library_rows(Library(), words or "")
 
 
 @callback(

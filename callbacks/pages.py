@@ -10,7 +10,7 @@ from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import place
 from leaderdyn.layouts.router import page, problem_page
 
-from leaderdyn.errors import InputError, disk_fault, without_data
+from leaderdyn.core.errors import InputError, disk_fault, without_data
 
 log = logging.getLogger(__name__)
 

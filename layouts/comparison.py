@@ -21,14 +21,14 @@ from leaderdyn.layouts.parts import (
     table,
 )
 
-from leaderdyn import comparing
+from leaderdyn.core.wording import listing
 from leaderdyn.export.settings_table import settings_rows
-from leaderdyn.figures.catalogue import Exhibit
-from leaderdyn.figures.differences import MATRICES, comparison_exhibits, period_heatmap
-from leaderdyn.findings import findings
-from leaderdyn.selection import selection_phrases
+from leaderdyn.figures.catalogue import Figure
+from leaderdyn.figures.differences import MATRICES, comparison_figures, period_heatmap
+from leaderdyn.narrative.findings import findings
+from leaderdyn.pipeline.selection import selection_phrases
+from leaderdyn.study import comparison
 from leaderdyn.tracks.clock import Clock
-from leaderdyn.wording import listing
 from leaderdyn.workspace.library import is_listed
 from leaderdyn.workspace.store import StoredAnalysis
 
@@ -84,11 +84,11 @@ def _side(side: str, entry: StoredAnalysis | None, options: list[dict[str, str]]
     periods, chosen = {}, None
     if entry and _whole(entry).job.output.is_dir():
         tracks = entry.data.tracks
-        halves = comparing.equal_parts(tracks.clock, 2)
+        halves = comparison.equal_parts(tracks.clock, 2)
         periods = {
             f"{half.first}-{half.end}": f"{name} half" for half, name in zip(halves, ("First", "Second"), strict=False)
         }
-        for kind in (comparing.sessions(tracks.clock), comparing.days(tracks.clock)):
+        for kind in (comparison.sessions(tracks.clock), comparison.days(tracks.clock)):
             periods |= {f"{period.first}-{period.end}": period.label for period in kind if len(kind) > 1}
         if entry != _whole(entry):
             chosen = f"{entry.settings.from_step or 0}-{entry.settings.to_step or tracks.steps}"
@@ -118,7 +118,7 @@ def _shortcuts(entry: StoredAnalysis) -> Component:
         [
             labelled("split", "Or split A at", moment),
             html.Button("Before against after", id=Ids.SPLIT, className="button"),
-            methods if entry.settings.network == "warping" else None,
+            methods if entry.settings.detector.by_windows else None,
             dcc.Link("Period by period", href=comparison_address(entry), className="button"),
             dcc.Store(id=Ids.ENTRY, data=entry.path),
         ],
@@ -126,28 +126,28 @@ def _shortcuts(entry: StoredAnalysis) -> Component:
     )
 
 
-def _periods(clock: Clock) -> tuple[str, list[comparing.Period]]:
-    for title, periods in (("Day by day", comparing.days(clock)), ("Session by session", comparing.sessions(clock))):
+def _periods(clock: Clock) -> tuple[str, list[comparison.Period]]:
+    for title, periods in (("Day by day", comparison.days(clock)), ("Session by session", comparison.sessions(clock))):
         if 1 < len(periods) <= _MOST_PERIODS:
             return title, periods
-    return "Tenth by tenth", comparing.equal_parts(clock, _PARTS)
+    return "Tenth by tenth", comparison.equal_parts(clock, _PARTS)
 
 
 def _by_period(entry: StoredAnalysis) -> Component:
     title, periods = _periods(entry.result.tracks.clock)
-    shares = comparing.leading_by_period(entry.result, periods)
+    shares = comparison.leading_by_period(entry.result, periods)
     how = "How much of its own tracked time each leader leads in each period. Choose two periods above to compare them."
     shown = notice("empty", "Nobody leads at any time.") if shares.empty else graph(period_heatmap(shares))
     return card(title, how, shown, name="periods")
 
 
 def _compared(a: StoredAnalysis, b: StoredAnalysis) -> Content:
-    base, found = place(f"/api/compare/{a.id}/{b.id}"), comparison_exhibits(a.result, b.result)
+    base, found = place(f"/api/compare/{a.id}/{b.id}"), comparison_figures(a.result, b.result)
 
     def shown(name: str) -> Component | None:
         return _figure(found[name], base) if name in found else None
 
-    is_small = len(comparing.common_ids(a.result, b.result)) <= 32
+    is_small = len(comparison.common_ids(a.result, b.result)) <= 32
     matrices: list[Component | None] = []
     for name in MATRICES:
         if f"{name}-a" in found:
@@ -165,10 +165,8 @@ def _compared(a: StoredAnalysis, b: StoredAnalysis) -> Content:
     ]
 
 
-def _figure(exhibit: Exhibit, base: str) -> Component:
-    return card(
-        exhibit.title, exhibit.how_to_read, figure_files(base, exhibit), graph(exhibit.draw()), name=exhibit.name
-    )
+def _figure(figure: Figure, base: str) -> Component:
+    return card(figure.title, figure.how_to_read, figure_files(base, figure), graph(figure.draw()), name=figure.name)
 
 
 def _findings(letter: str, entry: StoredAnalysis) -> Component:

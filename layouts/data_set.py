@@ -12,15 +12,15 @@ from leaderdyn.layouts.player import player
 from leaderdyn.layouts.reading import reading_card
 from leaderdyn.layouts.simulation import simulation_form
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, listing
 from leaderdyn.figures.truth import true_timeline
-from leaderdyn.findings import track_facts
 from leaderdyn.following.planning import suggested_window
+from leaderdyn.narrative.findings import track_facts
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import MODELS
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Jumps, Note, Tracks
-from leaderdyn.wording import count, listing
 from leaderdyn.workspace.data_sets import DataSet
 
 

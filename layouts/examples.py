@@ -5,8 +5,8 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, field_id
 from leaderdyn.layouts.parts import card, data
 
-from leaderdyn.workspace.allowance import size_text
 from leaderdyn.workspace.examples import EXAMPLES, Example
+from leaderdyn.workspace.quota import size_text
 
 
 def examples_card() -> Component:

@@ -9,7 +9,7 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import data
 
-from leaderdyn.options import Options, choices
+from leaderdyn.core.options import Options, choices
 
 
 def submit_button(button: Ids, label: str, style: str = "primary") -> Component:

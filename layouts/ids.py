@@ -25,6 +25,9 @@ class Ids(StrEnum):
     OTHER_METHOD = "other-method"
     SETTINGS_FORM = "settings-form"
     ATTRIBUTES = "attributes"
+    TEST_ATTRIBUTES = "test-attributes"
+    TESTED = "tested"
+    WEIGH = "weigh"
 
     VIEWS = "views"
     PANEL = "panel"
@@ -42,7 +45,7 @@ class Ids(StrEnum):
     RECOMPUTE = "recompute"
 
     SEARCH = "search"
-    SHELVES = "shelves"
+    LIBRARY_ROWS = "library-rows"
     NAME = "name"
     RENAME = "rename"
     DELETE = "delete"
@@ -56,7 +59,6 @@ class Ids(StrEnum):
     TRIALS = "trials"
     TRIALS_FORM = "trials-form"
     ANALYSE_ALL = "analyse-all"
-    TRIALS_POLL = "trials-poll"
     TRIAL_ATTRIBUTES = "trial-attributes"
 
     COMPARE_FORM = "compare-form"
@@ -65,10 +67,13 @@ class Ids(StrEnum):
     BOTH_METHODS = "both-methods"
 
     JOB = "job"
-    JOB_POLL = "job-poll"
+    JOB_PROGRESS = "job-progress"
+    JOB_ENDED = "job-ended"
     JOB_BAR = "job-bar"
     JOB_STAGE = "job-stage"
     CANCEL = "cancel"
+    CANCELLED = "cancelled"
+    STOPPED_JOB = "stopped-job"
     RETRY = "retry"
 
 

@@ -37,18 +37,17 @@ def job_panel(entry: Entry, status: Status, *ways_on: Component) -> Component:
             notice("error", status.message) if status.state == "failed" else None,
             html.P(f"{text} Nothing that was stored is lost.", className="hint"),
             html.Div([html.Button("Try again", id=Ids.RETRY, className="button"), *ways_on], className="actions"),
+            dcc.Store(id=Ids.STOPPED_JOB, data=entry.path),
         ]
     else:
         content = [
             html.H2(entry.doing),
             html.Progress(id=Ids.JOB_BAR, value=str(status.share), max="1", title=entry.doing),
-            html.P(stage_text(status), id=Ids.JOB_STAGE, role="status"),
+            html.P(str(status), id=Ids.JOB_STAGE, role="status"),
             html.P("You can reload or leave this page. The work goes on, and its result is kept.", className="hint"),
-            html.Button("Cancel", id=Ids.CANCEL, className="button"),
-            dcc.Interval(id=Ids.JOB_POLL, interval=350),
+            html.Button("Cancel", id=Ids.CANCEL, className="button", disabled=True),
+            dcc.Store(id=Ids.JOB, data=entry.path),
+            # A store that began with no data would take over that of the page before.
+            *(dcc.Store(id=name, data="") for name in (Ids.JOB_PROGRESS, Ids.JOB_ENDED, Ids.CANCELLED)),
         ]
-    return html.Section([*content, dcc.Store(id=Ids.JOB, data=entry.path)], className="card job")
-
-
-def stage_text(status: Status) -> str:
-    return f"{status.message}… {status.share:.0%}"
+    return html.Section(content, className="card job")

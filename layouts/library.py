@@ -9,15 +9,15 @@ from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import Content, address, card, data, folded, heading, labelled, notice, place
 from leaderdyn.layouts.shares import share_cards, share_page
 
-from leaderdyn.options import changed
+from leaderdyn.core.options import changed
+from leaderdyn.core.wording import count, listing
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
-from leaderdyn.wording import count, listing
-from leaderdyn.workspace.allowance import disk_use, size_text
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.library import LONGEST_NAME, Library
 from leaderdyn.workspace.places import home, is_guest
+from leaderdyn.workspace.quota import disk_use, size_text
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
 
 
@@ -36,13 +36,13 @@ def library_page(query: dict[str, str]) -> Content:
             "Library",
             html.Label([html.Span("Search", className="unseen"), search], className="search", **data(field="search")),
         ),
-        html.Div(shelves(library, ""), id=Ids.SHELVES, className="stack", **data(view="library")),
+        html.Div(library_rows(library, ""), id=Ids.LIBRARY_ROWS, className="stack", **data(view="library")),
         *share_cards(),
         *([_trials(library)] if len(library.data_sets) > 1 else []),
     ]
 
 
-def shelves(library: Library, search: str) -> list[Component]:
+def library_rows(library: Library, search: str) -> list[Component]:
     """Each data set with its analyses, as far as they hold every word of the search."""
 
     def matches(*entries: Entry) -> bool:

@@ -8,7 +8,7 @@ from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 from flask import g, has_request_context, request
 
-from leaderdyn.figures.catalogue import Exhibit
+from leaderdyn.figures.catalogue import Figure, figures_of, track_figures
 from leaderdyn.figures.dark import darkened
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
@@ -86,24 +86,28 @@ def graph(figure: go.Figure) -> Component:
     return dcc.Graph(figure=themed(figure), config=_GRAPH_CONFIG, style=style, responsive=True)
 
 
+def entry_figures(entry: DataSet | StoredAnalysis) -> dict[str, Figure]:
+    return track_figures(entry.tracks) if isinstance(entry, DataSet) else figures_of(*entry.result_and_evidence)
+
+
 def figure_card(entry: DataSet | StoredAnalysis, name: str, *more: Component, tip: str = "") -> Component | None:
     """One of the entry's figures, with links to it as a file. Nothing, if it has nothing to show."""
-    if not (exhibit := entry.exhibits.get(name)):
+    if not (figure := entry_figures(entry).get(name)):
         return None
-    detail = data(detail=api(entry, f"figures/{name}")) if exhibit.is_timeline else {}
-    drawn = html.Div(graph(exhibit.draw()), className="figure", **detail)
-    how = f"{exhibit.how_to_read} {tip}".strip()
-    return card(exhibit.title, how, figure_files(api(entry), exhibit), drawn, *more, name=name)
+    detail = data(detail=api(entry, f"figures/{name}")) if figure.is_timeline else {}
+    drawn = html.Div(graph(figure.draw()), className="figure", **detail)
+    how = f"{figure.how_to_read} {tip}".strip()
+    return card(figure.title, how, figure_files(api(entry), figure), drawn, *more, name=name)
 
 
-def figure_files(base: str, exhibit: Exhibit) -> Component:
+def figure_files(base: str, figure: Figure) -> Component:
     """`base` is the address below which the figure is served."""
     links = [
         html.A(
             kind.upper(),
-            href=f"{base}/figures/{exhibit.name}.{kind}",
+            href=f"{base}/figures/{figure.name}.{kind}",
             download="",
-            title=f"{exhibit.title}, for print",
+            title=f"{figure.title}, for print",
         )
         for kind in ("svg", "png")
     ]

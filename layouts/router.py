@@ -10,9 +10,9 @@ from leaderdyn.layouts.library import library_page
 from leaderdyn.layouts.parts import Content, heading, notice, place
 from leaderdyn.layouts.result import result_page
 from leaderdyn.layouts.simulation import simulation_page
-from leaderdyn.layouts.trials import trials_page
+from leaderdyn.layouts.trials_page import trials_page
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.store import open_entry
 

@@ -8,7 +8,7 @@ from flask import g, request
 from leaderdyn.layouts.ids import Ids, field_id
 from leaderdyn.layouts.parts import Content, address, card, columns, heading, notice, place, shared_place
 
-from leaderdyn.hosting import Hosting
+from leaderdyn.core.hosting import Hosting
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.places import require_own
 from leaderdyn.workspace.shares import Audience, Share, every_share, shares_of

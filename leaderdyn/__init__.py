@@ -5,17 +5,17 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from leaderdyn.analysis import analyze
-    from leaderdyn.errors import InputError
+    from leaderdyn.core.errors import InputError
     from leaderdyn.evidence.scoring import score
     from leaderdyn.export.tables import write_tables
-    from leaderdyn.following.scores import following_scores
+    from leaderdyn.following.warping.scores import following_scores
+    from leaderdyn.pipeline.evidence import weigh_evidence
     from leaderdyn.result import Analysis, Evidence
     from leaderdyn.simulate.groups import simulate_group
     from leaderdyn.tracks.attributes import with_attributes
     from leaderdyn.tracks.model import Tracks
     from leaderdyn.tracks.pooling import pool_tracks
     from leaderdyn.tracks.reading import read
-    from leaderdyn.weighing import weigh_evidence
 
 __version__ = "0.1.0"
 __all__ = [
@@ -38,16 +38,16 @@ __all__ = [
 _HOMES = {
     "Analysis": "result",
     "Evidence": "result",
-    "InputError": "errors",
+    "InputError": "core.errors",
     "Tracks": "tracks.model",
     "analyze": "analysis",
-    "following_scores": "following.scores",
+    "following_scores": "following.warping.scores",
     "pool_tracks": "tracks.pooling",
     "read": "tracks.reading",
     "score": "evidence.scoring",
     "simulate_group": "simulate.groups",
     "with_attributes": "tracks.attributes",
-    "weigh_evidence": "weighing",
+    "weigh_evidence": "pipeline.evidence",
     "write_tables": "export.tables",
 }
 

@@ -4,18 +4,27 @@ import csv
 import re
 from collections.abc import Iterable
 from numbers import Real
+from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveInt, field_validator, model_validator
 
-from leaderdyn.errors import InputError
-from leaderdyn.options import SECONDS_IN, Options, flag
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.options import SECONDS_IN, Options, flag
+from leaderdyn.core.wording import listing
 
 if TYPE_CHECKING:
+    from leaderdyn.following.detector import Detector
     from leaderdyn.tracks.clock import Clock
 
 METHOD_VERSION = 2
 """Raised whenever the same data and settings would give another result, so that none is reused wrongly."""
+
+DETECTORS = {
+    "warping": "leaderdyn.following.warping.detector:Warping",
+    "direction": "leaderdyn.following.direction:Direction",
+}
+"""Each choice of `network`, and its class. They are named and not imported, so that --help does not wait for numba."""
 
 SCREENING_STEPS = ("centred", "move_alike", "beat_chance", "steady_leaders", "robust_clusters")
 SELECTION = ("from_step", "to_step", "sessions", "among")
@@ -158,8 +167,9 @@ class Settings(Options):
         description="A set of leaders is kept if it explains this share of the time, or three windows' worth.",
     )
     robust_clusters: bool | None = _step("Set loners aside", "Loners do not decide where the clusters are cut.")
-    network: Literal["warping", "direction"] = Field(
+    network: str = Field(
         "warping",
+        json_schema_extra={"names": DETECTORS.keys()},  # type: ignore[dict-item]
         title="Following network",
         description="Warping finds who repeats whose path. Direction, the paper's baseline, finds who heads the same "
         "way behind whom.",
@@ -199,20 +209,41 @@ class Settings(Options):
         chosen = getattr(self, name)
         return self.method == "screened" if chosen is None else bool(chosen)
 
+    @property
+    def is_screened(self) -> bool:
+        """Whether any step is on that needs the shifted or smoothed tracks."""
+        return any(map(self.step, ("move_alike", "beat_chance", "steady_leaders")))
+
+    @property
+    def detector(self) -> "Detector":
+        return resolve_name(DETECTORS[self.network])()
+
+    def only(self, names: Iterable[str]) -> Self:
+        """`network` brings the settings of its detector along."""
+        return super().only([*names, *(self.detector.uses if "network" in names else ())])
+
     @model_validator(mode="before")
     @classmethod
-    def _take_the_baseline_as_published(cls, values: dict[str, Any]) -> dict[str, Any]:
-        return {"method": "published", **values} if values.get("network") == "direction" else values
+    def _publish_what_cannot_be_screened(cls, values: dict[str, Any]) -> dict[str, Any]:
+        home = DETECTORS.get(str(values.get("network")))
+        return {"method": "published", **values} if home and not resolve_name(home).by_windows else values
 
     @model_validator(mode="after")
-    def _require_warping(self) -> Self:
-        if self.network == "direction" and any(
-            map(self.step, ("centred", "move_alike", "beat_chance", "steady_leaders"))
-        ):
-            raise ValueError("The direction network cannot be screened. Set Method (--method) to published")
-        if self.window == "auto" and self.network == "direction":
-            raise ValueError("The direction network has no window to choose. Give a Window (--window) other than auto")
+    def _require_windows(self) -> Self:
+        if not self.detector.by_windows:
+            network = f"The {self.network} network"
+            if self.is_screened or self.step("centred"):
+                raise ValueError(f"{network} cannot be screened. Set Method (--method) to published")
+            if self.window == "auto":
+                raise ValueError(f"{network} has no window to choose. Give a Window (--window) other than auto")
         return self
+
+    @field_validator("network", mode="before")
+    @classmethod
+    def _require_a_detector(cls, name: Any) -> Any:
+        if str(name) not in DETECTORS:
+            raise ValueError(f"It should be {listing(list(map(repr, DETECTORS)), joint='or')}")
+        return name
 
     @field_validator("weights", "sessions", mode="before")
     @classmethod

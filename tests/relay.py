@@ -5,6 +5,7 @@ import io
 import numpy as np
 import pandas as pd
 
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
@@ -41,12 +42,12 @@ def stored_data(text, name="relay.csv", **options):
     token = uploads.begin([(name, len(contents))])
     uploads.write(token, 0, 0, io.BytesIO(contents), len(contents))
     data = DataSet.of_upload(uploads.finish(token), ReadOptions.of(**options))
-    data.run()
+    run_entry(data)
     return data
 
 
 def stored_analysis(data=None, **settings):
     entry = StoredAnalysis.of(data or stored_data(relay_csv()), Settings.of(**SETTINGS | settings))
-    entry.run()
+    run_entry(entry)
     assert entry.job.status().state == "done", entry.job.status()
     return entry

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from leaderdyn import InputError, Tracks, analyze
-from leaderdyn.findings import findings
+from leaderdyn.narrative.findings import findings
 from tests import naive
 from tests.groups import in_sessions, single_file
 

@@ -3,14 +3,17 @@
 import re
 import runpy
 import shlex
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import rdata
 
+from docs import tables
 from leaderdyn.cli import main
-from leaderdyn.hosting import Hosting, variable
-from leaderdyn.result import EVIDENCE_TABLES, TABLES
+from leaderdyn.core.hosting import Hosting, variable
+from leaderdyn.export.tables import all_tables
+from leaderdyn.result.tables import declared_tables
 from leaderdyn.settings import Settings
 from tests.groups import as_csv, single_file
 
@@ -48,11 +51,20 @@ def test_every_link_leads_to_a_file_and_a_heading():
             assert not anchor or anchor in anchors(target), (page.name, name, anchor)
 
 
+def test_the_page_of_tables_is_that_of_their_declarations_and_those_are_true(relay):
+    assert tables.page() == PAGES[tables.PAGE]
+    result, evidence, _ = relay
+    made = all_tables(replace(result, tracks=replace(result.tracks, attributes={"sex": "ffmmm"})), evidence)
+    made["attributes"] = made["attributes"].drop(columns="sex")
+    assert {name: list(table.columns) for name, table in made.items()} == {
+        name: list(table.columns) for name, table in declared_tables().items()
+    }
+
+
 @pytest.mark.parametrize(
     ("page", "names"),
     [
         ("reference.md", list(Settings.model_fields)),
-        ("results.md", [*TABLES, *EVIDENCE_TABLES]),
         ("hosting.md", list(map(variable, Hosting.model_fields))),
     ],
 )

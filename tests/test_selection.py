@@ -5,9 +5,10 @@ import pandas as pd
 import pytest
 
 from leaderdyn import InputError, Tracks, analyze, simulate_group, weigh_evidence
-from leaderdyn.following import blocks
+from leaderdyn.following.warping import blocks
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.leadership.factions import leading_steps
-from leaderdyn.selection import step_at
+from leaderdyn.pipeline.selection import step_at
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.clock import Clock
@@ -82,7 +83,7 @@ def test_a_label_leads_back_to_its_step(kind):
 
 def test_a_variation_repeats_no_warping_and_equals_a_fresh_analysis(monkeypatch):
     origin = StoredAnalysis.of(DataSet.of_simulation(Simulation(individuals=8, events=1)), Settings.of(window="auto"))
-    origin.run()
+    run_entry(origin)
     tracks = origin.data.tracks
     changes = {"min_score": 0.7, "among": tracks.ids[1:6], "to_step": 500}
     fresh = analyze(
@@ -91,7 +92,7 @@ def test_a_variation_repeats_no_warping_and_equals_a_fresh_analysis(monkeypatch)
 
     monkeypatch.setattr(blocks, "warp", None)
     other = origin.varied(**changes)
-    other.run()
+    run_entry(other)
     for name in ("factions", "lead_follow", "states"):
         pd.testing.assert_frame_equal(other.result.tables[name], fresh.tables[name], check_dtype=False)
     assert other.origin == origin

@@ -17,11 +17,11 @@ from leaderdyn.layouts.result.export import export_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
 from leaderdyn.layouts.result.selecting import selection_bar
-from leaderdyn.layouts.result.sending import agreement_notice, bundle_notice
 from leaderdyn.layouts.result.truth import truth_view
+from leaderdyn.layouts.result.video_and_bundle import agreement_notice, bundle_notice
 
-from leaderdyn.errors import NotFoundError
-from leaderdyn.options import changed
+from leaderdyn.core.errors import NotFoundError
+from leaderdyn.core.options import changed
 from leaderdyn.settings import SELECTION, Settings
 from leaderdyn.workspace.store import StoredAnalysis
 
@@ -57,7 +57,7 @@ def result_page(entry: StoredAnalysis, view: str, against: str | None) -> Conten
         heading(
             " · ".join(["Analysis", *how]),
             entry.name,
-            *([switch] if settings["network"] == "warping" else []),
+            *([switch] if entry.settings.detector.by_windows else []),
             dcc.Link("Change settings", href=address(entry.data), className="button"),
             library_link("Rename", entry, "button"),
             library_link("Share", entry, "button"),

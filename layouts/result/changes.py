@@ -5,10 +5,10 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.parts import Content, card, columns, figure_card, notice, table
 from leaderdyn.layouts.result.panel_parts import pick_link
 
+from leaderdyn.core.wording import percent
 from leaderdyn.figures.picks import pick
-from leaderdyn.findings import state_label
+from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
-from leaderdyn.wording import percent
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_SEQUENCES = 10

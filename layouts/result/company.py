@@ -14,8 +14,8 @@ from leaderdyn.layouts.parts import (
     table,
 )
 
+from leaderdyn.core.wording import count, listing
 from leaderdyn.result import Analysis
-from leaderdyn.wording import count, listing
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_GROUPS = 5

@@ -9,22 +9,25 @@ from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import job_panel
 from leaderdyn.layouts.parts import Content, card, columns, data, empty_card, figure_card, folded, table
 
-from leaderdyn.evidence.traits import attribute_tests
-from leaderdyn.findings import state_label
-from leaderdyn.result import Analysis, Evidence
-from leaderdyn.verdicts import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
-from leaderdyn.wording import percent
+from leaderdyn.core.wording import percent
+from leaderdyn.narrative.evidence import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
+from leaderdyn.narrative.findings import state_label
+from leaderdyn.result import Analysis, Evidence, settings_of
+from leaderdyn.settings import Settings
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_ROWS = 60
 
 
 def evidence_view(entry: StoredAnalysis) -> Content:
-    result, stored = entry.result, entry.evidence()
-    status = stored.job.status()
+    result, stored = entry.result, entry.evidence
     at_once = [columns(_turns(result), _order(result))] if len(result.spells) else []
-    if status.state != "done":
-        return [job_panel(stored, status), *at_once, _attributes(result)]
+    if not stored:
+        weigh = html.Button("Weigh the evidence", id=Ids.WEIGH, className="button primary")
+        how = "Test the shares against chance, and try other settings. It takes a few times as long as the analysis."
+        return [card("Could it be chance?", how, html.Div(weigh)), *at_once, _attributes(entry)]
+    if (status := stored.job.status()).state != "done":
+        return [job_panel(stored, status), *at_once, _attributes(entry)]
     evidence = stored.evidence
     first, *rest = chance_verdict(evidence), sensitivity_verdict(evidence), cross_check_verdict(evidence)
     answer = html.Section(
@@ -36,7 +39,7 @@ def evidence_view(entry: StoredAnalysis) -> Content:
         *at_once,
         _sensitivity(result, evidence),
         _cross_checks(entry, evidence),
-        _attributes(result),
+        _attributes(entry),
     ]
 
 
@@ -104,11 +107,11 @@ def _order(result: Analysis) -> Component:
 
 
 def _sensitivity(result: Analysis, evidence: Evidence) -> Component:
-    warps = result.summary["settings"]["network"] == "warping"
+    detector = settings_of(result).detector
     rows = [
         [
             result.tracks.clock.length(row.window_steps) + (" (as analysed)" if row.Index == 0 else ""),
-            f"{row.min_score:g}" if warps else f"{row.max_angle:g}°",
+            f"{getattr(row, detector.threshold):g}{detector.threshold_unit}",
             percent(row.share_with_leader),
             f"{row.top_leader} ({percent(row.top_share)})" if row.top_leader else "nobody",
             f"{row.states}" + (f", with {row.states_in_common} as analysed" if row.Index else ""),
@@ -117,7 +120,7 @@ def _sensitivity(result: Analysis, evidence: Evidence) -> Component:
     ]
     header = [
         "Window",
-        "Least score" if warps else "Largest angle",
+        str(Settings.model_fields[detector.threshold].title),
         "Time with a leader",
         "Top leader",
         "Sets of leaders",
@@ -158,6 +161,6 @@ def _cross_checks(entry: StoredAnalysis, evidence: Evidence) -> Component:
     )
 
 
-def _attributes(result: Analysis) -> Component:
-    button = attach_button(Ids.ATTRIBUTES, bool(result.tracks.attributes))
-    return tests_card(attribute_tests(result), "Attach a table with a column of ids, and sex, age or rank.", button)
+def _attributes(entry: StoredAnalysis) -> Component:
+    button = attach_button(Ids.ATTRIBUTES, bool(entry.data.tracks.attributes))
+    return tests_card([entry], "Attach a table with a column of ids, and sex, age or rank.", button)

@@ -2,22 +2,34 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import Content, address, api, card, columns, download, figure_files, notice, table
-from leaderdyn.layouts.result.sending import bundle_card, video_card
+from leaderdyn.layouts.parts import (
+    Content,
+    address,
+    api,
+    card,
+    columns,
+    download,
+    entry_figures,
+    figure_files,
+    notice,
+    table,
+)
+from leaderdyn.layouts.result.video_and_bundle import bundle_card, video_card
 
-from leaderdyn.export.methods import methods_paragraph, references
 from leaderdyn.export.networks import NETWORKS
-from leaderdyn.export.tables import ABOUT, all_tables
+from leaderdyn.export.tables import table_makers
+from leaderdyn.narrative.methods import methods_paragraph, references
+from leaderdyn.result.tables import declared_tables
 from leaderdyn.workspace.store import StoredAnalysis
 
 
 def export_view(entry: StoredAnalysis) -> Content:
-    result, evidence = entry.so_far
+    result, evidence = entry.result_and_evidence
     untested = notice(
         "caution",
         "These files hold no p-values yet. To add them, open ",
         dcc.Link("Evidence", href=address(entry, "evidence")),
-        " and let it finish.",
+        ", and have it weighed.",
     )
     paragraph = methods_paragraph(result, evidence)
     return [
@@ -55,9 +67,12 @@ def export_view(entry: StoredAnalysis) -> Content:
 
 
 def _tables_card(entry: StoredAnalysis) -> Component:
+    result, evidence = entry.result_and_evidence
+    # Those that are made on the way out have no count.
+    sizes = {name: f"{len(rows):,}" for name, rows in (result.tables | (evidence.tables if evidence else {})).items()}
     rows = [
-        [download(f"{name}.csv", api(entry, f"tables/{name}.csv")), ABOUT[name], f"{len(rows):,}"]
-        for name, rows in all_tables(*entry.so_far).items()
+        [download(f"{name}.csv", api(entry, f"tables/{name}.csv")), declared_tables()[name].about, sizes.get(name, "")]
+        for name in table_makers(result, evidence)
     ]
     every = [
         download("All as CSV", api(entry, "tables.zip"), "button"),
@@ -68,7 +83,7 @@ def _tables_card(entry: StoredAnalysis) -> Component:
 
 
 def _figures_card(entry: StoredAnalysis) -> Component:
-    rows = [[exhibit.title, figure_files(api(entry), exhibit)] for exhibit in entry.exhibits.values()]
+    rows = [[figure.title, figure_files(api(entry), figure)] for figure in entry_figures(entry).values()]
     return card(
         "Figures",
         "Up to 170 mm wide, with 8-point text. SVG can be edited; PNG has 300 dots an inch.",

@@ -5,13 +5,13 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.parts import Content, address, card, columns, data, figure_card, notice
 from leaderdyn.layouts.player import player
 
-from leaderdyn.findings import findings
-from leaderdyn.verdicts import chance_verdict
+from leaderdyn.narrative.evidence import chance_verdict
+from leaderdyn.narrative.findings import findings
 from leaderdyn.workspace.store import StoredAnalysis
 
 
 def overview_view(entry: StoredAnalysis) -> Content:
-    result, evidence = entry.so_far
+    result, evidence = entry.result_and_evidence
     headline, *rest = findings(result)
     if evidence and len(result.spells):
         rest.append(chance_verdict(evidence))
@@ -35,8 +35,6 @@ def overview_view(entry: StoredAnalysis) -> Content:
         columns(moving, figure_card(entry, "shares") or _hints(), kind="wide-left"),
         figure_card(entry, "timeline", tip="Click to move the player, drag to zoom, and double-click to see it all."),
     ]
-    if not entry.origin:
-        entry.evidence()
     window = html.P(result.summary["window_reason"], className="hint", **data(view="window-reason"))
     return [*view, window]
 

@@ -1,6 +1,7 @@
 """A pair in the side panel: when they are linked, and why."""
 
 from functools import lru_cache
+from typing import cast
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -8,14 +9,13 @@ from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import graph, notice
 from leaderdyn.layouts.result.panel_parts import longest, occurrences, panel, pick_link, section
 
-from leaderdyn.figures.pairs import matched_tracks, score_timeline, warping_path
+from leaderdyn.core.wording import percent
+from leaderdyn.figures.pairs import alignment_path, matched_tracks, score_timeline
 from leaderdyn.figures.picks import pick
+from leaderdyn.following.detector import WindowDetector
 from leaderdyn.following.pairs import Pair
-from leaderdyn.following.windows import Windows
-from leaderdyn.occurrences import counted_steps, following, together
-from leaderdyn.result import Analysis
-from leaderdyn.settings import Settings
-from leaderdyn.wording import percent
+from leaderdyn.result import Analysis, settings_of, windows_of
+from leaderdyn.study.occurrences import counted_steps, following, together
 from leaderdyn.workspace.store import StoredAnalysis
 
 
@@ -37,8 +37,8 @@ def pair_panel(entry: StoredAnalysis, follower: int, leader: int, *, is_directed
         if is_directed
         else pick_link(f"{one} following {other}", pick("follows", follower, leader)),
     ]
-    why = [notice("empty", "The direction network compares headings step by step, so there is no warping to show.")]
-    if result.summary["settings"]["network"] == "warping":
+    why = [notice("empty", "This network is made step by step, so a pair has no score to show.")]
+    if entry.settings.detector.by_windows:
         why = [
             section("Following score", graph(score_timeline(_pair(result, leader, follower))), name="pair-score"),
             section("The window at the player's time", html.Div(id=Ids.WARPING), name="warping"),
@@ -57,36 +57,38 @@ def pair_panel(entry: StoredAnalysis, follower: int, leader: int, *, is_directed
     )
 
 
-def warping_view(result: Analysis, first: int, second: int, step: int) -> list[Component]:
-    """The warping of the window that stands for a step, and what the method makes of it."""
+def alignment_view(result: Analysis, first: int, second: int, step: int) -> list[Component]:
+    """The matched steps of the window that stands for a step, and what the method makes of it."""
     pair = _pair(result, first, second)
-    warping = pair.warping(step)
-    if warping is None:
+    alignment = pair.alignment(step)
+    if alignment is None:
         return [notice("empty", "There is no score at this time: one of the two has a gap, or no window fits.")]
     clock, least = result.tracks.clock, pair.settings.min_score
-    ahead, behind = (result.tracks.ids[at] for at in ((first, second) if warping.score > 0 else (second, first)))
-    delay = clock.length(max(1, round(abs(warping.delay))))
-    at_most = "or more " * (abs(warping.delay) >= pair.windows.band)
+    ahead, behind = (result.tracks.ids[at] for at in ((first, second) if alignment.score > 0 else (second, first)))
+    delay = clock.length(max(1, round(abs(alignment.delay))))
+    at_most = "or more " * (abs(alignment.delay) >= pair.windows.band)
     stays = result.factions.query("start_step <= @step < end_step")
     ours, theirs = (set(stays.loc[stays["member"] == name, "leader"]) for name in (ahead, behind))
-    if abs(warping.score) < least:
+    if abs(alignment.score) < least:
         verdict = f"Neither trails the other steadily enough to reach {least:g}, so they have no link of their own."
-    elif not warping.are_alike:
+    elif not alignment.are_alike:
         verdict = f"{behind} trails {ahead}, but they do not move alike and close together, so that is no link."
     else:
         verdict = f"{behind} repeats the path of {ahead} about {delay} {at_most}later, which is a link."
         if not ours & theirs and counted_steps(result)[step]:
             verdict += " It makes no faction here: screening left it out, or the links lead to no leader."
-    if ours & theirs and not (abs(warping.score) >= least and warping.are_alike):
+    if ours & theirs and not (abs(alignment.score) >= least and alignment.are_alike):
         verdict += " They share a faction through others, or through the windows around this one."
     return [
         html.P(
             [
-                html.Strong(f"Score {warping.score:+z.2f}"),
-                f" in the window from {clock.label(warping.start)}. {verdict}",
+                html.Strong(f"Score {alignment.score:+z.2f}"),
+                f" in the window from {clock.label(alignment.start)}. {verdict}",
             ]
         ),
-        html.Div([graph(matched_tracks(pair, warping)), graph(warping_path(pair, warping))], className="two-figures"),
+        html.Div(
+            [graph(matched_tracks(pair, alignment)), graph(alignment_path(pair, alignment))], className="two-figures"
+        ),
         html.P(
             "Grey threads join the matched steps. The score is how steadily the delay keeps its sign.", className="hint"
         ),
@@ -95,5 +97,5 @@ def warping_view(result: Analysis, first: int, second: int, step: int) -> list[C
 
 @lru_cache(maxsize=4)
 def _pair(result: Analysis, first: int, second: int) -> Pair:
-    windows = Windows(*(result.summary[f"{name}_steps"] for name in ("window", "shift", "band")))
-    return Pair(result.tracks, windows, Settings.of(**result.summary["settings"]), first, second)
+    settings = settings_of(result)
+    return Pair(result.tracks, windows_of(result), settings, cast(WindowDetector, settings.detector), first, second)

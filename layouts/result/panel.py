@@ -8,13 +8,13 @@ from leaderdyn.layouts.parts import data
 from leaderdyn.layouts.result.pair_panel import pair_panel
 from leaderdyn.layouts.result.panel_parts import occurrences, panel, pick_link, ranking, section
 
+from leaderdyn.core.wording import count, percent
 from leaderdyn.figures.picks import Kind, pick, places, read_pick
-from leaderdyn.findings import state_label
 from leaderdyn.following.windows import Spans
 from leaderdyn.leadership.states import state_ids
-from leaderdyn.occurrences import along_route, following, in_state
+from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
-from leaderdyn.wording import count, percent
+from leaderdyn.study.occurrences import along_route, following, in_state
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_RANKED = 6

@@ -8,8 +8,8 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.parts import data, notice
 from leaderdyn.layouts.player import player
 
+from leaderdyn.core.wording import count, percent
 from leaderdyn.following.windows import Spans
-from leaderdyn.wording import count, percent
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_OCCURRENCES = 200

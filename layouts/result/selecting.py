@@ -5,10 +5,10 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, field_id
 from leaderdyn.layouts.parts import address, data, labelled
 
+from leaderdyn.core.options import written
 from leaderdyn.figures.picks import pick
-from leaderdyn.findings import state_label
-from leaderdyn.options import written
-from leaderdyn.selection import selection_phrases
+from leaderdyn.narrative.findings import state_label
+from leaderdyn.pipeline.selection import selection_phrases
 from leaderdyn.settings import Settings
 from leaderdyn.workspace.store import StoredAnalysis
 
@@ -99,7 +99,7 @@ def _thresholds(entry: StoredAnalysis) -> list[Component]:
     settings, fields = entry.settings, []
     for name, (least, most, step) in THRESHOLDS.items():
         value = getattr(settings, name)
-        if name != "min_score" or settings.network == "warping":
+        if name != "min_score" or name == settings.detector.threshold:
             slider = dcc.Slider(
                 min(least, value),
                 max(most, value),

@@ -5,10 +5,10 @@ import math
 from dash import html
 from leaderdyn.layouts.parts import Content, card, columns, data, graph, notice
 
-from leaderdyn.errors import NotFoundError
+from leaderdyn.core.errors import NotFoundError
 from leaderdyn.evidence.scoring import SCORES, compare
 from leaderdyn.figures.truth import found_timeline, heatmap_pair, true_timeline
-from leaderdyn.findings import state_label
+from leaderdyn.narrative.findings import state_label
 from leaderdyn.workspace.store import StoredAnalysis
 
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 
 from leaderdyn.cli.parser import build_parser
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -9,35 +9,40 @@ from leaderdyn.cli.exporting import source_of, wanted_clip, write_extras
 from leaderdyn.cli.parser import given
 from leaderdyn.cli.resuming import SavedBlocks
 from leaderdyn.cli.terminal import progress_bar, read_group, say, write_table, writing
-from leaderdyn.errors import InputError
-from leaderdyn.evidence.traits import attribute_tests
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import reporting
+from leaderdyn.core.stages import StageCache, caching
+from leaderdyn.core.threads import using_threads
+from leaderdyn.core.wording import listing
 from leaderdyn.export.tables import write_tables
-from leaderdyn.findings import findings
-from leaderdyn.following.scorer import Scorer
-from leaderdyn.result import Analysis
-from leaderdyn.settings import Settings
-from leaderdyn.tracks.attributes import split_by_trial, with_attributes
-from leaderdyn.tracks.formats.file_sets import separate_trials
-from leaderdyn.tracks.model import Tracks
-from leaderdyn.trials import common_window, trial_cautions, trial_names, trial_tables
-from leaderdyn.verdicts import (
+from leaderdyn.following.warping.scores import sweeping_with
+from leaderdyn.narrative.evidence import (
     attribute_findings,
     chance_verdict,
     cross_check_verdict,
     order_verdict,
     sensitivity_verdict,
 )
-from leaderdyn.weighing import run_weighing
-from leaderdyn.wording import listing
+from leaderdyn.narrative.findings import findings
+from leaderdyn.pipeline.checkpoints import Checkpoints
+from leaderdyn.pipeline.evidence import find_evidence
+from leaderdyn.result import Analysis
+from leaderdyn.settings import Settings
+from leaderdyn.study.attributes import attribute_tests
+from leaderdyn.study.trial_tables import common_window, trial_cautions, trial_names, trial_tables
+from leaderdyn.tracks.attributes import split_by_trial, with_attributes
+from leaderdyn.tracks.formats.file_sets import separate_trials
+from leaderdyn.tracks.model import Tracks
 
 
 def analyze_files(arguments: Namespace) -> None:
     Settings.of(**given(arguments, Settings))
     wanted_clip(arguments)
-    if arguments.each:
-        _analyze_each(arguments)
-    else:
-        _analyze(arguments, read_group(arguments)[0])
+    with using_threads(arguments.threads):
+        if arguments.each:
+            _analyze_each(arguments)
+        else:
+            _analyze(arguments, read_group(arguments)[0])
 
 
 def _analyze_each(arguments: Namespace) -> None:
@@ -89,13 +94,12 @@ def _naming(trial: str) -> Iterator[None]:
 
 def _analyze(arguments: Namespace, tracks: Tracks) -> Analysis:
     settings = Settings.of(**given(arguments, Settings))
-    with progress_bar() as progress:
-        if arguments.attributes:
-            tracks = with_attributes(tracks, arguments.attributes)
-        source = source_of(arguments)
-        saved = SavedBlocks.of(arguments.out, tracks)
-        scorer = Scorer(tracks, arguments.threads, saved)
-        result = run_analysis(scorer, settings, progress)
+    if arguments.attributes:
+        tracks = with_attributes(tracks, arguments.attributes)
+    source, saved = source_of(arguments), SavedBlocks.of(arguments.out, tracks)
+    cache, checkpoints = StageCache() if arguments.evidence else None, Checkpoints(tracks, saved)
+    with progress_bar() as progress, reporting(progress), caching(cache), sweeping_with(checkpoints.compute):
+        result = run_analysis(tracks, settings)
     with writing(arguments.out):
         write_tables(result, arguments.out)
     say("\n".join(findings(result)), "")
@@ -105,8 +109,8 @@ def _analyze(arguments: Namespace, tracks: Tracks) -> Analysis:
     say(*attribute_findings(attribute_tests(result)))
     evidence = None
     if arguments.evidence:
-        with progress_bar() as progress:
-            evidence = run_weighing(scorer, result, progress)
+        with progress_bar() as progress, reporting(progress), caching(cache), sweeping_with(checkpoints.compute):
+            evidence = find_evidence(result)
         with writing(arguments.out):
             write_tables(result, arguments.out, evidence=evidence)
         say(
@@ -117,7 +121,7 @@ def _analyze(arguments: Namespace, tracks: Tracks) -> Analysis:
             cross_check_verdict(evidence),
         )
     saved.clear()
-    del scorer
+    del cache
     with writing(arguments.out), progress_bar() as progress:
         write_extras(arguments, source, tracks, result, evidence, progress)
     say(f"The tables{' and report.html' * arguments.report} are in {arguments.out}.")

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from leaderdyn.cli.parser import given
 from leaderdyn.cli.terminal import progress_bar, read_group, say, write_table, writing
 from leaderdyn.export.tables import tracks_table, truth_table
-from leaderdyn.findings import track_facts
+from leaderdyn.narrative.findings import track_facts
 from leaderdyn.simulate.choices import Simulation
 
 
 def _serve(arguments: Namespace) -> None:
     from leaderdyn.server.factory import create_app
-    from leaderdyn.server.running import serve
+    from leaderdyn.server.serving import serve
 
     serve(create_app(), arguments.host, arguments.port, open_browser=not arguments.no_browser)
 
@@ -48,8 +48,8 @@ def _analyze(arguments: Namespace) -> None:
 
 
 def _import(arguments: Namespace) -> None:
+    from leaderdyn.bundle.unpacking import unpack
     from leaderdyn.tracks.formats.file_sets import first_bytes
-    from leaderdyn.workspace.bundle.unpacking import unpack
 
     first_bytes(arguments.bundle)
     say(f'"{unpack(arguments.bundle).name}" is in the library. Run leaderdyn to see it.')

@@ -4,21 +4,21 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
+from leaderdyn.bundle.packing import pack
 from leaderdyn.cli.parser import given
+from leaderdyn.core.progress import Progress, part
+from leaderdyn.core.wording import listing
 from leaderdyn.export.networks import NETWORKS, graphml
-from leaderdyn.export.press.sheet import figure_files
 from leaderdyn.export.report import report
 from leaderdyn.export.script import rerun_script
 from leaderdyn.export.source import Source
+from leaderdyn.export.static.figure import figure_files
 from leaderdyn.export.video_options import Clip
 from leaderdyn.export.workbook import workbook
-from leaderdyn.figures.catalogue import exhibits
-from leaderdyn.progress import Progress, part
+from leaderdyn.figures.catalogue import figures_of
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.wording import listing
-from leaderdyn.workspace.bundle.packing import pack
 
 
 def source_of(arguments: Namespace) -> Source:
@@ -68,7 +68,7 @@ def _files(
         yield "report.html", report(result, evidence, source, source.name).encode(errors="replace")
     if arguments.figures:
         progress(0.25, "Drawing the figures")
-        yield from ((f"figures/{name}", file) for name, file in figure_files(exhibits(result, evidence).values()))
+        yield from ((f"figures/{name}", file) for name, file in figure_files(figures_of(result, evidence).values()))
     if arguments.workbook:
         progress(0.5, "Writing the workbook")
         yield "tables.xlsx", workbook(result, evidence)

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from leaderdyn import __version__
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.options import Options, choices, flag
 from leaderdyn.export.video_options import Clip
-from leaderdyn.options import Options, choices, flag
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions

@@ -32,12 +32,12 @@ class SavedBlocks:
             return np.load(self._path(key), allow_pickle=False)
         return None
 
-    def put(self, key: str, array: NDArray) -> None:
+    def put(self, key: str, value: NDArray) -> None:
         draft = temporary_name(self._path(key))
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with draft.open("wb") as file:
-                np.save(file, array, allow_pickle=False)
+                np.save(file, value, allow_pickle=False)
             draft.replace(self._path(key))
         except OSError:
             # On a full disk, the tables need the room more.

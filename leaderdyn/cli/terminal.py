@@ -12,9 +12,9 @@ import rich.progress
 from rich.console import Console
 
 from leaderdyn.cli.parser import given
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import Progress
 from leaderdyn.export.tables import table_csv
-from leaderdyn.progress import Progress
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.preview import Preview

@@ -4,10 +4,10 @@ import sys
 from argparse import Namespace
 from getpass import getpass
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.accounts import SINGLE_SIGN_ON, add_account, every_account, set_password
-from leaderdyn.workspace.allowance import disk_use, size_text
 from leaderdyn.workspace.places import home, working_as
+from leaderdyn.workspace.quota import disk_use, size_text
 
 
 def manage_users(arguments: Namespace) -> list[str]:

@@ -3,42 +3,43 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from leaderdyn.core.progress import phase, report
+from leaderdyn.core.threads import in_threads
 from leaderdyn.followership.supports import Matrix
 from leaderdyn.leadership.screening import Screen
-from leaderdyn.progress import Progress
-from leaderdyn.threads import in_threads
 
 
-def chance_maxima(
-    screen: Screen, selected: NDArray[np.int64] | None, threads: int | None, progress: Progress
-) -> NDArray[np.float64]:
+@phase("Comparing with groups that move independently", 0.55)
+def chance_maxima(screen: Screen, selected: NDArray[np.int64] | None) -> NDArray[np.float64]:
     """(draws, 2): the largest leading share and the largest lead-follow share in each wholly shifted group.
 
     As in the real group, leaders are found in the whole recording, and counted in the `selected` windows.
     """
     surrogates = screen.surrogates
-    settings, complete = surrogates.settings, surrogates.sketches.complete
+    settings, complete = surrogates.settings, surrogates.paths.complete
     size = complete.shape[1]
     counted = np.zeros_like(complete)
     counted[selected] = complete[selected]
     both = np.maximum(1, counted.T.astype(float) @ counted)
 
     def draw(turns: NDArray[np.float64]) -> tuple[float, float]:
-        roster, _ = screen.apply(surrogates.network(np.arange(len(complete)), turns))
+        memberships, _ = screen.apply(surrogates.network(np.arange(len(complete)), turns))
         under = np.zeros((size, size))
         np.add.at(
-            under, roster.leader, roster.members & counted[roster.span] & counted[roster.span, roster.leader, None]
+            under,
+            memberships.leader,
+            memberships.members & counted[memberships.span] & counted[memberships.span, memberships.leader, None],
         )
         shares = under / both
         return shares.diagonal().max(), shares[~np.eye(size, dtype=bool)].max()
 
     # Each thread would otherwise work this out for itself.
-    _ = screen.bar
+    _ = screen.threshold
     maxima = []
     every_turn = np.random.default_rng([settings.seed, 4]).random((settings.chance_draws, size))
-    for found in in_threads(draw, every_turn, threads):
+    for found in in_threads(draw, every_turn):
         maxima.append(found)
-        progress(len(maxima) / len(every_turn), "Comparing with groups that move independently")
+        report(len(maxima) / len(every_turn))
     return np.array(maxima)
 
 

@@ -1,60 +1,90 @@
-"""Leadership by measures that owe nothing to warping."""
+"""Lines of evidence: leadership by measures that owe nothing to the following network."""
 
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike
 
-from leaderdyn.evidence.headings import Headings, front_positions
+from leaderdyn.core.arrays import Flags, Floats, Ints
+from leaderdyn.evidence.headings import Headings, delay_resolution, front_positions
 from leaderdyn.evidence.pulls import pulls_and_anchors
-from leaderdyn.leadership.factions import leading_steps
-from leaderdyn.result import Analysis
 
 
-def cross_check_tables(
-    result: Analysis, chosen: NDArray[np.bool_], noise: float, threads: int | None
-) -> dict[str, pd.DataFrame]:
-    """The `cross_checks`, `heading_delays` and `pulls` tables.
+@dataclass(frozen=True, eq=False)
+class Movement:
+    """What a line is measured on."""
 
-    Headings and places are taken while someone leads, or in all the `chosen` steps if nobody does.
-    """
-    tracks = result.tracks
-    ids, size = pd.array(tracks.ids, dtype="str"), len(tracks.ids)
-    headings = Headings.of(tracks, result.summary["window_steps"], threads)
-    led = leading_steps(result.factions, tracks).any(axis=0)
-    steps = np.flatnonzero(led if led.any() else chosen)
-    delays, correlations = headings.delays(np.arange(size), steps)
-    delays = (delays - delays.T) / 2
-    np.fill_diagonal(delays, np.nan)
-    first, second = np.nonzero(delays > 0)
-    within = tracks if chosen.all() else replace(tracks, positions=np.where(chosen[:, None], tracks.positions, np.nan))
-    pulls, anchors = pulls_and_anchors(within, noise)
-    starter, other = np.nonzero(pulls + anchors)
+    headings: Headings
+    steps: Ints
+    """Those at which someone leads, or all the chosen ones if nobody does."""
+    chosen: Flags
+    min_pull: float
+
+    @cached_property
+    def delays(self) -> tuple[Floats, Floats]:
+        delays, correlations = self.headings.delays(np.arange(len(self.headings.tracks.ids)), self.steps)
+        return np.where(np.eye(len(delays), dtype=bool), np.nan, (delays - delays.T) / 2), correlations
+
+    @cached_property
+    def pulls(self) -> tuple[Ints, Ints]:
+        tracks = self.headings.tracks
+        if not self.chosen.all():
+            tracks = replace(tracks, positions=np.where(self.chosen[:, None], tracks.positions, np.nan))
+        return pulls_and_anchors(tracks, self.min_pull)
+
+
+@dataclass(frozen=True)
+class Line:
+    """One meaning of leading."""
+
+    label: str
+    """It completes "top by…"."""
+    meaning: str
+    unit: str
+    measure: Callable[[Movement], ArrayLike]
+    """A value for each individual, which is NaN where the data cannot support one."""
+    null: Callable[[int], float] = lambda window: 0
+    """The value that shows no leading, given the window."""
+
+
+LINES = {
+    "delay_steps": Line(
+        "turning first",
+        "How much earlier it turns than the others",
+        "steps",
+        lambda movement: pd.DataFrame(movement.delays[0]).mean(axis=1),
+        delay_resolution,
+    ),
+    "front": Line(
+        "being in front",
+        "How far it is ahead of the group's centre",
+        "the tracks' unit",
+        lambda movement: front_positions(movement.headings, movement.steps),
+    ),
+    "pulls": Line(
+        "pulling others along",
+        "How often it walked away, and the other closed the gap",
+        "",
+        lambda movement: movement.pulls[0].sum(axis=1),
+    ),
+}
+"""By their columns in `cross_checks`."""
+
+
+def cross_check_tables(movement: Movement) -> dict[str, pd.DataFrame]:
+    """The `cross_checks`, `heading_delays` and `pulls` tables."""
+    ids = pd.array(movement.headings.tracks.ids, dtype="str")
+    (delays, correlations), (pulls, anchors) = movement.delays, movement.pulls
+    lines = {name: line.measure(movement) for name, line in LINES.items()}
+    first, second = turns = np.nonzero(delays > 0)
+    starter, other = walks = np.nonzero(pulls + anchors)
+    by_turns = {"delay_steps": delays[turns], "correlation": correlations[turns]}
+    by_walks = {"pulls": pulls[walks], "anchors": anchors[walks]}
     return {
-        "cross_checks": pd.DataFrame(
-            {
-                "id": ids,
-                "delay_steps": pd.DataFrame(delays).mean(axis=1),
-                "front": front_positions(headings, steps),
-                "pulls": pulls.sum(axis=1),
-                "anchors": anchors.sum(axis=1),
-            }
-        ),
-        "heading_delays": pd.DataFrame(
-            {
-                "first": ids.take(first),
-                "second": ids.take(second),
-                "delay_steps": delays[first, second],
-                "correlation": correlations[first, second],
-            }
-        ),
-        "pulls": pd.DataFrame(
-            {
-                "starter": ids.take(starter),
-                "other": ids.take(other),
-                "pulls": pulls[starter, other],
-                "anchors": anchors[starter, other],
-            }
-        ),
+        "cross_checks": pd.DataFrame({"id": ids, **lines, "anchors": anchors.sum(axis=1)}),
+        "heading_delays": pd.DataFrame({"first": ids.take(first), "second": ids.take(second), **by_turns}),
+        "pulls": pd.DataFrame({"starter": ids.take(starter), "other": ids.take(other), **by_walks}),
     }

@@ -8,10 +8,10 @@ from numba import njit
 from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter1d
 
-from leaderdyn.arrays import Floats, Ints
-from leaderdyn.following.blocks import kernel_inputs
+from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.core.threads import for_each, in_threads
+from leaderdyn.following.positions import kernel_inputs
 from leaderdyn.leadership.factions import leading_steps
-from leaderdyn.threads import for_each, in_threads
 from leaderdyn.tracks.model import Tracks
 
 TURNS_FIRST, ONLY_IN_FRONT, UNCLEAR = "turns first", "only in front", "too few turns to tell"
@@ -37,7 +37,7 @@ class Headings:
     session: Ints
 
     @classmethod
-    def of(cls, tracks: Tracks, window: int, threads: int | None = 1) -> "Headings":
+    def of(cls, tracks: Tracks, window: int) -> "Headings":
         stride = max(1, window // 20)
         size, _, dimensions = tracks.positions.shape
         # Individuals lie side by side in memory, since they are compared step by step.
@@ -49,7 +49,7 @@ class Headings:
             brisk = np.quantile(speeds[speeds > 0], 0.95) if speeds.any() else 0
             _point(moves, speeds, 0.1 * float(brisk), units[individual, stride // 2 :])
 
-        for_each(head, range(len(units)), threads)
+        for_each(head, range(len(units)))
         return cls(tracks, window, units, np.ascontiguousarray(units.transpose(1, 2, 0).any(axis=1)), session)
 
     def delays(self, who: Ints, steps: Ints) -> tuple[Floats, Floats]:
@@ -154,7 +154,7 @@ def _lag_spacing(window: int) -> int:
     return -(-window // (2 * _LAGS))
 
 
-def leader_checks(headings: Headings, membership: pd.DataFrame, threads: int | None = 1) -> pd.DataFrame:
+def leader_checks(headings: Headings, membership: pd.DataFrame) -> pd.DataFrame:
     """For each leader: the median delay of its followers' turns while it leads, and what that shows."""
     tracks = headings.tracks
     stays = (
@@ -174,7 +174,7 @@ def leader_checks(headings: Headings, membership: pd.DataFrame, threads: int | N
         first = delay >= delay_resolution(headings.window)
         return name, delay, UNCLEAR if np.isnan(delay) else TURNS_FIRST if first else ONLY_IN_FRONT
 
-    rows = list(in_threads(check, np.flatnonzero(leading.any(axis=1)).tolist(), threads))
+    rows = list(in_threads(check, np.flatnonzero(leading.any(axis=1)).tolist()))
     table = pd.DataFrame(rows, columns=["id", "delay_steps", "verdict"])
     return table.astype({"id": "str", "delay_steps": float, "verdict": "str"})
 

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from leaderdyn.followership.supports import Matrix, support_counts
 from leaderdyn.leadership.factions import Factions
-from leaderdyn.result import Analysis
+from leaderdyn.tracks.clock import Clock
 
 FEWEST_STRETCHES = 5
 _MOST_STRETCHES = 100
@@ -16,13 +16,15 @@ _RESAMPLES = 1000
 _BLOCK_WINDOWS = 10
 
 
-def independent_stretches(result: Analysis, counted: NDArray[np.bool_]) -> tuple[str | None, NDArray[np.int64]]:
+def independent_stretches(
+    clock: Clock, events: pd.DataFrame, window: int, counted: NDArray[np.bool_]
+) -> tuple[str | None, NDArray[np.int64]]:
     """The largest kind of stretch of which there are enough, and the step at which each begins. Never single steps."""
-    steps = result.tracks.steps
-    blocks = steps // (_BLOCK_WINDOWS * result.summary["window_steps"])
+    steps = len(counted)
+    blocks = steps // (_BLOCK_WINDOWS * window)
     kinds = {
-        "sessions": np.array(result.tracks.clock.session_starts),
-        "events": np.append(0, result.events["pre_start_step"].to_numpy()[1:]),
+        "sessions": np.array(clock.session_starts),
+        "events": np.append(0, events["pre_start_step"].to_numpy()[1:]),
         "blocks of ten windows": np.linspace(0, steps, blocks, endpoint=False).astype(int),
     }
     for kind, starts in kinds.items():

@@ -9,17 +9,15 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy import stats
 
+from leaderdyn.core.progress import report
 from leaderdyn.leadership.sequences import mine_sequences, sequence_supports
 from leaderdyn.leadership.states import Diagram, LeaderSeries, infer_diagram
-from leaderdyn.progress import Progress, silent
 from leaderdyn.settings import Settings
 
 Sample = NDArray[np.float64]
 
 
-def paper_tests(
-    series: LeaderSeries, diagram: Diagram, settings: Settings, progress: Progress = silent
-) -> pd.DataFrame:
+def paper_tests(series: LeaderSeries, diagram: Diagram, settings: Settings) -> pd.DataFrame:
     """For each test, the share of its repeats that reject, and why any could not."""
     probabilities, changes = diagram.probabilities, int(diagram.counts.sum())
 
@@ -31,7 +29,7 @@ def paper_tests(
 
     def shuffled(rng: np.random.Generator) -> Sample:
         mixed = replace(series, codes=rng.permutation(series.codes))
-        return weights(infer_diagram(mixed, settings.min_support).probabilities)
+        return weights(infer_diagram(mixed, diagram.supports.min()).probabilities)
 
     tests: dict[str, tuple[Sample, Callable[[np.random.Generator], Sample]]] = {
         "order": (weights(probabilities), shuffled),
@@ -43,7 +41,7 @@ def paper_tests(
         rng = np.random.default_rng([settings.seed, number])
         nulls = []
         for repeat in range(repeats if len(observed) else 0):
-            progress((number + repeat / repeats) / len(tests), "Testing the order of the leaders")
+            report((number + repeat / repeats) / len(tests))
             nulls.append(draw(rng))
         rejected, reason = count_rejections(observed, nulls, settings.alpha)
         rows.append((name, rejected / repeats, repeats, reason))

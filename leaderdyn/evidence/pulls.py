@@ -4,7 +4,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.following.blocks import kernel_inputs
+from leaderdyn.following.positions import kernel_inputs
 from leaderdyn.tracks.model import Tracks
 
 # The source's limits on how unequal the two must move, and on how much their distance must change.

@@ -3,15 +3,18 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.leadership.states import state_name
-from leaderdyn.result import Analysis
 from leaderdyn.simulate.truth import Truth
+
+if TYPE_CHECKING:
+    from leaderdyn.result import Analysis
 
 MIN_LEAD_FOLLOW = 0.1
 """The paper's threshold (φ_LF). It is fixed here, so that losses compare across settings."""
@@ -59,12 +62,12 @@ class _Tally:
     lead_follow: NDArray[np.float64]
 
 
-def score(result: Analysis, truth: Truth) -> dict[str, float]:
+def score(result: "Analysis", truth: Truth) -> dict[str, float]:
     """The scores of an analysis of simulated tracks. docs/simulations.md defines them."""
     return compare(result, truth).scores
 
 
-def compare(result: Analysis, truth: Truth) -> Comparison:
+def compare(result: "Analysis", truth: Truth) -> Comparison:
     """The scores, and the true and inferred matrices from which the losses come."""
     ids = list(result.tracks.ids)
     if truth.leader.shape != result.tracks.observed.shape:
@@ -110,7 +113,7 @@ def cluster_f1(labels: ArrayLike, truth: Truth) -> float:
     return float(2 * most.sum() / (len(true) + matched_sizes.sum()))
 
 
-def _tally(result: Analysis, truth: Truth) -> _Tally:
+def _tally(result: "Analysis", truth: Truth) -> _Tally:
     observed = result.tracks.observed
     size = len(observed)
     # The paper counts a group at rest as still led. A method that screens out chance is right to find no leader there.
@@ -147,7 +150,7 @@ def _tally(result: Analysis, truth: Truth) -> _Tally:
     return _Tally(scores, together / both, under / both)
 
 
-def _stretches(result: Analysis, truth: Truth) -> Iterator[tuple[NDArray, NDArray, NDArray, NDArray]]:
+def _stretches(result: "Analysis", truth: Truth) -> Iterator[tuple[NDArray, NDArray, NDArray, NDArray]]:
     """Blocks of the stretches of time within which nothing changes.
 
     Each has their first steps, their lengths, all who lead in any, and who is in whose faction, as
@@ -182,7 +185,7 @@ def _true_states(truth: Truth, ids: Sequence[str]) -> list[str]:
     return [state_name(np.flatnonzero(leaders).tolist(), ids) for leaders in leading[:, new].T]
 
 
-def _transitions(result: Analysis, true_states: list[str]) -> Pair:
+def _transitions(result: "Analysis", true_states: list[str]) -> Pair:
     states = list(dict.fromkeys([*true_states, *result.states["state"]]))
     chances = np.zeros((2, len(states), len(states)))
     for before, after in pairwise(map(states.index, true_states)):

@@ -6,8 +6,8 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
+from leaderdyn.core.wording import printable
 from leaderdyn.result import Analysis
-from leaderdyn.wording import printable
 
 NETWORKS = {
     "lead_follow": "From each follower to its leaders, weighted by time under them.",

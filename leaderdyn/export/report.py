@@ -7,23 +7,23 @@ from importlib.metadata import version
 
 from markupsafe import Markup
 
-from leaderdyn.evidence.traits import attribute_tests
-from leaderdyn.export.methods import methods_paragraph, references
-from leaderdyn.export.press.sheet import print_figure
+from leaderdyn.core.wording import p_value, percent
 from leaderdyn.export.settings_table import settings_rows
 from leaderdyn.export.source import Source
+from leaderdyn.export.static.figure import print_figure
 from leaderdyn.export.templating import template
-from leaderdyn.figures.catalogue import Exhibit, exhibits
-from leaderdyn.findings import findings, track_facts
-from leaderdyn.result import Analysis, Evidence
-from leaderdyn.verdicts import (
+from leaderdyn.figures.catalogue import Figure, figures_of
+from leaderdyn.narrative.evidence import (
     attribute_findings,
     chance_verdict,
     cross_check_verdict,
     order_verdict,
     sensitivity_verdict,
 )
-from leaderdyn.wording import p_value, percent
+from leaderdyn.narrative.findings import findings, track_facts
+from leaderdyn.narrative.methods import methods_paragraph, references
+from leaderdyn.result import Analysis, Evidence
+from leaderdyn.study.attributes import attribute_tests
 
 _LIBRARIES = ("numpy", "numba", "scipy", "pandas", "networkx", "matplotlib")
 
@@ -41,7 +41,7 @@ def report(result: Analysis, evidence: Evidence | None, source: Source, title: s
         warnings=result.summary["warnings"],
         verdicts=[*verdicts, *attribute_findings(attribute_tests(result))],
         is_weighed=evidence is not None,
-        figures=[(exhibit, _inline(exhibit)) for exhibit in exhibits(result, evidence).values()],
+        figures=[(figure, _inline(figure)) for figure in figures_of(result, evidence).values()],
         individuals=_individuals(result, evidence),
         notes=result.tracks.notes,
         methods=methods,
@@ -56,9 +56,9 @@ def report(result: Analysis, evidence: Evidence | None, source: Source, title: s
     )
 
 
-def _inline(exhibit: Exhibit) -> Markup:
+def _inline(figure: Figure) -> Markup:
     """matplotlib has escaped the text. Its groups' ids would repeat from figure to figure."""
-    svg = print_figure(exhibit.draw(), "svg").decode()
+    svg = print_figure(figure.draw(), "svg").decode()
     return Markup(re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :]))
 
 

@@ -7,14 +7,14 @@ from typing import Any
 
 from leaderdyn.export.source import Source, checksum
 from leaderdyn.export.templating import template
-from leaderdyn.result import Analysis, Evidence
+from leaderdyn.result import Analysis, Evidence, settings_of
 from leaderdyn.settings import Settings
 
 
 def rerun_script(result: Analysis, evidence: Evidence | None, source: Source, places: Sequence[Path] = ()) -> str:
     """`places` are further folders in which it looks for the files. Users' text enters only through `repr`."""
     defaults = Settings.of().model_dump(mode="json")
-    used = Settings.of(**result.summary["settings"]).model_dump(mode="json")
+    used = settings_of(result).model_dump(mode="json")
     settings = {name: value for name, value in used.items() if value is not None}
     return template("rerun.py.jinja").render(
         version=repr(result.summary["version"]),

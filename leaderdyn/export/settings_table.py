@@ -1,10 +1,11 @@
 """Every choice behind a result, for people to read."""
 
+from dataclasses import astuple
 from typing import Any
 
+from leaderdyn.core.options import Options, written
 from leaderdyn.export.source import Source
-from leaderdyn.options import Options, written
-from leaderdyn.result import Analysis
+from leaderdyn.result import Analysis, settings_of, windows_of
 from leaderdyn.settings import SCREENING_STEPS, Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions
@@ -12,8 +13,10 @@ from leaderdyn.tracks.choices import ReadOptions
 
 def settings_rows(result: Analysis, source: Source) -> list[list[str]]:
     """Titles and values. Lengths and steps of screening that were left open are given as they came out."""
-    settings = Settings.of(**result.summary["settings"])
-    lengths = {name: result.tracks.clock.both(result.summary[f"{name}_steps"]) for name in ("window", "shift", "band")}
+    settings = settings_of(result)
+    lengths = dict(
+        zip(("window", "shift", "band"), map(result.tracks.clock.both, astuple(windows_of(result))), strict=True)
+    )
     steps = {name: "on" if settings.step(name) else "off" for name in SCREENING_STEPS}
     rows = _rows(Settings, result.summary["settings"] | lengths | steps)
     for part in source.parts:

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from leaderdyn.pipeline.selection import open_periods
 from leaderdyn.result import Analysis
-from leaderdyn.selection import open_periods
 
 
 def step_leaders(result: Analysis) -> pd.DataFrame:

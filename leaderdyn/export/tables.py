@@ -5,7 +5,8 @@ import json
 import os
 import re
 import zipfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from leaderdyn.evidence.traits import attribute_tests
+from leaderdyn.core.threads import in_threads, slices, thread_count
 from leaderdyn.export.step_leaders import step_leaders
-from leaderdyn.result import EVIDENCE_TABLES, TABLES, Analysis, Evidence
+from leaderdyn.result import Analysis, Evidence
 from leaderdyn.simulate.truth import Truth
-from leaderdyn.threads import in_threads, slices
+from leaderdyn.study.attributes import attribute_tests
 from leaderdyn.tracks.model import Tracks
 
 # What a spreadsheet would run as a formula. A plain number, such as the id -1, is harmless.
@@ -27,16 +28,8 @@ _FORMULA = r"[=+\-@\t\r]"
 _NUMBER = r"-\d+(\.\d+)?"
 _BATCH_ROWS = 100_000
 
-ABOUT = {
-    **TABLES,
-    **EVIDENCE_TABLES,
-    "step_leaders": "Who leads at each step, and how many follow.",
-    "attributes": "What you attached.",
-    "attribute_tests": "Whether each attribute goes with leading.",
-}
 
-
-def table_csv(table: pd.DataFrame) -> bytes:
+def table_csv(table: pd.DataFrame, threads: int | None = None) -> bytes:
     """UTF-8 CSV with ISO dates. Text that a spreadsheet would run gets an apostrophe in front."""
     columns = [_cells(column) for _, column in table.items()]
 
@@ -45,7 +38,7 @@ def table_csv(table: pd.DataFrame) -> bytes:
         return bytes(pc.binary_join(pa.ListArray.from_arrays([0, len(joined)], joined), "\n")[0].as_buffer())
 
     header = ",".join(map(_field, table.columns)).encode()
-    return b"\n".join([header, *in_threads(lines, slices(len(table), _BATCH_ROWS), None), b""])
+    return b"\n".join([header, *in_threads(lines, slices(len(table), _BATCH_ROWS), threads), b""])
 
 
 def _cells(column: pd.Series) -> tuple[pa.Array, NDArray[np.intp]]:
@@ -101,20 +94,29 @@ def truth_table(truth: Truth, ids: Sequence[str]) -> pd.DataFrame:
     return pd.DataFrame({"id": names.take(who), "frame": step, "leader": leaders, "scored": truth.scored[step]})
 
 
-def all_tables(result: Analysis, evidence: Evidence | None) -> dict[str, pd.DataFrame]:
+def table_makers(result: Analysis, evidence: Evidence | None) -> dict[str, Callable[[], pd.DataFrame]]:
     """A result's tables, with the leaders at each step, the tests of any attributes and the tables of any evidence."""
-    tests = {"attribute_tests": attribute_tests(result)} if result.tracks.attributes else {}
-    return result.tables | {"step_leaders": step_leaders(result)} | tests | (evidence.tables if evidence else {})
+    own, weighed = (
+        {name: partial(tables.__getitem__, name) for name in tables}
+        for tables in (result.tables, evidence.tables if evidence else {})
+    )
+    tests = {"attribute_tests": partial(attribute_tests, result)} if result.tracks.attributes else {}
+    return {**own, "step_leaders": partial(step_leaders, result), **tests, **weighed}
+
+
+def all_tables(result: Analysis, evidence: Evidence | None) -> dict[str, pd.DataFrame]:
+    return {name: make() for name, make in table_makers(result, evidence).items()}
 
 
 def summary_of(result: Analysis, evidence: Evidence | None) -> dict[str, Any]:
-    return result.summary | ({"evidence": evidence.summary} if evidence else {})
+    return {**result.summary, **({"evidence": evidence.summary} if evidence else {})}
 
 
 def result_files(result: Analysis, evidence: Evidence | None) -> Iterator[tuple[str, bytes]]:
     """The name and contents of every file of a result."""
     tables = all_tables(result, evidence)
-    yield from zip((f"{name}.csv" for name in tables), in_threads(table_csv, tables.values(), None), strict=True)
+    files = in_threads(partial(table_csv, threads=thread_count()), tables.values())
+    yield from zip((f"{name}.csv" for name in tables), files, strict=True)
     summary = summary_of(result, evidence)
     yield "summary.json", json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False).encode()
 

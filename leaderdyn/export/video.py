@@ -4,10 +4,10 @@ from pathlib import Path
 
 import av
 
+from leaderdyn.core.progress import Progress
 from leaderdyn.export.video_options import FRAME_RATE, Clip
 from leaderdyn.export.video_plan import plan_video
 from leaderdyn.export.video_scene import HEIGHT, WIDTH, Scene
-from leaderdyn.progress import Progress
 from leaderdyn.result import Analysis
 
 

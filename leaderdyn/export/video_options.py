@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from leaderdyn.options import Options
+from leaderdyn.core.options import Options
 
 FRAME_RATE = 30
 USUAL_SECONDS = 20

@@ -5,13 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import duration
 from leaderdyn.export.video_options import FRAME_RATE, LONGEST_SECONDS, USUAL_SECONDS, Clip
-from leaderdyn.result import Analysis
-from leaderdyn.selection import selected_steps
-from leaderdyn.settings import Settings
+from leaderdyn.pipeline.selection import selected_steps
+from leaderdyn.result import Analysis, settings_of
 from leaderdyn.tracks.clock import Clock
-from leaderdyn.wording import duration
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +66,7 @@ def plan_video(result: Analysis, clip: Clip) -> Plan:
 
 def covered_steps(result: Analysis) -> NDArray[np.int64]:
     """The steps for which the result says who leads."""
-    return np.flatnonzero(selected_steps(result.tracks, Settings.of(**result.summary["settings"])))
+    return np.flatnonzero(selected_steps(result.tracks, settings_of(result)))
 
 
 def round_speeds(clock: Clock, steps: int) -> list[float]:

@@ -5,13 +5,13 @@ from matplotlib import font_manager
 from numpy.typing import NDArray
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
+from leaderdyn.core.wording import listing, printable, shortened
 from leaderdyn.export.video_camera import framing
 from leaderdyn.export.video_options import FRAME_RATE
 from leaderdyn.export.video_plan import Plan, speed_text
 from leaderdyn.figures.frames import NOT_ANALYSED, leaders_at, upward
 from leaderdyn.figures.style import ACCENT, FAINT, INK, MUTED, PAPER, RULE, colour
 from leaderdyn.result import Analysis
-from leaderdyn.wording import listing, printable, shortened
 
 WIDTH, HEIGHT = 1280, 720
 # Pillow draws hard edges, so each picture is drawn this many times too large and then shrunk.

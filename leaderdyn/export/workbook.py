@@ -8,8 +8,9 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from leaderdyn.export.tables import ABOUT, all_tables, iso_dates, summary_of
+from leaderdyn.export.tables import all_tables, iso_dates, summary_of
 from leaderdyn.result import Analysis, Evidence
+from leaderdyn.result.tables import declared_tables
 
 # A sheet holds 2^20 rows, of which one is the header.
 SHEET_ROWS = 2**20 - 1
@@ -18,14 +19,18 @@ SHEET_ROWS = 2**20 - 1
 def workbook(result: Analysis, evidence: Evidence | None) -> bytes:
     """A table that is too long for a sheet goes on in the next. No cell is ever a formula or a link."""
     sheets = {}
-    contents = []
+    contents, dictionary, declared = [], [], declared_tables()
     for name, table in all_tables(result, evidence).items():
         for number, first in enumerate(range(0, max(len(table), 1), SHEET_ROWS), 1):
             title = name if number == 1 else f"{name} ({number})"
             sheets[title] = table.iloc[first : first + SHEET_ROWS]
-            contents.append((title, ABOUT[name], len(sheets[title])))
+            contents.append((title, declared[name].about, len(sheets[title])))
+        dictionary += [
+            (name, key, one.meaning, one.unit) for key, one in declared[name].columns.items() if key in table
+        ]
     front = {
         "contents": pd.DataFrame(contents, columns=["sheet", "holds", "rows"]),
+        "columns": pd.DataFrame(dictionary, columns=["table", "column", "meaning", "unit"]),
         "summary": pd.DataFrame(_flattened(summary_of(result, evidence)), columns=["key", "value"], dtype=object),
     }
     memory = io.BytesIO()

@@ -6,17 +6,17 @@ from functools import partial
 
 import plotly.graph_objects as go
 
+from leaderdyn.core.wording import count, percent
 from leaderdyn.figures import coordination, evidence, graphs, matrices, shares
 from leaderdyn.figures.dendrogram import dendrogram
 from leaderdyn.figures.maps import track_map
 from leaderdyn.figures.timelines import MOST_BRIEF_ROWS, coverage_timeline, leader_timeline
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.wording import count, percent
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class Figure:
     """A figure that can be drawn."""
 
     name: str
@@ -27,7 +27,7 @@ class Exhibit:
     """If so, `draw` can be given a range of steps."""
 
 
-def exhibits(result: Analysis, weighed: Evidence | None) -> dict[str, Exhibit]:
+def figures_of(result: Analysis, weighed: Evidence | None) -> dict[str, Figure]:
     """Those that have something to show, in the order of the report."""
     found = [
         *_leading(result),
@@ -36,47 +36,47 @@ def exhibits(result: Analysis, weighed: Evidence | None) -> dict[str, Exhibit]:
         *_ties(result),
         *_coordination(result),
     ]
-    return {exhibit.name: exhibit for exhibit in found} | track_exhibits(result.tracks)
+    return {figure.name: figure for figure in found} | track_figures(result.tracks)
 
 
-def track_exhibits(tracks: Tracks) -> dict[str, Exhibit]:
+def track_figures(tracks: Tracks) -> dict[str, Figure]:
     coverage = partial(coverage_timeline, tracks)
     return {
-        "map": Exhibit("map", "Where they went", "Each one's whole route.", partial(track_map, tracks)),
-        "coverage": Exhibit(
+        "map": Figure("map", "Where they went", "Each one's whole route.", partial(track_map, tracks)),
+        "coverage": Figure(
             "coverage", "Who was tracked when", "A bar means that the position is known.", coverage, True
         ),
     }
 
 
-def _leading(result: Analysis) -> Iterator[Exhibit]:
+def _leading(result: Analysis) -> Iterator[Figure]:
     if result.summary["share_with_leader"]:
         top = f" Top {shares.MOST_SHOWN}." * bool((result.individuals["leading_share"] > 0).sum() > shares.MOST_SHOWN)
         how = f"A share of its own tracked time.{top}"
-        yield Exhibit("shares", "Time in the lead", how, partial(shares.leading_shares, result))
+        yield Figure("shares", "Time in the lead", how, partial(shares.leading_shares, result))
     if len(result.spells) or len(result.brief_spells):
         thin = " A thin bar is weaker evidence: too short or rare to count." * bool(len(result.brief_spells))
         if len(set(result.brief_spells["leader"]) - set(result.factions["leader"])) > MOST_BRIEF_ROWS:
             thin += f" Of those with only thin bars, the first {MOST_BRIEF_ROWS} are drawn."
         how = f"A bar is a spell in the lead, and grey a coordination event.{thin}"
-        yield Exhibit("timeline", "Who leads when", how, partial(leader_timeline, result), True)
+        yield Figure("timeline", "Who leads when", how, partial(leader_timeline, result), True)
 
 
-def _evidence(result: Analysis, weighed: Evidence) -> Iterator[Exhibit]:
+def _evidence(result: Analysis, weighed: Evidence) -> Iterator[Figure]:
     if len(weighed.links):
         lines = (
             "A line is a 95% interval." if weighed.summary["stretches"] else "The record is too short for intervals."
         )
         how = f"{lines} Grey is what chance reaches."
-        yield Exhibit("leading", "Leading, against chance", how, partial(evidence.leading_intervals, result, weighed))
+        yield Figure("leading", "Leading, against chance", how, partial(evidence.leading_intervals, result, weighed))
         how = f"Up to {evidence.MOST_SHOWN} of the strongest ties. {how}"
-        yield Exhibit("links", "Following, against chance", how, partial(evidence.link_intervals, result, weighed))
+        yield Figure("links", "Following, against chance", how, partial(evidence.link_intervals, result, weighed))
     if len(weighed.cross_checks.dropna()):
         how = "Higher turns earlier, right is further ahead, larger leads more. Lines join those who turn most alike."
-        yield Exhibit("hierarchy", "The hierarchy of turns", how, partial(evidence.heading_hierarchy, result, weighed))
+        yield Figure("hierarchy", "The hierarchy of turns", how, partial(evidence.heading_hierarchy, result, weighed))
 
 
-def _changes(result: Analysis) -> Iterator[Exhibit]:
+def _changes(result: Analysis) -> Iterator[Figure]:
     if len(result.states) < 2:
         return
     how = (
@@ -84,52 +84,52 @@ def _changes(result: Analysis) -> Iterator[Exhibit]:
         f"lead at once. Sets that hold for under {result.summary['settings']['min_support'] * 100:g}% of the time "
         "are left out."
     )
-    yield Exhibit("transitions", "Where the lead goes next", how, partial(matrices.transition_heatmap, result))
+    yield Figure("transitions", "Where the lead goes next", how, partial(matrices.transition_heatmap, result))
     cut = f" Only the {graphs.MOST_STATES} most frequent sets are drawn." * (len(result.states) > graphs.MOST_STATES)
     how = f"A disc is a set of leaders, with its share of the time. A bold arrow is a likely change.{cut}"
-    yield Exhibit("diagram", "The round of leaders", how, partial(graphs.diagram_graph, result))
+    yield Figure("diagram", "The round of leaders", how, partial(graphs.diagram_graph, result))
 
 
-def _ties(result: Analysis) -> Iterator[Exhibit]:
+def _ties(result: Analysis) -> Iterator[Figure]:
     if not result.summary["share_with_leader"]:
         return
     settings, clusters = result.summary["settings"], result.clusters["cluster"].nunique()
     how = "How much of the time the row is in the column's faction. A leader is in its own."
-    yield Exhibit("lead-follow", "Time under each leader", how, partial(matrices.lead_follow_heatmap, result))
+    yield Figure("lead-follow", "Time under each leader", how, partial(matrices.lead_follow_heatmap, result))
     if len(result.lead_follow.query("frequent and follower != leader")):
         least = percent(settings["min_lead_follow"])
         how = f"A line joins a follower to a leader for {least} of their time or more. Thicker means longer."
-        yield Exhibit("lead-follow-network", "Steady ties", how, partial(graphs.lead_follow_network, result))
+        yield Figure("lead-follow-network", "Steady ties", how, partial(graphs.lead_follow_network, result))
     how = "How much of the time two are in one faction. Clusters are outlined."
-    yield Exhibit("co-faction", "Time together", how, partial(matrices.co_faction_heatmap, result))
+    yield Figure("co-faction", "Time together", how, partial(matrices.co_faction_heatmap, result))
     if len(result.tracks.ids) < 3:
         return
     if result.cofaction["frequent"].any():
         least = percent(settings["min_co_faction"])
         how = f"A line joins two who share a faction for {least} of their time or more. Bolder means longer."
-        yield Exhibit("co-faction-network", "The network of company", how, partial(graphs.co_faction_graph, result))
+        yield Figure("co-faction-network", "The network of company", how, partial(graphs.co_faction_graph, result))
     how = "Those who keep the same company join low down. Branches that join below the cut are one cluster."
-    yield Exhibit("dendrogram", "Clusters", how, partial(dendrogram, result))
+    yield Figure("dendrogram", "Clusters", how, partial(dendrogram, result))
     if clusters > 1:
         cut = f" The {graphs.MOST_CLUSTERS} largest are drawn." * (clusters > graphs.MOST_CLUSTERS)
         how = f"A disc is a cluster, with its size. A line gives the median time that two clusters share.{cut}"
-        yield Exhibit("cluster-graph", "Between clusters", how, partial(graphs.cluster_graph, result))
+        yield Figure("cluster-graph", "Between clusters", how, partial(graphs.cluster_graph, result))
 
 
-def _coordination(result: Analysis) -> Iterator[Exhibit]:
+def _coordination(result: Analysis) -> Iterator[Figure]:
     how = (
         f"An event (grey) is on while over {percent(result.summary['event_density'])} of all pairs follow. "
         "Its build-up (amber) is the rise before it."
     )
     title = count(len(result.events), "coordination event")
-    yield Exhibit("density", title, how, partial(coordination.density_timeline, result), True)
+    yield Figure("density", title, how, partial(coordination.density_timeline, result), True)
     if len(result.faction_sizes):
         most = coordination.MOST_FACTIONS
         how = f"The share of all pairs that follow inside a leader's faction, for up to {most} top leaders."
-        yield Exhibit("sizes", "Size of the factions", how, partial(coordination.size_timeline, result), True)
+        yield Figure("sizes", "Size of the factions", how, partial(coordination.size_timeline, result), True)
     if (result.individuals["pagerank"] > 0).any():
         how = "Mean PageRank. It is high for those whom many follow, directly or through others."
-        yield Exhibit("pagerank", "Rank in the network", how, partial(shares.pagerank_bars, result))
+        yield Figure("pagerank", "Rank in the network", how, partial(shares.pagerank_bars, result))
     if len(result.window_choice) > 1:
         how = "The window at which those who share a faction follow one another most strongly was chosen."
-        yield Exhibit("window", "Why this window", how, partial(coordination.window_curve, result))
+        yield Figure("window", "Why this window", how, partial(coordination.window_curve, result))

@@ -7,31 +7,31 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from leaderdyn import comparing
-from leaderdyn.figures.catalogue import Exhibit
+from leaderdyn.core.wording import percent
+from leaderdyn.figures.catalogue import Figure
 from leaderdyn.figures.matrices import share_heatmap
 from leaderdyn.figures.style import DIFFERENCE_SCALE, INK, PAPER, named_axis, new_figure, plain
-from leaderdyn.findings import state_label
+from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
-from leaderdyn.wording import percent
+from leaderdyn.study import comparison
 
 MOST_LEADERS = 20
 MATRICES = {
-    "lead-follow": ("Time under each leader", comparing.lead_follow, "follower", "leader"),
-    "co-faction": ("Time together", comparing.co_faction, "individual", "other"),
-    "transitions": ("Where the lead goes next", comparing.transitions, "from", "to"),
+    "lead-follow": ("Time under each leader", comparison.lead_follow, "follower", "leader"),
+    "co-faction": ("Time together", comparison.co_faction, "individual", "other"),
+    "transitions": ("Where the lead goes next", comparison.transitions, "from", "to"),
 }
 _SIDES = {"a": ("A", DIFFERENCE_SCALE[1][1]), "b": ("B", DIFFERENCE_SCALE[4][1])}
 
 
-def comparison_exhibits(a: Analysis, b: Analysis) -> dict[str, Exhibit]:
+def comparison_figures(a: Analysis, b: Analysis) -> dict[str, Figure]:
     found = []
-    if len(shares := comparing.leading(a, b)):
+    if len(shares := comparison.leading(a, b)):
         how = "A share of its own tracked time." + f" Top {MOST_LEADERS}." * (len(shares) > MOST_LEADERS)
-        found.append(Exhibit("leading", "Time in the lead", how, partial(_paired_bars, shares.head(MOST_LEADERS))))
+        found.append(Figure("leading", "Time in the lead", how, partial(_paired_bars, shares.head(MOST_LEADERS))))
     for name in MATRICES:
         found += _matrices(name, a, b)
-    return {exhibit.name: exhibit for exhibit in found}
+    return {figure.name: figure for figure in found}
 
 
 def period_heatmap(shares: pd.DataFrame) -> go.Figure:
@@ -42,7 +42,7 @@ def period_heatmap(shares: pd.DataFrame) -> go.Figure:
     )
 
 
-def _matrices(name: str, a: Analysis, b: Analysis) -> Iterator[Exhibit]:
+def _matrices(name: str, a: Analysis, b: Analysis) -> Iterator[Figure]:
     title, match, *axes = MATRICES[name]
     matched = match(a, b)
     values = np.array([matched.a, matched.b], dtype=float)
@@ -52,10 +52,10 @@ def _matrices(name: str, a: Analysis, b: Analysis) -> Iterator[Exhibit]:
     top = float(np.ceil(np.nanmax(values) * 10) / 10)
     for side, (letter, _) in _SIDES.items():
         draw = partial(_heatmap, getattr(matched, side), label, axes, top)
-        yield Exhibit(f"{name}-{side}", f"{title}, in {letter}", "A and B have one scale.", draw)
+        yield Figure(f"{name}-{side}", f"{title}, in {letter}", "A and B have one scale.", draw)
     how = "In percentage points: blue is more in B, and brown more in A. Blank is unknown in either."
     draw = partial(_difference_heatmap, matched.difference, label, axes)
-    yield Exhibit(f"{name}-difference", f"{title}, B minus A", how, draw)
+    yield Figure(f"{name}-difference", f"{title}, B minus A", how, draw)
 
 
 def _paired_bars(shares: pd.DataFrame) -> go.Figure:

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
+from leaderdyn.core.wording import p_value, percent
 from leaderdyn.figures.picks import individual_picks, link_axes, pick, places
 from leaderdyn.figures.style import FAINT, MUTED, colour, named_axis, new_figure, plain, rows_height, short_labels
 from leaderdyn.result import Analysis, Evidence
-from leaderdyn.wording import p_value, percent
 
 MOST_SHOWN = 15
 

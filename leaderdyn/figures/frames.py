@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from leaderdyn.errors import NotFoundError
+from leaderdyn.core.errors import NotFoundError
+from leaderdyn.core.wording import shortened
 from leaderdyn.figures.dark import in_dark
 from leaderdyn.figures.style import colour
 from leaderdyn.result import Analysis
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.wording import shortened
 
 NOBODY, NOT_ANALYSED = -1, -2
 _BLOCK_POSITIONS = 12_000

@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
+from leaderdyn.core.wording import count, listing, percent, shortened
 from leaderdyn.figures.matrices import cluster_order
 from leaderdyn.figures.picks import individual_picks, link_states, pick
 from leaderdyn.figures.style import (
@@ -22,10 +23,9 @@ from leaderdyn.figures.style import (
     rows_height,
     short_labels,
 )
-from leaderdyn.findings import state_label
 from leaderdyn.leadership.states import state_ids
+from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
-from leaderdyn.wording import count, listing, percent, shortened
 
 Points = NDArray[np.float64]
 

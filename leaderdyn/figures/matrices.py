@@ -6,11 +6,11 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
 
+from leaderdyn.core.wording import count, percent, shortened
 from leaderdyn.figures.picks import link_axes, link_states, pick
 from leaderdyn.figures.style import CONTRAST, FAINT, INK, MUTED, PAPER, SHARE_SCALE, named_axis, new_figure, plain
-from leaderdyn.findings import state_label
+from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
-from leaderdyn.wording import count, percent, shortened
 
 
 def transition_heatmap(result: Analysis) -> go.Figure:

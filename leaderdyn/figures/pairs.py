@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from leaderdyn.figures.frames import upward
 from leaderdyn.figures.style import ACCENT, FAINT, MUTED, colour, new_figure, short_labels
 from leaderdyn.figures.timelines import time_figure, time_places
-from leaderdyn.following.pairs import Pair, Warping
+from leaderdyn.following.pairs import Alignment, Pair
 
 _MOST_POINTS = 4000
 _MOST_MATCHES = 60
@@ -41,14 +41,14 @@ def score_timeline(pair: Pair) -> go.Figure:
     return figure.update_yaxes(range=[-1.42, 1.42], tickvals=[-1, 0, 1], fixedrange=True)
 
 
-def matched_tracks(pair: Pair, warping: Warping) -> go.Figure:
+def matched_tracks(pair: Pair, alignment: Alignment) -> go.Figure:
     """The two tracks in one window, with a thread between the steps that are matched. A dot is where each ends."""
     tracks, who = pair.tracks, [pair.first, pair.second]
-    matches = warping.steps[:: -(-len(warping.steps) // _MOST_MATCHES)]
+    matches = alignment.steps[:: -(-len(alignment.steps) // _MOST_MATCHES)]
     threads = np.pad(tracks.plan(who, matches), ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
     figure = new_figure(220)
     figure.add_scatter(x=threads[:, 0], y=threads[:, 1], mode="lines", line={"color": FAINT, "width": 1})
-    steps = warping.start + np.arange(pair.windows.length)
+    steps = alignment.start + np.arange(pair.windows.length)
     for individual, name, dash, side in zip(who, _names(pair), ("solid", "dot"), ("top", "bottom"), strict=True):
         x, y = tracks.plan(individual, steps).T
         figure.add_scatter(x=x, y=y, mode="lines", line={"color": colour(individual), "width": 2.2, "dash": dash})
@@ -68,14 +68,14 @@ def matched_tracks(pair: Pair, warping: Warping) -> go.Figure:
     )
 
 
-def warping_path(pair: Pair, warping: Warping) -> go.Figure:
+def alignment_path(pair: Pair, alignment: Alignment) -> go.Figure:
     """By how much the second comes after the first, along the window. The score is the mean sign of this."""
     clock = pair.tracks.clock
     scale, unit = (clock.step_seconds, "s") if clock.step_seconds else (1, "steps")
-    first, second = warping.steps.T
+    first, second = alignment.steps.T
     figure = new_figure(220)
     figure.add_scatter(
-        x=((first + second) / 2 - warping.start) * scale,
+        x=((first + second) / 2 - alignment.start) * scale,
         y=(second - first) * scale,
         mode="lines",
         line={"color": ACCENT, "width": 2},

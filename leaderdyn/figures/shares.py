@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import plotly.graph_objects as go
 
+from leaderdyn.core.wording import percent
 from leaderdyn.figures.picks import individual_picks, link_axes
 from leaderdyn.figures.style import colour, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
-from leaderdyn.wording import percent
 
 MOST_SHOWN = 12
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from leaderdyn.wording import shortened
+from leaderdyn.core.wording import shortened
 
 INK = "#1c2b33"
 MUTED = "#5b6b73"

@@ -6,34 +6,39 @@ from pathlib import Path
 
 import psutil
 
-from leaderdyn.errors import InputError
-from leaderdyn.following.blocks import MAX_SCORES
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.hosting import Hosting
+from leaderdyn.core.threads import thread_count
+from leaderdyn.core.wording import duration
 from leaderdyn.following.windows import Windows
-from leaderdyn.hosting import Hosting
 from leaderdyn.settings import Settings
-from leaderdyn.threads import thread_count
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.wording import duration
 
+MAX_SCORES = 1_000_000_000
 # Fitted to the runs of benchmarks/targets.py. Other computers differ by a factor of two or so.
 _SECONDS_PER_CELL = 0.4e-9
 _SECONDS_PER_SCORE = 100e-9
 _SECONDS_PER_POSITION = 350e-9
-_BYTES_PER_SKETCH = 400
+_BYTES_PER_SMOOTHED_PATH = 400
 _BYTES_PER_POSITION = 50
 _BYTES_AT_REST = 400e6
 
 
 @dataclass(frozen=True)
 class Cost:
-    warping_seconds: float
+    comparing_seconds: float
     other_seconds: float
     scores: int
     memory: float
 
     @property
     def seconds(self) -> float:
-        return self.warping_seconds + self.other_seconds
+        return self.comparing_seconds + self.other_seconds
+
+    @property
+    def comparing_share(self) -> float:
+        """The share of the time to find the factions, which takes about half of the rest, that goes to the scores."""
+        return self.comparing_seconds / (self.comparing_seconds + self.other_seconds / 2)
 
     def __str__(self) -> str:
         roughly = duration(float(f"{self.seconds:.1g}"))
@@ -52,18 +57,18 @@ class Cost:
             )
 
 
-def estimate(tracks: Tracks, settings: Settings, candidates: list[Windows], threads: int | None = None) -> Cost:
+def estimate(tracks: Tracks, settings: Settings, candidates: list[Windows]) -> Cost:
     """For trying all these windows, of which the best so far is held beside the one at hand."""
-    size, cores = len(tracks.ids), thread_count(threads)
+    size, cores = len(tracks.ids), thread_count()
     pairs, positions = size * (size - 1) // 2, size * tracks.steps
-    is_warped = settings.network == "warping"
-    counts = [len(windows.starts(tracks)) if is_warped else tracks.steps for windows in candidates]
-    cells = is_warped * pairs * sum(count * windows.cells for count, windows in zip(counts, candidates, strict=True))
-    held = sum(sorted(counts)[-2:]) * (8 * pairs * is_warped + _BYTES_PER_SKETCH * size)
+    detector = settings.detector
+    counts = [len(windows.starts(tracks)) if detector.by_windows else tracks.steps for windows in candidates]
+    cells = pairs * sum(count * detector.cells(windows) for count, windows in zip(counts, candidates, strict=True))
+    held = sum(sorted(counts)[-2:]) * (8 * pairs * detector.by_windows + _BYTES_PER_SMOOTHED_PATH * size)
     return Cost(
         cells * _SECONDS_PER_CELL / cores,
         sum(counts) * pairs * _SECONDS_PER_SCORE / cores + positions * _SECONDS_PER_POSITION,
-        is_warped * max(counts) * pairs,
+        detector.by_windows * max(counts) * pairs,
         _BYTES_AT_REST + positions * _BYTES_PER_POSITION + held,
     )
 

@@ -1,12 +1,36 @@
 """The direction network (FLOCK, Andersson et al. 2008), the paper's baseline to warping."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.core.arrays import Flags
+from leaderdyn.following.detector import Detector
 from leaderdyn.following.network import Edges, Network, Which
-from leaderdyn.following.windows import Spans
+from leaderdyn.following.windows import Spans, Windows
+from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
+
+
+class Direction(Detector):
+    uses = ("max_angle", "max_distance")
+    threshold, threshold_unit = "max_angle", "°"
+
+    def network(self, tracks: Tracks, windows: Windows, chosen: Flags, settings: Settings) -> tuple[Network, None]:
+        return direction_network(tracks, settings.max_angle, settings.max_distance, chosen), None
+
+    def variations(self, windows: Windows, settings: Settings) -> list[dict[str, Any]]:
+        return [{"max_angle": min(180, settings.max_angle * factor)} for factor in (0.5, 2)]
+
+    def methods(self, tracks: Tracks, windows: Windows, settings: Settings) -> Iterator[str]:
+        near = f", and was within {settings.max_distance:g} {tracks.unit}" if settings.max_distance else ""
+        yield (
+            "At each step, one individual was taken to follow another that was ahead of it, had a heading within "
+            f"{settings.max_angle:g}° of its own{near} (Andersson et al. 2008)."
+        )
 
 
 def direction_network(

@@ -6,12 +6,12 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.arrays import Floats, Ints
-from leaderdyn.following.blocks import kernel_inputs
+from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.core.progress import phase, report
+from leaderdyn.core.threads import for_each, in_threads, slices
+from leaderdyn.following.positions import kernel_inputs
 from leaderdyn.following.windows import Windows
-from leaderdyn.progress import Progress
 from leaderdyn.settings import Settings
-from leaderdyn.threads import for_each, in_threads, slices
 from leaderdyn.tracks.model import Tracks
 
 _PARTS = 10
@@ -24,7 +24,7 @@ MAX_SIDE_TRAVEL = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class Sketches:
+class SmoothedPaths:
     """Each individual's path in each window, smoothed to a few points."""
 
     points: Floats
@@ -36,7 +36,7 @@ class Sketches:
     """For each window: the median distance to the nearest neighbour."""
 
 
-def sketch(tracks: Tracks, windows: Windows, settings: Settings, threads: int | None = 1) -> Sketches:
+def smooth_paths(tracks: Tracks, windows: Windows, settings: Settings) -> SmoothedPaths:
     positions, weights = kernel_inputs(tracks, settings.weights)
     parts, starts, complete = min(_PARTS, windows.length), windows.starts(tracks), windows.complete(tracks)
     offsets = np.arange(parts + 1) * windows.length // parts
@@ -50,32 +50,31 @@ def sketch(tracks: Tracks, windows: Windows, settings: Settings, threads: int | 
         _trace(positions, np.sqrt(weights), starts[batch], offsets, points[batch], travel[batch])
         spacing[batch] = _spacing(points[batch], complete[batch])
 
-    for_each(fill, slices(len(starts), _BATCH // len(tracks.ids) + 1), threads)
-    return Sketches(points, complete, travel, spacing)
+    for_each(fill, slices(len(starts), _BATCH // len(tracks.ids) + 1))
+    return SmoothedPaths(points, complete, travel, spacing)
 
 
-def alike_windows(sketches: Sketches, own: Ints, spare: Ints, apart: int, settings: Settings) -> NDArray[np.int32]:
+def alike_windows(paths: SmoothedPaths, own: Ints, spare: Ints, apart: int, settings: Settings) -> NDArray[np.int32]:
     """(rows, pairs): the window of each pair's second individual, or -1 if the two cannot have an edge.
 
     In a row, each individual shows its window in `own`, or is absent if that is -1. Where a pair's two windows are
     less than `apart` apart, the second shows its window in `spare` instead, if that is farther.
     """
     least = settings.min_likeness if settings.step("move_alike") else -np.inf
-    return _alike_windows(sketches.points, sketches.travel, sketches.spacing, own, spare, apart, least)
+    return _alike_windows(paths.points, paths.travel, paths.spacing, own, spare, apart, least)
 
 
-def drop_unlike(
-    values: Floats, sketches: Sketches, settings: Settings, threads: int | None, progress: Progress
-) -> None:
+@phase("Finding who moves alike")
+def drop_unlike(values: Floats, paths: SmoothedPaths, settings: Settings) -> None:
     """Set the (windows, pairs) scores to 0 wherever the two cannot have an edge."""
 
     def drop(batch: slice) -> int:
-        own = np.where(sketches.complete[batch], np.arange(batch.start, batch.stop)[:, None], -1)
-        np.putmask(values[batch], alike_windows(sketches, own, own, 0, settings) < 0, 0)
+        own = np.where(paths.complete[batch], np.arange(batch.start, batch.stop)[:, None], -1)
+        np.putmask(values[batch], alike_windows(paths, own, own, 0, settings) < 0, 0)
         return batch.stop
 
-    for done in in_threads(drop, slices(len(values), 10 * _BATCH // values.shape[1] + 1), threads):
-        progress(done / len(values), "Finding who moves alike")
+    for done in in_threads(drop, slices(len(values), 10 * _BATCH // values.shape[1] + 1)):
+        report(done / len(values))
 
 
 @njit(nogil=True, cache=True)

@@ -1,6 +1,6 @@
 """The dynamic following network."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -8,8 +8,9 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.core.progress import report
+from leaderdyn.core.threads import in_threads, slices
 from leaderdyn.following.windows import Spans
-from leaderdyn.threads import in_threads, slices
 
 Edges = NDArray[np.float64]
 """(spans, followers, leaders): the weight of each edge, or 0 where there is none."""
@@ -30,36 +31,24 @@ class Network:
     edges: Callable[[Which], Edges]
     linked: Which | None = None
     """If given, no other span has an edge."""
-    threads: int | None = 1
 
-    def each(
-        self, work: Callable[[Which, Edges], Outcome], report: Callable[[float], None] | None = None
-    ) -> Iterator[Outcome]:
+    def each(self, work: Callable[[Which, Edges], Outcome]) -> list[Outcome]:
         """What `work` makes of the spans that may have edges, batch by batch. There is always at least one batch."""
         linked = np.arange(len(self.spans)) if self.linked is None else self.linked
         batches = [linked[batch] for batch in slices(len(linked), max(1, _BATCH_CELLS // self.size**2))] or [linked]
-        for done, outcome in enumerate(in_threads(lambda at: work(at, self.edges(at)), batches, self.threads)):
-            if report:
-                report(done / len(batches))
-            yield outcome
-
-    def for_each(self, work: Callable[[Which, Edges], None], report: Callable[[float], None]) -> None:
-        """For work that writes its outcome into an array."""
-        for _ in self.each(work, report):
-            pass
+        outcomes = []
+        for outcome in in_threads(lambda at: work(at, self.edges(at)), batches):
+            outcomes.append(outcome)
+            report(len(outcomes) / len(batches))
+        return outcomes
 
 
 def following_network(
-    values: NDArray[np.float64],
-    min_score: float,
-    spans: Spans,
-    window: NDArray[np.int64],
-    present: NDArray[np.bool_],
-    threads: int | None = 1,
+    values: NDArray[np.float64], min_score: float, spans: Spans, window: NDArray[np.int64], present: NDArray[np.bool_]
 ) -> Network:
     """For each span, the graph of its `window`'s scores among those who are `present` (spans, individuals)."""
     size = present.shape[1]
-    return Network(spans, size, lambda at: edges_of(values, window[at], present[at], min_score), threads=threads)
+    return Network(spans, size, lambda at: edges_of(values, window[at], present[at], min_score))
 
 
 @njit(nogil=True, cache=True)

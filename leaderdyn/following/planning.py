@@ -3,11 +3,12 @@
 import numpy as np
 from scipy.spatial import KDTree
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import duration
+from leaderdyn.following.costs import estimate
 from leaderdyn.following.windows import Windows
 from leaderdyn.settings import Settings, in_steps
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.wording import duration
 
 ROUND_WINDOWS = (10, 20, 30, 40, 60, 80, 120, 200, 300)
 # Below this a window has too few steps for a steady score, whatever the delay.
@@ -39,6 +40,13 @@ def plan_windows(tracks: Tracks, settings: Settings) -> list[Windows]:
     if not usable:
         raise refusals[0]
     return usable
+
+
+def affordable_windows(tracks: Tracks, settings: Settings) -> list[Windows]:
+    """The planned windows. Refuses at once if trying them would not fit in memory."""
+    candidates = plan_windows(tracks, settings)
+    estimate(tracks, settings, candidates).require_room()
+    return candidates
 
 
 def _usable_windows(tracks: Tracks, settings: Settings) -> Windows:

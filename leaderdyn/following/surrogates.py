@@ -3,20 +3,22 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.arrays import Floats, Ints
-from leaderdyn.following.blocks import kernel_inputs
-from leaderdyn.following.kernel import warp
-from leaderdyn.following.likeness import Sketches, alike_windows
+from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.core.threads import slices
+from leaderdyn.following.likeness import SmoothedPaths, alike_windows
 from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.windows import Spans, Windows
 from leaderdyn.settings import Settings
-from leaderdyn.threads import slices
 from leaderdyn.tracks.model import Tracks
+
+if TYPE_CHECKING:
+    from leaderdyn.following.detector import WindowDetector
 
 _BATCH_PAIRS = 500_000
 
@@ -27,30 +29,30 @@ class Surrogates:
 
     tracks: Tracks
     windows: Windows
-    sketches: Sketches
+    paths: SmoothedPaths
     settings: Settings
+    detector: "WindowDetector"
 
     def network(self, rows: Ints, turns: Floats) -> Network:
         """A graph for each of the windows in `rows`, among those who are complete in it.
 
         Each individual's complete windows in a session form a ring, which is turned by its share in `turns`.
         """
-        size, complete = len(self.tracks.ids), self.sketches.complete
+        size, complete = len(self.tracks.ids), self.paths.complete
         first, second = np.triu_indices(size, 1)
-        positions, weights = kernel_inputs(self.tracks, self.settings.weights)
         windows, turns = self.windows, np.broadcast_to(turns, (len(rows), size))
         found = []
         for batch in slices(len(rows), _BATCH_PAIRS // len(first) + 1):
             shares = np.array(turns[batch])
             own, spare = (_turned(*self._rings, complete, rows[batch], shares + more) for more in (0, 0.5))
             # Two whose turns nearly agree would keep their real relation, so one of them is taken from far off.
-            partner = alike_windows(self.sketches, own, spare, windows.overlap, self.settings)
+            partner = alike_windows(self.paths, own, spare, windows.overlap, self.settings)
             row, pair = np.divmod(np.flatnonzero(partner >= 0), len(first))
-            a, b, scores = first[pair], second[pair], np.empty((len(row), 1))
-            jobs = [a, b, self.starts[own[row, a]], self.starts[partner[row, pair]], np.arange(len(row)), 0 * row]
-            warp(positions, weights, np.column_stack(jobs), 1, windows.length, windows.shift, windows.band, scores)
-            links = abs(scores[:, 0]) >= self.settings.min_score
-            found.append((batch.start + row[links], a[links], b[links], scores[links, 0]))
+            who = np.column_stack([first[pair], second[pair]])
+            starts = self.starts[np.column_stack([own[row, who[:, 0]], partner[row, pair]])]
+            scores = self.detector.shifted_scores(self.tracks, windows, self.settings, who, starts)
+            links = abs(scores) >= self.settings.min_score
+            found.append((batch.start + row[links], *who[links].T, scores[links]))
         row, a, b, score = map(np.concatenate, zip(*found, strict=True))
         follower, leader = np.where(score > 0, (b, a), (a, b))
 
@@ -71,7 +73,7 @@ class Surrogates:
     @cached_property
     def _rings(self) -> tuple[Ints, Ints, Ints, Ints]:
         """Everyone's complete windows end to end, and by (window, individual) its ring's start, length and place."""
-        complete: NDArray[np.bool_] = self.sketches.complete
+        complete: NDArray[np.bool_] = self.paths.complete
         before = np.append(0, complete.T.cumsum())[
             np.arange(len(complete) + 1)[:, None] + np.arange(complete.shape[1]) * len(complete)
         ]

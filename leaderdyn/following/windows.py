@@ -6,7 +6,7 @@ from itertools import starmap
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.model import Tracks
 
 

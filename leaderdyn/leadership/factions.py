@@ -7,14 +7,14 @@ import pandas as pd
 from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.core.progress import phase
 from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.windows import Spans
-from leaderdyn.progress import Progress, part, silent
 from leaderdyn.tracks.model import Tracks
 
 
 @dataclass(frozen=True, eq=False)
-class Roster:
+class Memberships:
     """Every faction of every span, ordered by span and then by leader."""
 
     span: NDArray[np.int64]
@@ -22,8 +22,8 @@ class Roster:
     members: NDArray[np.bool_]
     """(factions, individuals). A leader is a member of its own faction."""
 
-    def take(self, kept: NDArray[np.bool_]) -> "Roster":
-        return Roster(self.span[kept], self.leader[kept], self.members[kept])
+    def take(self, kept: NDArray[np.bool_]) -> "Memberships":
+        return Memberships(self.span[kept], self.leader[kept], self.members[kept])
 
     def ranges(self, spans: Which) -> tuple[Which, Which]:
         """Where the factions of each of these spans begin, and where they end."""
@@ -31,8 +31,8 @@ class Roster:
 
 
 @dataclass(frozen=True, eq=False)
-class Factions(Roster):
-    """A roster with its times, and its measures in a network."""
+class Factions(Memberships):
+    """Memberships with their times, and their measures in a network."""
 
     spans: Spans
     edges: NDArray[np.int64]
@@ -52,7 +52,8 @@ class Factions(Roster):
         return float(np.median(np.repeat(self.coordination, self.spans.ends - self.spans.starts)))
 
 
-def find_roster(network: Network, progress: Progress = silent) -> tuple[Roster, NDArray[np.float64]]:
+@phase("Finding the factions", 0.3)
+def find_memberships(network: Network) -> tuple[Memberships, NDArray[np.float64]]:
     """The factions, and the strength of each: the weight of the edges inside it.
 
     A leader follows nobody and is followed. Its faction is itself and all who can reach it along edges.
@@ -62,25 +63,27 @@ def find_roster(network: Network, progress: Progress = silent) -> tuple[Roster, 
         span, *rest = _search(edges)
         return at[span], *rest
 
-    parts = network.each(search, lambda share: progress(share, "Finding the factions"))
-    span, leader, members, strength = map(np.concatenate, zip(*parts, strict=True))
-    return Roster(span, leader, members), strength
+    span, leader, members, strength = map(np.concatenate, zip(*network.each(search), strict=True))
+    return Memberships(span, leader, members), strength
 
 
-def measure_factions(network: Network, roster: Roster, progress: Progress = silent) -> Factions:
-    inside = np.zeros(len(roster.span), np.int64)
+@phase("Measuring the factions")
+def measure_factions(network: Network, memberships: Memberships) -> Factions:
+    inside = np.zeros(len(memberships.span), np.int64)
     density, coordination = np.zeros((2, len(network.spans)))
 
     def measure(at: Which, edges: Edges) -> None:
-        density[at], coordination[at] = _measure(edges, *roster.ranges(at), roster.members, inside)
+        density[at], coordination[at] = _measure(edges, *memberships.ranges(at), memberships.members, inside)
 
-    network.for_each(measure, lambda share: progress(share, "Measuring the factions"))
-    return Factions(roster.span, roster.leader, roster.members, network.spans, inside, density, coordination)
+    network.each(measure)
+    return Factions(
+        memberships.span, memberships.leader, memberships.members, network.spans, inside, density, coordination
+    )
 
 
-def find_factions(network: Network, progress: Progress = silent) -> Factions:
+def find_factions(network: Network) -> Factions:
     """The factions of a network as it is, with their measures."""
-    return measure_factions(network, find_roster(network, part(progress, 0, 0.5))[0], part(progress, 0.5, 1))
+    return measure_factions(network, find_memberships(network)[0])
 
 
 @njit(nogil=True, cache=True)
@@ -160,7 +163,7 @@ def _coordination(edges: NDArray[np.float64], members: NDArray[np.bool_]) -> flo
     return weight / max(pairs, 1)
 
 
-def membership_table(factions: Roster, spans: Spans, tracks: Tracks) -> pd.DataFrame:
+def membership_table(factions: Memberships, spans: Spans, tracks: Tracks) -> pd.DataFrame:
     """One row for each unbroken stay of a member in a leader's faction."""
     opens_session = np.isin(spans.starts, tracks.clock.session_starts)
     stays = [np.empty((0, 4), dtype=np.int64)]

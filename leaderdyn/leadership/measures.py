@@ -5,15 +5,16 @@ import pandas as pd
 from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.core.progress import phase
 from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.leadership.factions import Factions
-from leaderdyn.progress import Progress, silent
 from leaderdyn.tracks.model import Tracks
 
 DAMPING = 0.9
 
 
-def pagerank(network: Network, progress: Progress = silent) -> NDArray[np.float64]:
+@phase("Ranking the individuals")
+def pagerank(network: Network) -> NDArray[np.float64]:
     """(spans, individuals): weighted PageRank, which flows from followers to those they follow."""
     ranks = np.full((len(network.spans), network.size), 1 / network.size)
 
@@ -21,7 +22,7 @@ def pagerank(network: Network, progress: Progress = silent) -> NDArray[np.float6
         solved = _solve(edges)
         ranks[at] = solved / solved.sum(axis=1, keepdims=True)
 
-    network.for_each(rank, lambda share: progress(share, "Ranking the individuals"))
+    network.each(rank)
     return ranks
 
 

@@ -7,14 +7,13 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.arrays import Flags
+from leaderdyn.core.arrays import Flags
 from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.surrogates import Surrogates
-from leaderdyn.leadership.factions import Roster, find_roster, share_a_faction
-from leaderdyn.leadership.steadying import assign_followers, steady_leaders
-from leaderdyn.progress import Progress, part, silent
+from leaderdyn.leadership.factions import Memberships, find_memberships, share_a_faction
+from leaderdyn.leadership.smoothing import assign_followers, steady_leaders
 
-_BAR_DRAWS = 500
+_THRESHOLD_DRAWS = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,52 +23,53 @@ class Screen:
     surrogates: Surrogates
 
     @cached_property
-    def bar(self) -> float:
+    def threshold(self) -> float:
         """The strength that the strongest faction of a surrogate window stays within, at the chance level."""
-        settings, complete = self.surrogates.settings, self.surrogates.sketches.complete
+        settings, complete = self.surrogates.settings, self.surrogates.paths.complete
         if not settings.step("beat_chance"):
             return 0
         rng = np.random.default_rng([settings.seed, 2])
-        rows = rng.choice(np.flatnonzero(complete.sum(axis=1) >= 2), _BAR_DRAWS)
-        roster, strength = find_roster(self.surrogates.network(rows, rng.random((_BAR_DRAWS, complete.shape[1]))))
-        strongest = np.zeros(_BAR_DRAWS)
-        np.maximum.at(strongest, roster.span, strength)
+        rows = rng.choice(np.flatnonzero(complete.sum(axis=1) >= 2), _THRESHOLD_DRAWS)
+        memberships, strength = find_memberships(
+            self.surrogates.network(rows, rng.random((_THRESHOLD_DRAWS, complete.shape[1])))
+        )
+        strongest = np.zeros(_THRESHOLD_DRAWS)
+        np.maximum.at(strongest, memberships.span, strength)
         return float(np.quantile(strongest, settings.chance_level, method="higher"))
 
-    def apply(self, network: Network, progress: Progress = silent) -> tuple[Roster, Roster]:
+    def apply(self, network: Network) -> tuple[Memberships, Memberships]:
         """The factions that pass, and those that beat chance but do not last."""
-        windows, settings, sketches = self.surrogates.windows, self.surrogates.settings, self.surrogates.sketches
-        roster, strength = find_roster(network, part(progress, 0, 0.4))
-        roster = roster.take(strength > self.bar)
+        windows, settings, paths = self.surrogates.windows, self.surrogates.settings, self.surrogates.paths
+        memberships, strength = find_memberships(network)
+        memberships = memberships.take(strength > self.threshold)
         if not settings.step("steady_leaders"):
-            return roster, roster.take(np.zeros(len(roster.span), dtype=bool))
-        leads = np.zeros(sketches.complete.shape, dtype=bool)
-        leads[roster.span, roster.leader] = True
+            return memberships, memberships.take(np.zeros(len(memberships.span), dtype=bool))
+        leads = np.zeros(paths.complete.shape, dtype=bool)
+        leads[memberships.span, memberships.leader] = True
         opens = np.isin(self.surrogates.starts, self.surrogates.tracks.clock.session_starts)
-        progress(0.4, "Finding the leaders that last")
-        steady = steady_leaders(leads, sketches.complete, opens, windows.overlap, settings.min_gain)
-        leader_of = assign_followers(network, sketches, steady, opens, windows.overlap, part(progress, 0.6, 1))
+        steady = steady_leaders(leads, paths.complete, opens, windows.overlap, settings.min_gain)
+        leader_of = assign_followers(network, paths, steady, opens, windows.overlap)
         window, leader = np.nonzero(steady)
         members = leader_of[window] == leader[:, None]
-        return Roster(window, leader, members), roster.take(~steady[roster.span, roster.leader])
+        return Memberships(window, leader, members), memberships.take(~steady[memberships.span, memberships.leader])
 
 
-def over_spans(roster: Roster, window: NDArray[np.int64], present: Flags) -> Roster:
-    """A roster by windows as one by spans, without those who are absent, and without leaders who are left alone."""
-    first, end = (roster.span.searchsorted(window, side) for side in ("left", "right"))
+def over_spans(memberships: Memberships, window: NDArray[np.int64], present: Flags) -> Memberships:
+    """Memberships by windows as ones by spans, without those who are absent, and without leaders who are left alone."""
+    first, end = (memberships.span.searchsorted(window, side) for side in ("left", "right"))
     span = np.repeat(np.arange(len(window)), end - first)
     faction = np.arange(len(span)) - span.searchsorted(span) + first[span]
-    leader, members = roster.leader[faction], roster.members[faction] & present[span]
-    return Roster(span, leader, members).take(present[span, leader] & (members.sum(axis=1) > 1))
+    leader, members = memberships.leader[faction], memberships.members[faction] & present[span]
+    return Memberships(span, leader, members).take(present[span, leader] & (members.sum(axis=1) > 1))
 
 
-def within_factions(network: Network, roster: Roster) -> Network:
-    """The edges that agree with a roster: those inside a faction, apart from any that leave its leader."""
+def within_factions(network: Network, memberships: Memberships) -> Network:
+    """The edges that agree with the memberships: those inside a faction, apart from any that leave its leader."""
 
     def edges(at: Which) -> Edges:
-        return _inside(network.edges(at), *roster.ranges(at), roster.leader, roster.members)
+        return _inside(network.edges(at), *memberships.ranges(at), memberships.leader, memberships.members)
 
-    return replace(network, edges=edges, linked=np.unique(roster.span))
+    return replace(network, edges=edges, linked=np.unique(memberships.span))
 
 
 @njit(nogil=True, cache=True)

@@ -10,8 +10,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from leaderdyn.errors import InputError
-from leaderdyn.progress import Progress
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import Progress
 from leaderdyn.reproduce.trial import Outcome, Trial
 from leaderdyn.workspace.records import read_record, write_record
 

@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.offline import get_plotlyjs
 
+from leaderdyn.core.wording import count
 from leaderdyn.figures.graphs import diagram_graph
 from leaderdyn.figures.matrices import share_heatmap
 from leaderdyn.figures.style import FONT, INK, MUTED
@@ -14,7 +15,6 @@ from leaderdyn.reproduce.plan import CASES, Case
 from leaderdyn.reproduce.published import HIERARCHIES
 from leaderdyn.reproduce.study import Study
 from leaderdyn.reproduce.trial import Outcome
-from leaderdyn.wording import count
 
 MOST_STATES = 10
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import Progress, part, silent
 from leaderdyn.export.tables import table_csv
-from leaderdyn.progress import Progress, part, silent
 from leaderdyn.reproduce.batch import open_batch
 from leaderdyn.reproduce.figures import figures_page
 from leaderdyn.reproduce.plan import FULL, QUICK, Plan

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from leaderdyn.progress import Progress, part
+from leaderdyn.core.progress import Progress, part
 from leaderdyn.reproduce.batch import Batch
 from leaderdyn.reproduce.plan import CASES, Case, Plan
 from leaderdyn.reproduce.trial import Outcome, Trial

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 
 from leaderdyn import __version__
+from leaderdyn.core.wording import count
 from leaderdyn.evidence.scoring import SCORES
 from leaderdyn.reproduce.plan import CASES
 from leaderdyn.reproduce.published import SEQUENCES, TABLES, Table
 from leaderdyn.reproduce.study import Study
-from leaderdyn.wording import count
 
 
 def study_tables(study: Study) -> dict[str, pd.DataFrame]:

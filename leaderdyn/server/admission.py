@@ -6,14 +6,21 @@ from urllib.parse import quote, urlencode
 from flask import Flask, Response, g, jsonify, redirect, render_template, request, session
 from flask.typing import ResponseReturnValue
 
-from leaderdyn.hosting import Hosting
+from leaderdyn.core.hosting import Hosting
 from leaderdyn.server.guards import SHARE_TOKEN
 from leaderdyn.workspace.accounts import account_with
 from leaderdyn.workspace.places import DEMO, home, working_as
 from leaderdyn.workspace.shares import share_with
 
 _LIBRARIES = "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>"
-_OPEN = ("/healthz", "_dash_assets.static", _LIBRARIES, "door.sign_in", "door.go_to_provider", "door.come_back")
+_OPEN = (
+    "/healthz",
+    "_dash_assets.static",
+    _LIBRARIES,
+    "sign_in.sign_in",
+    "sign_in.go_to_provider",
+    "sign_in.come_back",
+)
 
 
 def require_admission(server: Flask, hosting: Hosting) -> None:
@@ -27,14 +34,14 @@ def require_admission(server: Flask, hosting: Hosting) -> None:
         account = account_with(session.get("stamp", ""))
         if (token := request.environ.get(SHARE_TOKEN)) is None:
             if not account:
-                return _send_to_door(hosting.prefix, "")
+                return _send_to_sign_in(hosting.prefix, "")
             g.account = account
             _enter(account.id)
             return None
-        if not (share := share_with(token)) or request.blueprint == "door":
+        if not (share := share_with(token)) or request.blueprint == "sign_in":
             return (render_template("revoked.html", prefix=hosting.prefix), 404) if _wants_page() else _refusal()
         if share.audience == "team" and not account:
-            return _send_to_door(hosting.prefix, f"shared/{token}/")
+            return _send_to_sign_in(hosting.prefix, f"shared/{token}/")
         g.share = share
         _enter(share.workspace)
         return None
@@ -60,7 +67,7 @@ def _wants_page() -> bool:
     return request.method == "GET" and "text/html" in request.headers.get("Accept", "")
 
 
-def _send_to_door(prefix: str, base: str) -> ResponseReturnValue:
+def _send_to_sign_in(prefix: str, base: str) -> ResponseReturnValue:
     wanted = base + quote(request.path[1:]) + (f"?{urlencode(request.args)}" if request.args else "")
     return redirect(f"{prefix}sign-in?{urlencode({'next': wanted})}") if _wants_page() else _refusal()
 

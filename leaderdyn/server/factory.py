@@ -9,17 +9,28 @@ from dash import Dash
 from plotly.io.json import to_json_plotly
 
 from leaderdyn import assets
-from leaderdyn.callbacks import attributes, comparison, exploring, forms, jobs, library, pages, sending, trials  # noqa: F401 (importing them registers their callbacks)
-from leaderdyn.errors import InputError
-from leaderdyn.hosting import Hosting
+from leaderdyn.callbacks import (  # noqa: F401 (importing them registers their callbacks)
+    attributes,
+    comparison,
+    exploring,
+    forms,
+    jobs,
+    library,
+    pages,
+    trial_actions,
+    video_and_bundle,
+)
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.hosting import Hosting
+from leaderdyn.jobs.manager import JobManager
+from leaderdyn.jobs.scheduler import start_scheduler
 from leaderdyn.layouts.parts import place
 from leaderdyn.layouts.shell import shell
 from leaderdyn.server.admission import require_admission
 from leaderdyn.server.guards import guard
 from leaderdyn.server.routes import api
-from leaderdyn.server.signing_in import add_door
+from leaderdyn.server.signing_in import require_sign_in
 from leaderdyn.workspace.places import home, queue
-from leaderdyn.workspace.running.runner import start_runner
 
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
@@ -65,6 +76,7 @@ def create_app() -> Dash:
         on_error=pages.show_failure,
         requests_pathname_prefix=hosting.prefix,
         routes_pathname_prefix="/",
+        background_callback_manager=JobManager(),
         compress=True,
         health_endpoint="healthz",
     )
@@ -73,7 +85,7 @@ def create_app() -> Dash:
     if not hosting.is_local:
         require_admission(app.server, hosting)
     if hosting.has_accounts:
-        add_door(app.server, hosting)
+        require_sign_in(app.server, hosting)
     app.server.register_blueprint(api)
-    start_runner(hosting)
+    start_scheduler(hosting)
     return app

@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 from flask import Flask, Response, request
 from werkzeug.middleware.proxy_fix import ProxyFix
 
-from leaderdyn.hosting import Hosting
+from leaderdyn.core.hosting import Hosting
 
 SHARE_TOKEN = "leaderdyn.share"
 _HEADERS = {

@@ -6,8 +6,8 @@ from urllib.parse import quote, urlencode
 from flask import Blueprint, Flask, g, redirect, render_template, request, session
 from flask.typing import ResponseReturnValue
 
-from leaderdyn.errors import InputError
-from leaderdyn.hosting import Hosting
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.hosting import Hosting
 from leaderdyn.workspace.accounts import (
     Account,
     TooManyGuessesError,
@@ -18,7 +18,7 @@ from leaderdyn.workspace.accounts import (
 )
 
 
-def add_door(server: Flask, hosting: Hosting) -> None:
+def require_sign_in(server: Flask, hosting: Hosting) -> None:
     prefix = hosting.prefix
     server.config.update(
         SECRET_KEY=session_key(),
@@ -28,7 +28,7 @@ def add_door(server: Flask, hosting: Hosting) -> None:
         SESSION_COOKIE_SECURE=(hosting.url or "").startswith("https:"),
         PERMANENT_SESSION_LIFETIME=timedelta(days=14),
     )
-    door = Blueprint("door", __name__, template_folder="templates")
+    routes = Blueprint("sign_in", __name__, template_folder="templates")
 
     def form(error: str = "", status: int = 200) -> ResponseReturnValue:
         provider = hosting.oidc_issuer and f"{prefix}sign-in/there?{urlencode({'next': request.args.get('next', '')})}"
@@ -41,11 +41,11 @@ def add_door(server: Flask, hosting: Hosting) -> None:
         # With no slash in front and nothing odd in it, it cannot lead to another site.
         return redirect(prefix + quote(wanted.lstrip("/"), safe="/?&=%+"), 303)
 
-    @door.errorhandler(InputError)
+    @routes.errorhandler(InputError)
     def refuse(error: InputError) -> ResponseReturnValue:
         return form(str(error), 429 if isinstance(error, TooManyGuessesError) else 200)
 
-    @door.route("/sign-in", methods=["GET", "POST"])
+    @routes.route("/sign-in", methods=["GET", "POST"])
     def sign_in() -> ResponseReturnValue:
         request.max_content_length = 10_000
         if request.method != "POST":
@@ -60,16 +60,16 @@ def add_door(server: Flask, hosting: Hosting) -> None:
 
         provider = Provider(server, hosting)
 
-        @door.get("/sign-in/there")
+        @routes.get("/sign-in/there")
         def go_to_provider() -> ResponseReturnValue:
             session["next"] = request.args.get("next", "")[:500]
             return provider.send_there()
 
-        @door.get("/sign-in/back")
+        @routes.get("/sign-in/back")
         def come_back() -> ResponseReturnValue:
             return admit(provider.who_came_back(), session.get("next", ""))
 
-    @door.route("/password", methods=["GET", "POST"])
+    @routes.route("/password", methods=["GET", "POST"])
     def new_password() -> ResponseReturnValue:
         request.max_content_length = 10_000
         if request.method != "POST":
@@ -82,10 +82,10 @@ def add_door(server: Flask, hosting: Hosting) -> None:
         except InputError as error:
             return render_template("password.html", prefix=prefix, error=str(error))
 
-    @door.post("/sign-out")
+    @routes.post("/sign-out")
     def sign_out() -> ResponseReturnValue:
         end_sessions(g.account)
         session.clear()
         return redirect(f"{prefix}sign-in", 303)
 
-    server.register_blueprint(door)
+    server.register_blueprint(routes)

@@ -9,8 +9,8 @@ from flask.typing import ResponseReturnValue
 from joserfc.errors import JoseError
 from requests import RequestException
 
-from leaderdyn.errors import InputError
-from leaderdyn.hosting import Hosting
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.hosting import Hosting
 from leaderdyn.workspace.accounts import Account, vouched_for
 
 log = logging.getLogger(__name__)

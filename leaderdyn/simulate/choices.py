@@ -5,7 +5,7 @@ from typing import Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from leaderdyn.options import Options
+from leaderdyn.core.options import Options
 from leaderdyn.simulate.script import Phase, paper_script, read_script
 
 SIMULATION_VERSION = 2

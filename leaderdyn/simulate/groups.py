@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from leaderdyn.core.wording import count
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.simulate.leaderless import LEADERLESS
 from leaderdyn.simulate.led import led_group
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Note, Tracks
-from leaderdyn.wording import count
 
 
 @dataclass(frozen=True, eq=False)

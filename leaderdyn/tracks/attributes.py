@@ -8,8 +8,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from leaderdyn.errors import InputError
-from leaderdyn.progress import silent
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import silent
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.formats.decoding import examine
 from leaderdyn.tracks.formats.delimited import delimited_table
@@ -19,7 +20,6 @@ from leaderdyn.tracks.formats.workbook import sheet_tables
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.tracks.tables.columns import names_an_id, surely_names_sessions
 from leaderdyn.tracks.tables.table import Table, frame_table
-from leaderdyn.wording import count, listing
 
 MAX_BYTES = 5_000_000
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from pydantic import Field, field_validator, model_validator
 
-from leaderdyn.options import Options, flag
+from leaderdyn.core.options import Options, flag
 
 TimeUnit = Literal[
     "frames", "microseconds", "milliseconds", "centiseconds", "seconds", "minutes", "hours", "days", "excel"

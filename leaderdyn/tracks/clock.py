@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
-from leaderdyn.wording import count, duration
+from leaderdyn.core.wording import count, duration
 
 
 @dataclass(frozen=True, eq=False)

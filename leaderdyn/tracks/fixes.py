@@ -7,9 +7,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks.model import Note
-from leaderdyn.wording import count, listing
 
 EXAMPLES = 3
 """How many rows a note points to."""

@@ -6,14 +6,14 @@ from itertools import combinations, pairwise
 
 import numpy as np
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.gridding.projection import recentred
-from leaderdyn.tracks.gridding.trials import round_shifts
+from leaderdyn.tracks.gridding.sessions import round_shifts
 from leaderdyn.tracks.limits import MAX_GRID_CELLS
 from leaderdyn.tracks.model import Note, Tracks
-from leaderdyn.wording import count, listing
 
 # Steps that are found from timestamps differ by rounding, as 29.97 and 30 frames a second do.
 _STEP_TOLERANCE = 0.002

@@ -9,8 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from leaderdyn.errors import InputError
-from leaderdyn.progress import Progress, part, silent
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import Progress, part, silent
+from leaderdyn.core.wording import count
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.combining import BY_FILE, Part, combine
@@ -23,7 +24,6 @@ from leaderdyn.tracks.gridding.pipeline import to_tracks
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.tracks.tables.table import frame_table
-from leaderdyn.wording import count
 
 Readable: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] | pd.DataFrame | np.ndarray
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from werkzeug.security import check_password_hash, generate_password_hash
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.places import root
 
 SHORTEST_PASSWORD = 10

@@ -1,15 +1,18 @@
-"""What can be computed again, kept so that it seldom has to be."""
+"""What can be computed again, kept so that it seldom has to be. Every worker of a workspace sees the same cache."""
 
+import hashlib
 import io
 import logging
+import pickle
 import sqlite3
 from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
 
 import diskcache
-import numpy as np
-from numpy.typing import NDArray
 
-from leaderdyn.settings import METHOD_VERSION
 from leaderdyn.workspace.places import home
 
 _MOST_BYTES = 4 * 2**30
@@ -18,38 +21,44 @@ log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
-class ArrayCache:
-    """Arrays computed from one data set. Those used longest ago go first. A fault here only costs time."""
+class DiskCache:
+    """What was computed from one data set. That used longest ago goes first. A fault here only costs time."""
 
     data_id: str
 
-    def get(self, key: str) -> NDArray | None:
+    def get(self, key: str) -> Any | None:
         try:
-            with _open() as cache:
-                if (file := cache.get(self._key(key), read=True)) is None:
+            with _open() as stored:
+                if (file := stored.get(self._key(key), read=True)) is None:
                     return None
                 with file:
-                    return np.load(file, allow_pickle=False)
-        except (OSError, ValueError, EOFError, sqlite3.Error) as error:
-            log.warning("The cache could not be read: %s", error)
+                    return pickle.load(file)
+        except Exception as error:
+            log.warning("The cache could not be read: %s", type(error).__name__)
             return None
 
-    def put(self, key: str, array: NDArray) -> None:
-        file = io.BytesIO()
-        np.save(file, array, allow_pickle=False)
-        file.seek(0)
+    def put(self, key: str, value: Any) -> None:
         try:
-            with _open() as cache:
-                cache.set(self._key(key), file, read=True, tag=self.data_id)
-        except (OSError, sqlite3.Error) as error:
+            with _open() as stored:
+                # Given an object, diskcache would write its bytes line by line.
+                file = io.BytesIO(pickle.dumps(value, pickle.HIGHEST_PROTOCOL))
+                stored.set(self._key(key), file, read=True, tag=self.data_id)
+        except (OSError, sqlite3.Error, diskcache.Timeout) as error:
             log.warning("The cache could not be written: %s", error)
 
     def clear(self) -> None:
-        with _open() as cache:
-            cache.evict(self.data_id)
+        with _open() as stored:
+            stored.evict(self.data_id)
 
     def _key(self, key: str) -> str:
-        return f"{self.data_id} {METHOD_VERSION} {key}"
+        return f"{self.data_id} {_code_version()} {key}"
+
+
+@cache
+def _code_version() -> str:
+    """A pickle suits only the code that wrote it."""
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    return hashlib.sha256(b"".join([*sources, *(version(name).encode() for name in ("numpy", "pandas"))])).hexdigest()
 
 
 def _open() -> diskcache.Cache:

@@ -3,39 +3,33 @@
 import shutil
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import asdict, replace
 from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Self
 
 from leaderdyn import __version__
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import listing
 from leaderdyn.export.source import Source
-from leaderdyn.figures.catalogue import Exhibit, track_exhibits
-from leaderdyn.progress import Progress, part
 from leaderdyn.simulate.choices import SIMULATION_VERSION, Simulation
-from leaderdyn.simulate.groups import simulate
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.attributes import read_attributes
 from leaderdyn.tracks.choices import ReadOptions
-from leaderdyn.tracks.model import Note, Tracks
-from leaderdyn.tracks.pooling import pool_tracks, require_poolable
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.tracks.pooling import require_poolable
 from leaderdyn.tracks.preview import Preview
-from leaderdyn.tracks.reading import read_with_preview
-from leaderdyn.wording import listing
-from leaderdyn.workspace.contents import (
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.examples import Example, example_with
+from leaderdyn.workspace.places import home, require_own
+from leaderdyn.workspace.recipes import recorded
+from leaderdyn.workspace.records import read_record, write_record
+from leaderdyn.workspace.serialization import (
     load_attributes,
     load_tracks,
     load_truth,
     save_attributes,
-    save_tracks,
-    save_truth,
 )
-from leaderdyn.workspace.entries import Entry
-from leaderdyn.workspace.examples import Example, download, example_with
-from leaderdyn.workspace.places import home, require_own
-from leaderdyn.workspace.records import read_record, write_record
 from leaderdyn.workspace.uploads import Uploads, safe_name
 
 
@@ -49,12 +43,12 @@ class DataSet(Entry):
     def of_upload(cls, upload: str, options: ReadOptions) -> Self:
         example = example_with(upload)
         name = example.title if example else listing([path.name for path in Uploads(home()).files(upload)], most=3)
-        chosen = options.model_dump(mode="json", exclude_defaults=True)
+        chosen = recorded(options)
         return cls._add(name, {"upload": upload, "options": chosen, "reader": __version__})
 
     @classmethod
     def of_simulation(cls, simulation: Simulation) -> Self:
-        recipe = {"simulation": simulation.model_dump(mode="json"), "simulator": SIMULATION_VERSION}
+        recipe = {"simulation": recorded(simulation), "simulator": SIMULATION_VERSION}
         return cls._add(simulation.name, recipe)
 
     @classmethod
@@ -105,10 +99,6 @@ class DataSet(Entry):
         return _truth(self.output, self.output.stat().st_mtime_ns) if "simulation" in self.record else None
 
     @property
-    def exhibits(self) -> dict[str, Exhibit]:
-        return track_exhibits(self.tracks)
-
-    @property
     def source(self) -> Source:
         """The choices are checked again, since the record may have come in a bundle."""
         simulation = self.record.get("simulation")
@@ -150,7 +140,7 @@ class DataSet(Entry):
             shutil.copytree(attributes, self.folder / "attributes")
             if self.job.output.is_dir():
                 with suppress(InputError):
-                    self._match_attributes(next(self.folder.glob("attributes/*")), self.tracks)
+                    self.match_attributes(next(self.folder.glob("attributes/*")), self.tracks)
         if name and not self.record.get("named"):
             self.record.update(name=name, named=True)
             write_record(self.folder / "record.json", self.record)
@@ -162,57 +152,12 @@ class DataSet(Entry):
         with TemporaryDirectory(dir=self.folder) as folder:
             path = Path(folder, safe_name(name))
             path.write_bytes(contents)
-            self._match_attributes(path, self.tracks)
+            self.match_attributes(path, self.tracks)
             shutil.rmtree(kept, ignore_errors=True)
             shutil.copytree(folder, kept)
 
-    def _match_attributes(self, path: Path, tracks: Tracks) -> None:
+    def match_attributes(self, path: Path, tracks: Tracks) -> None:
         save_attributes(*read_attributes(path, tracks.ids), self.folder / "attributes.json")
-
-    def _read(self, progress: Progress) -> Tracks:
-        if self.example and not self.files:
-            download(self.example, Uploads(home()), part(progress, 0, 0.7))
-            progress = part(progress, 0.7, 1)
-        preview = Preview()
-        try:
-            options = ReadOptions.of(**self.record["options"])
-            return read_with_preview(self.files, options, preview, progress)
-        finally:
-            write_record(self.folder / "preview.json", asdict(preview))
-
-    def _pool(self, progress: Progress) -> Tracks:
-        trials = self.trials
-        for at, trial in enumerate(trials):
-            if not trial.job.output.is_dir():
-                progress(0.8 * at / len(trials), f"Preparing {trial.name}")
-                trial.job.request()
-                trial.run()
-                if not trial.job.output.is_dir():
-                    raise InputError(f'"{trial.name}" could not be prepared. {trial.job.status().message}'.strip())
-        progress(0.8, "Joining the trials")
-        tracks = pool_tracks([trial.tracks for trial in trials], [trial.name for trial in trials])
-        if tracks.attributes:
-            attributes = {name: tuple(values) for name, values in tracks.attributes.items()}
-            save_attributes(attributes, [], self.folder / "attributes.json")
-        return tracks
-
-    def _make(self, folder: Path, progress: Progress) -> None:
-        if self.upload:
-            tracks = self._read(progress)
-        elif "pooled" in self.record:
-            tracks = self._pool(progress)
-        else:
-            progress(0.1, "Simulating the group")
-            group = simulate(Simulation.of(**self.record["simulation"]))
-            tracks = group.tracks
-            save_truth(group.truth, folder)
-        for path in self.folder.glob("attributes/*"):
-            try:
-                self._match_attributes(path, tracks)
-            except InputError as error:
-                note = Note("dropped", f"The attributes no longer fit. {error}")
-                tracks = replace(tracks, notes=(*tracks.notes, note))
-        save_tracks(tracks, folder)
 
 
 def forget_tracks() -> None:

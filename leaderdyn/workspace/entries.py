@@ -10,11 +10,10 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Self
 
-from leaderdyn.errors import InputError, NotFoundError
-from leaderdyn.progress import Progress
-from leaderdyn.workspace.allowance import require_allowance
+from leaderdyn.core.errors import InputError, NotFoundError
 from leaderdyn.workspace.jobs import Job
-from leaderdyn.workspace.places import home, owner_of, queue, working_as
+from leaderdyn.workspace.places import home, owner_of, queue
+from leaderdyn.workspace.quota import require_quota
 from leaderdyn.workspace.records import read_record, write_record
 
 
@@ -25,7 +24,7 @@ class Entry:
     kind: ClassVar[str]
     doing: ClassVar[str]
     """What its job does, as a title."""
-    needs_allowance: ClassVar[bool] = True
+    counts_against_quota: ClassVar[bool] = True
     folder: Path
 
     @classmethod
@@ -58,8 +57,8 @@ class Entry:
         """
         entry = cls._place(recipe)
         if is_new := not (entry.folder / "record.json").exists():
-            if cls.needs_allowance:
-                require_allowance(0)
+            if cls.counts_against_quota:
+                require_quota(0)
             entry._write(name, remarks | recipe)
         if is_new or again:
             entry.job.request()
@@ -114,11 +113,3 @@ class Entry:
         if not self.job.output.is_dir():
             raise NotFoundError("This is not finished yet.")
         return self.job.output
-
-    def run(self) -> None:
-        """Do the job in this process. Its progress and any failure go to the folder."""
-        with working_as(self.owner):
-            self.job.run(self._make)
-
-    def _make(self, folder: Path, progress: Progress) -> None:
-        raise NotImplementedError

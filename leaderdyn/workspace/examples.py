@@ -6,9 +6,9 @@ from pathlib import Path
 
 import requests
 
-from leaderdyn.errors import InputError
-from leaderdyn.hosting import Hosting
-from leaderdyn.progress import Progress
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.hosting import Hosting
+from leaderdyn.core.progress import Progress
 from leaderdyn.workspace.uploads import Uploads, upload_hash
 
 _PATIENCE_SECONDS = 10

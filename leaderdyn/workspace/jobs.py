@@ -12,15 +12,14 @@ from typing import Literal
 
 from filelock import FileLock, Timeout
 
-from leaderdyn.errors import InputError, disk_fault, without_data
-from leaderdyn.progress import PostponedError, Progress
-from leaderdyn.wording import count
+from leaderdyn.core.errors import InputError, disk_fault, without_data
+from leaderdyn.core.progress import PostponedError, Progress, report
+from leaderdyn.core.wording import count
 from leaderdyn.workspace.records import read_record, write_record
 
 State = Literal["waiting", "running", "done", "failed", "cancelled", "interrupted"]
 
 _REPORT_SECONDS = 0.2
-_WARPING_SHARE = 0.6
 _STOPPING_SECONDS = 20
 
 log = logging.getLogger(__name__)
@@ -32,6 +31,13 @@ class Status:
     share: float = 0
     message: str = ""
     """What is being done, or why it failed."""
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.state in ("waiting", "running")
+
+    def __str__(self) -> str:
+        return f"{self.message}… {self.share:.0%}"
 
 
 class _CancelledError(Exception):
@@ -52,7 +58,7 @@ class Job:
         self._status = folder / "status.json"
         self._cancel = folder / "cancelled"
         self._lock = folder / "lock"
-        self._spread = folder / "spread.json"
+        self._spread = folder / "spread"
 
     def status(self) -> Status:
         if self.output.is_dir():
@@ -60,22 +66,27 @@ class Job:
         if self.is_cancelled():
             return Status("cancelled")
         has_ticket = self.ticket.exists()
-        status = Status(**read_record(self._status)) if self._status.exists() else Status("interrupted")
+        status = self._reported()
         if status.state == "running" and self.is_held():
             return status
         # It may have ended in good order since the first look.
         if self.output.is_dir():
             return Status("done", 1)
         if has_ticket or self.ticket.exists():
-            with suppress(FileNotFoundError):
-                return Status(**read_record(self._spread))
-            return Status("waiting", 0, self._place_in_line())
+            if status.state == "running" and self._spread.exists():
+                return status
+            return Status("waiting", status.share, self._place_in_line())
         if status.state == "failed":
             return status
         # On a full disk, not even the failure could be written down.
         with suppress(FileNotFoundError):
             if not shutil.disk_usage(self._lock.parent).free:
                 return Status("failed", 0, disk_fault(OSError(errno.ENOSPC, "")))
+        return Status("interrupted")
+
+    def _reported(self) -> Status:
+        with suppress(FileNotFoundError):
+            return Status(**read_record(self._status))
         return Status("interrupted")
 
     def _place_in_line(self) -> str:
@@ -94,7 +105,8 @@ class Job:
     def report_spread(self, share: float) -> None:
         """While its blocks are with several workers, none of them holds the lock."""
         if time.time() - (self.spread_at() or 0) >= _REPORT_SECONDS:
-            write_record(self._spread, vars(Status("running", _WARPING_SHARE * share, "Comparing every pair")))
+            self._report(Status("running", share, "Comparing every pair"))
+            self._spread.touch()
 
     def is_cancelled(self) -> bool:
         return self._cancel.exists()
@@ -113,6 +125,7 @@ class Job:
         if not self.output.is_dir() and not self.ticket.exists():
             self.ticket.parent.mkdir(parents=True, exist_ok=True)
             self._spread.unlink(missing_ok=True)
+            self._status.unlink(missing_ok=True)
             self.ticket.touch()
 
     def cancel(self) -> None:
@@ -130,18 +143,17 @@ class Job:
             log.warning("A failure could not be recorded: %s", error.strerror)
         self.ticket.unlink(missing_ok=True)
 
-    def run(self, work: Callable[[Path, Progress], None]) -> None:
+    def run(self, work: Callable[[Path], None]) -> None:
         """Have `work` fill a folder, which becomes the output only once it is whole."""
         with FileLock(self._lock):
             try:
                 if not self.output.is_dir():
                     log.info("%s: begun", self.ticket.name)
                     self._spread.unlink(missing_ok=True)
-                    progress = self._reporter()
-                    progress(0, "Starting")
+                    report(0, "Starting")
                     shutil.rmtree(self._draft, ignore_errors=True)
                     self._draft.mkdir()
-                    work(self._draft, progress)
+                    work(self._draft)
                     self._draft.rename(self.output)
                     log.info("%s: done", self.ticket.name)
                 self.ticket.unlink(missing_ok=True)
@@ -152,7 +164,8 @@ class Job:
             except Exception as error:
                 self.abandon(_explain(error, self.ticket.name))
 
-    def _reporter(self) -> Progress:
+    def reporter(self) -> Progress:
+        """It writes the progress down for any page to see, and stops the work once that is cancelled."""
         last = (0.0, "")
 
         def progress(share: float, stage: str) -> None:
@@ -166,7 +179,10 @@ class Job:
         return progress
 
     def _report(self, status: Status) -> None:
-        write_record(self._status, vars(status))
+        """The share never falls: not when blocks end out of turn, nor when another worker takes the job up again."""
+        with FileLock(self._status.with_suffix(".lock")):
+            if status.state == "failed" or self.ticket.exists():
+                write_record(self._status, vars(status) | {"share": max(status.share, self._reported().share)})
 
 
 def stop_jobs(jobs: list[Job]) -> bool:

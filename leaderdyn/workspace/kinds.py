@@ -1,6 +1,6 @@
 """Finding an entry of any kind, whether or not it has a page of its own."""
 
-from leaderdyn.errors import NotFoundError
+from leaderdyn.core.errors import NotFoundError
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.places import working_as

@@ -9,14 +9,14 @@ from pathlib import Path
 
 from filelock import FileLock
 
-from leaderdyn.errors import InputError
-from leaderdyn.wording import count
-from leaderdyn.workspace.allowance import disk_use
-from leaderdyn.workspace.cache import ArrayCache
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count
+from leaderdyn.workspace.cache import DiskCache
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.jobs import stop_jobs
 from leaderdyn.workspace.places import home, require_own
+from leaderdyn.workspace.quota import disk_use
 from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.shares import Share, shares_of
 from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence, forget_loaded
@@ -170,7 +170,7 @@ def _remove(entry: DataSet | StoredAnalysis) -> None:
         for one in removal.entries:
             one.job.ticket.unlink(missing_ok=True)
             if isinstance(one, DataSet):
-                ArrayCache(one.id).clear()
+                DiskCache(one.id).clear()
 
 
 def library_lock() -> FileLock:

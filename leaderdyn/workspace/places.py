@@ -5,14 +5,14 @@ of someone else's is simply not there.
 """
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from contextvars import ContextVar
 from pathlib import Path
 
 from platformdirs import user_data_path
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.context import holding
+from leaderdyn.core.errors import InputError
 
 GUEST = "guest-"
 """What the name of a workspace begins with if it is nobody's own: a share's, or the public demo's."""
@@ -56,10 +56,5 @@ def queue() -> Path:
     return root() / "queue"
 
 
-@contextmanager
-def working_as(owner: str) -> Iterator[None]:
-    token = _owner.set(owner)
-    try:
-        yield
-    finally:
-        _owner.reset(token)
+def working_as(owner: str) -> AbstractContextManager[None]:
+    return holding(_owner, owner)

@@ -6,7 +6,7 @@ import time
 from pathlib import Path
 from typing import Any
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 
 FORMAT = 1
 

@@ -14,7 +14,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.accounts import every_account
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
@@ -106,8 +106,8 @@ def _workspace(token: str) -> str:
 def _folders(entry: DataSet | StoredAnalysis) -> Iterator[Path]:
     yield entry.output.parent
     if isinstance(entry, StoredAnalysis):
-        if entry.so_far[1]:
-            yield entry.evidence().folder
+        if entry.evidence and entry.evidence.job.output.is_dir():
+            yield entry.evidence.folder
         yield from _folders(entry.data)
         return
     if entry.upload:
@@ -118,7 +118,7 @@ def _folders(entry: DataSet | StoredAnalysis) -> Iterator[Path]:
 
 def _job_state(top: Path) -> Callable[[str, list[str]], list[str]]:
     """A linked lock would be one lock for both."""
-    return lambda folder, _: ["lock", "cancelled"] if Path(folder) == top else []
+    return lambda folder, _: ["lock", "status.lock", "cancelled"] if Path(folder) == top else []
 
 
 def _link(original: str, copy: str) -> None:

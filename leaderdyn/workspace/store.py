@@ -4,21 +4,16 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
 
-from leaderdyn.analysis import run_analysis
-from leaderdyn.errors import InputError, NotFoundError
-from leaderdyn.figures.catalogue import Exhibit, exhibits
-from leaderdyn.following.scorer import Scorer
-from leaderdyn.progress import Progress
+from leaderdyn.core.errors import InputError, NotFoundError
+from leaderdyn.pipeline.selection import selected_individuals, selected_steps
 from leaderdyn.result import Analysis, Evidence
-from leaderdyn.selection import selected_individuals, selected_steps
 from leaderdyn.settings import METHOD_VERSION, SCREENING_STEPS, Settings
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.weighing import run_weighing
-from leaderdyn.workspace.cache import ArrayCache
-from leaderdyn.workspace.contents import load_evidence, load_result, save_result
 from leaderdyn.workspace.data_sets import DataSet, forget_tracks
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.recipes import recorded
 from leaderdyn.workspace.records import write_record
+from leaderdyn.workspace.serialization import load_evidence, load_result
 
 
 # A finished output never changes, so its path is a sound key.
@@ -27,21 +22,14 @@ def _result(output: Path, tracks: Tracks, settings: Settings) -> Analysis:
     return load_result(output, selected_individuals(tracks, settings))
 
 
-# A worker keeps the stages of its latest analysis, so that a changed threshold repeats few of them.
-@lru_cache(maxsize=1)
-def _scorer(tracks: Tracks, data_id: str) -> Scorer:
-    return Scorer(tracks, cache=ArrayCache(data_id))
-
-
 def forget_loaded() -> None:
     """Let go of all that was read from the workspace, before any of it is deleted."""
     _result.cache_clear()
-    _scorer.cache_clear()
     forget_tracks()
 
 
 def _recipe(data: DataSet, settings: Settings) -> dict[str, Any]:
-    return {"data": data.id, "settings": settings.model_dump(mode="json"), "method_version": METHOD_VERSION}
+    return {"data": data.id, "settings": recorded(settings), "method_version": METHOD_VERSION}
 
 
 class StoredAnalysis(Entry):
@@ -96,10 +84,6 @@ class StoredAnalysis(Entry):
         return Settings.of(**self.record["settings"])
 
     @property
-    def scorer(self) -> Scorer:
-        return _scorer(self.data.tracks, self.data.id)
-
-    @property
     def data(self) -> DataSet:
         return DataSet.open(self.record["data"])
 
@@ -108,28 +92,29 @@ class StoredAnalysis(Entry):
         return _result(self.output, self.data.tracks, self.settings)
 
     @property
-    def so_far(self) -> tuple[Analysis, Evidence | None]:
-        """The result, and the evidence on it if that is ready."""
-        result, stored = self.result, StoredEvidence._place({"analysis": self.id})
-        return result, stored.evidence if stored.job.output.is_dir() else None
+    def result_and_evidence(self) -> tuple[Analysis, Evidence | None]:
+        """The evidence is None until it is ready."""
+        stored = self.evidence
+        return self.result, stored.evidence if stored and stored.job.output.is_dir() else None
 
     @property
-    def exhibits(self) -> dict[str, Exhibit]:
-        return exhibits(*self.so_far)
+    def evidence(self) -> "StoredEvidence | None":
+        """The second job, if anyone has asked for it."""
+        stored = StoredEvidence._place({"analysis": self.id})
+        return stored if (stored.folder / "record.json").exists() else None
 
-    def evidence(self) -> "StoredEvidence":
-        """The second job, which is asked for the first time that anyone looks."""
+    def request_evidence(self) -> "StoredEvidence":
         return StoredEvidence._add(self.name, {"analysis": self.id}, again=False)
 
-    def _make(self, folder: Path, progress: Progress) -> None:
-        data = self.data
-        if data.job.status().state != "done":
-            progress(0, "Preparing the tracks")
-            data.job.request()
-            data.run()
-            if (status := data.job.status()).state != "done":
-                raise InputError(status.message or "The tracks could not be prepared. Try again.")
-        save_result(run_analysis(self.scorer, self.settings, progress), folder)
+    def with_evidence(self) -> Self:
+        """Have the evidence follow as soon as the result is there."""
+        (self.folder / "with-evidence").touch()
+        self.go_on_to_evidence()
+        return self
+
+    def go_on_to_evidence(self) -> None:
+        if self.job.output.is_dir() and (self.folder / "with-evidence").exists():
+            self.request_evidence()
 
 
 class StoredEvidence(Entry):
@@ -137,16 +122,16 @@ class StoredEvidence(Entry):
 
     kind = "evidence"
     doing = "Weighing the evidence"
-    # It is small, and opening a result asks for it.
-    needs_allowance = False
+    # It is small, and comes with the analysis.
+    counts_against_quota = False
+
+    @property
+    def analysis(self) -> StoredAnalysis:
+        return StoredAnalysis.open(self.record["analysis"])
 
     @property
     def evidence(self) -> Evidence:
         return load_evidence(self.output)
-
-    def _make(self, folder: Path, progress: Progress) -> None:
-        analysis = StoredAnalysis.open(self.record["analysis"])
-        save_result(run_weighing(analysis.scorer, analysis.result, progress), folder)
 
 
 def open_analysis(path: str) -> StoredAnalysis:

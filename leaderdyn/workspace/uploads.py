@@ -9,9 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from leaderdyn.errors import InputError, NotFoundError
+from leaderdyn.core.errors import InputError, NotFoundError
 from leaderdyn.tracks.limits import MAX_FILE_BYTES, MAX_FILES
-from leaderdyn.workspace.allowance import require_allowance
+from leaderdyn.workspace.quota import require_quota
 
 _ABANDONED_SECONDS = 86_400
 
@@ -31,7 +31,7 @@ class Uploads:
                     f"{name} is {size / 1e9:.1f} GB, and the limit is {MAX_FILE_BYTES / 1e9:.1f} GB. "
                     "Compress it, or split it by date."
                 )
-        require_allowance(sum(size for _, size in files))
+        require_quota(sum(size for _, size in files))
         token = self.make_room(sum(size for _, size in files)).name
         for index, (name, size) in enumerate(files):
             # A folder for each file lets two have the same name. Its own name records the size to expect.

@@ -5,8 +5,8 @@ from typing import Self
 
 from leaderdyn.export.video_options import Clip
 from leaderdyn.export.video_plan import plan_video
-from leaderdyn.progress import Progress
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.recipes import recorded
 from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.store import StoredAnalysis
 
@@ -21,7 +21,7 @@ class StoredVideo(Entry):
     def of(cls, analysis: StoredAnalysis, clip: Clip) -> Self:
         """Asking again makes it the analysis's latest."""
         plan_video(analysis.result, clip)
-        entry = cls._add(analysis.name, {"analysis": analysis.id, "clip": clip.model_dump(mode="json")})
+        entry = cls._add(analysis.name, {"analysis": analysis.id, "clip": recorded(clip)})
         write_record(entry.folder / "record.json", entry.record)
         return entry
 
@@ -42,9 +42,3 @@ class StoredVideo(Entry):
     @property
     def file(self) -> Path:
         return self.output / "video.mp4"
-
-    def _make(self, folder: Path, progress: Progress) -> None:
-        # The encoder and the drawing take a while to load, and the server needs neither.
-        from leaderdyn.export.video import write_video
-
-        write_video(self.analysis.result, self.clip, folder / "video.mp4", progress)

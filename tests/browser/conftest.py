@@ -5,6 +5,7 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from leaderdyn.jobs.work import run_entry
 from tests.browser.driving import Dashboard, Server
 from tests.relay import stored_analysis
 
@@ -62,7 +63,7 @@ def relay_server(browser, tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("LEADERDYN_HOME", str(server.home))
         entry = stored_analysis()
-        entry.evidence().run()
+        run_entry(entry.request_evidence())
         server.analysis, server.result = entry.path, entry.result
     server.start()
     yield server

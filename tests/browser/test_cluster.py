@@ -13,9 +13,11 @@ import leaderdyn
 from leaderdyn.export.tables import result_files, table_csv, tracks_table
 from leaderdyn.settings import Settings
 from leaderdyn.workspace.accounts import add_account
+from leaderdyn.workspace.kinds import open_ticket
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.store import StoredAnalysis
 from tests.browser.conftest import watched_page
+from tests.browser.following import follow_two_analyses
 from tests.browser.test_team import PASSWORD, sign_in
 from tests.cluster import Cluster, wait_for
 from tests.relay import stored_data
@@ -93,13 +95,25 @@ def test_both_workers_take_blocks_while_the_tab_is_closed_and_the_tables_are_a_l
         dashboard.page.goto(address)
         sign_in(dashboard.page, "first")
         with zipfile.ZipFile(dashboard.download(dashboard.page.get_by_text("Download tables")).path()) as archive:
-            assert {name: archive.read(name) for name in archive.namelist()} == local_tables
+            # The evidence may have followed by now, and adds to the summary.
+            assert [name for name, file in local_tables.items() if archive.read(name) != file] in ([], ["summary.json"])
     job = address.rpartition("/")[2]
     assert [name for name in WORKERS if re.search(rf"analysis\.{job}\.\w+: block .* is done", cluster.log(name))] == [
         *WORKERS
     ]
     position = tracks_csv().splitlines()[500].split(",")[-1][:7]
     assert [name for name in ("web", *WORKERS) if position in cluster.log(name)] == []
+
+
+def test_signed_in_and_on_celery_analyses_are_followed_through_the_background_callback(browser, cluster):
+    add_account("follower", PASSWORD)
+    with watched_page(browser, cluster.url) as dashboard:
+        dashboard.page.goto(cluster.url)
+        sign_in(dashboard.page, "follower")
+        expect(dashboard.page.get_by_text("Drop your tracks here")).to_be_visible()
+        follow_two_analyses(dashboard, lambda path: cluster.home.glob(f"users/*/{path}"))
+        for ticket in cluster.home.glob("queue/evidence.*"):
+            open_ticket(ticket.name).job.cancel()
 
 
 def test_a_small_job_passes_a_huge_one_which_can_be_cancelled_and_two_who_ask_the_same_both_get_it(

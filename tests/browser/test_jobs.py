@@ -1,5 +1,7 @@
 from playwright.sync_api import expect
 
+from tests.browser.driving import Dashboard
+from tests.browser.following import follow_two_analyses
 from tests.groups import as_csv, single_file
 
 GROUP = as_csv(single_file([0, 2, 4]), ["a", "b", "c"])
@@ -25,8 +27,14 @@ def test_the_example_runs_and_its_address_outlives_a_restart(newcomer, server):
     assert status.stat().st_mtime_ns == written
 
 
-def test_a_long_run_survives_a_reload_and_another_run_and_can_be_cancelled(dashboard):
-    page = dashboard.page
+def test_analyses_are_followed_through_the_background_callback(newcomer, server):
+    follow_two_analyses(newcomer, server.home.glob)
+
+
+def test_an_open_page_follows_its_job_through_a_restart(browser, server):
+    page = browser.new_page()
+    dashboard = Dashboard(page, server.url)
+    page.goto(server.url)
     dashboard.press("Set up a simulation")
     dashboard.fill(individuals=100)
     dashboard.press("Simulate")
@@ -34,26 +42,24 @@ def test_a_long_run_survives_a_reload_and_another_run_and_can_be_cancelled(dashb
     dashboard.fill(window=1000, shift=1)
     expect(page.locator("#estimate")).to_contain_text("min, and")
     dashboard.press("Analyse")
-    stage = page.locator("#job-stage")
-    expect(stage).to_contain_text("Comparing every pair")
-
-    page.get_by_role("link", name="Start").click()
-    dashboard.upload(GROUP)
-    expect(page.locator(".facts")).to_be_visible()
-    page.get_by_role("link", name="Start").click()
-    dashboard.card("analyses").locator("li", has_text="window: 1000").get_by_text("running").click()
-    expect(stage).to_be_visible()
-    page.reload()
-    bar = page.locator("#job-bar")
-    expect(bar).not_to_have_attribute("value", bar.get_attribute("value"))
-
+    expect(page.locator("#job-stage")).to_contain_text("Comparing every pair")
+    server.stop()
+    server.start()
     dashboard.press("Cancel")
     expect(page.locator(".job h2")).to_have_text("Cancelled")
-    dashboard.press("Try again")
-    expect(stage).to_contain_text("Comparing every pair")
-    dashboard.press("Cancel")
-    dashboard.press("Change the settings")
-    expect(page.locator(".facts")).to_contain_text("4,000")
+    page.close()
+
+
+def test_a_variation_gets_its_evidence_when_asked(dashboard):
+    dashboard.upload(as_csv(single_file([0, 2, 4], seed=9), "abc"))
+    dashboard.press("Analyse")
+    dashboard.open_view("Evidence")
+    expect(dashboard.card("verdict")).to_contain_text("a leads more")
+    dashboard.page.get_by_text("Select and adjust").click()
+    dashboard.fill(from_step="10")
+    dashboard.page.keyboard.press("Enter")
+    dashboard.press("Weigh the evidence")
+    expect(dashboard.card("verdict")).to_contain_text("a leads more")
 
 
 def test_bad_input_is_explained_and_the_upload_is_kept(dashboard):

@@ -6,7 +6,7 @@ import pytest
 from scipy.io import loadmat
 
 from leaderdyn import Tracks, analyze
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.evidence.scoring import SCORES, cluster_f1, compare, score
 from leaderdyn.simulate.groups import simulate_group
 from leaderdyn.simulate.truth import Truth

@@ -10,12 +10,12 @@ from PIL import Image
 
 from leaderdyn import Tracks, analyze
 from leaderdyn.export import workbook as workbooks
-from leaderdyn.export.methods import methods_paragraph, references
 from leaderdyn.export.networks import graphml
-from leaderdyn.export.press.sheet import house_style, print_figure, redrawn
+from leaderdyn.export.static.figure import print_figure, print_style, to_matplotlib
 from leaderdyn.export.step_leaders import step_leaders
 from leaderdyn.export.tables import all_tables
-from leaderdyn.figures.catalogue import exhibits
+from leaderdyn.figures.catalogue import figures_of
+from leaderdyn.narrative.methods import methods_paragraph, references
 from tests.groups import in_sessions, single_file
 from tests.relay import FORMULA, IDS, IMG, LEADERS, LEG, PLUS
 
@@ -70,7 +70,7 @@ def test_graphml_gives_back_the_ties(relay):
 
 
 def test_print_figures_keep_ids_as_text_and_fit_a_page(relay):
-    shown = exhibits(*relay[:2])
+    shown = figures_of(*relay[:2])
     assert {*IDS[1:], f"{IMG[:23]}…"} <= set(svg_texts(print_figure(shown["co-faction"].draw(), "svg")))
     picture = Image.open(io.BytesIO(print_figure(shown["timeline"].draw(), "png")))
     assert picture.info["dpi"] == pytest.approx((300, 300), abs=0.1)
@@ -79,13 +79,15 @@ def test_print_figures_keep_ids_as_text_and_fit_a_page(relay):
 
 def test_dollars_and_control_characters_start_nothing():
     result = analyze(Tracks.from_array(single_file([0, 2]), ["$\\frac$", "a\x07b"]), window=40)
-    assert {"$\\frac$", "a\\x07b"} <= set(svg_texts(print_figure(exhibits(result, None)["coverage"].draw(), "svg")))
+    assert {"$\\frac$", "a\\x07b"} <= set(svg_texts(print_figure(figures_of(result, None)["coverage"].draw(), "svg")))
 
 
 def test_a_printed_figure_has_the_numbers_of_the_result(relay):
-    result, shown = relay[0], exhibits(*relay[:2])
-    with house_style():
-        bars, cells, spells = (redrawn(shown[name].draw()).axes[0] for name in ("shares", "lead-follow", "timeline"))
+    result, shown = relay[0], figures_of(*relay[:2])
+    with print_style():
+        bars, cells, spells = (
+            to_matplotlib(shown[name].draw()).axes[0] for name in ("shares", "lead-follow", "timeline")
+        )
     shares = result.individuals["leading_share"]
     assert [bar.get_width() for bar in bars.patches] == pytest.approx(sorted(shares[shares > 0], reverse=True))
     rows, columns = (

@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 from PIL import ImageColor
 
 from leaderdyn import InputError
+from leaderdyn.core.progress import silent
 from leaderdyn.export.video import write_video
 from leaderdyn.export.video_camera import framing
 from leaderdyn.export.video_options import Clip
 from leaderdyn.export.video_plan import plan_video
 from leaderdyn.figures.style import colour
-from leaderdyn.progress import silent
 
 
 def test_the_video_shows_each_leader_in_turn_and_skips_the_night(relay, tmp_path):

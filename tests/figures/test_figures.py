@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from leaderdyn import Tracks, analyze
+from leaderdyn.core.wording import shortened
 from leaderdyn.figures.coordination import density_timeline, size_timeline
 from leaderdyn.figures.dendrogram import dendrogram
 from leaderdyn.figures.graphs import cluster_graph, co_faction_graph, diagram_graph, lead_follow_network
@@ -11,7 +12,6 @@ from leaderdyn.figures.matrices import cluster_order, co_faction_heatmap, lead_f
 from leaderdyn.figures.shares import leading_shares
 from leaderdyn.figures.style import colour
 from leaderdyn.figures.timelines import coverage_timeline, leader_timeline
-from leaderdyn.wording import shortened
 from tests.groups import in_sessions, single_file
 
 IDS = ["<b>a</b>", "x", "%{z}", "y"]

@@ -13,15 +13,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import leaderdyn
-from leaderdyn import InputError, Tracks, analyze, following_scores, simulate_group
-from leaderdyn.analysis import run_analysis
+from leaderdyn import InputError, Tracks, analyze, following_scores
 from leaderdyn.cli import main
-from leaderdyn.export.tables import result_files
-from leaderdyn.following import blocks, costs
-from leaderdyn.following.scorer import Scorer, ScoreRequest
+from leaderdyn.following import costs
+from leaderdyn.following.warping import blocks
 from leaderdyn.following.windows import Windows
-from leaderdyn.progress import silent
-from leaderdyn.selection import selected_individuals
+from leaderdyn.pipeline.checkpoints import Checkpoints
+from leaderdyn.pipeline.selection import selected_individuals
 from leaderdyn.settings import Settings
 from tests import naive
 from tests.groups import as_csv, in_sessions, single_file
@@ -44,9 +42,9 @@ def test_any_cut_into_blocks_gives_the_naive_scores_whatever_is_saved(seed, size
         patch.setattr(blocks, "_BLOCK_SCORES", scores)
         for _ in range(2):
             np.testing.assert_array_equal(
-                Scorer(tracks, 2, cache).scores(ScoreRequest(tracks, windows, None), silent), expected
+                Checkpoints(tracks, cache).compute(blocks.Sweep(tracks, windows, None)), expected
             )
-            own = Scorer(tracks, 1, cache).scores(ScoreRequest(some, windows, None), silent)
+            own = Checkpoints(tracks, cache).compute(blocks.Sweep(some, windows, None))
             np.testing.assert_array_equal(own, following_scores(some, 6, shift=2, band=2).values)
             cache = Remembering({key: block for key, block in cache.items() if random.random() < 0.5})
 
@@ -71,21 +69,6 @@ def test_a_run_that_is_killed_halfway_resumes_to_identical_tables(tmp_path, monk
     assert resumed == whole
 
 
-def test_what_is_remembered_between_settings_never_changes_a_result():
-    tracks = simulate_group(individuals=9, events=2).tracks
-    scorer, settings = Scorer(tracks), {"window": 30, "test_repeats": 3}
-    changes = {
-        **{"min_support": 0.3, "min_co_faction": 0.6, "scope": "events", "min_density": 0.2, "alpha": 0.5, "seed": 1},
-        **{"min_score": 0.8, "min_likeness": 0.95, "to_step": 900, "among": list("12356"), "weights": (1, 3)},
-        **{"move_alike": False, "method": "published", "window": 40},
-    }
-    run_analysis(scorer, Settings.of(**settings), silent)
-    for name, value in changes.items():
-        settings[name] = value
-        again, fresh = run_analysis(scorer, Settings.of(**settings), silent), analyze(tracks, **settings)
-        assert dict(result_files(again, None)) == dict(result_files(fresh, None)), name
-
-
 def test_a_job_that_cannot_fit_is_refused_before_any_warping(monkeypatch):
     monkeypatch.setattr(costs, "memory_limit", lambda: 10**9)
     monkeypatch.setattr(blocks, "warp", None)
@@ -95,7 +78,7 @@ def test_a_job_that_cannot_fit_is_refused_before_any_warping(monkeypatch):
 
 _ELSEWHERE = """
 import sys, numpy as np, leaderdyn
-from leaderdyn.following.kernel import warp
+from leaderdyn.following.warping.kernel import warp
 np.save("scores.npy", leaderdyn.following_scores(np.load("xy.npy"), 30).values)
 print(leaderdyn.__file__, len(warp.stats.cache_hits))
 if not warp.stats.cache_hits:
@@ -110,7 +93,7 @@ def test_on_a_generic_processor_and_in_a_folder_that_takes_no_cache(tmp_path):
         Path(leaderdyn.__file__).parent, tmp_path / "leaderdyn", ignore=shutil.ignore_patterns("__pycache__")
     )
     # A file in the place of the folder stops root as well.
-    (tmp_path / "leaderdyn" / "following" / "__pycache__").touch()
+    (tmp_path / "leaderdyn" / "following" / "warping" / "__pycache__").touch()
     xy = np.random.default_rng(0).integers(-1, 2, size=(6, 400, 2)).cumsum(axis=1) / 10
     np.save(tmp_path / "xy.npy", xy)
     settings = {"NUMBA_CPU_NAME": "generic", "NUMBA_CACHE_DIR": "", "XDG_CACHE_HOME": str(tmp_path / "cache")}

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from leaderdyn import Tracks
-from leaderdyn.following.likeness import alike_windows, sketch
+from leaderdyn.following.likeness import alike_windows, smooth_paths
 from leaderdyn.following.surrogates import Surrogates, _turned
 from leaderdyn.following.windows import Windows
 from leaderdyn.settings import Settings
@@ -13,9 +13,9 @@ from tests.groups import in_sessions, single_file
 
 
 def alike(xy, window):
-    sketches = sketch(Tracks.from_array(xy), Windows.of(window), Settings())
-    own = np.where(sketches.complete, np.arange(len(sketches.complete))[:, None], -1)
-    return alike_windows(sketches, own, own, 0, Settings()) >= 0
+    paths = smooth_paths(Tracks.from_array(xy), Windows.of(window), Settings())
+    own = np.where(paths.complete, np.arange(len(paths.complete))[:, None], -1)
+    return alike_windows(paths, own, own, 0, Settings()) >= 0
 
 
 @given(st.integers(0, 1000), st.sampled_from([7, 20, 33]), st.integers(2, 3))
@@ -35,7 +35,7 @@ def test_those_far_behind_or_on_another_path_are_not_alike():
 
 def surrogates(tracks, **settings):
     windows, chosen = Windows.of(20), Settings.of(**settings)
-    return Surrogates(tracks, windows, sketch(tracks, windows, chosen), chosen)
+    return Surrogates(tracks, windows, smooth_paths(tracks, windows, chosen), chosen, chosen.detector)
 
 
 def test_a_surrogate_edge_is_the_naive_score_of_two_shifted_windows():
@@ -59,8 +59,8 @@ def test_a_surrogate_stays_in_its_session_and_among_complete_windows():
     xy[1, 50:90] = np.nan
     shifted = surrogates(in_sessions(xy, [0, 200]))
     rows = np.arange(180)
-    turned = _turned(*shifted._rings, shifted.sketches.complete, rows, np.tile([0.37, 0.81], (180, 1)))
-    assert ((turned >= 0) == shifted.sketches.complete).all()
+    turned = _turned(*shifted._rings, shifted.paths.complete, rows, np.tile([0.37, 0.81], (180, 1)))
+    assert ((turned >= 0) == shifted.paths.complete).all()
     for individual, own in enumerate(turned.T):
-        assert sorted(own[own >= 0]) == np.flatnonzero(shifted.sketches.complete[:, individual]).tolist()
+        assert sorted(own[own >= 0]) == np.flatnonzero(shifted.paths.complete[:, individual]).tolist()
         assert ((own >= 90) == (rows >= 90))[own >= 0].all()

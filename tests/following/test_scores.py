@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from leaderdyn import InputError, Tracks, following_scores
-from leaderdyn.following.scores import score_pairs
+from leaderdyn.following.warping.scores import score_pairs
 from leaderdyn.following.windows import Windows
 from tests import naive
 from tests.groups import in_sessions, single_file
@@ -20,7 +20,7 @@ def test_scores_equal_the_naive_ones_exactly(data, size, window, extra, dimensio
     shift, band = data.draw(st.integers(1, window)), data.draw(st.integers(1, window - 1))
     weights = data.draw(st.none() | st.lists(st.sampled_from([0.5, 1, 3]), min_size=dimensions, max_size=dimensions))
 
-    found = score_pairs(Tracks.from_array(xy), Windows(window, shift, band), weights, threads=1)
+    found = score_pairs(Tracks.from_array(xy), Windows(window, shift, band), weights)
 
     assert found.starts.tolist() == naive.window_starts(shape[1], window, shift)
     np.testing.assert_array_equal(found.values, naive.scores(xy, window, shift, band, weights))

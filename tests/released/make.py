@@ -9,12 +9,13 @@ import sys
 import tempfile
 from pathlib import Path
 
+from leaderdyn.bundle.packing import pack
 from leaderdyn.export.tables import write_tables
 from leaderdyn.export.video_options import Clip
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.workspace.accounts import add_account, every_account
-from leaderdyn.workspace.bundle.packing import pack
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.library import rename
 from leaderdyn.workspace.places import working_as
@@ -37,14 +38,14 @@ def make(target):
             data = DataSet.of_pool([stored_data(text, f"{at}.csv", unit="m") for at, text in enumerate(texts)])
             entry = stored_analysis(data, window=20)
             data.attach_attributes("ages.csv", "id,age\nBjörk,9\n007,4\nc,2\n".encode())
-            entry.evidence().run()
-            StoredVideo.of(entry, Clip.of(video_speed=1000)).run()
+            run_entry(entry.request_evidence())
+            run_entry(StoredVideo.of(entry, Clip.of(video_speed=1000)))
             rename(entry, "Two walks")
-            write_tables(entry.result, f"{folder}/tables", evidence=entry.so_far[1])
-            pack(target / "analysis.leaderdyn", entry.name, data.source, data.tracks, *entry.so_far)
+            write_tables(entry.result, f"{folder}/tables", evidence=entry.result_and_evidence[1])
+            pack(target / "analysis.leaderdyn", entry.name, data.source, data.tracks, *entry.result_and_evidence)
             share(entry, "link")
             simulated = DataSet.of_simulation(Simulation.of(individuals=8, events=1))
-            simulated.run()
+            run_entry(simulated)
             # This one is left in the queue.
             StoredAnalysis.of(simulated, Settings.of(window=30, test_repeats=0))
         for cache in list(Path(folder).rglob("cache")):

@@ -5,9 +5,9 @@ from argparse import _SubParsersAction
 
 import leaderdyn
 from leaderdyn.cli.parser import build_parser
-from leaderdyn.hosting import Hosting, variable
-from leaderdyn.options import choices
-from leaderdyn.result import EVIDENCE_TABLES, TABLES
+from leaderdyn.core.hosting import Hosting, variable
+from leaderdyn.core.options import choices
+from leaderdyn.result.tables import EVIDENCE_TABLES, TABLES
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions

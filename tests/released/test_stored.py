@@ -7,12 +7,16 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from leaderdyn.bundle.unpacking import unpack
 from leaderdyn.export.report import report
 from leaderdyn.export.tables import result_files
+from leaderdyn.jobs.work import run_entry
+from leaderdyn.simulate.choices import Simulation
 from leaderdyn.workspace.accounts import verify
-from leaderdyn.workspace.bundle.unpacking import unpack
+from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.kinds import open_ticket
 from leaderdyn.workspace.places import queue, working_as
+from leaderdyn.workspace.recipes import recorded
 from leaderdyn.workspace.shares import every_share, share_with
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
 from leaderdyn.workspace.videos import StoredVideo
@@ -27,7 +31,7 @@ def release(request, tmp_path):
 
 def assert_whole(entry, tmp_path):
     """Later versions may add tables and columns."""
-    files, stored = dict(result_files(*entry.so_far)), list((tmp_path / "tables").glob("*.csv"))
+    files, stored = dict(result_files(*entry.result_and_evidence)), list((tmp_path / "tables").glob("*.csv"))
     assert len(stored) > 25
     for path in stored:
         then = pd.read_csv(path, dtype=str)
@@ -40,19 +44,29 @@ def test_a_workspace_keeps_its_account_results_link_and_queue(release, tmp_path)
     with working_as(verify(USER, PASSWORD, "").id):
         [entry] = [one for one in StoredAnalysis.all() if one.job.status().state == "done"]
         assert_whole(entry, tmp_path)
-        assert "age: Higher values lead more" in report(*entry.so_far, entry.data.source, entry.name)
+        assert "age: Higher values lead more" in report(*entry.result_and_evidence, entry.data.source, entry.name)
         assert [video.job.status().state for video in StoredVideo.all_of(entry)] == ["done"]
         [waiting] = [open_ticket(ticket.name) for ticket in queue().iterdir()]
-        waiting.run()
+        run_entry(waiting)
         assert waiting.data.truth.leader.shape[0] == len(waiting.result.individuals) == 8
     link = share_with(every_share()[0].token)
     with working_as(link.workspace):
         assert_whole(open_entry(link.path), tmp_path)
 
 
+def test_what_a_release_recorded_is_recorded_alike_and_so_keeps_its_id(release, tmp_path):
+    with working_as(verify(USER, PASSWORD, "").id):
+        for entry in StoredAnalysis.all():
+            assert recorded(entry.settings) == entry.record["settings"]
+        [simulated] = [data for data in DataSet.all() if "simulation" in data.record]
+        assert DataSet.of_simulation(Simulation.of(**simulated.record["simulation"])) == simulated
+        [video] = StoredVideo.all()
+        assert StoredVideo.of(video.analysis, video.clip) == video
+
+
 def test_a_bundle_opens_and_can_be_computed_again(release, tmp_path):
     entry = unpack(release / "analysis.leaderdyn")
     assert_whole(entry, tmp_path)
     again = StoredAnalysis.of(entry.data.made_here(), entry.settings)
-    again.run()
+    run_entry(again)
     assert list(again.result.states["state"]) == ["Björk"]

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from flask import Flask
 
-from leaderdyn.hosting import Hosting
+from leaderdyn.core.hosting import Hosting
 from leaderdyn.server.routes import api
-from leaderdyn.server.signing_in import add_door
+from leaderdyn.server.signing_in import require_sign_in
 from tests.released.surface import surface
 
 
@@ -18,7 +18,7 @@ def routes():
     server = Flask(__name__, static_folder=None)
     server.register_blueprint(api)
     provider = {"oidc_issuer": "http://localhost", "oidc_client": "id", "oidc_secret": "secret"}
-    add_door(server, Hosting(access="accounts", url="http://localhost/", **provider))
+    require_sign_in(server, Hosting(access="accounts", url="http://localhost/", **provider))
     rules = server.url_map.iter_rules()
     return {f"{method} {rule}" for rule in rules for method in rule.methods - {"HEAD", "OPTIONS"}}
 

@@ -4,7 +4,7 @@ import re
 import pandas as pd
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.reproduce.plan import Plan
 from leaderdyn.reproduce.run import reproduce, run_plan
 

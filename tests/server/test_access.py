@@ -9,55 +9,20 @@ import pytest
 from leaderdyn.layouts.ids import Ids
 
 from leaderdyn.cli import main
-from leaderdyn.export.video_options import Clip
-from leaderdyn.server import factory
 from leaderdyn.workspace import accounts
 from leaderdyn.workspace.library import delete
-from leaderdyn.workspace.places import home, working_as
+from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.shares import every_share, share
-from leaderdyn.workspace.uploads import Uploads
-from leaderdyn.workspace.videos import StoredVideo
 from tests.groups import as_csv, single_file
 from tests.relay import stored_analysis, stored_data
+from tests.server.team import PASSWORD, SECRET, client_of
 
-PASSWORD = "correct horse"
-SECRET = "rhino7"
-DOOR = {"/sign-in", "/healthz", "/assets/x", "/_dash-component-suites/x/x"}
-
-
-@pytest.fixture(scope="module")
-def team(tmp_path_factory):
-    """Dash's callbacks can be handed to only one app in a process."""
-    with pytest.MonkeyPatch.context() as patch:
-        folder = tmp_path_factory.mktemp("team")
-        patch.setenv("LEADERDYN_HOME", str(folder))
-        patch.setenv("LEADERDYN_ACCESS", "accounts")
-        patch.setattr(factory, "start_runner", lambda _: None)
-        app = factory.create_app()
-        for name in ("owner", "other"):
-            accounts.add_account(name, PASSWORD)
-        with working_as(accounts.verify("owner", PASSWORD, "").id):
-            entry = stored_analysis(stored_data(as_csv(single_file([0, 2]), [SECRET, "b"]), f"{SECRET}.csv"))
-            video = StoredVideo.of(entry, Clip.of(video_speed=1000))
-            video.run()
-            ids = {"analysis": entry.id, "data": entry.data.id, "video": video.id}
-            ids["second"] = stored_analysis(entry.data, min_score=0.6).id
-            app.own = ids, Uploads(home()).begin([("late.csv", 1)]), home()
-        app.folder = folder
-        app.server.test_client().get("/healthz")
-        return app
+OPEN = {"/sign-in", "/healthz", "/assets/x", "/_dash-component-suites/x/x"}
 
 
 @pytest.fixture(autouse=True)
 def workspace(team, monkeypatch):
     monkeypatch.setenv("LEADERDYN_HOME", str(team.folder))
-
-
-def client_of(team, name=None):
-    client = team.server.test_client()
-    if name:
-        assert client.post("/sign-in", data={"name": name, "password": PASSWORD}).status_code == 303
-    return client
 
 
 def files(folder):
@@ -93,7 +58,9 @@ def calls_for(team, path):
         Ids.SPLIT_AT: "50",
         "search.value": "csv",
         Ids.SHOWN: None,
-        Ids.TRIALS: {"kind": "analysis", "ids": f"{ids['analysis']}-{ids['second']}", "states": []},
+        Ids.STOPPED_JOB: path,
+        Ids.TESTED: [ids["analysis"]],
+        Ids.TRIALS: {"kind": "analysis", "ids": f"{ids['analysis']}-{ids['second']}"},
         Ids.ZOOMED_RANGE: {"start": 0, "end": 100},
         "pathname": f"/{path}",
         "address.search": f"?pick=individual-0&a={ids['analysis']}&delete={path}",
@@ -133,10 +100,10 @@ def calls_for(team, path):
             yield body | {"changedPropIds": [f"{name}.{one['property']}"]}
 
 
-def test_a_stranger_gets_only_the_door(team):
+def test_a_stranger_gets_only_the_sign_in(team):
     client, before = client_of(team), files(team.own[2])
     answered = {path for method, path, _ in requests_for(team) if client.open(path, method=method).status_code != 401}
-    assert answered == DOOR
+    assert answered == OPEN
     for body in calls_for(team, f"analysis/{team.own[0]['analysis']}"):
         assert client.post("/_dash-update-component", json=body).status_code == 401
     assert files(team.own[2]) == before
@@ -174,7 +141,7 @@ def test_no_callback_gives_another_user_anything_or_changes_it(team, caplog):
     showing = [
         body
         for body in calls_for(team, f"analysis/{ids['analysis']}")
-        if re.search("page|panel|warping|shelves", body["output"])
+        if re.search("page|panel|warping|library-rows", body["output"])
     ]
     answers = [owner.post("/_dash-update-component", json=body).text for body in showing]
     assert [answer[:200] for answer in answers if SECRET not in answer] == []
@@ -224,7 +191,7 @@ def test_a_link_gives_nothing_once_it_is(how, team, shared):
     answered = {
         path for method, path, _ in requests_for(team) if guest.open(base + path, method=method).status_code != 401
     }
-    assert answered == DOOR
+    assert answered == OPEN
     assert guest.get(f"{base}/api/{shared.path}/player/0").status_code == 401
     assert (team.folder / "users" / link.workspace).exists() == (how in ("locked", "guessed"))
     accounts.set_password("owner", PASSWORD)

@@ -2,8 +2,8 @@ import pytest
 from flask import Flask
 
 from leaderdyn import InputError
-from leaderdyn.hosting import Hosting
-from leaderdyn.server import running
+from leaderdyn.core.hosting import Hosting
+from leaderdyn.server import serving
 from leaderdyn.server.guards import guard
 
 
@@ -29,9 +29,9 @@ def test_without_sign_in_nobody_comes_over_the_network_or_through_a_proxy():
 
 
 def test_without_sign_in_the_server_starts_on_loopback_only(monkeypatch):
-    monkeypatch.setattr(running, "is_loopback", lambda _: False)
+    monkeypatch.setattr(serving, "is_loopback", lambda _: False)
     with pytest.raises(InputError, match="LEADERDYN_ACCESS=accounts"):
-        running.serve(None, "127.0.0.1", 0)
+        serving.serve(None, "127.0.0.1", 0)
 
 
 @pytest.mark.parametrize(("name", "value"), [("ACCESS", "open"), ("URL", "lab/leaderdyn"), ("JOBS", "0")])

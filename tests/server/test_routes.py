@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from flask import Flask
 
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.server import routes
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.limits import MAX_FILE_BYTES
@@ -37,7 +38,7 @@ def upload(client, name="group.csv"):
 @pytest.fixture
 def analysis(client):
     entry = StoredAnalysis.of(upload(client), Settings.of(window=40, method="published"))
-    entry.run()
+    run_entry(entry)
     return entry
 
 

@@ -6,9 +6,9 @@ from flask import Flask, g
 from oidc_provider_mock import run_server_in_thread
 
 from leaderdyn.cli import main
-from leaderdyn.hosting import Hosting
+from leaderdyn.core.hosting import Hosting
 from leaderdyn.server.admission import require_admission
-from leaderdyn.server.signing_in import add_door
+from leaderdyn.server.signing_in import require_sign_in
 from leaderdyn.workspace.accounts import add_account
 
 EMAIL = "user@example.org"
@@ -30,7 +30,7 @@ def server(issuer):
     provider = {"oidc_issuer": issuer, "oidc_client": "id", "oidc_secret": "secret"}
     hosting = Hosting(access="accounts", url="http://localhost/", **provider)
     require_admission(server, hosting)
-    add_door(server, hosting)
+    require_sign_in(server, hosting)
     return server
 
 

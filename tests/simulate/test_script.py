@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.simulate.choices import MODELS, Simulation
 
 

@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from leaderdyn.progress import silent
+from leaderdyn.core.progress import silent
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.tracks.reading import read, read_with_preview

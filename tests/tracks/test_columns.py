@@ -1,6 +1,6 @@
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 
 ROWS = "\nA,0,10,20\nA,2,11,21\nB,0,12,22\nB,2,13,23\n"
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 
 
 def walks(seed=0, steps=400):

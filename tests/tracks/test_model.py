@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Note, Tracks
 

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 from pyproj import Geod
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.reading import read
 
 

@@ -2,7 +2,7 @@ from datetime import datetime
 
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 
 ROWS = [(name, step, step, 1) for name in ("007", "Smith, J", "B") for step in range(10)]
 DATED = [("A", f"2021-06-0{1 + step // 4} {6 * (step % 4):02}:00:00", step, 1) for step in range(12)]

@@ -2,7 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 
 START = datetime(2021, 3, 12, 23, 0, tzinfo=UTC)
 MOMENTS = [START + timedelta(minutes=30 * step) for step in range(30)]

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pyproj import Geod, Transformer
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 
 HEADER = "id seconds easting northing utm_zone"
 

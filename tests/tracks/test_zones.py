@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 
 AUTUMN, SPRING = "2021-10-30 20:00", "2021-03-27 20:00"
 HEADER = "id time x y"

@@ -7,11 +7,12 @@ import pandas as pd
 import pytest
 
 from leaderdyn import InputError, read
+from leaderdyn.bundle.packing import pack_stored
+from leaderdyn.bundle.unpacking import unpack
 from leaderdyn.cli import main
 from leaderdyn.export.tables import result_files
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.simulate.choices import Simulation
-from leaderdyn.workspace.bundle.packing import pack_stored
-from leaderdyn.workspace.bundle.unpacking import unpack
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.library import rename
 from leaderdyn.workspace.store import StoredAnalysis
@@ -75,22 +76,22 @@ def pickled(_):
 @pytest.mark.parametrize("source", SOURCES)
 def test_a_bundle_round_trips_and_can_be_computed_again(source, tmp_path, move_house):
     entry = stored_analysis(SOURCES[source]())
-    entry.evidence().run()
+    run_entry(entry.request_evidence())
     rename(entry, '<b>Björk "B"</b>')
-    sent, positions = dict(result_files(*entry.so_far)), entry.data.tracks.positions
+    sent, positions = dict(result_files(*entry.result_and_evidence)), entry.data.tracks.positions
     pack_stored(entry, tmp_path / "sent.leaderdyn")
     move_house()
 
     opened = unpack(tmp_path / "sent.leaderdyn")
-    assert dict(result_files(*opened.so_far)) == sent
+    assert dict(result_files(*opened.result_and_evidence)) == sent
     assert opened.name == '<b>Björk "B"</b>'
     np.testing.assert_array_equal(opened.data.tracks.positions, positions)
     assert unpack(tmp_path / "sent.leaderdyn") == opened
 
     again = stored_analysis(opened.data.made_here())
-    again.evidence().run()
+    run_entry(again.request_evidence())
     assert again.id == entry.id != opened.id
-    assert dict(result_files(*again.so_far)) == sent
+    assert dict(result_files(*again.result_and_evidence)) == sent
 
 
 def test_altered_results_never_stand_in_for_those_made_here(bundle, move_house):
@@ -143,5 +144,5 @@ def test_the_command_packs_a_folder_and_imports_it(tmp_path, capsys):
     assert '"herd" is in the library' in capsys.readouterr().out
     (opened,) = StoredAnalysis.all()
     again = opened.data.made_here()
-    again.run()
+    run_entry(again)
     assert again.tracks.ids == opened.result.tracks.ids == ("a", "b", "c")

@@ -8,6 +8,7 @@ from threading import Thread
 
 import pytest
 
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.examples import EXAMPLES
@@ -36,7 +37,7 @@ def source(mirror, monkeypatch):
 
 def fetch(name):
     data = DataSet.of_upload(EXAMPLES[name].checksum, ReadOptions())
-    data.run()
+    run_entry(data)
     return data
 
 

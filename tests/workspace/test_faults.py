@@ -12,8 +12,9 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.export.tables import result_files
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.settings import Settings
 from leaderdyn.workspace import cache
 from leaderdyn.workspace.data_sets import DataSet
@@ -32,7 +33,7 @@ def fill_the_disk():
     for spare in (0, 8_192, 60_000):
         ballast.write_bytes(bytes(shutil.disk_usage(home()).free - spare))
         entry.job.request()
-        entry.run()
+        run_entry(entry)
         status = entry.job.status()
         assert (status.state, "No space left" in status.message) == ("failed", True), (spare, status)
         assert not entry.job.output.exists()
@@ -40,7 +41,7 @@ def fill_the_disk():
             Uploads(home()).begin([("more.csv", 10**6)])
         ballast.unlink()
     entry.job.request()
-    entry.run()
+    run_entry(entry)
     print(dict(result_files(entry.result, None))["factions.csv"].decode(), end="")
 
 
@@ -84,7 +85,7 @@ def test_a_cache_that_overflows_forgets_only_its_own(monkeypatch):
     entry = stored_analysis()
     kept = {path: path.read_bytes() for path in home().rglob("*") if path.is_file() and "cache" not in path.parts}
     monkeypatch.setattr(cache, "_MOST_BYTES", 10**6)
-    arrays = cache.ArrayCache(entry.data.id)
+    arrays = cache.DiskCache(entry.data.id)
     for key in range(20):
         arrays.put(str(key), np.zeros(25_000))
     assert arrays.get("0") is None

@@ -4,6 +4,8 @@ import sys
 import pytest
 
 from leaderdyn import InputError
+from leaderdyn.core.progress import report, reporting
+from leaderdyn.workspace import jobs
 from leaderdyn.workspace.jobs import Job, Status
 
 
@@ -14,20 +16,25 @@ def job(tmp_path):
     return job
 
 
-def write_answer(folder, progress):
+def run(job, work):
+    with reporting(job.reporter()):
+        job.run(work)
+
+
+def write_answer(folder):
     (folder / "answer").write_text("42")
 
 
 def test_a_job_shows_its_progress_and_its_output_only_when_whole(job):
     seen = []
 
-    def work(folder, progress):
-        write_answer(folder, progress)
-        progress(0.5, "Halfway")
+    def work(folder):
+        write_answer(folder)
+        report(0.5, "Halfway")
         seen.append((job.status(), job.output.exists()))
 
     assert job.status().state == "waiting"
-    job.run(work)
+    run(job, work)
     assert seen == [(Status("running", 0.5, "Halfway"), False)]
     assert job.status().state == "done"
     assert (job.output / "answer").read_text() == "42"
@@ -37,22 +44,22 @@ def test_finished_work_is_not_repeated(job):
     runs = []
     for _ in range(2):
         job.request()
-        job.run(lambda folder, progress: runs.append(write_answer(folder, progress)))
+        run(job, lambda folder: runs.append(write_answer(folder)))
     assert len(runs) == 1
 
 
 def test_cancel_stops_the_work_and_it_can_be_asked_for_again(job):
     reached = []
 
-    def work(folder, progress):
+    def work(folder):
         job.cancel()
-        progress(0.5, "Halfway")
+        report(0.5, "Halfway")
         reached.append("the end")
 
-    job.run(work)
+    run(job, work)
     assert (job.status().state, reached) == ("cancelled", [])
     job.request()
-    job.run(write_answer)
+    run(job, write_answer)
     assert job.status().state == "done"
 
 
@@ -66,11 +73,11 @@ def test_cancel_stops_the_work_and_it_can_be_asked_for_again(job):
     ],
 )
 def test_a_failure_is_explained_and_leaves_no_output(job, error, message):
-    def work(folder, progress):
-        write_answer(folder, progress)
+    def work(folder):
+        write_answer(folder)
         raise error
 
-    job.run(work)
+    run(job, work)
     assert job.status().state == "failed"
     assert message in job.status().message
     assert not list(job.output.parent.glob("output*"))
@@ -79,9 +86,20 @@ def test_a_failure_is_explained_and_leaves_no_output(job, error, message):
 def test_a_killed_job_waits_to_be_taken_up_again(job, tmp_path):
     script = (
         "import os, pathlib, sys; from leaderdyn.workspace.jobs import Job;"
-        "Job(pathlib.Path(sys.argv[1]), pathlib.Path(sys.argv[2])).run(lambda folder, progress: os._exit(9))"
+        "Job(pathlib.Path(sys.argv[1]), pathlib.Path(sys.argv[2])).run(lambda folder: os._exit(9))"
     )
     assert subprocess.run([sys.executable, "-c", script, tmp_path, job.ticket]).returncode == 9
     assert job.status().state == "waiting"
-    job.run(write_answer)
+    run(job, write_answer)
     assert job.status().state == "done"
+
+
+def test_progress_never_falls_while_a_job_is_spread_and_taken_up_again(job, monkeypatch):
+    monkeypatch.setattr(jobs, "_REPORT_SECONDS", -1)
+    seen = []
+    for share in (0.2, 0.5, 0.3):
+        job.report_spread(share)
+        seen.append(job.status().share)
+    run(job, lambda folder: (seen.append(job.status().share), 1 / 0))
+    job.request()
+    assert [*seen, job.status().share] == [0.2, 0.5, 0.5, 0.5, 0]

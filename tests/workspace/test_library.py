@@ -3,13 +3,13 @@ import shutil
 import pytest
 
 from leaderdyn import InputError
-from leaderdyn.errors import NotFoundError
+from leaderdyn.core.errors import NotFoundError
 from leaderdyn.export.tables import result_files
 from leaderdyn.workspace.accounts import add_account, verify
-from leaderdyn.workspace.allowance import disk_use
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.library import Library, delete, rename
 from leaderdyn.workspace.places import working_as
+from leaderdyn.workspace.quota import disk_use
 from leaderdyn.workspace.store import StoredAnalysis
 from tests.groups import as_csv, single_file
 from tests.relay import stored_analysis, stored_data
@@ -33,7 +33,7 @@ def test_deleting_data_takes_what_depends_on_it_and_nothing_else(workspace):
     data, other = trial(), trial(1)
     kept = stored_analysis(other)
     before = dict(kept.result.individuals["leading_share"])
-    stored_analysis(data).evidence()
+    stored_analysis(data).request_evidence()
     stored_analysis(DataSet.of_pool([data, other]))
     assert Library().removal(data).phrases() == [
         "1 pooled data set",
@@ -70,10 +70,10 @@ def test_a_copy_of_the_workspace_opens_elsewhere_without_its_cache(workspace, tm
     add_account("someone", "correct horse")
     with working_as(verify("someone", "correct horse", "").id):
         entry = stored_analysis(trial())
-        tables = dict(result_files(*entry.so_far))
+        tables = dict(result_files(*entry.result_and_evidence))
     shutil.copytree(workspace, tmp_path / "restored", ignore=shutil.ignore_patterns("cache", "incoming"))
     shutil.rmtree(workspace)
     monkeypatch.setenv("LEADERDYN_HOME", str(tmp_path / "restored"))
     with working_as(verify("someone", "correct horse", "").id):
-        assert dict(result_files(*StoredAnalysis.open(entry.id).so_far)) == tables
+        assert dict(result_files(*StoredAnalysis.open(entry.id).result_and_evidence)) == tables
         assert stored_analysis(DataSet.open(entry.record["data"]), min_score=0.6).result.summary["share_with_leader"]

@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 from leaderdyn import InputError, analyze
-from leaderdyn.errors import NotFoundError
+from leaderdyn.core.errors import NotFoundError
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.choices import ReadOptions
@@ -22,7 +23,7 @@ def data():
 
 def test_a_stored_result_equals_a_fresh_one(data):
     entry = StoredAnalysis.of(data, Settings.of(window=30))
-    entry.run()
+    run_entry(entry)
     stored, fresh = open_entry(entry.path).result, analyze(data.tracks, window=30)
     assert stored.summary == fresh.summary
     for name, table in fresh.tables.items():
@@ -35,11 +36,11 @@ def test_choices_are_saved_and_attributes_survive_reading_again(workspace):
     token = uploads.begin([("group.csv", len(text))])
     uploads.write(token, 0, 0, io.BytesIO(text), len(text))
     first = DataSet.of_upload(uploads.finish(token), ReadOptions())
-    first.run()
+    run_entry(first)
     first.attach_attributes("sex.csv", b"id,sex\na,F\nc,M\n")
 
     second = first.read_again(ReadOptions.of(individuals=["b", "c"]))
-    second.run()
+    run_entry(second)
 
     reopened = open_entry(second.path)
     assert reopened.record["options"] == {"individuals": ["b", "c"]}
@@ -49,7 +50,7 @@ def test_choices_are_saved_and_attributes_survive_reading_again(workspace):
 
 
 def test_the_same_request_finds_the_finished_result(data):
-    StoredAnalysis.of(data, Settings.of(window=30)).run()
+    run_entry(StoredAnalysis.of(data, Settings.of(window=30)))
     assert StoredAnalysis.of(data, Settings.of(window="30 steps")).job.status().state == "done"
     assert StoredAnalysis.of(data, Settings.of(window=40)).job.status().state == "waiting"
     assert [entry.record["settings"]["window"] for entry in StoredAnalysis.all()] == [40, 30]

@@ -2,7 +2,7 @@
 
 from flask import Blueprint, Response, jsonify
 
-from leaderdyn.errors import InputError, NotFoundError, disk_fault
+from leaderdyn.core.errors import InputError, NotFoundError, disk_fault
 
 api = Blueprint("api", __name__, url_prefix="/api")
 

@@ -5,39 +5,41 @@ import io
 from flask import Response, request, send_file
 from plotly.io.json import to_json_plotly
 
-from leaderdyn.comparing import difference_tables
-from leaderdyn.errors import InputError, NotFoundError
+from leaderdyn.core.errors import InputError, NotFoundError
 from leaderdyn.export.networks import NETWORKS, graphml
-from leaderdyn.export.press.sheet import Kind, figure_files, print_figure
 from leaderdyn.export.report import report
 from leaderdyn.export.script import rerun_script
-from leaderdyn.export.tables import all_tables, result_files, table_csv, zipped
+from leaderdyn.export.static.figure import Kind, figure_files, print_figure
+from leaderdyn.export.tables import result_files, table_csv, table_makers, zipped
 from leaderdyn.export.workbook import workbook
-from leaderdyn.figures.catalogue import Exhibit
-from leaderdyn.figures.differences import comparison_exhibits
-from leaderdyn.layouts.parts import themed
+from leaderdyn.figures.catalogue import Figure
+from leaderdyn.figures.differences import comparison_figures
+from leaderdyn.layouts.parts import entry_figures, themed
 from leaderdyn.server.routes.blueprint import api
-from leaderdyn.trials import trial_tables
+from leaderdyn.study.comparison import difference_tables
+from leaderdyn.study.trial_tables import trial_tables
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
-from leaderdyn.workspace.trials import trial_results
+from leaderdyn.workspace.trial_sets import trial_results
 
 
 @api.get("/analysis/<entry_id>/tables.zip")
 def every_table(entry_id: str) -> Response:
-    return _download(zipped(result_files(*StoredAnalysis.open(entry_id).so_far)), f"leaderdyn-{entry_id[:8]}.zip")
+    return _download(
+        zipped(result_files(*StoredAnalysis.open(entry_id).result_and_evidence)), f"leaderdyn-{entry_id[:8]}.zip"
+    )
 
 
 @api.get("/analysis/<entry_id>/tables.xlsx")
 def one_workbook(entry_id: str) -> Response:
-    return _download(workbook(*StoredAnalysis.open(entry_id).so_far), f"leaderdyn-{entry_id[:8]}.xlsx")
+    return _download(workbook(*StoredAnalysis.open(entry_id).result_and_evidence), f"leaderdyn-{entry_id[:8]}.xlsx")
 
 
 @api.get("/analysis/<entry_id>/tables/<name>.csv")
 def one_table(entry_id: str, name: str) -> Response:
-    tables = all_tables(*StoredAnalysis.open(entry_id).so_far)
+    tables = table_makers(*StoredAnalysis.open(entry_id).result_and_evidence)
     if name not in tables:
         raise NotFoundError("There is no such table.")
-    return _download(table_csv(tables[name]), f"{name}.csv")
+    return _download(table_csv(tables[name]()), f"{name}.csv")
 
 
 @api.get("/analysis/<entry_id>/networks/<name>.graphml")
@@ -50,40 +52,40 @@ def one_network(entry_id: str, name: str) -> Response:
 @api.get("/analysis/<entry_id>/report.html")
 def whole_report(entry_id: str) -> Response:
     entry = StoredAnalysis.open(entry_id)
-    return _download(report(*entry.so_far, entry.data.source, entry.name).encode(), "report.html")
+    return _download(report(*entry.result_and_evidence, entry.data.source, entry.name).encode(), "report.html")
 
 
 @api.get("/analysis/<entry_id>/rerun.py")
 def script(entry_id: str) -> Response:
     entry = StoredAnalysis.open(entry_id)
-    return _download(rerun_script(*entry.so_far, entry.data.source).encode(), "rerun.py")
+    return _download(rerun_script(*entry.result_and_evidence, entry.data.source).encode(), "rerun.py")
 
 
 @api.get("/analysis/<entry_id>/figures.zip")
 def every_figure(entry_id: str) -> Response:
-    files = figure_files(StoredAnalysis.open(entry_id).exhibits.values())
+    files = figure_files(entry_figures(StoredAnalysis.open(entry_id)).values())
     return _download(zipped(files), f"leaderdyn-{entry_id[:8]}-figures.zip")
 
 
 @api.get("/<kind>/<entry_id>/figures/<name>.<any(svg, png):ending>")
 def one_figure(kind: str, entry_id: str, name: str, ending: Kind) -> Response:
-    return _download(print_figure(_exhibit(f"{kind}/{entry_id}", name).draw(), ending), f"{name}.{ending}")
+    return _download(print_figure(_figure(f"{kind}/{entry_id}", name).draw(), ending), f"{name}.{ending}")
 
 
 @api.get("/<kind>/<entry_id>/figures/<name>")
 def timeline_detail(kind: str, entry_id: str, name: str) -> Response:
     """A timeline between two steps, in the detail that so short a stretch allows."""
     path = f"{kind}/{entry_id}"
-    exhibit, steps = _exhibit(path, name), open_entry(path).data.tracks.steps
+    figure, steps = _figure(path, name), open_entry(path).data.tracks.steps
     start, end = max(0, request.args.get("start", 0, int)), min(steps, request.args.get("end", steps, int))
-    if not exhibit.is_timeline or start >= end:
+    if not figure.is_timeline or start >= end:
         raise InputError(f"Ask for a timeline, with a start below its end and within {steps:,} steps.")
-    return Response(to_json_plotly(themed(exhibit.draw(range(start, end)))), mimetype="application/json")
+    return Response(to_json_plotly(themed(figure.draw(range(start, end)))), mimetype="application/json")
 
 
 @api.get("/compare/<a>/<b>/figures/<name>.<any(svg, png):ending>")
 def compared_figure(a: str, b: str, name: str, ending: Kind) -> Response:
-    found = comparison_exhibits(StoredAnalysis.open(a).result, StoredAnalysis.open(b).result)
+    found = comparison_figures(StoredAnalysis.open(a).result, StoredAnalysis.open(b).result)
     if name not in found:
         raise NotFoundError("There is no such figure.")
     return _download(print_figure(found[name].draw(), ending), f"compared-{name}.{ending}")
@@ -101,9 +103,9 @@ def tables_over_trials(ids: str) -> Response:
     return _download(zipped((f"{name}.csv", table_csv(table)) for name, table in tables.items()), "trials.zip")
 
 
-def _exhibit(path: str, name: str) -> Exhibit:
-    if exhibit := open_entry(path).exhibits.get(name):
-        return exhibit
+def _figure(path: str, name: str) -> Figure:
+    if figure := entry_figures(open_entry(path)).get(name):
+        return figure
     raise NotFoundError("There is no such figure.")
 
 

@@ -3,11 +3,11 @@
 from flask import Response, jsonify, request
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from leaderdyn.errors import InputError
+from leaderdyn.bundle.unpacking import is_bundle, unpack
+from leaderdyn.core.errors import InputError
 from leaderdyn.layouts.parts import address
 from leaderdyn.server.routes.blueprint import api
 from leaderdyn.tracks.choices import ReadOptions
-from leaderdyn.workspace.bundle.unpacking import is_bundle, unpack
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.places import home, require_own
 from leaderdyn.workspace.uploads import Uploads

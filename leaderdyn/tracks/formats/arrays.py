@@ -9,14 +9,14 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter1d
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.frames import Track, finite, frame_fixes, require_few
 from leaderdyn.tracks.formats.request import Request
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.tables.long_table import look_like_degrees
-from leaderdyn.wording import count, listing
 
 AXES = ("individuals", "steps", "dimensions")
 _INITIALS = {"i": 0, "a": 0, "s": 1, "t": 1, "f": 1, "d": 2, "c": 2, "x": 2}

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes, pool
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.preview import Preview
-from leaderdyn.wording import count, listing
 
 BY_FILE = "file"
 """The value of `session_column` that makes each file a session."""

@@ -13,8 +13,8 @@ from typing import TextIO
 
 from charset_normalizer import from_bytes
 
-from leaderdyn.errors import InputError
-from leaderdyn.progress import Progress
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import Progress
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.model import Note

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import listing
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.hdf5 import texts
 from leaderdyn.tracks.formats.pickles import plain_data
@@ -16,7 +17,6 @@ from leaderdyn.tracks.formats.request import Request, refusing_damage
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.tables.numbers import parse_numbers, require_readable
 from leaderdyn.tracks.tables.table import Table
-from leaderdyn.wording import listing
 
 Columns = list[tuple[tuple[str, ...], NDArray[Any]]]
 """Each column's names, from the individual (if any) to the coordinate, and its values."""

@@ -14,14 +14,14 @@ import pyarrow.compute as pc
 import pyarrow.csv
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
-from leaderdyn.progress import Progress
-from leaderdyn.threads import in_threads
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import Progress
+from leaderdyn.core.threads import in_threads
+from leaderdyn.core.wording import count
 from leaderdyn.tracks.fixes import EXAMPLES
 from leaderdyn.tracks.formats.decoding import TextFile
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.tables.table import Cells, Column, Table
-from leaderdyn.wording import count
 
 _SEPARATORS = ",;\t| "
 _HEADER_SEARCH_LINES = 200

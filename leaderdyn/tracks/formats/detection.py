@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats import hdf5, workbook
 from leaderdyn.tracks.formats.decoding import examine

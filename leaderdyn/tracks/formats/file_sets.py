@@ -10,11 +10,11 @@ from itertools import islice
 from pathlib import Path
 from tempfile import mkdtemp
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.formats.request import refusing_damage
 from leaderdyn.tracks.model import Note
-from leaderdyn.wording import count, listing
 
 _LITTER = re.compile(
     r"(?is)(\.|~\$).*|thumbs\.db|desktop\.ini|icon\r|(id_probabilities|areas)\.csv"

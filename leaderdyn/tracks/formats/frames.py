@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes, Source
 from leaderdyn.tracks.formats.request import Request
 from leaderdyn.tracks.model import Note
-from leaderdyn.wording import count
 
 _LARGEST = 1e15
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.decoding import TextFile
@@ -16,7 +17,6 @@ from leaderdyn.tracks.formats.request import NoTracksError, Request
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.tables.long_table import long_table_fixes
 from leaderdyn.tracks.tables.table import Cells, Column, Table
-from leaderdyn.wording import count
 
 # The standard says that times are UTC, even where a writer has left out the Z.
 _HEADER = ("track", "time (UTC)", "lon", "lat")

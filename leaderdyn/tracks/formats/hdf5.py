@@ -8,7 +8,7 @@ from typing import Any
 import h5py
 import numpy as np
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.formats.request import refusing_damage, require_loadable
 
 SIGNATURE = b"\x89HDF\r\n\x1a\n"

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.frames import Track, frame_fixes, positive_number, require_few
 from leaderdyn.tracks.formats.hdf5 import texts

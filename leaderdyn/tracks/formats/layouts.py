@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.deeplabcut import deeplabcut_table_fixes, is_deeplabcut

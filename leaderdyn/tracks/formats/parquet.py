@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.formats.request import refusing_damage
 from leaderdyn.tracks.tables.table import SHOWN_ROWS, Cells, Column, Table, as_text

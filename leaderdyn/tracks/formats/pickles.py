@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 
 _DEEPEST = 20
 

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from leaderdyn.core.wording import count, listing, percent
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.frames import Track, finite, frame_fixes, noting_fragments, require_few
 from leaderdyn.tracks.formats.request import Request
 from leaderdyn.tracks.model import Note
-from leaderdyn.wording import count, listing, percent
 
 CENTROID = "centroid"
 _DOUBTFUL = 0.1

@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from leaderdyn.errors import InputError
-from leaderdyn.progress import Progress
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import Progress
+from leaderdyn.core.wording import listing
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.preview import Preview
-from leaderdyn.wording import listing
 
 
 class NoTracksError(InputError):

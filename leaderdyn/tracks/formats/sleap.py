@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.frames import require_few
 from leaderdyn.tracks.formats.hdf5 import texts

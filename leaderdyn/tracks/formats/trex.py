@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.frames import Track, finite, frame_fixes, positive_number
 from leaderdyn.tracks.formats.request import Request

@@ -7,7 +7,7 @@ from typing import Any, TypeGuard
 import numpy as np
 import pandas as pd
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.arrays import Positions, array_fixes
 from leaderdyn.tracks.formats.deeplabcut import pandas_h5_fixes

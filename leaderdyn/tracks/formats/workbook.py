@@ -12,14 +12,14 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.layouts import header_score, holds_tracks, table_fixes
 from leaderdyn.tracks.formats.request import NoTracksError, Request, refusing_damage, require_loadable
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.tables.table import SHOWN_ROWS, Cells, Column, Table
-from leaderdyn.wording import count, listing
 
 OLD_SIGNATURE = b"\xd0\xcf\x11\xe0"
 ALL_SHEETS = "all sheets"

@@ -9,12 +9,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import EXAMPLES, Fixes
 from leaderdyn.tracks.model import Note
-from leaderdyn.wording import count, listing
 
 _MOST_STRAY_TIMES = 3
 

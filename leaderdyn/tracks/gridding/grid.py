@@ -7,8 +7,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
-from leaderdyn.threads import for_each
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.threads import for_each
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.clock import Clock
@@ -16,7 +17,6 @@ from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.gridding.rhythm import Rhythm
 from leaderdyn.tracks.gridding.sampling import TOLERANCE, find_origins, find_sessions
 from leaderdyn.tracks.model import Note, Tracks
-from leaderdyn.wording import count, listing
 
 # Sessions lie this many steps apart on the axis, so that fixes beyond their end steps stay in order.
 _SESSION_SPACING = 2
@@ -66,7 +66,7 @@ def onto_grid(
         for track, ends in zip(positions, pairwise(fixes.bounds()), strict=True)
         if ends[0] < ends[1]
     ]
-    for_each(lambda own: _fill_track(own[0], fixes, own[1], axis, options.max_gap, barred, account), owns, None)
+    for_each(lambda own: _fill_track(own[0], fixes, own[1], axis, options.max_gap, barred, account), owns)
     _empty_around(positions, fixes, axis, np.flatnonzero(teleports))
     observed = ~np.isnan(positions[:, :, 0])
     notes = (

@@ -6,12 +6,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, percent
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.fixes import EXAMPLES, Fixes
 from leaderdyn.tracks.model import Jumps, Note
-from leaderdyn.wording import count, percent
 
 # A jump is this many times as fast as any move that is borne out, and stands clear of all slower moves.
 _TIMES_REAL = 5

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from leaderdyn.progress import Progress
+from leaderdyn.core.progress import Progress
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.gridding.cleaning import complete, in_tracks, with_tidy_ids, without_stray_times
@@ -13,7 +13,7 @@ from leaderdyn.tracks.gridding.jumps import describe_jumps, jump_speed, move_spe
 from leaderdyn.tracks.gridding.projection import project
 from leaderdyn.tracks.gridding.rhythm import find_rhythm, step_text
 from leaderdyn.tracks.gridding.selection import chosen_individuals, chosen_period, scaled
-from leaderdyn.tracks.gridding.trials import with_trials_in_order
+from leaderdyn.tracks.gridding.sessions import with_trials_in_order
 from leaderdyn.tracks.gridding.utm import across_zones
 from leaderdyn.tracks.gridding.zones import zoned
 from leaderdyn.tracks.model import Tracks

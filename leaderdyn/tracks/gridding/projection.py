@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from pyproj import Proj
 
+from leaderdyn.core.wording import count
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.model import Note, Tracks
-from leaderdyn.wording import count
 
 # This far from the centre, the projection stretches lengths by 1%.
 _FAITHFUL_METRES = 1_275_000

@@ -8,13 +8,13 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
-from leaderdyn.options import SECONDS_IN
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.options import SECONDS_IN
+from leaderdyn.core.wording import count, duration, listing
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.gridding.sampling import find_interval, simplest, unrounded, usual_wait
 from leaderdyn.tracks.model import Note
-from leaderdyn.wording import count, duration, listing
 
 _ENOUGH_WAITS = 10
 # A window needs more steps than this.

@@ -8,12 +8,12 @@ from datetime import UTC, datetime
 
 import numpy as np
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.gridding.zones import find_zone
 from leaderdyn.tracks.model import Note
-from leaderdyn.wording import count, listing
 
 # Times that were computed, or parsed twice, differ by rounding.
 _SLACK = 1e-6

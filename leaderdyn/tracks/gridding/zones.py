@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.preview import Preview
-from leaderdyn.wording import count
 
 _HOUR = 3600
 _CHANGE_MONTHS = (3, 4, 9, 10, 11)

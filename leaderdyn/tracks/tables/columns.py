@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import listing
 from leaderdyn.tracks.choices import ReadOptions, TimeUnit, setting
 from leaderdyn.tracks.tables.table import Table
-from leaderdyn.wording import listing
 
 _TIME_UNITS: dict[TimeUnit, str] = {
     "frames": "frames?",

@@ -9,7 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import listing
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import EXAMPLES, Fixes, SessionGuess, Source
 from leaderdyn.tracks.model import Note
@@ -20,7 +21,6 @@ from leaderdyn.tracks.tables.marks import coded, unwanted_rows, utm_zones
 from leaderdyn.tracks.tables.numbers import parse_numbers, require_readable
 from leaderdyn.tracks.tables.table import Column, Table
 from leaderdyn.tracks.tables.times import counted_times, holds_numbers, holds_times_of_day, written_times
-from leaderdyn.wording import listing
 
 
 def long_table_fixes(table: Table, options: ReadOptions, default_id: str | None, preview: Preview) -> Fixes:

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from leaderdyn.threads import in_threads
+from leaderdyn.core.threads import in_threads
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.tables.table import Column
 

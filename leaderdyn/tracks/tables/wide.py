@@ -7,7 +7,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import Fixes
@@ -17,7 +18,6 @@ from leaderdyn.tracks.tables.columns import names_an_id
 from leaderdyn.tracks.tables.long_table import long_table_fixes
 from leaderdyn.tracks.tables.table import Cells, Column, Table, as_text
 from leaderdyn.tracks.tables.wide_header import UNIT, Groups, names_a_position
-from leaderdyn.wording import count, listing
 
 
 def wide_table_fixes(table: Table, groups: Groups, options: ReadOptions, preview: Preview) -> Fixes:

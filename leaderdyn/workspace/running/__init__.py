@@ -1,1 +1,1 @@
-"""Getting the jobs in the queue done: by processes on this computer, or by Celery workers."""
+"""Only the address by which released Compose files start a Celery worker."""

@@ -6,8 +6,8 @@ import pytest
 import rdata
 from scipy.io import savemat
 
-from leaderdyn.errors import InputError
-from leaderdyn.progress import silent
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import silent
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.tracks.reading import read, read_with_preview

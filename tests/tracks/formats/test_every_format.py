@@ -3,8 +3,8 @@ import contextlib
 import numpy as np
 import pytest
 
-from leaderdyn.errors import InputError
-from leaderdyn.progress import silent
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import silent
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.tracks.reading import read, read_with_preview

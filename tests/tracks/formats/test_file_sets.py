@@ -3,7 +3,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.reading import read
 

@@ -1,6 +1,6 @@
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.reading import read
 
 

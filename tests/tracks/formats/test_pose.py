@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.reading import read
 
 

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 from scipy.io import savemat
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.reading import read
 

@@ -3,7 +3,7 @@ import datetime
 import openpyxl
 import pytest
 
-from leaderdyn.errors import InputError
+from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.reading import read
 
 START = datetime.datetime(2021, 3, 4, 23, 59, 59)

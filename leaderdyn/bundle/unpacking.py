@@ -1,0 +1,148 @@
+"""Bringing a bundle into the workspace.
+
+Its tracks and results get ids of their own, which follow from the bundle's checksum. So they can never stand in for
+what this workspace would compute from the same files and settings.
+"""
+
+import json
+import logging
+import shutil
+import zipfile
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from leaderdyn.bundle.checking import checked_settings
+from leaderdyn.bundle.manifest import BUNDLE_FORMAT, MANIFEST, Manifest, Part, attributes_place, file_place
+from leaderdyn.core.errors import InputError, without_data
+from leaderdyn.export.source import checksum
+from leaderdyn.result.tables import EVIDENCE_TABLES, TABLES
+from leaderdyn.simulate.choices import Simulation
+from leaderdyn.tracks import limits
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.library import library_lock, tidy_name
+from leaderdyn.workspace.places import home
+from leaderdyn.workspace.quota import require_quota
+from leaderdyn.workspace.recipes import recorded
+from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
+from leaderdyn.workspace.uploads import Uploads, safe_name
+
+_LARGEST_JSON = 50 * 10**6
+
+log = logging.getLogger(__name__)
+
+
+def is_bundle(path: Path) -> bool:
+    """By its content; or by its name, so that one that was cut short is refused as a bundle."""
+    with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
+        return MANIFEST in archive.namelist()
+    return path.suffix == ".leaderdyn"
+
+
+def unpack(path: Path) -> StoredAnalysis:
+    """Nothing enters the workspace unless all of the bundle is sound."""
+    uploads = Uploads(home())
+    scratch = uploads.make_room(0)
+    try:
+        try:
+            with zipfile.ZipFile(path) as archive:
+                manifest = _extract(archive, scratch)
+            settings = checked_settings(scratch, is_simulated=manifest.parts[-1].simulation is not None)
+            name = tidy_name(manifest.name)
+            for part in manifest.parts:
+                part.name = tidy_name(part.name)
+                _choices(part)
+        except InputError as error:
+            raise InputError(f"{path.name} cannot be opened. {error}") from None
+        except Exception as error:
+            log.info("A bundle was refused. %s", without_data(error))
+            raise InputError(
+                f"{path.name} is not a whole leaderdyn bundle: it is damaged, cut short or of another kind. "
+                "Ask for it again."
+            ) from None
+        with library_lock():
+            data = _bring_data(manifest.parts, scratch, checksum(path))
+            recipe = {
+                "data": data.id,
+                "settings": recorded(settings),
+                "method_version": manifest.method_version,
+            }
+            analysis = StoredAnalysis.brought(name, recipe, scratch / "result", named=name != data.name)
+            if (scratch / "evidence").exists():
+                StoredEvidence.brought(name, {"analysis": analysis.id}, scratch / "evidence")
+        return analysis
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
+
+
+def _stored_files() -> list[str]:
+    """Only these are unpacked, so no entry of the zip chooses where it is written."""
+    return [
+        *(f"tracks/{name}" for name in ("positions.npy", "times.npy", "tracks.json", "truth.npz", "attributes.json")),
+        *(f"result/{name}.parquet" for name in TABLES),
+        *(f"evidence/{name}.parquet" for name in EVIDENCE_TABLES),
+        *("result/summary.json", "evidence/summary.json"),
+    ]
+
+
+def _extract(archive: zipfile.ZipFile, scratch: Path) -> Manifest:
+    # zipfile stops at the size that an entry declares, so these are true bounds.
+    sizes = {entry.filename: entry.file_size for entry in archive.infolist()}
+    if sum(sizes.values()) > min(limits.MAX_UNPACKED_BYTES, shutil.disk_usage(scratch).free) or any(
+        sizes.get(name, 0) > _LARGEST_JSON for name in (MANIFEST, *_stored_files()) if name.endswith(".json")
+    ):
+        raise InputError(
+            f"It unpacks to more than the limit of {limits.MAX_UNPACKED_BYTES / 1e9:g} GB or the free space on disk."
+        )
+    require_quota(sum(sizes.values()))
+    contents = json.loads(archive.read(MANIFEST))
+    if contents["format_version"] > BUNDLE_FORMAT:
+        raise InputError("It was made by a newer leaderdyn. Upgrade leaderdyn to open it.")
+    manifest = Manifest(**contents)
+    places = {name: name for name in _stored_files() if name in sizes}
+    for at, part in enumerate(manifest.parts):
+        if len(part.files) > limits.MAX_FILES or len(places) > 2 * limits.MAX_FILES:
+            raise InputError(f"It holds more than {limits.MAX_FILES:,} files.")
+        places |= {file_place(at, n, name): file_place(at, n, safe_name(name)) for n, name in enumerate(part.files)}
+        if part.attributes:
+            places[attributes_place(at, part.attributes)] = attributes_place(at, safe_name(part.attributes))
+    for inside, place in places.items():
+        (scratch / place).parent.mkdir(parents=True, exist_ok=True)
+        with archive.open(inside) as packed, (scratch / place).open("wb") as file:
+            shutil.copyfileobj(packed, file)
+    return manifest
+
+
+def _choices(part: Part) -> Simulation | ReadOptions:
+    return ReadOptions.of(**part.options) if part.simulation is None else Simulation.of(**part.simulation)
+
+
+def _bring_data(parts: list[Part], scratch: Path, bundle: str) -> DataSet:
+    """The trials of a pool are made anew from their files. Only the tracks that were analysed are taken as they are."""
+    made: list[DataSet] = []
+    for at, part in enumerate(parts):
+        choices, trials = _choices(part), [made[trial] for trial in part.trials]
+        files = [scratch / file_place(at, number, safe_name(name)) for number, name in enumerate(part.files)]
+        upload = Uploads(home()).take(files) if files else ""
+        if part is parts[-1]:
+            recipe: dict[str, Any] = {"bundle": bundle}
+            if isinstance(choices, Simulation):
+                recipe["simulation"] = recorded(choices)
+            elif trials:
+                recipe["pooled"] = [trial.id for trial in trials]
+            else:
+                recipe |= {"upload": upload, "options": recorded(choices)}
+            data = DataSet.brought(part.name, recipe, scratch / "tracks")
+            if (data.output / "attributes.json").exists():
+                (data.output / "attributes.json").replace(data.folder / "attributes.json")
+            if part.attributes and not (data.folder / "attributes").exists():
+                (scratch / attributes_place(at, "")).rename(data.folder / "attributes")
+        else:
+            if isinstance(choices, Simulation):
+                data = DataSet.of_simulation(choices)
+            else:
+                data = DataSet.of_pool(trials) if trials else DataSet.of_upload(upload, choices)
+            data.adopt(scratch / attributes_place(at, ""), part.name if part.name != data.name else None)
+        made.append(data)
+    return made[-1]

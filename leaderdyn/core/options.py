@@ -1,0 +1,85 @@
+"""The base of every set of choices that a user makes."""
+
+from collections.abc import Iterable
+from typing import Any, Literal, Self, cast, get_args, get_origin
+
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic.fields import FieldInfo
+
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import listing
+
+SECONDS_IN = {
+    **dict.fromkeys(["ms", "msec", "msecs"], 0.001),
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds"], 1),
+    **dict.fromkeys(["min", "mins", "minute", "minutes"], 60),
+    **dict.fromkeys(["h", "hr", "hrs", "hour", "hours"], 3_600),
+    **dict.fromkeys(["d", "day", "days"], 86_400),
+}
+"""The units in which a user can give a duration."""
+
+
+class Options(BaseModel):
+    """Frozen, serialisable choices.
+
+    Each field has a title and a line of help, from which the form and the command's flags are made.
+    """
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+
+    @classmethod
+    def of(cls, **values: Any) -> Self:
+        """The choices that a user gave, checked. `None` stands for the default."""
+        for name in values.keys() - cls.model_fields.keys():
+            known = listing(list(cls.model_fields), most=99)
+            raise InputError(f'There is no setting "{name}". The settings are {known}.')
+        given = {name: value for name, value in values.items() if value is not None}
+        try:
+            return cls(**given)
+        except ValidationError as error:
+            fault = error.errors()[0]
+            cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "It should").rstrip(".")
+            if not fault["loc"]:
+                raise InputError(f"{cause}.") from None
+            name = str(fault["loc"][0])
+            title = cls.model_fields[name].title
+            raise InputError(f'{title} ({flag(name)}) cannot be "{given.get(name, "")}". {cause}.') from None
+
+    def only(self, names: Iterable[str]) -> Self:
+        """A copy in which reading any other field raises AttributeError."""
+        copy = self.model_copy()
+        for name in type(self).model_fields.keys() - set(names):
+            copy.__dict__.pop(name, None)
+        return copy
+
+
+def flag(name: str) -> str:
+    """The command-line flag of a field."""
+    return "--" + name.replace("_", "-")
+
+
+def choices(field: FieldInfo) -> dict[Any, str]:
+    """The values that a field is limited to, each with its label. Empty if it takes free input."""
+    if isinstance(field.json_schema_extra, dict):
+        extra = cast(dict[str, Any], field.json_schema_extra)
+        return extra.get("labels") or {name: name for name in extra["names"]}
+    for kind in (field.annotation, *get_args(field.annotation)):
+        if get_origin(kind) is Literal:
+            return {value: str(value) for value in get_args(kind)}
+        if kind is bool:
+            return {True: "yes", False: "no"}
+    return {}
+
+
+def written(value: Any) -> str:
+    """A stored value for people to read."""
+    return listing(list(map(str, value))) if isinstance(value, list | tuple) else str(value)
+
+
+def changed(options: type[Options], values: dict[str, Any]) -> list[str]:
+    """The stored values that differ from the defaults, each as `title: value`."""
+    return [
+        f"{str(field.title).lower()}: {written(values[name])}"
+        for name, field in options.model_fields.items()
+        if values.get(name, field.default) != field.default
+    ]

@@ -1,5 +1,0 @@
-"""The page's figures, set for print.
-
-plotly needs a browser to write an image, which a server or a cluster seldom has. So matplotlib redraws the same
-figure from its description. Only what `leaderdyn.figures` uses is covered.
-"""

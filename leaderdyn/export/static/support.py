@@ -1,0 +1,66 @@
+"""The part of plotly that can be printed. A figure that uses anything else is refused, and never drawn wrongly."""
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import plotly.graph_objects as go
+
+# Each pattern matches `property=value`, in which all values but words and flags are empty.
+_ON_SCREEN_ONLY = (
+    r"\w+\.(hover\w+|customdata|cliponaxis|constraintext|name|showlegend|type)=.*",
+    r"heatmap\.(text|ygap)=.*",
+    r"layout\.(hoverlabel|modebar|meta|template|margin|font|\w+_bgcolor)\b.*",
+    r"layout\.[xy]axis2?\.(fixedrange|m\w+allowed|ticklabelstandoff|tickangle)=.*",
+    r"(bar\.marker\.(cornerradius|line\.width)|layout\.annotations\.borderpad|scatter\.error_x\.width)=",
+)
+_DRAWN = (
+    r"(scatter|bar)\.(x|y|text|opacity|marker\.(color|opacity)|textfont\.(color|size))=.*",
+    r"scatter\.(mode|fillcolor|zorder|textposition|line\.(color|width)|marker\.(size|line\.(color|width)))=.*",
+    r"scatter\.(fill=toself|yaxis=y2|line\.shape=hv|line\.dash=(solid|dash|dot))",
+    r"scatter\.marker\.(symbol=(circle|x|triangle-up)|angleref=previous)",
+    r"scatter\.error_x\.(array|arrayminus|color|thickness)=.*",
+    r"bar\.(base=|width=|orientation=h|textposition=outside|xaxis=x2)",
+    r"heatmap\.(z|zmin|zmax|colorscale|xgap|colorbar\.(title\..*|tickformat|len|thickness|outlinewidth))=.*",
+    r"layout\.(height=|showlegend=.*|barmode=overlay|legend\.(orientation|y|yanchor|font\.size|tracegroupgap)=.*)",
+    r"layout\.(xaxis2?|yaxis)\.(range|title\.text|visible|showgrid|showticklabels|tick(vals|text|font\.size))=.*",
+    r"layout\.[xy]axis\.(type=(log|date)|autorange=(True|reversed)|rangemode=(tozero|nonnegative)|scaleanchor=[xy])",
+    r"layout\.([xy]axis\.tickformat=(\.0%|,~f)|xaxis2?\.domain=|yaxis\.anchor=x2)",
+    r"layout\.yaxis2\.(overlaying=y|range=|visible=False)",
+    r"layout\.shapes\.(type=(line|rect)|line\.dash=(dash|dot)|([xy](0|1|ref)|layer|opacity|fillcolor)=.*)",
+    r"layout\.(shapes\.line\.(color|width)|annotations\.font\.(color|size))=.*",
+    r"layout\.annotations\.(showarrow=False|([xy](|ref|anchor|shift)|text|bgcolor)=.*)",
+)
+_SUPPORTED = re.compile("|".join((*_ON_SCREEN_ONLY, *_DRAWN)), re.DOTALL)
+# Without these, plotly chooses something that is not drawn here, such as upright bars.
+_NEEDED = {"scatter": ("x", "y", "mode"), "bar": ("x", "y", "orientation"), "heatmap": ("z", "colorscale")}
+
+
+def require_supported(figure: go.Figure) -> None:
+    faults = {
+        found for found in _properties("layout", figure.layout.to_plotly_json()) if not _SUPPORTED.fullmatch(found)
+    }
+    for trace in figure.data:
+        if trace.type not in _NEEDED:
+            faults.add(f"a {trace.type}")
+            continue
+        faults |= {
+            found for found in _properties(trace.type, trace.to_plotly_json()) if not _SUPPORTED.fullmatch(found)
+        }
+        needed = _NEEDED[trace.type] + ("textposition",) * (trace.type == "bar" and trace.text is not None)
+        faults |= {f"a {trace.type} with no {name}" for name in needed if trace[name] is None}
+    if sum(trace.type == "bar" for trace in figure.data) > 1 and not figure.layout.barmode:
+        faults.add("grouped bars")
+    if faults:
+        raise NotImplementedError(f"leaderdyn.export.static cannot draw {', '.join(sorted(faults))}.")
+
+
+def _properties(path: str, value: Any) -> Iterator[str]:
+    if isinstance(value, dict):
+        for name, inner in value.items():
+            yield from _properties(f"{path}.{name}", inner)
+    elif path in ("layout.shapes", "layout.annotations"):
+        for mark in value:
+            yield from _properties(path, mark)
+    else:
+        yield f"{path}={value if isinstance(value, str | bool) else ''}"

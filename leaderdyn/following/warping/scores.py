@@ -1,0 +1,62 @@
+"""Following scores of every pair in every window."""
+
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from leaderdyn.core.arrays import Floats
+from leaderdyn.core.context import holding
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.threads import using_threads
+from leaderdyn.following.planning import resolve_windows
+from leaderdyn.following.warping.blocks import Sweep
+from leaderdyn.following.windows import Windows
+from leaderdyn.settings import Settings
+from leaderdyn.tracks.model import Tracks
+
+_compute: ContextVar[Callable[[Sweep], Floats]] = ContextVar("compute", default=Sweep.compute)
+
+
+@dataclass(frozen=True, eq=False)
+class FollowingScores:
+    """How consistently one of each pair repeats the other's path a little later (f), from -1 to 1."""
+
+    starts: NDArray[np.int64]
+    """(windows,): the first step of each window."""
+    pairs: NDArray[np.int64]
+    """(pairs, 2): the individuals i < j."""
+    values: NDArray[np.float64]
+    """(windows, pairs): above 0 if j follows i, below 0 if i follows j, NaN if either lacks a position."""
+
+
+def following_scores(
+    xy: Tracks | ArrayLike,
+    window: int | str,
+    *,
+    shift: int | str | None = None,
+    band: int | str | None = None,
+    weights: Sequence[float] | None = None,
+    threads: int | None = None,
+) -> FollowingScores:
+    """Warp every pair in every window. `xy` is Tracks or an (individuals, steps, dimensions) array."""
+    tracks = xy if isinstance(xy, Tracks) else Tracks.from_array(xy)
+    settings = Settings.of(window=window, shift=shift, band=band, weights=weights)
+    if settings.window == "auto":
+        raise InputError('Only analyze() can choose the window. Give steps, such as 60, or a duration, such as "30s".')
+    with using_threads(threads):
+        return score_pairs(tracks, resolve_windows(tracks, settings), settings.weights)
+
+
+def score_pairs(tracks: Tracks, windows: Windows, weights: Sequence[float] | None = None) -> FollowingScores:
+    """The scores for checked windows. They do not depend on the number of threads."""
+    sweep = Sweep(tracks, windows, weights)
+    return FollowingScores(sweep.starts, sweep.pairs, _compute.get()(sweep))
+
+
+def sweeping_with(compute: Callable[[Sweep], Floats]) -> AbstractContextManager[None]:
+    """Have the warping inside done by one that saves its blocks, or spreads them over workers."""
+    return holding(_compute, compute)

@@ -1,0 +1,85 @@
+"""Handing jobs to Celery, and noticing those that it has lost.
+
+Celery repeats a task whose process died. But it takes an hour to miss a whole worker, and a restarted Redis has
+forgotten everything. The tickets are on disk, so such a job is sent again.
+"""
+
+import logging
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+
+from kombu.exceptions import KombuError
+from redis import RedisError
+
+from leaderdyn.core.hosting import Hosting
+from leaderdyn.jobs.tasks import MOST_TRIES, app, do_job
+from leaderdyn.jobs.watchdog import KILLED
+from leaderdyn.workspace.entries import Entry
+
+_NO_WORKER = "No worker could be reached to do this. Tell whoever runs this server, and then try again."
+# A job fails once no worker has answered for this many times the patience.
+_MOST_SILENCES = 4
+
+log = logging.getLogger(__name__)
+
+
+@dataclass
+class _Sent:
+    asked: float | None
+    """When its ticket was written, which tells a second request from the first."""
+    heard: float
+    tries: int = 0
+    silences: int = 0
+
+
+class CeleryPool:
+    def __init__(self, hosting: Hosting) -> None:
+        self._patience = hosting.patience_seconds
+        self._sent: dict[Entry, _Sent] = {}
+
+    def poll(self) -> list[Entry]:
+        for entry, sent in list(self._sent.items()):
+            if entry.job.asked_at() != sent.asked:
+                del self._sent[entry]
+            elif entry.job.is_held():
+                sent.heard, sent.silences = time.time(), 0
+            elif time.time() - max(sent.heard, entry.job.spread_at() or 0) > self._patience:
+                self._look_for(entry, sent)
+        return list(self._sent)
+
+    def submit(self, entry: Entry) -> None:
+        self._sent[entry] = _Sent(entry.job.asked_at(), time.time())
+        self._send(entry)
+
+    def _send(self, entry: Entry) -> None:
+        """If Redis is away, the job is missed later like any other."""
+        try:
+            do_job.apply_async([entry.job.ticket.name], retry=False)
+        except (KombuError, RedisError, RuntimeError):
+            log.warning("%s: Redis could not be reached", entry.job.ticket.name)
+        else:
+            self._sent[entry].tries += 1
+
+    def _look_for(self, entry: Entry, sent: _Sent) -> None:
+        """Nobody has worked on it for a while. If no task is waiting either, it is lost."""
+        waiting, sent.heard = _tasks_waiting(), time.time()
+        sent.silences = sent.silences + 1 if waiting is None else 0
+        if sent.silences >= _MOST_SILENCES:
+            entry.job.abandon(_NO_WORKER)
+        elif waiting == 0 and entry.job.ticket.exists() and not entry.job.is_held():
+            if sent.tries >= MOST_TRIES:
+                entry.job.abandon(KILLED)
+            else:
+                log.warning("%s: lost, and sent again", entry.job.ticket.name)
+                self._send(entry)
+
+
+def _tasks_waiting() -> int | None:
+    """None if no worker answers."""
+    with suppress(KombuError, RedisError, OSError), app.connection_for_write() as connection:
+        connection.ensure_connection(max_retries=0)
+        waiting = connection.default_channel.queue_declare(app.conf.task_default_queue).message_count
+        if app.control.ping(connection=connection, limit=1, timeout=2):
+            return int(waiting)
+    return None

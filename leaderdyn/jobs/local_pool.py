@@ -1,0 +1,76 @@
+"""The embedded job manager: worker processes on this computer."""
+
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from threading import Event, Thread
+
+import psutil
+
+from leaderdyn.core.hosting import Hosting
+from leaderdyn.jobs.watchdog import IDLE_BYTES, KILLED, Watchdog
+from leaderdyn.workspace.entries import Entry
+
+# A job that has run this long gets a spare worker started beside it, for whatever the user asks for next.
+_LONG_SECONDS = 4.0
+
+
+class LocalPool:
+    def __init__(self, hosting: Hosting) -> None:
+        self._hosting, self._workers = hosting, [_Worker()]
+
+    def poll(self) -> list[Entry]:
+        self._workers = [worker for worker in self._workers if worker.poll()]
+        watchdogs = [worker.watchdog for worker in self._workers if worker.watchdog]
+        long = sum(time.time() - watchdog.began > _LONG_SECONDS for watchdog in watchdogs)
+        if 0 < long == len(self._workers) < self._hosting.jobs:
+            self._workers.append(_Worker())
+        return [watchdog.entry for watchdog in watchdogs]
+
+    def submit(self, entry: Entry) -> None:
+        if all(worker.watchdog for worker in self._workers):
+            self._workers.append(_Worker())
+        next(worker for worker in self._workers if not worker.watchdog).submit(
+            Watchdog(entry, self._hosting, time.time())
+        )
+
+
+class _Worker:
+    def __init__(self) -> None:
+        command = [sys.executable, "-P", "-m", "leaderdyn.jobs.worker"]
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1)
+        self.watchdog: Watchdog | None = None
+        self._finished = Event()
+        Thread(target=self._listen, daemon=True).start()
+
+    def submit(self, watchdog: Watchdog) -> None:
+        self._finished.clear()
+        self.watchdog = watchdog
+        # If it has just died, the next look finds that out.
+        with suppress(OSError):
+            print(watchdog.entry.job.ticket.name, file=self._process.stdin, flush=True)
+
+    def poll(self) -> bool:
+        """Deal with whatever has become of its job. False once the worker is gone."""
+        if self.watchdog and self._finished.is_set():
+            self.watchdog = None
+            with suppress(psutil.Error):
+                memory = psutil.Process(self._process.pid).memory_info()
+                if memory.rss - getattr(memory, "shared", 0) > IDLE_BYTES:
+                    self._stop()
+        if self.watchdog and self._process.poll() is not None:
+            self.watchdog.entry.job.abandon(KILLED)
+        elif self.watchdog and (why := self.watchdog.reason_to_stop(self._process.pid)) is not None:
+            self._stop()
+            self.watchdog.entry.job.abandon(why)
+        return self._process.returncode is None if self.watchdog else self._process.poll() is None
+
+    def _stop(self) -> None:
+        self._process.kill()
+        self._process.wait()
+
+    def _listen(self) -> None:
+        for line in self._process.stdout or ():
+            if line == "done\n":
+                self._finished.set()

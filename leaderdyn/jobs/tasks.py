@@ -1,0 +1,144 @@
+"""What Celery workers do. Start one with `celery -A leaderdyn.workspace.running.tasks worker`.
+
+A message names a ticket and never holds data. Every task can be repeated without harm: it does nothing once the
+ticket is gone, a block that is saved is not computed again, and a job's lock admits one process.
+"""
+
+import logging
+import os
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import astuple
+from threading import Event, Thread
+
+from celery import Celery, Task, chord, signals
+from redis import RedisError
+
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.hosting import Hosting
+from leaderdyn.core.progress import PostponedError, reporting
+from leaderdyn.following.warping.blocks import Block, Sweep
+from leaderdyn.following.windows import Windows
+from leaderdyn.jobs.watchdog import IDLE_BYTES, KILLED, Watchdog
+from leaderdyn.jobs.work import run_entry
+from leaderdyn.jobs.worker import configure_worker
+from leaderdyn.pipeline.checkpoints import Checkpoints
+from leaderdyn.pipeline.selection import selected_individuals
+from leaderdyn.workspace.cache import DiskCache
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.kinds import open_ticket
+from leaderdyn.workspace.places import working_as
+from leaderdyn.workspace.store import StoredAnalysis
+
+MOST_TRIES = 3
+_PRIORITIES = 10
+# A block is about a second's work. Fewer than this are not worth the messages.
+_FEWEST_BLOCKS = 4
+_DAY_SECONDS = 86_400
+
+log = logging.getLogger(__name__)
+
+app = Celery("leaderdyn", broker=Hosting.read().redis, backend=Hosting.read().redis)
+app.conf.update(
+    task_acks_late=True,
+    task_reject_on_worker_lost=True,
+    worker_prefetch_multiplier=1,
+    worker_max_memory_per_child=IDLE_BYTES // 1024,
+    worker_hijack_root_logger=False,
+    worker_cancel_long_running_tasks_on_connection_loss=False,
+    broker_connection_max_retries=None,
+    broker_transport_options={"priority_steps": list(range(_PRIORITIES)), "socket_connect_timeout": 5},
+    redis_socket_connect_timeout=5,
+    result_backend_transport_options={"retry_policy": {"max_retries": 2}},
+    result_expires=_DAY_SECONDS,
+)
+signals.worker_process_init.connect(lambda **_: configure_worker(), weak=False)
+
+
+class _SpreadError(PostponedError):
+    def __init__(self, sweep: Sweep, blocks: list[Block]) -> None:
+        super().__init__()
+        self.windows, self.blocks = list(astuple(sweep.windows)), blocks
+
+
+@app.task(name="job", bind=True, autoretry_for=(RedisError,), retry_backoff=True)
+def do_job(task: Task, ticket: str, began: float | None = None, spread: list[list[int]] | None = None) -> None:
+    """Do a job. If it comes to much warping, become a chord of the blocks with this same task at its end.
+
+    `spread` lists the windows for which that was done. Whatever is still missing for those is computed here.
+    """
+    began, spread = began or time.time(), spread or []
+    if not (entry := _wanted(task, ticket)):
+        return
+
+    def hand_over(sweep: Sweep, blocks: list[Block]) -> None:
+        if len(blocks) >= _FEWEST_BLOCKS and list(astuple(sweep.windows)) not in spread:
+            raise _SpreadError(sweep, blocks)
+
+    try:
+        with _watched(entry, began):
+            run_entry(entry, hand_over)
+    except _SpreadError as wish:
+        start, end = wish.remaining
+        entry.job.report_spread(start)
+        log.info("%s: spread over %d blocks", ticket, len(wish.blocks))
+        # The later a block is in its job, the longer it waits. So a small job passes the rest of a huge one.
+        parts = [
+            do_block.si(ticket, began, wish.windows, astuple(block), start + (end - start) * at / len(wish.blocks)).set(
+                priority=min(_PRIORITIES - 1, 1 + (at // _FEWEST_BLOCKS).bit_length())
+            )
+            for at, block in enumerate(wish.blocks)
+        ]
+        task.replace(chord(parts, do_job.si(ticket, began, [*spread, wish.windows])))
+
+
+@app.task(name="block", bind=True, autoretry_for=(RedisError,), retry_backoff=True)
+def do_block(task: Task, ticket: str, began: float, windows: list[int], block: list[int], share: float) -> None:
+    """Save one block in the owner's cache. If that fails, the job meets the same fault itself, and explains it."""
+    if not isinstance(entry := _wanted(task, ticket), StoredAnalysis):
+        return
+    with _watched(entry, began), working_as(entry.owner), reporting(lambda *_: entry.job.report_spread(share)):
+        try:
+            group, settings = entry.data.tracks, entry.settings
+            sweep = Sweep(selected_individuals(group, settings), Windows(*windows), settings.weights)
+            Checkpoints(group, DiskCache(entry.data.id)).save_block(sweep, Block(*block))
+        except (InputError, OSError, MemoryError) as error:
+            log.warning("%s: a block failed with %s", ticket, type(error).__name__)
+        else:
+            log.info("%s: block %s is done", ticket, block)
+
+
+def _wanted(task: Task, ticket: str) -> Entry | None:
+    """The entry, if there is still work to do on it. Celery repeats a task whose process died, but not for ever."""
+    try:
+        entry = open_ticket(ticket)
+    except InputError:
+        return None
+    if not entry.job.ticket.exists() or entry.job.is_cancelled() or entry.job.is_held(0.5):
+        return None
+    key = f"tries {task.request.id} {task.request.args}"
+    tries, _ = app.backend.client.pipeline().incr(key).expire(key, _DAY_SECONDS).execute()
+    if tries > MOST_TRIES:
+        entry.job.abandon(KILLED)
+        return None
+    return entry
+
+
+@contextmanager
+def _watched(entry: Entry, began: float) -> Iterator[None]:
+    """End this process if the work is past a limit or will not stop. Celery then starts another."""
+    watchdog, finished = Watchdog(entry, Hosting.read(), began), Event()
+
+    def keep_watch() -> None:
+        while (why := watchdog.reason_to_stop(os.getpid())) is None:
+            if finished.wait(0.2):
+                return
+        entry.job.abandon(why)
+        os._exit(1)
+
+    Thread(target=keep_watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()

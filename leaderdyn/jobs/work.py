@@ -1,0 +1,104 @@
+"""What a worker does. `run_job` is also the function of the dashboard's background callback."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any
+
+from leaderdyn.analysis import run_analysis
+from leaderdyn.core.context import holding
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import Progress, report, reporting
+from leaderdyn.core.stages import StageCache, caching
+from leaderdyn.following.warping.scores import sweeping_with
+from leaderdyn.jobs.preparation import make_tracks
+from leaderdyn.pipeline.checkpoints import Checkpoints, HandOver
+from leaderdyn.pipeline.evidence import find_evidence
+from leaderdyn.workspace.attribute_tests import store_tests
+from leaderdyn.workspace.cache import DiskCache
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.jobs import State
+from leaderdyn.workspace.kinds import open_job
+from leaderdyn.workspace.places import working_as
+from leaderdyn.workspace.serialization import save_result
+from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
+from leaderdyn.workspace.videos import StoredVideo
+
+_hand_over: ContextVar[HandOver | None] = ContextVar("hand_over", default=None)
+
+
+def run_job(set_progress: Progress, path: str) -> State:
+    """Make the entry at `path`: its tracks, its analysis, the evidence on one, or a video."""
+    entry = open_job(path)
+    with reporting(set_progress):
+        entry.job.run(partial(_MAKERS[entry.kind], entry))
+    if isinstance(entry, StoredAnalysis):
+        entry.go_on_to_evidence()
+    return entry.job.status().state
+
+
+def run_entry(entry: Entry, hand_over: HandOver | None = None) -> None:
+    """Call `run_job` in this process, in the entry's workspace. Its progress and any failure go to its folder."""
+    with working_as(entry.owner), holding(_hand_over, hand_over):
+        run_job(entry.job.reporter(), entry.path)
+
+
+def _make_analysis(entry: StoredAnalysis, folder: Path) -> None:
+    report(0, "Preparing the tracks")
+    _prepare(entry.data)
+    with _reusing(entry.data, _hand_over.get()):
+        result = run_analysis(entry.data.tracks, entry.settings)
+    report(0, "Saving the result")
+    save_result(result, folder)
+    store_tests([entry], [result])
+
+
+def _make_evidence(entry: StoredEvidence, folder: Path) -> None:
+    with _reusing(entry.analysis.data):
+        save_result(find_evidence(entry.analysis.result), folder)
+
+
+def _make_video(entry: StoredVideo, folder: Path) -> None:
+    # The encoder and the drawing take a while to load, and the server needs neither.
+    from leaderdyn.export.video import write_video
+
+    write_video(entry.analysis.result, entry.clip, folder / "video.mp4", report)
+
+
+def _make_data(data: DataSet, folder: Path) -> None:
+    for at, trial in enumerate(trials := data.trials):
+        report(0.8 * at / len(trials), f"Preparing {trial.name}")
+        _prepare(trial, f'"{trial.name}" could not be prepared. ')
+    make_tracks(data, folder)
+
+
+def _prepare(data: DataSet, preface: str = "") -> None:
+    if not data.job.output.is_dir():
+        data.job.request()
+        run_entry(data)
+        if (status := data.job.status()).state != "done":
+            raise InputError(preface + (status.message or "The tracks could not be prepared. Try again."))
+
+
+@contextmanager
+def _reusing(data: DataSet, hand_over: HandOver | None = None) -> Iterator[None]:
+    """Finished stages and blocks of the warping are kept, for this worker and for any other."""
+    checkpoints = Checkpoints(data.tracks, DiskCache(data.id), hand_over)
+    with caching(_stage_cache(data.folder)), sweeping_with(checkpoints.compute):
+        yield
+
+
+@lru_cache(maxsize=1)
+def _stage_cache(data: Path) -> StageCache:
+    return StageCache(DiskCache(data.name))
+
+
+_MAKERS: dict[str, Callable[[Any, Path], None]] = {
+    DataSet.kind: _make_data,
+    StoredAnalysis.kind: _make_analysis,
+    StoredEvidence.kind: _make_evidence,
+    StoredVideo.kind: _make_video,
+}

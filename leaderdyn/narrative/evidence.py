@@ -1,0 +1,82 @@
+"""What the evidence shows, in plain sentences."""
+
+import pandas as pd
+
+from leaderdyn.core.wording import count, listing, p_value
+from leaderdyn.evidence.cross_checks import LINES
+from leaderdyn.narrative.findings import top_leaders
+from leaderdyn.result import Analysis, Evidence
+
+LEVEL = 0.05
+"""The level at which the sentences call something more than chance."""
+
+
+def attribute_findings(tests: pd.DataFrame) -> list[str]:
+    return [f"{row.attribute}: {row.pattern}. {attribute_verdict(row.p)}." for row in tests.itertuples()]
+
+
+def attribute_verdict(p: float) -> str:
+    return f"{'More than chance explains' if p <= 0.05 else 'Could be chance'} ({p_value(p)})"
+
+
+def chance_verdict(evidence: Evidence) -> str:
+    leaders = evidence.leading.query("share > 0").sort_values("share", ascending=False)
+    if leaders.empty:
+        return "Nobody leads, so there is no share to test."
+    if leaders["p"].isna().all():
+        return (
+            "These shares have not been tested against chance. That takes the screened method, with Must move alike on."
+        )
+    sure, unsure = leaders[leaders["p"] <= LEVEL], leaders[leaders["p"] > LEVEL]
+    sentences = []
+    if len(sure):
+        who = f"{listing(list(sure['id']))} {'lead' if len(sure) > 1 else 'leads'}"
+        sentences.append(
+            f"{who} more than anyone does when the tracks are shifted in time ({p_value(sure['p'].max())})."
+        )
+    if len(unsure):
+        sentences.append(f"Chance could explain the lead of {listing(list(unsure['id']))}.")
+    return " ".join(sentences)
+
+
+def sensitivity_verdict(evidence: Evidence) -> str:
+    own, others = _top(evidence), evidence.sensitivity["top_leader"].iloc[1:]
+    finding = f"{listing(own, most=4, joint='or')} stays the top leader" if own else "There is still no leader"
+    same = int(others.isin(own or [""]).sum())
+    if others.empty:
+        return "No other settings could be tried on these tracks."
+    if same == len(others):
+        return f"{finding} at all {count(same, 'other setting')} tried."
+    return f"{finding} at {same} of the {len(others)} other settings tried, so this depends on the settings."
+
+
+def cross_check_verdict(evidence: Evidence) -> str:
+    checks = evidence.cross_checks.set_index("id")
+    window = evidence.sensitivity["window_steps"].iloc[0]
+    measures = {
+        line.label: checks[name][checks[name] > line.null(window)] for name, line in LINES.items() if name in checks
+    }
+    tops = {name: values.idxmax() for name, values in measures.items() if len(values)}
+    own = _top(evidence)
+    agreeing = {one: [name for name, top in tops.items() if top == one] for one in own}
+    sentences = [f"{one} is also top by {listing(names)}." for one, names in agreeing.items() if names]
+    sentences += [f"By {name}, the top one is {top}." for name, top in tops.items() if top not in own]
+    if silent := [name for name in measures if name not in tops]:
+        sentences.append(f"Nobody stands out by {listing(silent, joint='or')}.")
+    return " ".join(sentences)
+
+
+def _top(evidence: Evidence) -> list[str]:
+    return list(top_leaders(evidence.leading.set_index("id")["share"]).index)
+
+
+def order_verdict(result: Analysis) -> str:
+    p = result.summary["order_p"]
+    changes = count(int(result.transitions["count"].sum()), "change")
+    if not result.summary["settings"]["test_repeats"]:
+        return "The tests of order were skipped."
+    if p is None:
+        return "There are too few sets of leaders, or too few changes, for an order to be tested."
+    if p <= LEVEL:
+        return f"The {changes} of lead follow an order: shuffled spells seldom do ({p_value(p)})."
+    return f"The {changes} of lead show no more order than shuffled spells do ({p_value(p)})."

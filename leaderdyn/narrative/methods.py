@@ -1,0 +1,133 @@
+"""A methods paragraph for a paper, written from the settings that were used."""
+
+from collections.abc import Iterator
+
+from leaderdyn.core.wording import count, listing
+from leaderdyn.pipeline.selection import selection_phrases
+from leaderdyn.result import Analysis, Evidence, settings_of, windows_of
+from leaderdyn.settings import Settings
+from leaderdyn.study.attributes import DRAWS, tested_attributes
+
+_PAPER = "Amornbunchornvej & Berger-Wolf 2019"
+_WORKS = {
+    _PAPER: "Amornbunchornvej C, Berger-Wolf TY (2019). Mining and modeling complex leadership–followership dynamics "
+    "of movement data. Social Network Analysis and Mining 9. doi:10.1007/s13278-019-0600-z",
+    "Andersson et al. 2008": "Andersson M, Gudmundsson J, Laube P, Wolle T (2008). Reporting leaders and followers "
+    "among trajectories of moving point objects. GeoInformatica 12: 497–528.",
+    "Besag & Clifford 1989": "Besag J, Clifford P (1989). Generalized Monte Carlo significance tests. "
+    "Biometrika 76: 633–642.",
+    "Nagy et al. 2010": "Nagy M, Ákos Z, Biro D, Vicsek T (2010). Hierarchical group dynamics in pigeon flocks. "
+    "Nature 464: 890–893.",
+    "Sakoe & Chiba 1978": "Sakoe H, Chiba S (1978). Dynamic programming algorithm optimization for spoken word "
+    "recognition. IEEE Transactions on Acoustics, Speech, and Signal Processing 26: 43–49.",
+    "Strandburg-Peshkin et al. 2015": "Strandburg-Peshkin A, Farine DR, Couzin ID, Crofoot MC (2015). Shared "
+    "decision-making drives collective movement in wild baboons. Science 348: 1358–1361.",
+}
+_SCOPES = {
+    "all": "the time for which the individuals were observed",
+    "events": "coordination events only",
+    "pre-coordination": "the intervals that led up to coordination events only",
+}
+
+
+def methods_paragraph(result: Analysis, evidence: Evidence | None) -> str:
+    settings = settings_of(result)
+    sentences = [
+        *_data(result, settings),
+        *_following(result, settings),
+        *_screening(settings),
+        *_summaries(result, settings),
+        *(_evidence(evidence, settings) if evidence else ()),
+        *_attributes(result),
+        f"The random seed was {settings.seed}.",
+    ]
+    return " ".join(sentences)
+
+
+def references(paragraph: str) -> list[str]:
+    """The works that a paragraph cites."""
+    return [work for key, work in _WORKS.items() if key in paragraph]
+
+
+def _share(value: float) -> str:
+    """A setting is given in full, not rounded."""
+    return f"{value * 100:.6g}%"
+
+
+def _data(result: Analysis, settings: Settings) -> Iterator[str]:
+    tracks, clock = result.tracks, result.tracks.clock
+    step = f" of {clock.step_seconds:.6g} s" if clock.step_seconds else ""
+    yield (
+        f"We analysed the {tracks.positions.shape[2]}-dimensional tracks of {count(len(tracks.ids), 'individual')} "
+        f"({count(tracks.steps, 'step')}{step}, in {count(len(clock.sessions), 'session')}) with leaderdyn "
+        f"{result.summary['version']}, which implements the mFLICA framework ({_PAPER})."
+    )
+    if phrases := selection_phrases(tracks, settings):
+        yield f"The analysis was restricted as follows: {'; '.join(phrases)}."
+
+
+def _following(result: Analysis, settings: Settings) -> Iterator[str]:
+    yield from settings.detector.methods(result.tracks, windows_of(result), settings)
+    if len(result.window_choice) > 1:
+        tried = listing([str(steps) for steps in result.window_choice["window"]], most=99)
+        yield f"The window was that with the largest median coordination among {tried} steps."
+    elif settings.detector.by_windows and settings.window in (None, "auto"):
+        yield "The window was set from the group's pace and spacing, before any leader was inferred."
+    yield "A leader was followed but followed nobody, and its faction was all who followed it, directly or not."
+
+
+def _screening(settings: Settings) -> Iterator[str]:
+    steps = {
+        "centred": "each window stood for its middle",
+        "move_alike": "a pair had to be close and to move alike (a cosine between velocities of at least "
+        f"{settings.min_likeness:g})",
+        "beat_chance": f"a faction had to be stronger than the strongest in {_share(settings.chance_level)} of "
+        "surrogate windows, in which each track was taken from a random time in the same session",
+        "steady_leaders": "the series of leaders was smoothed by the Viterbi algorithm, keeping the sets of leaders "
+        f"that explained at least {_share(settings.min_gain)} of the time or three windows' worth",
+        "robust_clusters": "loners did not decide where clusters were cut",
+    }
+    if used := [phrase for name, phrase in steps.items() if settings.step(name)]:
+        yield f"We departed from the published method by screening: {'; '.join(used)}."
+
+
+def _summaries(result: Analysis, settings: Settings) -> Iterator[str]:
+    density = "its mean" if settings.min_density is None else f"{settings.min_density:g}"
+    yield f"Coordination events were the periods in which the density of the following network exceeded {density}."
+    yield f"Shares of time were taken over {_SCOPES[settings.scope]}."
+    yield (
+        f"Transitions were counted between sets of leaders that held for at least {_share(settings.min_support)} "
+        "of the time."
+    )
+    if result.summary["order_p"] is not None:
+        yield "Their order was tested against reorderings within sessions (Besag & Clifford 1989)."
+    yield (
+        f"Pairs were linked if they shared a faction for at least {_share(settings.min_co_faction)} of their time, "
+        f"and followers were linked to leaders at {_share(settings.min_lead_follow)}. Individuals were clustered by "
+        "single linkage on their time together, and the clusters kept if pairs within them shared at least "
+        f"{settings.min_cluster_contrast * 100:.6g} percentage points more of their time than pairs across them."
+    )
+
+
+def _attributes(result: Analysis) -> Iterator[str]:
+    if tested := tested_attributes(result):
+        yield (
+            f"We tested whether {listing(tested, most=99)} went with the share of time leading by {DRAWS:,} "
+            "permutations among the individuals, of the rank correlation for numbers and of the spread between the "
+            "means for categories, with Holm's correction."
+        )
+
+
+def _evidence(evidence: Evidence, settings: Settings) -> Iterator[str]:
+    yield (
+        f"P-values for leading and following came from {settings.chance_draws:,} draws in which each track was shifted "
+        "in time independently; each share was compared with the largest of each draw, which corrects for "
+        "multiple tests."
+    )
+    if evidence.leading["low"].notna().any():
+        resampled = f"{evidence.summary['stretch_count']:,} {evidence.summary['stretches']}"
+        yield f"Intervals are 95% percentile bootstrap intervals over {resampled}."
+    yield (
+        "We checked the leaders against directional correlation delays (Nagy et al. 2010) and against pulls and "
+        "anchors (Strandburg-Peshkin et al. 2015)."
+    )

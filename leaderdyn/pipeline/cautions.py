@@ -1,0 +1,115 @@
+"""What a reader must know before trusting a result."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from leaderdyn.core.wording import count, listing, percent
+from leaderdyn.evidence.headings import ONLY_IN_FRONT, UNCLEAR
+from leaderdyn.followership.networks import MOST_CLIQUES
+from leaderdyn.following.windows import Windows
+from leaderdyn.settings import Settings
+from leaderdyn.tracks.model import Tracks
+
+UNTESTED = (
+    "{} does not test its leaders against chance, and also finds them among animals that rest or wander "
+    "independently. Watch the tracks before you rely on a leader."
+)
+TOO_MANY_CLIQUES = (
+    f"The co-faction network has over {MOST_CLIQUES:,} cliques, and the table lists only that many. "
+    "A higher least co-faction share usually gives fewer."
+)
+# Below this share of the group's travelling pace, an apparent delay is mostly position error.
+_RESTING = 0.1
+_LEAST_PERSISTENCE = 0.3
+
+
+def cautions(
+    tracks: Tracks, counted: NDArray[np.bool_], spells: pd.DataFrame, windows: Windows, settings: Settings
+) -> list[str]:
+    """Whole sentences, each with what to do about it."""
+    method = "The published method" if settings.method == "published" else "With Must beat chance off, the method"
+    found = [UNTESTED.format(method)] if len(spells) and not settings.step("beat_chance") else []
+    if len(spells) and (resting := _share_at_rest(tracks, windows, spells)) >= 0.2:
+        found.append(
+            f"The group is nearly still for {percent(resting)} of the time that has a leader. "
+            "Leaders found then may be no more than position error."
+        )
+    if _heading_persistence(tracks, windows.shift) < _LEAST_PERSISTENCE:
+        found.append(
+            f"Headings {tracks.clock.length(windows.shift)} apart are almost unrelated. Either the animals rest, or "
+            "the fixes are too sparse to show one following another. That needs several fixes to each turn."
+        )
+    lengths = np.diff(tracks.clock.sessions).ravel()
+    if settings.step("steady_leaders") and lengths[lengths <= 2 * windows.length].sum() > 0.2 * tracks.steps:
+        found.append(
+            "Much of the recording is in sessions of two windows or less, which is too short for a leader to last. "
+            "Choose a shorter window."
+        )
+    if counted.sum() < 3 * windows.length:
+        found.append("The time summarised is less than three windows long, so the result rests on very little.")
+    return [*found, *(note.text for note in tracks.notes if note.kind == "warning")]
+
+
+def leader_cautions(checks: pd.DataFrame) -> list[str]:
+    """Warping finds who is in front, which need not be who decides."""
+    found = []
+    if names := list(checks.loc[checks["verdict"] == ONLY_IN_FRONT, "id"]):
+        found.append(
+            f"Only in front: {listing(names)} {'do' if len(names) > 1 else 'does'} not turn before the followers. "
+            "That may be a place in a formation and not leadership, or the fixes may be too sparse to show the delay."
+        )
+    elif len(checks) and (checks["verdict"] == UNCLEAR).all():
+        found.append(
+            "Here, leading means travelling in front: too few turns are shared to show who turns first. "
+            "Animals that merely head the same way would look the same."
+        )
+    return found
+
+
+def window_cautions(tracks: Tracks, windows: Windows, window_choice: pd.DataFrame) -> list[str]:
+    """What the windows leave out, and whether their choice can be trusted."""
+    found = []
+    if len(window_choice) > 1 and windows.length == window_choice["window"].max():
+        found.append(
+            "Coordination was still rising at the longest window tried, as it often is in real tracks, so it does "
+            "not single out a window. Set one yourself: several times a follower's usual delay."
+        )
+    short = [end - start for start, end in tracks.clock.sessions if end - start < windows.length]
+    if short:
+        found.append(
+            f"Left out for being shorter than the window: {count(len(short), 'session')}, with "
+            f"{count(sum(short), 'step')} in all. A shorter window would take in more."
+        )
+    complete = windows.complete(tracks).sum(axis=0)
+    seen = tracks.observed[:, windows.starts(tracks) + windows.length // 2].sum(axis=1)
+    patchy = np.flatnonzero((complete < 0.7 * seen) | (complete == 0))
+    if len(patchy):
+        found.append(
+            f"Gaps spoil many windows, so the shares are too low for {listing([tracks.ids[i] for i in patchy])}. "
+            "Their nearest followers may be named as leaders in their place. Try a shorter window, or fill longer gaps."
+        )
+    return found
+
+
+def _heading_persistence(tracks: Tracks, stride: int) -> float:
+    """The cosine between each move over `stride` steps and the next, among the longer half of the moves."""
+    steps = np.concatenate([np.arange(start, end - 2 * stride) for start, end in tracks.clock.sessions])
+    steps = steps[:: len(steps) // 2000 + 1]
+    first, second = np.diff([tracks.positions[:, steps + at * stride] for at in range(3)], axis=0)
+    lengths = np.linalg.norm(first, axis=2) * np.linalg.norm(second, axis=2)
+    moving = lengths > 0
+    if not moving.any():
+        return 1
+    longer = lengths >= np.median(lengths[moving])
+    return float(((first * second).sum(axis=2)[longer] / lengths[longer]).mean())
+
+
+def _share_at_rest(tracks: Tracks, windows: Windows, spells: pd.DataFrame) -> float:
+    """The share of windows with a leader in which the typical individual hardly gets anywhere."""
+    starts = windows.starts(tracks)
+    moved = tracks.positions[:, starts + windows.length - 1] - tracks.positions[:, starts]
+    pace = pd.DataFrame(np.sqrt(np.einsum("iwd,iwd->iw", moved, moved))).median()
+    spell = spells["start_step"].searchsorted(starts, side="right") - 1
+    led = (spell >= 0) & (starts < spells["end_step"].to_numpy()[spell])
+    return float((pace[led] < _RESTING * pace.quantile(0.95)).mean())

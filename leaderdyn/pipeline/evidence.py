@@ -1,0 +1,127 @@
+"""The costly evidence on a result: chance, sensitivity and cross-checks."""
+
+from contextlib import nullcontext, suppress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import Progress, in_phases, phase, reporting, silent
+from leaderdyn.core.stages import StageCache, caching
+from leaderdyn.core.threads import using_threads
+from leaderdyn.evidence.chance import chance_maxima, corrected_p
+from leaderdyn.evidence.cross_checks import Movement, cross_check_tables
+from leaderdyn.evidence.intervals import independent_stretches, lead_follow_intervals
+from leaderdyn.followership.supports import Matrix, supports
+from leaderdyn.following.likeness import smooth_paths
+from leaderdyn.following.planning import affordable_windows
+from leaderdyn.leadership.factions import leading_steps
+from leaderdyn.leadership.inference import Inference, infer_factions
+from leaderdyn.leadership.states import infer_diagram, leader_series
+from leaderdyn.pipeline.selection import selected_steps
+from leaderdyn.pipeline.stages import find_headings
+from leaderdyn.result import Analysis, Evidence
+from leaderdyn.result.summary import EvidenceSummary
+from leaderdyn.settings import Settings
+from leaderdyn.tracks.model import Tracks
+
+
+def weigh_evidence(result: Analysis, *, progress: Progress = silent, threads: int | None = None) -> Evidence:
+    """Test a result's shares against chance, vary its settings, and check it by other measures.
+
+    All of it is taken over the selected time, whatever the result's scope, and does not depend on `threads`.
+    """
+    with reporting(progress), using_threads(threads), caching(StageCache()):
+        return find_evidence(result)
+
+
+def find_evidence(result: Analysis) -> Evidence:
+    tracks, window = result.tracks, result.summary["window_steps"]
+    settings = Settings.of(**result.summary["settings"] | {"window": window})
+    with phase("Finding the leaders", 0.1):
+        inference = _infer(tracks, settings)
+    counted = inference.factions.spans.analysed(tracks)
+
+    stretches, starts = independent_stretches(tracks.clock, result.events, window, counted)
+    share, low, high = lead_follow_intervals(inference.factions, tracks.observed, counted, starts, settings.seed)
+    p = np.full(share.shape, np.nan)
+    chance: list[float | None] = [None, None]
+    if inference.screen and settings.step("move_alike"):
+        leading, following = chance_maxima(inference.screen, inference.selected_windows).T
+        p = np.where(np.eye(len(share), dtype=bool), corrected_p(share, leading), corrected_p(share, following))
+        chance = [float(np.quantile(maxima, 0.95)) for maxima in (leading, following)]
+
+    sensitivity = _sensitivity(tracks, settings, inference)
+    with phase("Checking by other measures"):
+        movement = _movement(result, settings, inference)
+        cross_checks = cross_check_tables(movement)
+    summary: EvidenceSummary = {
+        "stretches": stretches,
+        "stretch_count": len(starts),
+        "chance_share": chance[0],
+        "chance_link": chance[1],
+        "min_pull": movement.min_pull,
+    }
+    tested = _tested_shares(tracks, {"share": share, "low": low, "high": high, "p": p})
+    return Evidence(summary, stored={**tested, "sensitivity": sensitivity, **cross_checks})
+
+
+def _infer(tracks: Tracks, settings: Settings) -> Inference:
+    [windows] = affordable_windows(tracks, settings)
+    return infer_factions(tracks, windows, selected_steps(tracks, settings), settings)
+
+
+def _tested_shares(tracks: Tracks, matrices: dict[str, Matrix]) -> dict[str, pd.DataFrame]:
+    """The `leading` table from the diagonals, and the `links` table from the rest."""
+    ids = pd.array(tracks.ids, dtype="str")
+    follower, leader = ties = np.nonzero((matrices["share"] > 0) & ~np.eye(len(ids), dtype=bool))
+    own = {name: matrix.diagonal() for name, matrix in matrices.items()}
+    links = {name: matrix[ties] for name, matrix in matrices.items()}
+    return {
+        "leading": pd.DataFrame({"id": ids, **own}),
+        "links": pd.DataFrame({"follower": ids.take(follower), "leader": ids.take(leader), **links}),
+    }
+
+
+def _movement(result: Analysis, settings: Settings, inference: Inference) -> Movement:
+    tracks, screen, chosen = result.tracks, inference.screen, selected_steps(result.tracks, settings)
+    spacing = (screen.surrogates.paths if screen else smooth_paths(tracks, inference.windows, settings)).spacing
+    min_pull = settings.min_pull or (float(np.median(spacing[spacing > 0])) if spacing.any() else 0.0)
+    led = leading_steps(result.factions, tracks).any(axis=0)
+    headings = find_headings(tracks, inference.windows.length)
+    return Movement(headings, np.flatnonzero(led if led.any() else chosen), chosen, min_pull)
+
+
+@phase("Trying other settings", 0.75, keeps_title=True)
+def _sensitivity(tracks: Tracks, settings: Settings, own: Inference) -> pd.DataFrame:
+    """The main findings as they are, and then at each of the detector's variations."""
+    rows = [_main_findings(tracks, settings, own)]
+
+    def vary(change: dict[str, Any]) -> None:
+        # A change that these tracks cannot take has no row. Another window must not push ours out of the cache.
+        with suppress(InputError), caching(None) if "window" in change else nullcontext():
+            other = Settings.of(**dict(settings) | change)
+            rows.append(_main_findings(tracks, other, _infer(tracks, other)))
+
+    in_phases(vary, settings.detector.variations(own.windows, settings))
+    table = pd.DataFrame(rows)
+    table["states_in_common"] = [len(states & rows[0]["states"]) for states in table["states"]]
+    table["states"] = table["states"].map(len)
+    return table
+
+
+def _main_findings(tracks: Tracks, settings: Settings, inference: Inference) -> dict[str, Any]:
+    counted = inference.factions.spans.analysed(tracks)
+    series = leader_series(inference.factions, counted, tracks.clock)
+    shares = np.nan_to_num(supports(inference.factions, tracks.observed, counted)[1].diagonal())
+    states = infer_diagram(series, settings.min_support).states
+    return {
+        "window_steps": inference.windows.length,
+        "min_score": settings.min_score,
+        "max_angle": settings.max_angle,
+        "share_with_leader": series.share_led_by(1),
+        "top_leader": tracks.ids[shares.argmax()] if shares.any() else "",
+        "top_share": shares.max(),
+        "states": set(states),
+    }

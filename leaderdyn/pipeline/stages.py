@@ -1,0 +1,145 @@
+"""The steps of an analysis whose outcomes are worth keeping, with the settings and the share of time of each."""
+
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from leaderdyn.core.arrays import Flags, Floats
+from leaderdyn.core.progress import in_phases, phase
+from leaderdyn.core.stages import stage
+from leaderdyn.core.threads import thread_count
+from leaderdyn.evidence.headings import Headings, leader_checks
+from leaderdyn.evidence.paper_tests import paper_tests
+from leaderdyn.evidence.run_order import run_order_test
+from leaderdyn.followership.clusters import Clusters, cluster_tables, find_clusters
+from leaderdyn.followership.networks import clique_table, cluster_graph, co_faction_network, communities, modularity
+from leaderdyn.followership.supports import Matrix, supports
+from leaderdyn.following.windows import Windows
+from leaderdyn.leadership.factions import Factions, Memberships, membership_table
+from leaderdyn.leadership.inference import Inference, infer_factions
+from leaderdyn.leadership.measures import mean_ranks, measure_tables, pagerank
+from leaderdyn.leadership.states import Diagram, LeaderSeries, leader_series, spell_table
+from leaderdyn.pipeline.cautions import leader_cautions, window_cautions
+from leaderdyn.settings import Settings
+from leaderdyn.tracks.model import Tracks
+
+_SCREENING = ("method", "centred", "move_alike", "min_likeness", "beat_chance", "chance_level", "steady_leaders")
+
+
+@dataclass(frozen=True, eq=False)
+class Leadership:
+    """Who leads whom when, at the window that was chosen."""
+
+    windows: Windows
+    factions: Factions
+    brief: Memberships
+    ranks: Floats
+    chance_strength: float | None
+    coordination: dict[int, float]
+    """The median Ψ at each window that was tried."""
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    tables: dict[str, pd.DataFrame]
+    cautions: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Shares:
+    """Of the steps that count."""
+
+    counted: Flags
+    series: LeaderSeries
+    co_faction: Matrix
+    lead_follow: Matrix
+    ranks: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    clusters: Clusters
+    tables: dict[str, pd.DataFrame]
+    modularity: float | None
+    community_modularity: float | None
+    has_all_cliques: bool
+
+
+@stage("Finding the leaders", 0.8, uses=("network", "weights", "min_score", "min_gain", "seed", *_SCREENING))
+def find_leadership(tracks: Tracks, candidates: list[Windows], chosen: Flags, settings: Settings) -> Leadership:
+    """At the candidate with the largest median Ψ, or the shortest on a tie."""
+    coordination: dict[int, float] = {}
+    best: list[Inference] = []
+
+    def infer(windows: Windows) -> None:
+        inference = infer_factions(tracks, windows, chosen, settings)
+        coordination[windows.length] = inference.factions.median_coordination()
+        if max(coordination, key=coordination.__getitem__) == windows.length:
+            best[:] = [inference]
+
+    with phase(share=0.95):
+        in_phases(infer, candidates, [windows.length for windows in candidates])
+    [found] = best
+    strength = found.screen.threshold if found.screen and settings.step("beat_chance") else None
+    return Leadership(found.windows, found.factions, found.brief, pagerank(found.network), strength, coordination)
+
+
+@stage(is_shared=False)
+def find_headings(tracks: Tracks, window: int) -> Headings:
+    return Headings.of(tracks, window)
+
+
+@stage("Checking who turns first", 0.3, uses=("network",))
+def tabulate_timeline(tracks: Tracks, leadership: Leadership, settings: Settings) -> Timeline:
+    """The tables that cover all the selected time, whatever the scope."""
+    factions, brief, clock = leadership.factions, leadership.brief, tracks.clock
+    membership = membership_table(factions, factions.spans, tracks)
+    checks = leader_checks(find_headings(tracks, leadership.windows.length), membership)
+    alone = replace(brief, members=np.eye(len(tracks.ids), dtype=bool)[brief.leader])
+    tried = pd.DataFrame(leadership.coordination.items(), columns=["window", "coordination"])
+    tables = {
+        "factions": membership,
+        "leader_checks": checks,
+        "brief_spells": membership_table(alone, factions.spans, tracks).drop(columns="member"),
+        "spells": spell_table(leader_series(factions, factions.spans.analysed(tracks), clock), tracks.ids, clock),
+        "window_choice": tried,
+        **measure_tables(factions, leadership.ranks, tracks),
+    }
+    about_window = window_cautions(tracks, leadership.windows, tried) if settings.detector.by_windows else []
+    return Timeline(tables, [*leader_cautions(checks), *about_window])
+
+
+@stage("Counting the time in the lead", 0.1)
+def count_shares(tracks: Tracks, leadership: Leadership, counted: Flags) -> Shares:
+    factions = leadership.factions
+    ranks = mean_ranks(factions, leadership.ranks, tracks.observed, counted)
+    series = leader_series(factions, counted, tracks.clock)
+    return Shares(counted, series, *supports(factions, tracks.observed, counted), ranks)
+
+
+@stage("Testing the order of the leaders", 0.8, uses=("test_repeats", "alpha", "seed"))
+def run_order_tests(series: LeaderSeries, diagram: Diagram, settings: Settings) -> tuple[pd.DataFrame, float | None]:
+    """The table of the paper's tests and, beside it, the p-value of ours. Each has its own random draws."""
+    with ThreadPoolExecutor(1) as pool:
+        ours = pool.submit(run_order_test, diagram, settings.seed) if settings.test_repeats else None
+        if ours and thread_count() == 1:
+            ours.result()
+        return paper_tests(series, diagram, settings), ours.result() if ours else None
+
+
+@stage("Finding who stays with whom", 0.8, uses=("min_co_faction", "min_cluster_contrast", "method", "robust_clusters"))
+def find_groups(co_faction: Matrix, ids: tuple[str, ...], settings: Settings) -> Groups:
+    clusters = find_clusters(co_faction, settings.min_cluster_contrast, robust=settings.step("robust_clusters"))
+    network = co_faction_network(co_faction, settings.min_co_faction)
+    baseline = communities(network)
+    cliques, has_all_cliques = clique_table(network, ids)
+    tables = {
+        **cluster_tables(clusters, baseline, ids),
+        "cliques": cliques,
+        "cluster_graph": cluster_graph(co_faction, clusters.labels),
+    }
+    return Groups(
+        clusters, tables, modularity(network, clusters.labels), modularity(network, baseline), has_all_cliques
+    )

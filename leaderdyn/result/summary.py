@@ -1,0 +1,35 @@
+"""The figures that go with the tables. To callers they are plain dicts. docs/results.md explains the keys."""
+
+from typing import Any, TypedDict
+
+
+class Summary(TypedDict):
+    version: str
+    settings: dict[str, Any]
+    steps: int
+    step_seconds: float | None
+    counted_steps: int
+    window_steps: int
+    window_reason: str
+    shift_steps: int
+    band_steps: int
+    share_with_leader: float
+    share_with_several_leaders: float
+    median_coordination: float
+    chance_strength: float | None
+    order_p: float | None
+    event_density: float
+    cluster_cut: float | None
+    cluster_contrast: float | None
+    modularity: float | None
+    community_modularity: float | None
+    warnings: list[str]
+    notes: list[str]
+
+
+class EvidenceSummary(TypedDict):
+    stretches: str | None
+    stretch_count: int
+    chance_share: float | None
+    chance_link: float | None
+    min_pull: float

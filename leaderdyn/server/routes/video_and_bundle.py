@@ -1,0 +1,27 @@
+"""Bundles and videos."""
+
+from tempfile import TemporaryFile
+
+from flask import Response, send_file
+
+from leaderdyn.bundle.packing import pack_stored
+from leaderdyn.server.routes.blueprint import api
+from leaderdyn.workspace.places import home
+from leaderdyn.workspace.store import StoredAnalysis
+from leaderdyn.workspace.uploads import safe_name
+from leaderdyn.workspace.videos import StoredVideo
+
+
+@api.get("/analysis/<entry_id>/bundle")
+def bundle(entry_id: str) -> Response:
+    entry = StoredAnalysis.open(entry_id)
+    file = TemporaryFile(dir=home())  # noqa: SIM115 (the response closes it)
+    pack_stored(entry, file)
+    file.seek(0)
+    name = safe_name(entry.name.replace("/", "_").replace("\\", "_").lstrip(".")[:60] + ".leaderdyn")
+    return send_file(file, "application/zip", as_attachment=True, download_name=name)
+
+
+@api.get("/video/<entry_id>/video.mp4")
+def video(entry_id: str) -> Response:
+    return send_file(StoredVideo.open(entry_id).file, "video/mp4")

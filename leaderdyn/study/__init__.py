@@ -1,0 +1,1 @@
+"""Questions put to finished results: attributes, trials, comparisons, and when a thing happened."""

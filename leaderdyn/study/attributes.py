@@ -1,0 +1,99 @@
+"""Whether an attribute, such as sex or rank, goes with leading."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+from scipy.stats import rankdata
+
+from leaderdyn.core.wording import listing, percent
+from leaderdyn.result import Analysis
+
+DRAWS = 9999
+_UNKNOWN = ("", "na", "n/a", "nan")
+
+
+def attribute_tests(result: Analysis) -> pd.DataFrame:
+    """For each attribute that varies: what is seen, and a permutation p-value, corrected by Holm's method."""
+    return attribute_tests_over_trials({"": result}).drop(columns="counted")
+
+
+def attribute_tests_over_trials(results: Mapping[str, Analysis]) -> pd.DataFrame:
+    """Labels are shuffled only among those who were in the same trials.
+
+    If an id never changes its value, it may be one animal throughout. It then counts once, with its mean share.
+    """
+    rng = np.random.default_rng([next(iter(results.values())).summary["settings"]["seed"], 6])
+    rows = []
+    for name, cases, aside, counted in _testable(results):
+        pattern, p = permutation_test(cases["value"], cases["leading_share"].to_numpy(), rng, cases["trial"])
+        rows.append((name, len(cases), pattern + aside, p, counted))
+    table = pd.DataFrame(rows, columns=["attribute", "individuals", "pattern", "p", "counted"]).astype({"p": float})
+    ordered = table["p"].sort_values()
+    table["p"] = (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1)
+    return table
+
+
+def tested_attributes(result: Analysis) -> list[str]:
+    return [name for name, *_ in _testable({"": result})]
+
+
+def _testable(results: Mapping[str, Analysis]) -> Iterator[tuple[str, pd.DataFrame, str, str]]:
+    """Each attribute that varies and is no mere name: its cases, what was left out, and how they are counted."""
+    for name in dict.fromkeys(name for result in results.values() for name in result.tracks.attributes):
+        cases = pd.concat(
+            result.individuals.assign(value=result.tracks.attributes[name], trial=str(at))
+            for at, result in enumerate(results.values())
+            if name in result.tracks.attributes
+        )
+        cases = cases[~cases["value"].str.casefold().isin(_UNKNOWN) & cases["leading_share"].notna()]
+        strays = _among_numbers(cases["value"])
+        aside = f" (without {listing(list(cases['value'][strays].unique()), most=3)})" if strays.any() else ""
+        cases = cases[~strays]
+        by_id = cases.groupby("id", sort=False)
+        if is_steady := (by_id["value"].nunique() == 1).all():
+            cases = by_id.agg({"value": "first", "leading_share": "mean", "trial": " ".join})
+        varies = (cases.groupby("trial")["value"].nunique() > 1).any()
+        if varies and (_is_numeric(cases["value"]) or not cases["value"].is_unique):
+            yield name, cases, aside, "each id once" if is_steady else "each id in each trial"
+
+
+def _is_numeric(values: pd.Series) -> bool:
+    numbers = _numbers(values)
+    return bool(numbers.notna().all() and numbers.nunique() > 2)
+
+
+def _numbers(values: pd.Series) -> pd.Series:
+    return pd.to_numeric(values.str.normalize("NFKC").str.replace(",", "."), errors="coerce")
+
+
+def _among_numbers(values: pd.Series) -> NDArray[np.bool_]:
+    """The few texts in a column of numbers, such as "?", which would make a category of every number."""
+    numbers = _numbers(values)
+    return np.asarray(numbers.isna() & (numbers.nunique() > 2 and numbers.notna().mean() >= 0.75))
+
+
+def permutation_test(
+    values: pd.Series, shares: NDArray[np.float64], rng: np.random.Generator, strata: pd.Series | None = None
+) -> tuple[str, float]:
+    """Rank correlation for numbers, or the spread between the means of categories."""
+    codes = np.zeros(len(shares), int) if strata is None else pd.factorize(strata)[0]
+
+    def centred(numbers: NDArray[np.float64]) -> NDArray[np.float64]:
+        return numbers - (np.bincount(codes, numbers) / np.bincount(codes))[codes]
+
+    if _is_numeric(values):
+        shares, design = centred(rankdata(shares)), centred(rankdata(_numbers(values)))[:, None]
+        trend = round(float(shares @ design[:, 0]), 6)
+        pattern = f"Higher values lead {'more' if trend > 0 else 'less'}" if trend else "No trend"
+    else:
+        means = pd.Series(shares).groupby(values.to_numpy()).mean().sort_values(ascending=False)
+        pattern = "Mean share: " + listing([f"{label} {percent(mean)}" for label, mean in means.items()], most=4)
+        members = pd.get_dummies(values).to_numpy(float)
+        shares, design = centred(shares), members / np.sqrt(members.sum(axis=0))
+    observed = ((shares @ design) ** 2).sum()
+    sums = np.zeros((DRAWS, design.shape[1]))
+    for stratum in (codes == code for code in range(codes.max() + 1)):
+        sums += rng.permuted(np.tile(shares[stratum], (DRAWS, 1)), axis=1) @ design[stratum]
+    return pattern, float((1 + ((sums**2).sum(axis=1) >= observed * (1 - 1e-9) - 1e-20).sum()) / (1 + DRAWS))

@@ -1,0 +1,140 @@
+"""Two results side by side, and one result period by period. Individuals are matched by id."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from leaderdyn.leadership.states import state_ids, state_name
+from leaderdyn.pipeline.selection import open_periods
+from leaderdyn.result import Analysis
+from leaderdyn.tracks.clock import Clock
+
+_DAY = 86_400
+
+
+@dataclass(frozen=True, eq=False)
+class Matched:
+    """One table of shares from each result, with the same rows and columns. NaN is unknown, and never taken for 0."""
+
+    a: pd.DataFrame
+    b: pd.DataFrame
+
+    @property
+    def difference(self) -> pd.DataFrame:
+        return self.b - self.a
+
+    def tidy(self, row: str, column: str) -> pd.DataFrame:
+        sides = {"a": self.a, "b": self.b, "difference": self.difference}
+        table = pd.DataFrame({name: side.stack() for name, side in sides.items()}).dropna(how="all")
+        return table.rename_axis([row, column]).reset_index()
+
+
+@dataclass(frozen=True)
+class Period:
+    label: str
+    first: int
+    end: int
+
+
+def common_ids(a: Analysis, b: Analysis) -> list[str]:
+    """Those in both, in the order of the first one's clusters."""
+    return [name for name in a.clusters.sort_values("place")["id"] if name in b.tracks.ids]
+
+
+def leading(a: Analysis, b: Analysis) -> pd.DataFrame:
+    """The leading shares of all who lead in either, from the largest."""
+    sides = {}
+    for side, result in (("a", a), ("b", b)):
+        table = result.individuals.set_index("id")
+        sides[side] = table["leading_share"].where(table["observed_steps"] > 0)
+    both = pd.DataFrame(sides)
+    most = both.max(axis=1)
+    both = both.loc[most[most > 0].sort_values(ascending=False, kind="stable").index]
+    return both.assign(difference=both["b"] - both["a"]).rename_axis("id").reset_index()
+
+
+def lead_follow(a: Analysis, b: Analysis) -> Matched:
+    ids, leaders = common_ids(a, b), set(leading(a, b)["id"])
+    columns = [name for name in ids if name in leaders]
+    tables = (one.lead_follow.pivot(index="follower", columns="leader", values="support") for one in (a, b))
+    return Matched(*(table.reindex(index=ids, columns=columns) for table in tables))
+
+
+def co_faction(a: Analysis, b: Analysis) -> Matched:
+    ids = common_ids(a, b)
+    halves = (
+        one.cofaction.pivot(index="a", columns="b", values="support").reindex(index=ids, columns=ids) for one in (a, b)
+    )
+    return Matched(*(half.where(half.notna(), half.T) for half in halves))
+
+
+def transitions(a: Analysis, b: Analysis) -> Matched:
+    """A set of leaders that one result never leaves has no probabilities there."""
+    ids = list(dict.fromkeys([*a.tracks.ids, *b.tracks.ids]))
+
+    def spelt_alike(state: str) -> str:
+        return state_name(sorted(map(ids.index, state_ids(state))), ids)
+
+    states = list(dict.fromkeys(spelt_alike(state) for one in (a, b) for state in one.states["state"]))
+    sides = []
+    for one in (a, b):
+        table = one.transitions.pivot(index="from", columns="to", values="probability")
+        table = table.rename(index=spelt_alike, columns=spelt_alike).reindex(columns=states).fillna(0)
+        sides.append(table.reindex(index=states).astype(float).mask(np.eye(len(states), dtype=bool)))
+    return Matched(*sides)
+
+
+def difference_tables(a: Analysis, b: Analysis) -> dict[str, pd.DataFrame]:
+    return {
+        "leading": leading(a, b),
+        "lead_follow": lead_follow(a, b).tidy("follower", "leader"),
+        "cofaction": co_faction(a, b).tidy("id", "other"),
+        "transitions": transitions(a, b).tidy("from", "to"),
+    }
+
+
+def days(clock: Clock) -> list[Period]:
+    """The calendar days on the tracks' own clock, if they have dates."""
+    if not clock.has_dates:
+        return []
+    starts = np.flatnonzero(np.diff(clock.times // _DAY, prepend=np.nan)).tolist()
+    return [Period(clock.label(first)[:10], first, end) for first, end in pairwise([*starts, len(clock.times)])]
+
+
+def sessions(clock: Clock) -> list[Period]:
+    return [Period(f"Session {number}", *bounds) for number, bounds in enumerate(clock.sessions, 1)]
+
+
+def equal_parts(clock: Clock, parts: int) -> list[Period]:
+    bounds = np.unique(np.linspace(0, len(clock.times), parts + 1).astype(int)).tolist()
+    return [Period(clock.label(first), first, end) for first, end in pairwise(bounds)]
+
+
+def leading_by_period(result: Analysis, periods: list[Period]) -> pd.DataFrame:
+    """For each leader, its share of its own analysed time in each period. The periods must cover all steps in turn."""
+    tracks, starts = result.tracks, [period.first for period in periods]
+    analysed = open_periods(result.density, tracks.steps) > 0
+    own = result.factions[result.factions["leader"] == result.factions["member"]]
+    shares = {}
+    for leader, stays in own.groupby("leader"):
+        seen = analysed & tracks.observed[tracks.ids.index(str(leader))]
+        led, total = (
+            np.add.reduceat(steps, starts, dtype=int)
+            for steps in (seen & (open_periods(stays, tracks.steps) > 0), seen)
+        )
+        shares[leader] = led / np.where(total > 0, total, np.nan)
+    table = pd.DataFrame(shares, index=[period.label for period in periods], dtype=float).T
+    return table.loc[table.mean(axis=1).sort_values(ascending=False, kind="stable").index]
+
+
+def differing_tables(a: Analysis, b: Analysis) -> list[str]:
+    """The names of the tables that differ by more than rounding."""
+    names = []
+    for name in (name for name in a.stored if name in b.stored):
+        try:
+            pd.testing.assert_frame_equal(a.tables[name], b.tables[name], check_dtype=False, rtol=1e-6)
+        except AssertionError:
+            names.append(name)
+    return names

@@ -1,0 +1,75 @@
+"""When the things that a result summarises happened: the way back from a cell or an arrow to the tracks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from leaderdyn.following.windows import Spans
+from leaderdyn.pipeline.selection import open_periods
+from leaderdyn.result import Analysis
+
+Steps = NDArray[np.bool_]
+
+
+def counted_steps(result: Analysis) -> Steps:
+    """The steps over which the result's shares are taken."""
+    tracks, events = result.tracks, result.events
+    steps = _covered(result.density, tracks.steps) & tracks.observed.any(axis=0)
+    scope = result.summary["settings"]["scope"]
+    if scope == "all" or result.factions.empty:
+        return steps
+    ends = ("start_step", "end_step") if scope == "events" else ("pre_start_step", "start_step")
+    return steps & Spans(*(events[end].to_numpy() for end in ends)).covered(tracks.steps)
+
+
+def following(result: Analysis, follower: str, leader: str) -> Spans:
+    """When one is in the other's faction. Given twice, an individual's own spells in the lead."""
+    stays = result.factions
+    mine = stays[(stays["member"] == follower) & (stays["leader"] == leader)]
+    return _stretches(result, _covered(mine, result.tracks.steps))
+
+
+def together(result: Analysis, first: str, second: str) -> Spans:
+    """When two are in one faction."""
+    steps, stays = result.tracks.steps, result.factions
+    shared = np.zeros(steps, dtype=bool)
+    for _, faction in stays[stays["member"].isin([first, second])].groupby("leader"):
+        one, other = (_covered(faction[faction["member"] == name], steps) for name in (first, second))
+        shared |= one & other
+    return _stretches(result, shared)
+
+
+def in_state(result: Analysis, state: str) -> Spans:
+    """When exactly this set of individuals leads."""
+    return _stretches(result, _covered(result.spells[result.spells["state"] == state], result.tracks.steps))
+
+
+def along_route(result: Analysis, states: Sequence[str]) -> Spans:
+    """When the lead passes through these states in turn: from the last step of the first to the first of the last.
+
+    As in the diagram, time with no leader or with a rare set of them is skipped.
+    """
+    code = pd.Index(result.states["state"])
+    spells = result.spells
+    steps = np.flatnonzero(_covered(spells, result.tracks.steps) & counted_steps(result))
+    visited = code.get_indexer(spells["state"])[spells["start_step"].searchsorted(steps, side="right") - 1]
+    steps, visited = steps[visited >= 0], visited[visited >= 0]
+    session = result.tracks.clock.session_of(steps)
+    begins = np.flatnonzero((np.diff(visited, prepend=-1) != 0) | (np.diff(session, prepend=-1) != 0))
+    at = np.arange(len(begins) - len(states) + 1)
+    for place, wanted in enumerate(code.get_indexer(list(states))):
+        at = at[(visited[begins[at + place]] == wanted) & (session[begins[at + place]] == session[begins[at]])]
+    return Spans(steps[begins[at + 1] - 1], steps[begins[at + len(states) - 1]] + 1)
+
+
+def _covered(rows: pd.DataFrame, steps: int) -> Steps:
+    return open_periods(rows, steps) > 0
+
+
+def _stretches(result: Analysis, chosen: Steps) -> Spans:
+    """The unbroken runs of the chosen steps that count. None crosses a break."""
+    steps = np.flatnonzero(chosen & counted_steps(result))
+    begins = (np.diff(steps, prepend=-2) != 1) | np.isin(steps, result.tracks.clock.session_starts)
+    return Spans(steps[begins], steps[np.roll(begins, -1)] + 1)

@@ -1,0 +1,90 @@
+"""Tracks and results on disk, as NumPy arrays, Parquet tables and JSON."""
+
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any, cast
+
+import numpy as np
+import pandas as pd
+
+from leaderdyn.result import Analysis, Evidence
+from leaderdyn.result.summary import EvidenceSummary, Summary
+from leaderdyn.result.tables import EVIDENCE_TABLES, TABLES, Table
+from leaderdyn.simulate.truth import Truth
+from leaderdyn.tracks.clock import Clock
+from leaderdyn.tracks.model import Jumps, Note, Tracks
+from leaderdyn.workspace.records import read_record, write_record
+
+
+def save_tracks(tracks: Tracks, folder: Path) -> None:
+    clock = tracks.clock
+    np.save(folder / "positions.npy", tracks.positions, allow_pickle=False)
+    np.save(folder / "times.npy", clock.times, allow_pickle=False)
+    write_record(
+        folder / "tracks.json",
+        {
+            "ids": tracks.ids,
+            "unit": tracks.unit,
+            "centre": tracks.centre,
+            "notes": [asdict(note) for note in tracks.notes],
+            "jumps": tracks.jumps and asdict(tracks.jumps),
+            "interval": clock.interval,
+            "kind": clock.kind,
+            "session_starts": clock.session_starts,
+        },
+    )
+
+
+def load_tracks(folder: Path) -> Tracks:
+    """The positions are mapped, not read, so that showing a stretch of a long record is cheap."""
+    record = read_record(folder / "tracks.json")
+    clock = Clock(np.load(folder / "times.npy"), record["interval"], record["kind"], tuple(record["session_starts"]))
+    found = record["jumps"]
+    jumps = found and Jumps(found["speed"], found["count"], tuple(map(tuple, found["places"])))
+    positions = np.asarray(np.load(folder / "positions.npy", mmap_mode="r"))
+    centre = record["centre"] and tuple(record["centre"])
+    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], _notes(record), jumps, centre=centre)
+
+
+def save_attributes(attributes: dict[str, tuple[str, ...]], notes: list[Note], path: Path) -> None:
+    write_record(path, {"attributes": attributes, "notes": [asdict(note) for note in notes]})
+
+
+def load_attributes(tracks: Tracks, path: Path) -> Tracks:
+    record = read_record(path)
+    return replace(tracks, attributes=record["attributes"], notes=(*tracks.notes, *_notes(record)))
+
+
+def _notes(record: dict[str, Any]) -> tuple[Note, ...]:
+    return tuple(Note(note["kind"], note["text"], tuple(note["examples"])) for note in record["notes"])
+
+
+def save_truth(truth: Truth, folder: Path) -> None:
+    np.savez_compressed(folder / "truth.npz", leader=truth.leader, scored=truth.scored)
+
+
+def load_truth(folder: Path) -> Truth:
+    with np.load(folder / "truth.npz") as arrays:
+        return Truth(arrays["leader"], arrays["scored"])
+
+
+def save_result(result: Analysis | Evidence, folder: Path) -> None:
+    for name, table in result.stored.items():
+        table.to_parquet(folder / f"{name}.parquet", index=False)
+    write_record(folder / "summary.json", dict(result.summary))
+
+
+def load_result(folder: Path, tracks: Tracks) -> Analysis:
+    return Analysis(tracks, cast(Summary, read_record(folder / "summary.json")), stored=_tables(folder, TABLES))
+
+
+def load_evidence(folder: Path) -> Evidence:
+    summary = cast(EvidenceSummary, read_record(folder / "summary.json"))
+    return Evidence(summary, stored=_tables(folder, EVIDENCE_TABLES))
+
+
+def _tables(folder: Path, declared: dict[str, Table]) -> dict[str, pd.DataFrame]:
+    paths = {name: folder / f"{name}.parquet" for name in declared}
+    return {
+        name: pd.read_parquet(path) for name, path in paths.items() if path.exists() or not declared[name].is_optional
+    }

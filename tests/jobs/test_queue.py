@@ -1,0 +1,87 @@
+"""The embedded job manager, in a real server."""
+
+import time
+
+import psutil
+import pytest
+
+from leaderdyn.export.tables import result_files
+from leaderdyn.jobs.work import run_entry
+from leaderdyn.settings import Settings
+from leaderdyn.simulate.choices import Simulation
+from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.places import working_as
+from leaderdyn.workspace.store import StoredAnalysis
+from tests.browser.driving import Server
+
+
+@pytest.fixture
+def serving(workspace):
+    servers = []
+
+    def start(**settings):
+        servers.append(Server(workspace, access="accounts", **settings))
+        servers[-1].start()
+        return servers[-1]
+
+    yield start
+    servers[-1].stop()
+
+
+def ask(owner, individuals, **settings):
+    with working_as(owner):
+        data = DataSet.of_simulation(Simulation.of(individuals=individuals))
+        run_entry(data)
+        return StoredAnalysis.of(data, Settings.of(test_repeats=0, **settings))
+
+
+def huge(owner, seed=0):
+    return ask(owner, 60, window=1000, shift=1, seed=seed)
+
+
+def until(entry, wanted):
+    deadline = time.monotonic() + 180
+    while not wanted(status := entry.job.status()):
+        assert time.monotonic() < deadline, status
+        time.sleep(0.02)
+    return status
+
+
+def test_one_account_starves_no_other_and_a_killed_worker_is_a_clear_failure(serving):
+    first, second, small = huge("a"), huge("a", 1), ask("b", 6)
+    server = serving(jobs=2, jobs_per_user=1)
+    until(small, lambda status: status.state == "done")
+    assert first.job.status().state == "running"
+    assert second.job.status().message == "Waiting, with 1 job asked for before it"
+
+    second.job.cancel()
+    for worker in psutil.Process(server.process.pid).children():
+        worker.kill()
+    assert "stopped from outside" in until(first, lambda status: status.state == "failed").message
+    first.job.request()
+    until(first, lambda status: status.state == "running")
+
+
+@pytest.mark.parametrize(("limit", "words"), [({"job_minutes": 0.02}, "1.2 s"), ({"job_gb": 0.1}, "0.1 GB of memory")])
+def test_a_job_is_stopped_at_a_limit(serving, limit, words):
+    entry = huge("a")
+    serving(**limit)
+    assert f"limit of {words} for one job" in until(entry, lambda status: status.state == "failed").message
+
+
+def test_a_job_outlives_a_killed_server_with_the_same_tables(serving, workspace):
+    entry = ask("a", 16, window=400, shift=1, method="published")
+    server = serving()
+    until(entry, lambda status: status.share > 0.3)
+    server.stop()
+    until(entry, lambda status: status.state == "waiting")
+    assert list(workspace.glob("users/a/cache/**/*.val"))
+    serving()
+    until(entry, lambda status: status.state == "done")
+    unbroken = ask("b", 16, window=400, shift=1, method="published")
+    run_entry(unbroken)
+    tables = []
+    for one in (entry, unbroken):
+        with working_as(one.owner):
+            tables.append(dict(result_files(one.result, None)))
+    assert tables[0] == tables[1]
