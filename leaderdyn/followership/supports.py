@@ -12,6 +12,9 @@ from leaderdyn.settings import Settings
 
 Matrix = NDArray[np.float64]
 
+# Leading shares within this fraction of the largest are too close to name a winner.
+_CLOSE = 0.05
+
 
 def supports(factions: Factions, observed: NDArray[np.bool_], counted: NDArray[np.bool_]) -> tuple[Matrix, Matrix]:
     """The co-faction matrix (csupp), and the lead-follow matrix (lfsupp) with a row for each follower.
@@ -56,6 +59,12 @@ def _count(
             for faction in range(first, end):
                 under[i, leader[faction]] += steps[span] * members[faction, i]
     return together, under
+
+
+def top_leaders(shares: pd.Series) -> pd.Series:
+    """The largest of the leading shares, with any that are too close to it to rank."""
+    shares = shares[shares > 0].sort_values(ascending=False, kind="stable")
+    return shares[shares >= shares.max() * (1 - _CLOSE)]
 
 
 def support_tables(

@@ -4,7 +4,7 @@ import pandas as pd
 
 from leaderdyn.core.wording import count, listing, p_value
 from leaderdyn.evidence.cross_checks import LINES
-from leaderdyn.narrative.findings import top_leaders
+from leaderdyn.followership.supports import top_leaders
 from leaderdyn.result import Analysis, Evidence
 
 LEVEL = 0.05

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 
 import numpy as np
-import pandas as pd
 
 from leaderdyn.core.wording import count, listing, percent
 from leaderdyn.evidence.headings import ONLY_IN_FRONT
+from leaderdyn.followership.supports import top_leaders
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.pipeline.selection import selected_steps, selection_phrases
@@ -14,8 +14,6 @@ from leaderdyn.result import Analysis, settings_of
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 
-# Leading shares within this fraction of the largest are too close to name a winner.
-_CLOSE = 0.05
 _SCOPES = {"all": "", "events": " during events", "pre-coordination": " in the build-up to events"}
 
 
@@ -81,12 +79,6 @@ def _no_leader(result: Analysis, scope: str) -> list[str]:
             "a lead that passes on within a window."
         )
     return sentences
-
-
-def top_leaders(shares: pd.Series) -> pd.Series:
-    """The largest of the leading shares, with any that are too close to it to rank."""
-    shares = shares[shares > 0].sort_values(ascending=False, kind="stable")
-    return shares[shares >= shares.max() * (1 - _CLOSE)]
 
 
 def _who_leads(result: Analysis, scope: str) -> list[str]:

@@ -9,8 +9,8 @@ import pandas as pd
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import listing
+from leaderdyn.followership.supports import top_leaders
 from leaderdyn.following.planning import suggested_window
-from leaderdyn.narrative.findings import top_leaders
 from leaderdyn.result import Analysis
 from leaderdyn.study.attributes import attribute_tests_over_trials
 from leaderdyn.tracks.model import Tracks
