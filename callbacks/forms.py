@@ -14,6 +14,7 @@ from leaderdyn.following.planning import plan_windows
 from leaderdyn.pipeline.selection import selected_individuals
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
+from leaderdyn.study.agreement import settings_for_the_verdict
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
@@ -111,6 +112,20 @@ def switch_method(clicks: int | None, path: str) -> None:
         go_to(open_analysis(path).by_other_method().with_evidence(), path)
 
 
+@callback(Input(Ids.OTHER_NETWORK, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
+def show_the_verdict_over_time(clicks: int | None, path: str) -> None:
+    entry = open_analysis(path)
+    if clicks and (settings := settings_for_the_verdict(entry.result)):
+        go_to(StoredAnalysis.of(entry.data, settings).with_evidence(), path)
+
+
+@callback(Input(Ids.RUN_AGAIN, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
+def run_again(clicks: int | None, path: str) -> None:
+    if clicks:
+        entry = open_analysis(path)
+        go_to(StoredAnalysis.of(entry.data, entry.settings).with_evidence(), path)
+
+
 @callback(Input(Ids.WEIGH, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
 def weigh(clicks: int | None, path: str) -> None:
     if clicks:
@@ -121,8 +136,8 @@ def weigh(clicks: int | None, path: str) -> None:
 @callback(Input(Ids.EXAMPLE, "n_clicks"), prevent_initial_call=True)
 def run_example(clicks: int | None) -> None:
     if clicks:
-        data = DataSet.of_simulation(Simulation(model="hm"))
-        go_to(StoredAnalysis.of(data, Settings.of(window="auto")).with_evidence(), "")
+        data = DataSet.of_simulation(Simulation(model="grazing", individuals=12, leaders=3, events=6))
+        go_to(StoredAnalysis.of(data, Settings()).with_evidence(), "")
 
 
 @callback(Input(field_id(Ids.FETCH, ALL), "n_clicks"), prevent_initial_call=True)

@@ -31,7 +31,7 @@ def home_page() -> Content:
     example = _way(
         "play.svg",
         "See an example",
-        "A simulated group of 30 that splits in three and merges again.",
+        "A simulated herd of 12, in which three take turns to lead.",
         html.Button("Run the example", id=Ids.EXAMPLE, className="button"),
     )
     simulate = _way(

@@ -23,6 +23,8 @@ class Ids(StrEnum):
     ANALYSE = "analyse"
     ESTIMATE = "estimate"
     OTHER_METHOD = "other-method"
+    OTHER_NETWORK = "other-network"
+    RUN_AGAIN = "run-again"
     SETTINGS_FORM = "settings-form"
     ATTRIBUTES = "attributes"
     TEST_ATTRIBUTES = "test-attributes"

@@ -10,7 +10,7 @@ from leaderdyn.layouts.parts import Content, card, folded, heading
 
 from leaderdyn.simulate.choices import MODELS, Simulation
 
-_MAIN_FIELDS = ("dynamics", "individuals", "events", "seed")
+_MAIN_FIELDS = ("dynamics", "leaders", "individuals", "events")
 
 
 def simulation_page() -> Content:
@@ -34,5 +34,7 @@ def simulation_form(values: dict[str, Any]) -> list[Component]:
         ),
         form.fields(_MAIN_FIELDS),
         submit_button(Ids.SIMULATE, "Simulate"),
-        folded("Noise, lost fixes and your own script", form.fields(form.others(["model"], _MAIN_FIELDS))),
+        folded(
+            "Seed, winding, error, lost fixes and your own script", form.fields(form.others(["model"], _MAIN_FIELDS))
+        ),
     ]

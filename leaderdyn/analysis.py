@@ -11,6 +11,7 @@ from leaderdyn.leadership.states import infer_diagram
 from leaderdyn.pipeline.assembly import Outcomes, assemble
 from leaderdyn.pipeline.selection import selected_individuals, selected_steps
 from leaderdyn.pipeline.stages import count_shares, find_groups, find_leadership, run_order_tests, tabulate_timeline
+from leaderdyn.pipeline.verdict import find_company, find_verdict
 from leaderdyn.result import Analysis
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
@@ -33,11 +34,16 @@ def run_analysis(group: Tracks, settings: Settings) -> Analysis:
     tracks = selected_individuals(group, settings)
 
     # The following network, its factions, and the events in which much of the group follows.
-    candidates = affordable_windows(tracks, settings)
-    leadership = find_leadership(tracks, candidates, selected_steps(tracks, settings), settings)
+    candidates, chosen = affordable_windows(tracks, settings), selected_steps(tracks, settings)
+    leadership = find_leadership(tracks, candidates, chosen, settings)
     timeline = tabulate_timeline(tracks, leadership, settings)
     events = find_events(leadership.factions, tracks.clock, leadership.windows.length, settings.min_density)
     shares = count_shares(tracks, leadership, events.counted_steps(leadership.factions, tracks, settings.scope))
+
+    # Beyond the paper: who is with whom, and one verdict from all the lines of evidence.
+    has_verdict = settings.method == "screened"
+    company = find_company(tracks, settings) if has_verdict or settings.together or settings.apart else None
+    weighing = find_verdict(tracks, company, leadership, chosen, settings) if company and has_verdict else None
 
     # Leadership dynamics: the frequent sets of leaders, and how one gives way to the next.
     diagram = infer_diagram(shares.series, settings.min_support)
@@ -46,4 +52,5 @@ def run_analysis(group: Tracks, settings: Settings) -> Analysis:
     # Followership dynamics: who stays with whom.
     groups = find_groups(shares.co_faction, tracks.ids, settings)
 
-    return assemble(tracks, settings, Outcomes(leadership, timeline, events, shares, diagram, tests, groups))
+    found = Outcomes(chosen, leadership, timeline, events, shares, company, weighing, diagram, tests, groups)
+    return assemble(tracks, settings, found)

@@ -3,52 +3,38 @@
 import csv
 import re
 from collections.abc import Iterable
-from numbers import Real
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveInt, field_validator, model_validator
 
 from leaderdyn.core.errors import InputError
-from leaderdyn.core.options import SECONDS_IN, Options, flag
+from leaderdyn.core.options import Options, flag, seconds_in, tidy_length
 from leaderdyn.core.wording import listing
 
 if TYPE_CHECKING:
     from leaderdyn.following.detector import Detector
     from leaderdyn.tracks.clock import Clock
 
-METHOD_VERSION = 2
+METHOD_VERSION = 3
 """Raised whenever the same data and settings would give another result, so that none is reused wrongly."""
 
 DETECTORS = {
     "warping": "leaderdyn.following.warping.detector:Warping",
     "direction": "leaderdyn.following.direction:Direction",
+    "delay": "leaderdyn.following.delay:Delay",
 }
 """Each choice of `network`, and its class. They are named and not imported, so that --help does not wait for numba."""
 
 SCREENING_STEPS = ("centred", "move_alike", "beat_chance", "steady_leaders", "robust_clusters")
 SELECTION = ("from_step", "to_step", "sessions", "among")
 
-_LENGTH = re.compile(r"(\d{1,12}(?:\.\d*)?|\.\d+)\s*([a-z]*)")
-
-
-def _tidy_length(value: Any) -> int | str:
-    """Whole steps as a number, or a duration such as `30s` as text."""
-    text = str(value).strip().lower()
-    if isinstance(value, Real | str) and (match := _LENGTH.fullmatch(text)) and float(match[1]) > 0:
-        number, unit = match.groups()
-        if unit in SECONDS_IN:
-            return number + unit
-        if unit in ("", "step", "steps", "frame", "frames") and float(number).is_integer():
-            return int(float(number))
-    raise ValueError("Give a whole number of steps above 0, such as 60, or a duration, such as 30s or 2min")
-
 
 def _tidy_window(value: Any) -> int | str:
-    return "auto" if str(value).strip().lower() == "auto" else _tidy_length(value)
+    return "auto" if str(value).strip().lower() == "auto" else tidy_length(value)
 
 
-Length = Annotated[int | str, BeforeValidator(_tidy_length)]
+Length = Annotated[int | str, BeforeValidator(tidy_length)]
 
 
 def _step(title: str, description: str) -> Any:
@@ -171,8 +157,8 @@ class Settings(Options):
         "warping",
         json_schema_extra={"names": DETECTORS.keys()},  # type: ignore[dict-item]
         title="Following network",
-        description="Warping finds who repeats whose path. Direction, the paper's baseline, finds who heads the same "
-        "way behind whom.",
+        description="Warping finds who repeats whose path. Delay finds who repeats whose turns, wherever it is in the "
+        "group. Direction, the paper's baseline, finds who heads the same way behind whom.",
     )
     max_angle: float = Field(
         20,
@@ -187,6 +173,18 @@ class Settings(Options):
         title="Largest distance",
         description="For the direction network: how far apart two may be, in the tracks' unit. Default: no limit.",
     )
+    together: float | None = Field(
+        None,
+        gt=0,
+        title="Together within",
+        description="Two join one subgroup if they come this near, in the tracks' unit. Default: from the data.",
+    )
+    apart: float | None = Field(
+        None,
+        gt=0,
+        title="Apart beyond",
+        description="They stay in it until they are farther apart than this. Default: twice as far.",
+    )
     test_repeats: int = Field(
         100, ge=0, le=10_000, title="Test repeats", description="How often each test is repeated; 0 skips the tests."
     )
@@ -195,6 +193,12 @@ class Settings(Options):
     )
     chance_draws: int = Field(
         99, ge=19, le=9_999, title="Draws of chance", description="The shifted groups behind the evidence's p-values."
+    )
+    heading_distance: float | None = Field(
+        None,
+        gt=0,
+        title="Heading distance",
+        description="For turn and speed influence, a heading is taken over this far. Default: twice the spacing.",
     )
     min_pull: float | None = Field(
         None,
@@ -238,6 +242,15 @@ class Settings(Options):
                 raise ValueError(f"{network} has no window to choose. Give a Window (--window) other than auto")
         return self
 
+    @model_validator(mode="after")
+    def _require_nested_radii(self) -> Self:
+        if self.together and self.apart and self.apart < self.together:
+            raise ValueError(
+                f"Apart beyond (--apart) is {self.apart:g}, which is less than Together within (--together), "
+                f"{self.together:g}. Make it at least as large"
+            )
+        return self
+
     @field_validator("network", mode="before")
     @classmethod
     def _require_a_detector(cls, name: Any) -> Any:
@@ -276,15 +289,14 @@ class Settings(Options):
 def in_steps(settings: Settings, name: str, clock: "Clock") -> int | None:
     """A length among the settings as whole steps, or None if the user left it open."""
     length = getattr(settings, name)
-    match = _LENGTH.fullmatch(length) if isinstance(length, str) else None
-    if match is None:
+    if not isinstance(length, str) or length == "auto":
         return length if isinstance(length, int) else None
     place = f'{Settings.model_fields[name].title} ({flag(name)}) cannot be "{length}"'
     if clock.step_seconds is None:
         raise InputError(
             f"{place}: these tracks count frames, of unknown length. Give it in steps, or give the frame rate."
         )
-    steps = round(float(match[1]) * SECONDS_IN[match[2]] / clock.step_seconds)
+    steps = round(seconds_in(length) / clock.step_seconds)
     if steps < 1:
         raise InputError(f"{place}: that is less than one step of {clock.length(1)}. Choose a longer one.")
     return steps

@@ -16,7 +16,8 @@ def test_a_group_with_no_leader_gets_none_where_the_published_method_finds_some(
     tracks = simulate_group(model=model, individuals=16, events=3).tracks
     result = analyze(tracks)
     assert result.summary["share_with_leader"] == 0
-    assert findings(result)[0] == "No leadership beyond chance was found."
+    assert findings(result)[0].startswith("Nobody leads: they do not move together")
+    assert "No leadership beyond chance was found." in findings(result)
     assert result.events.empty
     assert analyze(tracks, method="published", test_repeats=0).summary["share_with_leader"] > 0.3
 
@@ -31,7 +32,9 @@ def test_the_bar_of_chance_removes_most_of_what_likeness_leaves():
 
 
 def test_a_formation_is_flagged_and_a_file_is_not():
-    formation = analyze(simulate_group(model="formation", individuals=8, events=2).tracks, test_repeats=0)
+    tracks = simulate_group(model="formation", individuals=8, events=2).tracks
+    assert analyze(tracks, test_repeats=0).summary["verdict"]["kind"] != "steers"
+    formation = analyze(tracks, method="published", test_repeats=0)
     assert "not turn first" in findings(formation)[0]
     assert any(warning.startswith("Only in front") for warning in formation.summary["warnings"])
     file = analyze(Tracks.from_array(single_file([0, 3, 6], 400)))
@@ -109,7 +112,8 @@ def test_a_clear_bout_is_kept_however_long_the_recording():
 
 def test_a_straight_course_and_short_sessions_get_a_caution():
     straight = np.array([[[step - late, 0] for step in range(300)] for late in (0, 2)])
-    assert "head the same way" in analyze(Tracks.from_array(straight)).summary["warnings"][0]
+    assert "steering is not shown" in analyze(Tracks.from_array(straight)).summary["verdict"]["reason"]
+    assert "head the same way" in analyze(Tracks.from_array(straight), method="published").summary["warnings"][-1]
     trials = in_sessions(single_file([0, 3], 600), range(0, 600, 60))
     assert "too short for a leader to last" in analyze(trials, window=30).summary["warnings"][0]
 
@@ -148,3 +152,26 @@ def test_the_shortest_tracks_give_a_result(steps):
 def test_the_direction_network_cannot_be_screened():
     with pytest.raises(InputError, match="cannot be screened"):
         analyze(Tracks.from_array(single_file([0, 1])), network="direction", method="screened")
+
+
+def test_a_gap_does_not_hand_the_lead_to_the_next_in_line():
+    xy = single_file([0, 3, 6, 9], 1500)
+    xy[0, 300:500] = xy[0, 900:1200] = np.nan
+    screened, published = (analyze(Tracks.from_array(xy), method=m, window=30) for m in ("screened", "published"))
+    assert set(screened.factions["leader"]) == {"1"}
+    assert "2" in set(published.factions["leader"])
+
+
+def test_a_pair_in_a_small_arena_can_beat_chance():
+    turn = np.random.default_rng(0).normal(0.05, 0.02, 1503).cumsum()
+    path = 20 * np.column_stack([np.cos(turn), np.sin(turn)])
+    shares = analyze(Tracks.from_array([path[3:], path[:-3]]), window=30).individuals["leading_share"]
+    assert shares.tolist() == [pytest.approx(1, abs=0.05), 0]
+
+
+def test_shares_are_also_given_over_travel_where_much_is_rest():
+    xy = single_file([0, 3, 6], 600)
+    result = analyze(Tracks.from_array(np.concatenate([xy, xy[:, -1:].repeat(1400, axis=1)], axis=1)))
+    assert result.individuals["leading_share"][0] == pytest.approx(0.3, abs=0.03)
+    assert result.travel["leading_share"][0] > 0.95
+    assert any(sentence.startswith("They travel together for 3") for sentence in findings(result))

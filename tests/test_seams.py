@@ -14,7 +14,9 @@ from leaderdyn.bundle.packing import pack_stored
 from leaderdyn.bundle.unpacking import unpack
 from leaderdyn.cli import main
 from leaderdyn.core.options import choices
-from leaderdyn.evidence.cross_checks import LINES, Line
+from leaderdyn.evidence.lines import LINES
+from leaderdyn.evidence.lines.line import Line, Reading
+from leaderdyn.evidence.lines.movement import BOUTS
 from leaderdyn.export.report import report
 from leaderdyn.export.tables import result_files
 from leaderdyn.export.workbook import workbook
@@ -54,8 +56,12 @@ class Backwards(WindowDetector):
         yield "The last was taken to be first."
 
 
-def far_east(movement):
-    return movement.headings.tracks.positions[:, :, 0].max(axis=1) + np.array([0, 1000, 0])
+def in_the_middle(movement):
+    scores = np.tile(np.array(movement.tracks.ids) == "b", (BOUTS, 1))
+    return [Reading(1, 1.0 * scores, np.ones(scores.shape))]
+
+
+MIDDLE = Line("Is amid", "", ("{} is amid", "{} are amid"), in_the_middle, "", null=0.5, least=0.2, shows_steering=True)
 
 
 def spell_counts(result):
@@ -66,7 +72,7 @@ def spell_counts(result):
 def add_toys(monkeypatch):
     def add():
         monkeypatch.setitem(DETECTORS, "backwards", f"{__name__}:Backwards")
-        monkeypatch.setitem(LINES, "east", Line("going east", "How far east it gets", "m", far_east))
+        monkeypatch.setitem(LINES, "amid", MIDDLE)
         columns = {"state": Column("The leaders"), "spells": Column("How often they take over", "times")}
         monkeypatch.setitem(TABLES, "spell_counts", Table("The spells of each state.", columns, spell_counts))
 
@@ -88,13 +94,13 @@ def test_toys_reach_the_result_the_export_and_storage(add_toys, tmp_path):
         assert evidence.leading["p"].tolist() == [1, 1, 0.05]
         files = dict(result_files(result, evidence))
         assert files["spell_counts.csv"] == b"state,spells\nc,1\n"
-        assert pd.read_csv(io.BytesIO(files["cross_checks.csv"]))["east"].idxmax() == 1
+        assert pd.read_csv(io.BytesIO(files["lines.csv"])).query("line == 'amid' and leads")["id"].tolist() == ["b"]
     dictionary = list(openpyxl.load_workbook(io.BytesIO(workbook(result, evidence)))["columns"].values)
     assert ("spell_counts", "spells", "How often they take over", "times") in dictionary
-    assert ("cross_checks", "east", "How far east it gets", "m") in dictionary
     written = report(result, evidence, entry.data.source, "Toys")
     assert "The last was taken to be first." in written
-    assert "By going east, the top one is b." in written
+    assert "but b is amid." in written
+    assert ">Is amid<" in written
 
 
 def test_a_toy_detector_is_offered_on_the_page_and_the_command_line(add_toys, tmp_path):
@@ -114,9 +120,9 @@ def test_a_result_that_was_stored_before_them_still_opens(add_toys, tmp_path):
     forget_loaded()
     for old in (StoredAnalysis.open(entry.id), unpack(tmp_path / "bundle.leaderdyn")):
         assert dict(result_files(*old.result_and_evidence)) == before
-        assert "going east" not in report(*old.result_and_evidence, old.data.source, "Old")
+        assert "Is amid" not in report(*old.result_and_evidence, old.data.source, "Old")
         assert workbook(*old.result_and_evidence)
-        with pytest.raises(AttributeError, match="made before there was a table 'spell_counts'"):
+        with pytest.raises(AttributeError, match="no table 'spell_counts': it is older"):
             _ = old.result.spell_counts
 
 

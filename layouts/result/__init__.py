@@ -18,6 +18,7 @@ from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
 from leaderdyn.layouts.result.selecting import selection_bar
 from leaderdyn.layouts.result.truth import truth_view
+from leaderdyn.layouts.result.verdict import caveat
 from leaderdyn.layouts.result.video_and_bundle import agreement_notice, bundle_notice
 
 from leaderdyn.core.errors import NotFoundError
@@ -67,6 +68,7 @@ def result_page(entry: StoredAnalysis, view: str, against: str | None) -> Conten
         bundle_notice(entry) or (agreement_notice(entry, StoredAnalysis.open(against)) if against else None),
         html.Nav(view_tabs(entry, view), id=Ids.VIEWS, className="views", **spoken("Views")),
         selection_bar(entry, view),
+        caveat(entry) if view in ("changes", "followers", "coordination") else None,
         *VIEWS[view][1](entry),
         html.Aside(id=Ids.PANEL, className="inspector", **spoken("What is picked")),
         dcc.Store(id=Ids.GLIDE),

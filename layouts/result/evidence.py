@@ -8,9 +8,11 @@ from leaderdyn.layouts.attributes import attach_button, tests_card
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import job_panel
 from leaderdyn.layouts.parts import Content, card, columns, data, empty_card, figure_card, folded, table
+from leaderdyn.layouts.result.verdict import lines_card, verdict_answer
 
 from leaderdyn.core.wording import percent
-from leaderdyn.narrative.evidence import chance_verdict, cross_check_verdict, order_verdict, sensitivity_verdict
+from leaderdyn.evidence.headings import delay_resolution
+from leaderdyn.narrative.evidence import cross_check_verdict, evidence_findings, order_verdict, sensitivity_verdict
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis, Evidence, settings_of
 from leaderdyn.settings import Settings
@@ -21,19 +23,25 @@ _MOST_ROWS = 60
 
 def evidence_view(entry: StoredAnalysis) -> Content:
     result, stored = entry.result, entry.evidence
-    at_once = [columns(_turns(result), _order(result))] if len(result.spells) else []
+    has_verdict = "verdict" in result.summary
+    first = [verdict_answer(result), lines_card(result)] if has_verdict else []
+    at_once = [_order(result) if has_verdict else columns(_turns(result), _order(result))] if len(result.spells) else []
     if not stored:
         weigh = html.Button("Weigh the evidence", id=Ids.WEIGH, className="button primary")
         how = "Test the shares against chance, and try other settings. It takes a few times as long as the analysis."
-        return [card("Could it be chance?", how, html.Div(weigh)), *at_once, _attributes(entry)]
+        return [*first, card("Could it be chance?", how, html.Div(weigh)), *at_once, _attributes(entry)]
     if (status := stored.job.status()).state != "done":
-        return [job_panel(stored, status), *at_once, _attributes(entry)]
+        return [*first, job_panel(stored, status), *at_once, _attributes(entry)]
     evidence = stored.evidence
-    first, *rest = chance_verdict(evidence), sensitivity_verdict(evidence), cross_check_verdict(evidence)
+    said = evidence_findings(result, evidence)
+    title, *rest = ["The timeline, against chance", *said] if has_verdict else said
     answer = html.Section(
-        html.Div([html.H2(first), html.P(" ".join(rest))]), className="card answer", **data(view="verdict")
+        html.Div([html.H2(title), html.P(" ".join(rest))]),
+        className="card" if has_verdict else "card answer",
+        **data(view="verdict"),
     )
     return [
+        *first,
         answer,
         *([_against_chance(entry, evidence)] if len(evidence.links) else []),
         *at_once,
@@ -64,8 +72,14 @@ def _against_chance(entry: StoredAnalysis, evidence: Evidence) -> Component:
 
 
 def _steps(result: Analysis, steps: float) -> str:
-    seconds = result.tracks.clock.step_seconds
-    return "–" if math.isnan(steps) else f"{steps * (seconds or 1):+.2f} {'s' if seconds else 'steps'}"
+    """A delay, to no more digits than the data resolve."""
+    seconds, least = result.tracks.clock.step_seconds, delay_resolution(result.summary["window_steps"])
+    if math.isnan(steps):
+        return "–"
+    if abs(steps) < least:
+        return "too little to tell"
+    digits = max(0, -math.floor(math.log10(least * (seconds or 1))))
+    return f"{round(steps / least) * least * (seconds or 1):+.{digits}f} {'s' if seconds else 'steps'}"
 
 
 def _turns(result: Analysis) -> Component:
@@ -145,10 +159,15 @@ def _cross_checks(entry: StoredAnalysis, evidence: Evidence) -> Component:
         for row in checks.itertuples()
     ]
     return columns(
-        figure_card(entry, "hierarchy") or empty_card("The hierarchy of turns", "Too few turns are shared."),
+        figure_card(entry, "hierarchy")
+        or empty_card(
+            "The hierarchy of turns", "Too few turns are shared, or the delays are too short for these fixes."
+        ),
         card(
             "By other measures",
-            cross_check_verdict(evidence),
+            "For comparison with other studies. These are not tested, and the verdict does not rest on them."
+            if "verdict" in result.summary
+            else cross_check_verdict(evidence),
             table(["Individual", "Leads", "Turns earlier by", "Ahead by", "Pulls"], rows),
             _method(
                 "Heading delay and place in the group follow Nagy et al. (2010), and are taken while anyone leads. A "

@@ -4,21 +4,25 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import Content, address, card, columns, data, figure_card, notice
 from leaderdyn.layouts.player import player
+from leaderdyn.layouts.result.verdict import offer
 
 from leaderdyn.narrative.evidence import chance_verdict
 from leaderdyn.narrative.findings import findings
+from leaderdyn.result import Analysis
+from leaderdyn.study.agreement import timeline_agrees
 from leaderdyn.workspace.store import StoredAnalysis
 
 
 def overview_view(entry: StoredAnalysis) -> Content:
     result, evidence = entry.result_and_evidence
     headline, *rest = findings(result)
-    if evidence and len(result.spells):
+    reason = html.P(rest.pop(0), className="reason") if "verdict" in result.summary else None
+    if evidence and len(result.spells) and timeline_agrees(result):
         rest.append(chance_verdict(evidence))
     link = dcc.Link("See the evidence.", href=address(entry, "evidence"))
     answer = html.Section(
         [
-            html.Div([html.H2(headline), html.P([" ".join(rest), " ", link])]),
+            html.Div([html.H2(headline), reason, html.P([" ".join(rest), " ", link]), offer(entry)]),
             html.Div([notice("caution", warning) for warning in result.summary["warnings"]], className="cautions"),
         ],
         className="card answer",
@@ -32,14 +36,15 @@ def overview_view(entry: StoredAnalysis) -> Content:
     )
     view = [
         answer,
-        columns(moving, figure_card(entry, "shares") or _hints(), kind="wide-left"),
+        figure_card(entry, "lines"),
+        columns(moving, figure_card(entry, "shares") or _hints(result), kind="wide-left"),
         figure_card(entry, "timeline", tip="Click to move the player, drag to zoom, and double-click to see it all."),
     ]
     window = html.P(result.summary["window_reason"], className="hint", **data(view="window-reason"))
     return [*view, window]
 
 
-def _hints() -> Component:
+def _hints(result: Analysis) -> Component:
     hints = (
         ("Do they travel together?", "Watch the player. Animals at rest, or each on its own way, have no leader."),
         ("Is the travel a small part?", "Keep only that time range when the files are read."),
@@ -48,4 +53,9 @@ def _hints() -> Component:
         ("Does the lead pass quickly?", "A leader must outlast one window. Try a shorter one."),
     )
     items = html.Ul([html.Li([html.Strong(ask), " ", advice]) for ask, advice in hints], className="hints")
-    return card("What to check", "If you expected a leader.", items, name="hints")
+    return card(
+        "What to check",
+        f"If you expected {'the timeline to show ' * (not timeline_agrees(result))}a leader.",
+        items,
+        name="hints",
+    )

@@ -74,7 +74,7 @@ def alignment_view(result: Analysis, first: int, second: int, step: int) -> list
     elif not alignment.are_alike:
         verdict = f"{behind} trails {ahead}, but they do not move alike and close together, so that is no link."
     else:
-        verdict = f"{behind} repeats the path of {ahead} about {delay} {at_most}later, which is a link."
+        verdict = f"{behind} repeats what {ahead} does about {delay} {at_most}later, which is a link."
         if not ours & theirs and counted_steps(result)[step]:
             verdict += " It makes no faction here: screening left it out, or the links lead to no leader."
     if ours & theirs and not (abs(alignment.score) >= least and alignment.are_alike):

@@ -28,7 +28,7 @@ def truth_view(entry: StoredAnalysis) -> Content:
         html.Dl(tiles, className="facts scores", **data(view="scores")),
         card(
             "Who really leads when",
-            "The script that the simulation followed.",
+            "As it was simulated.",
             graph(true_timeline(result.tracks, truth)) if has_leaders else nobody,
             name="true-timeline",
         ),

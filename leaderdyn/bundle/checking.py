@@ -11,6 +11,7 @@ from leaderdyn.narrative.findings import findings
 from leaderdyn.pipeline.selection import selected_individuals
 from leaderdyn.result import Analysis
 from leaderdyn.settings import Settings
+from leaderdyn.study.agreement import settings_for_the_verdict
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.records import read_record
@@ -33,6 +34,7 @@ def checked_settings(folder: Path, *, is_simulated: bool) -> Settings:
     result = load_result(folder / "result", selected_individuals(tracks, settings))
     _check_fit(result)
     findings(result)
+    settings_for_the_verdict(result)
     evidence = load_evidence(folder / "evidence") if (folder / "evidence").exists() else None
     for figure in figures_of(result, evidence).values():
         figure.draw()

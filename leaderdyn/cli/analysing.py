@@ -16,13 +16,7 @@ from leaderdyn.core.threads import using_threads
 from leaderdyn.core.wording import listing
 from leaderdyn.export.tables import write_tables
 from leaderdyn.following.warping.scores import sweeping_with
-from leaderdyn.narrative.evidence import (
-    attribute_findings,
-    chance_verdict,
-    cross_check_verdict,
-    order_verdict,
-    sensitivity_verdict,
-)
+from leaderdyn.narrative.evidence import attribute_findings, evidence_findings, order_verdict
 from leaderdyn.narrative.findings import findings
 from leaderdyn.pipeline.checkpoints import Checkpoints
 from leaderdyn.pipeline.evidence import find_evidence
@@ -113,13 +107,7 @@ def _analyze(arguments: Namespace, tracks: Tracks) -> Analysis:
             evidence = find_evidence(result)
         with writing(arguments.out):
             write_tables(result, arguments.out, evidence=evidence)
-        say(
-            "",
-            chance_verdict(evidence),
-            order_verdict(result),
-            sensitivity_verdict(evidence),
-            cross_check_verdict(evidence),
-        )
+        say("", *evidence_findings(result, evidence), order_verdict(result))
     saved.clear()
     del cache
     with writing(arguments.out), progress_bar() as progress:

@@ -1,6 +1,8 @@
 """The base of every set of choices that a user makes."""
 
+import re
 from collections.abc import Iterable
+from numbers import Real
 from typing import Any, Literal, Self, cast, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError
@@ -17,6 +19,8 @@ SECONDS_IN = {
     **dict.fromkeys(["d", "day", "days"], 86_400),
 }
 """The units in which a user can give a duration."""
+
+_LENGTH = re.compile(r"(\d{1,12}(?:\.\d*)?|\.\d+)\s*([a-z]*)")
 
 
 class Options(BaseModel):
@@ -51,6 +55,25 @@ class Options(BaseModel):
         for name in type(self).model_fields.keys() - set(names):
             copy.__dict__.pop(name, None)
         return copy
+
+
+def tidy_length(value: Any, *, or_zero: bool = False) -> int | str:
+    """Whole steps as a number, or a duration such as `30s` as text."""
+    text = str(value).strip().lower()
+    if isinstance(value, Real | str) and (match := _LENGTH.fullmatch(text)) and (or_zero or float(match[1]) > 0):
+        number, unit = match.groups()
+        if unit in SECONDS_IN:
+            return number + unit
+        if unit in ("", "step", "steps", "frame", "frames") and float(number).is_integer():
+            return int(float(number))
+    steps = "from 0, such as 3" if or_zero else "above 0, such as 60"
+    raise ValueError(f"Give a whole number of steps {steps}, or a duration, such as 30s or 2min")
+
+
+def seconds_in(duration: str) -> float:
+    """For one that `tidy_length` gave."""
+    [(number, unit)] = _LENGTH.findall(duration)
+    return float(number) * SECONDS_IN[unit]
 
 
 def flag(name: str) -> str:

@@ -13,13 +13,7 @@ from leaderdyn.export.source import Source
 from leaderdyn.export.static.figure import print_figure
 from leaderdyn.export.templating import template
 from leaderdyn.figures.catalogue import Figure, figures_of
-from leaderdyn.narrative.evidence import (
-    attribute_findings,
-    chance_verdict,
-    cross_check_verdict,
-    order_verdict,
-    sensitivity_verdict,
-)
+from leaderdyn.narrative.evidence import attribute_findings, evidence_findings, order_verdict
 from leaderdyn.narrative.findings import findings, track_facts
 from leaderdyn.narrative.methods import methods_paragraph, references
 from leaderdyn.result import Analysis, Evidence
@@ -30,9 +24,7 @@ _LIBRARIES = ("numpy", "numba", "scipy", "pandas", "networkx", "matplotlib")
 
 def report(result: Analysis, evidence: Evidence | None, source: Source, title: str) -> str:
     methods = methods_paragraph(result, evidence)
-    verdicts = [order_verdict(result)]
-    if evidence:
-        verdicts = [chance_verdict(evidence), *verdicts, sensitivity_verdict(evidence), cross_check_verdict(evidence)]
+    verdicts = [*(evidence_findings(result, evidence) if evidence else ()), order_verdict(result)]
     return template("report.html.jinja").render(
         title=title,
         today=date.today().isoformat(),

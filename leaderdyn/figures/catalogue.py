@@ -7,10 +7,13 @@ from functools import partial
 import plotly.graph_objects as go
 
 from leaderdyn.core.wording import count, percent
+from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.figures import coordination, evidence, graphs, matrices, shares
 from leaderdyn.figures.dendrogram import dendrogram
+from leaderdyn.figures.lines import lines_of_evidence
 from leaderdyn.figures.maps import track_map
 from leaderdyn.figures.timelines import MOST_BRIEF_ROWS, coverage_timeline, leader_timeline
+from leaderdyn.narrative.verdict import unsupported_lines
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.tracks.model import Tracks
 
@@ -50,6 +53,14 @@ def track_figures(tracks: Tracks) -> dict[str, Figure]:
 
 
 def _leading(result: Analysis) -> Iterator[Figure]:
+    if "verdict" in result.summary and len(result.lines):
+        how = (
+            "A coloured dot stands out from its fellows beyond chance. A bar is a 95% interval, and the dotted line is "
+            "an ordinary member."
+        )
+        how += " A triangle is a leader in its own turns." * bool(result.lines["in_turns"].notna().any())
+        how = " ".join([how, *unsupported_lines(result)])
+        yield Figure("lines", "The lines of evidence", how, partial(lines_of_evidence, result))
     if result.summary["share_with_leader"]:
         top = f" Top {shares.MOST_SHOWN}." * bool((result.individuals["leading_share"] > 0).sum() > shares.MOST_SHOWN)
         how = f"A share of its own tracked time.{top}"
@@ -71,7 +82,8 @@ def _evidence(result: Analysis, weighed: Evidence) -> Iterator[Figure]:
         yield Figure("leading", "Leading, against chance", how, partial(evidence.leading_intervals, result, weighed))
         how = f"Up to {evidence.MOST_SHOWN} of the strongest ties. {how}"
         yield Figure("links", "Following, against chance", how, partial(evidence.link_intervals, result, weighed))
-    if len(weighed.cross_checks.dropna()):
+    delays = weighed.cross_checks.dropna()["delay_steps"]
+    if (delays.abs() >= delay_resolution(result.summary["window_steps"])).any():
         how = "Higher turns earlier, right is further ahead, larger leads more. Lines join those who turn most alike."
         yield Figure("hierarchy", "The hierarchy of turns", how, partial(evidence.heading_hierarchy, result, weighed))
 

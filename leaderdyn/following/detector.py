@@ -31,11 +31,15 @@ class Screenable:
 
 
 class Detector(ABC):
+    shows: ClassVar[str] = "who is followed"
+    """What its leaders are, as words that can follow "The timeline shows"."""
     uses: ClassVar[tuple[str, ...]] = ()
     """The settings of its own."""
     threshold: ClassVar[str]
     """The setting that decides what is an edge."""
     threshold_unit: ClassVar[str] = ""
+    window_factor: ClassVar[int] = 1
+    """How many times the suggested window it likes, where there is room."""
     by_windows: ClassVar[bool] = False
     """Only a `WindowDetector` can choose its window, be screened, and show one pair's scores."""
 

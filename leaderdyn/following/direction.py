@@ -16,6 +16,7 @@ from leaderdyn.tracks.model import Tracks
 
 
 class Direction(Detector):
+    shows = "who has others close behind"
     uses = ("max_angle", "max_distance")
     threshold, threshold_unit = "max_angle", "°"
 

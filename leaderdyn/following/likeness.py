@@ -34,6 +34,8 @@ class SmoothedPaths:
     """(windows, individuals): the length of the path."""
     spacing: Floats
     """For each window: the median distance to the nearest neighbour."""
+    rank: Ints
+    """The individuals ranked by their whole travel. Chance is dealt out by this, and so not by their order or ids."""
 
 
 def smooth_paths(tracks: Tracks, windows: Windows, settings: Settings) -> SmoothedPaths:
@@ -51,17 +53,18 @@ def smooth_paths(tracks: Tracks, windows: Windows, settings: Settings) -> Smooth
         spacing[batch] = _spacing(points[batch], complete[batch])
 
     for_each(fill, slices(len(starts), _BATCH // len(tracks.ids) + 1))
-    return SmoothedPaths(points, complete, travel, spacing)
+    rank = np.argsort(np.argsort(np.nansum(travel, axis=0).astype(np.float32), kind="stable"))
+    return SmoothedPaths(points, complete, travel, spacing, rank)
 
 
-def alike_windows(paths: SmoothedPaths, own: Ints, spare: Ints, apart: int, settings: Settings) -> NDArray[np.int32]:
-    """(rows, pairs): the window of each pair's second individual, or -1 if the two cannot have an edge.
+def alike_windows(paths: SmoothedPaths, own: Ints, spare: Ints, apart: int, settings: Settings) -> NDArray[np.int8]:
+    """(rows, pairs): -1 if the two cannot have an edge; or else 0, or 1 or 2 if the first or second shows its spare.
 
     In a row, each individual shows its window in `own`, or is absent if that is -1. Where a pair's two windows are
-    less than `apart` apart, the second shows its window in `spare` instead, if that is farther.
+    less than `apart` apart, the higher in `rank` shows its window in `spare` instead, if that is farther.
     """
     least = settings.min_likeness if settings.step("move_alike") else -np.inf
-    return _alike_windows(paths.points, paths.travel, paths.spacing, own, spare, apart, least)
+    return _alike_windows(paths.points, paths.travel, paths.spacing, paths.rank, own, spare, apart, least)
 
 
 @phase("Finding who moves alike")
@@ -130,10 +133,10 @@ def middle_distance(points: Floats, first_window: int, first: int, second_window
 
 @njit(nogil=True, cache=True)
 def _alike_windows(
-    points: Floats, travel: Floats, spacing: Floats, own: Ints, spare: Ints, apart: int, least: float
-) -> NDArray[np.int32]:
+    points: Floats, travel: Floats, spacing: Floats, rank: Ints, own: Ints, spare: Ints, apart: int, least: float
+) -> NDArray[np.int8]:
     rows, size = own.shape
-    found = np.full((rows, size * (size - 1) // 2), -1, np.int32)
+    found = np.full((rows, size * (size - 1) // 2), -1, np.int8)
     middle, dimensions = points.shape[2] // 2, points.shape[3]
     # Most pairs are far apart, and a copy of the row's places and reaches shows that without a trip to memory.
     places, reaches = np.zeros((size, 2)), np.zeros(size)
@@ -150,8 +153,11 @@ def _alike_windows(
                 a, b = own[row, i], own[row, j]
                 if a < 0 or b < 0:
                     continue
-                if abs(a - b) < min(apart, abs(a - spare[row, j])):
-                    b = spare[row, j]
+                spared = 0
+                if rank[j] > rank[i] and abs(a - b) < min(apart, abs(a - spare[row, j])):
+                    b, spared = spare[row, j], 2
+                elif rank[j] < rank[i] and abs(a - b) < min(apart, abs(b - spare[row, i])):
+                    a, spared = spare[row, i], 1
                 elif least > -np.inf and max(
                     abs(places[i, 0] - places[j, 0]), abs(places[i, 1] - places[j, 1])
                 ) > MAX_LAG * min(reaches[i], reaches[j]):
@@ -161,7 +167,7 @@ def _alike_windows(
                     middle_distance(points, a, i, b, j) < MAX_LAG * reach
                     and _are_alike(points[a, i], points[b, j], reach, (spacing[a] + spacing[b]) / 2, least)
                 ):
-                    found[row, pair] = b
+                    found[row, pair] = spared
     return found
 
 

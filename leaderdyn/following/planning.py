@@ -13,6 +13,8 @@ from leaderdyn.tracks.model import Tracks
 ROUND_WINDOWS = (10, 20, 30, 40, 60, 80, 120, 200, 300)
 # Below this a window has too few steps for a steady score, whatever the delay.
 _SHORTEST_WANTED = 30
+_FEWEST_DELAYS = 3
+_FEWEST_LONG_WINDOWS = 12
 _SAMPLES = 400
 
 
@@ -20,7 +22,11 @@ def resolve_windows(tracks: Tracks, settings: Settings) -> Windows:
     """The one window that the settings ask for, in steps."""
     tracks.require_group()
     length, shift, band = (in_steps(settings, name, tracks.clock) for name in ("window", "shift", "band"))
-    return Windows.of(length or suggested_window(tracks), shift, band)
+    if not length:
+        length = suggested_window(tracks, settings.method)
+        room = tracks.clock.typical_session // (_FEWEST_LONG_WINDOWS * length)
+        length *= max(1, min(settings.detector.window_factor, room))
+    return Windows.of(length, shift, band)
 
 
 def plan_windows(tracks: Tracks, settings: Settings) -> list[Windows]:
@@ -28,8 +34,8 @@ def plan_windows(tracks: Tracks, settings: Settings) -> list[Windows]:
     lengths: list[int | str | None] = [settings.window]
     if settings.window == "auto" and settings.method == "published":
         tracks.require_group()
-        suggested = suggested_window(tracks)
-        longest = min(max(200, 2 * suggested), _typical_session(tracks) // 2)
+        suggested = suggested_window(tracks, settings.method)
+        longest = min(max(200, 2 * suggested), tracks.clock.typical_session // 2)
         lengths = [length for length in ROUND_WINDOWS if length <= longest] or [suggested]
     usable, refusals = [], []
     for length in lengths:
@@ -59,23 +65,19 @@ def _usable_windows(tracks: Tracks, settings: Settings) -> Windows:
     return windows
 
 
-def suggested_window(tracks: Tracks) -> int:
+def suggested_window(tracks: Tracks, method: str = "screened") -> int:
     """Ten times the steps that it takes to reach one's nearest neighbour while the group travels.
 
     That time is about a follower's delay, so the band just holds it. The window is a round number, and
-    leaves room for four in a typical session.
+    leaves room for four in a typical session. Screening needs a few delays in a window, so it may take a third.
     """
-    typical = _typical_session(tracks)
-    wanted = max(_SHORTEST_WANTED, 10 * neighbour_delay(tracks))
+    typical = tracks.clock.typical_session
+    delay = neighbour_delay(tracks)
+    wanted = max(_SHORTEST_WANTED, 10 * delay)
     window = min(ROUND_WINDOWS, key=lambda window: abs(np.log(window / wanted)))
     room = [fits for fits in (min(typical, 5), *ROUND_WINDOWS) if fits <= max(5, typical // 4)]
-    return max(2, min(window, room[-1]))
-
-
-def _typical_session(tracks: Tracks) -> int:
-    """The length of the session that holds the median step, with sessions sorted by length."""
-    lengths = np.sort([end - start for start, end in tracks.clock.sessions])
-    return int(lengths[lengths.cumsum().searchsorted(tracks.steps / 2)])
+    needed = min(round(_FEWEST_DELAYS * delay), typical // 3) if method == "screened" else 0
+    return max(2, min(window, max(room[-1], needed)))
 
 
 def neighbour_delay(tracks: Tracks) -> float:
@@ -108,8 +110,10 @@ def window_reason(tracks: Tracks, settings: Settings, window: int) -> str:
     delay = neighbour_delay(tracks)
     reach = f"{delay:.2g} steps" if clock.step_seconds is None else duration(delay * clock.step_seconds)
     limit = ""
-    if window < min(10 * delay, ROUND_WINDOWS[-1]) * 0.7 or window < _SHORTEST_WANTED:
-        limit = ", but four must fit in a session"
+    if settings.detector.window_factor > 1:
+        limit = f", or up to {settings.detector.window_factor} times more for this network if there is room"
+    elif window < min(10 * delay, ROUND_WINDOWS[-1]) * 0.7 or window < _SHORTEST_WANTED:
+        limit = f", but {'four' if 4 * window <= tracks.clock.typical_session else 'three'} must fit in a session"
     elif not _SHORTEST_WANTED <= 10 * delay <= ROUND_WINDOWS[-1]:
         limit = f", within {_SHORTEST_WANTED} to {ROUND_WINDOWS[-1]} steps"
     return (

@@ -36,20 +36,21 @@ class Surrogates:
     def network(self, rows: Ints, turns: Floats) -> Network:
         """A graph for each of the windows in `rows`, among those who are complete in it.
 
-        Each individual's complete windows in a session form a ring, which is turned by its share in `turns`.
+        Each individual's complete windows in a session form a ring, which is turned by a share in `turns`, by rank.
         """
         size, complete = len(self.tracks.ids), self.paths.complete
         first, second = np.triu_indices(size, 1)
         windows, turns = self.windows, np.broadcast_to(turns, (len(rows), size))
         found = []
         for batch in slices(len(rows), _BATCH_PAIRS // len(first) + 1):
-            shares = np.array(turns[batch])
+            shares = np.ascontiguousarray(turns[batch][:, self.paths.rank])
             own, spare = (_turned(*self._rings, complete, rows[batch], shares + more) for more in (0, 0.5))
             # Two whose turns nearly agree would keep their real relation, so one of them is taken from far off.
-            partner = alike_windows(self.paths, own, spare, windows.overlap, self.settings)
-            row, pair = np.divmod(np.flatnonzero(partner >= 0), len(first))
+            spared = alike_windows(self.paths, own, spare, windows.overlap, self.settings)
+            row, pair = np.divmod(np.flatnonzero(spared >= 0), len(first))
             who = np.column_stack([first[pair], second[pair]])
-            starts = self.starts[np.column_stack([own[row, who[:, 0]], partner[row, pair]])]
+            shows_spare = spared[row, pair, None] == [1, 2]
+            starts = self.starts[np.where(shows_spare, spare[row[:, None], who], own[row[:, None], who])]
             scores = self.detector.shifted_scores(self.tracks, windows, self.settings, who, starts)
             links = abs(scores) >= self.settings.min_score
             found.append((batch.start + row[links], *who[links].T, scores[links]))

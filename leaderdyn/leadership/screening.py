@@ -6,10 +6,13 @@ from functools import cached_property
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
+from scipy.special import bdtrc
 
-from leaderdyn.core.arrays import Flags
+from leaderdyn.core.arrays import Flags, Floats
+from leaderdyn.core.progress import phase
 from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.surrogates import Surrogates
+from leaderdyn.leadership.absences import handed_on
 from leaderdyn.leadership.factions import Memberships, find_memberships, share_a_faction
 from leaderdyn.leadership.smoothing import assign_followers, steady_leaders
 
@@ -23,25 +26,41 @@ class Screen:
     surrogates: Surrogates
 
     @cached_property
-    def threshold(self) -> float:
-        """The strength that the strongest faction of a surrogate window stays within, at the chance level."""
+    def _by_chance(self) -> tuple[Memberships, Floats]:
+        """The factions of surrogate windows, with their strengths."""
         settings, complete = self.surrogates.settings, self.surrogates.paths.complete
-        if not settings.step("beat_chance"):
-            return 0
         rng = np.random.default_rng([settings.seed, 2])
         rows = rng.choice(np.flatnonzero(complete.sum(axis=1) >= 2), _THRESHOLD_DRAWS)
-        memberships, strength = find_memberships(
-            self.surrogates.network(rows, rng.random((_THRESHOLD_DRAWS, complete.shape[1])))
-        )
-        strongest = np.zeros(_THRESHOLD_DRAWS)
+        return find_memberships(self.surrogates.network(rows, rng.random((_THRESHOLD_DRAWS, complete.shape[1]))))
+
+    @cached_property
+    def threshold(self) -> float:
+        """The strength that the strongest faction of a surrogate window stays within, at the chance level."""
+        if not self.surrogates.settings.step("beat_chance"):
+            return 0
+        (memberships, strength), strongest = self._by_chance, np.zeros(_THRESHOLD_DRAWS)
         np.maximum.at(strongest, memberships.span, strength)
-        return float(np.quantile(strongest, settings.chance_level, method="higher"))
+        return float(np.quantile(strongest, self.surrogates.settings.chance_level, method="higher"))
+
+    def _beat_chance(self, memberships: Memberships, strength: Floats) -> Flags:
+        """A pair's strength is at most 1, which chance often reaches. Then its leader must lead oftener than that."""
+        if not 0 < self.threshold <= 1:
+            return strength > self.threshold
+        surrogates, size = self.surrogates, memberships.members.shape[1]
+        windows = int((surrogates.paths.complete.sum(axis=1) >= 2).sum())
+        separate = 1 + (windows - 1) // surrogates.windows.overlap
+        share = np.bincount(memberships.leader, minlength=size) / windows
+        by_chance = (1 + np.bincount(self._by_chance[0].leader, minlength=size)) / (1 + _THRESHOLD_DRAWS)
+        p = bdtrc(np.rint(share * separate).astype(int) - 1, separate, by_chance) * size
+        return (strength > self.threshold) | (p <= 1 - surrogates.settings.chance_level)[memberships.leader]
 
     def apply(self, network: Network) -> tuple[Memberships, Memberships]:
         """The factions that pass, and those that beat chance but do not last."""
         windows, settings, paths = self.surrogates.windows, self.surrogates.settings, self.surrogates.paths
         memberships, strength = find_memberships(network)
-        memberships = memberships.take(strength > self.threshold)
+        memberships = memberships.take(self._beat_chance(memberships, strength))
+        with phase("Looking past the gaps", 0.1):
+            memberships = memberships.take(~handed_on(memberships, network, self.surrogates))
         if not settings.step("steady_leaders"):
             return memberships, memberships.take(np.zeros(len(memberships.span), dtype=bool))
         leads = np.zeros(paths.complete.shape, dtype=bool)

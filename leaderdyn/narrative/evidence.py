@@ -3,9 +3,10 @@
 import pandas as pd
 
 from leaderdyn.core.wording import count, listing, p_value
-from leaderdyn.evidence.cross_checks import LINES
+from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.followership.supports import top_leaders
-from leaderdyn.result import Analysis, Evidence
+from leaderdyn.result import Analysis, Evidence, settings_of
+from leaderdyn.study.agreement import timeline_agrees
 
 LEVEL = 0.05
 """The level at which the sentences call something more than chance."""
@@ -17,6 +18,16 @@ def attribute_findings(tests: pd.DataFrame) -> list[str]:
 
 def attribute_verdict(p: float) -> str:
     return f"{'More than chance explains' if p <= 0.05 else 'Could be chance'} ({p_value(p)})"
+
+
+def evidence_findings(result: Analysis, evidence: Evidence) -> list[str]:
+    """The lines of a verdict test what the cross-checks only rank, so a result has one or the other."""
+    tested = [chance_verdict(evidence), sensitivity_verdict(evidence)]
+    if "verdict" not in result.summary:
+        return [*tested, cross_check_verdict(evidence)]
+    if timeline_agrees(result):
+        return tested
+    return [f"The tests of the timeline are about {settings_of(result).detector.shows}, and not the verdict.", *tested]
 
 
 def chance_verdict(evidence: Evidence) -> str:
@@ -52,9 +63,11 @@ def sensitivity_verdict(evidence: Evidence) -> str:
 
 def cross_check_verdict(evidence: Evidence) -> str:
     checks = evidence.cross_checks.set_index("id")
-    window = evidence.sensitivity["window_steps"].iloc[0]
+    least_delay = delay_resolution(evidence.sensitivity["window_steps"].iloc[0])
     measures = {
-        line.label: checks[name][checks[name] > line.null(window)] for name, line in LINES.items() if name in checks
+        "turning first": checks["delay_steps"][checks["delay_steps"] >= least_delay],
+        "being in front": checks["front"][checks["front"] > 0],
+        "pulling others along": checks["pulls"][checks["pulls"] > 0],
     }
     tops = {name: values.idxmax() for name, values in measures.items() if len(values)}
     own = _top(evidence)

@@ -9,6 +9,7 @@ from leaderdyn.evidence.headings import ONLY_IN_FRONT
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.leadership.states import state_ids
+from leaderdyn.narrative.verdict import headline, timeline_caveat, travel_shares
 from leaderdyn.pipeline.selection import selected_steps, selection_phrases
 from leaderdyn.result import Analysis, settings_of
 from leaderdyn.settings import Settings
@@ -19,17 +20,21 @@ _SCOPES = {"all": "", "events": " during events", "pre-coordination": " in the b
 
 def findings(result: Analysis) -> list[str]:
     """The answer first, then what qualifies it."""
+    verdict = result.summary.get("verdict")
     scope = _SCOPES[result.summary["settings"]["scope"]]
     settings = settings_of(result)
     phrases = selection_phrases(result.tracks, settings)
     selection = [f"All of this is {', '.join(phrases)}."] if phrases else []
+    answer = [headline(verdict), verdict["reason"]] if verdict else []
+    if caveat := timeline_caveat(result):
+        return [*answer, *selection, caveat]
     if not result.summary["share_with_leader"]:
-        return [*_no_leader(result, scope), *selection]
+        return [*answer, *_no_leader(result, scope), *selection]
     first, *runners = _who_leads(result, scope)
     return [
-        first,
-        *selection,
+        *([*answer, *selection, first] if verdict else [first, *selection]),
         *runners,
+        *([] if scope else travel_shares(result)),
         *([] if scope else _while_all_tracked(result, settings)),
         _how_often(result),
         _changes(result),
@@ -93,7 +98,8 @@ def _who_leads(result: Analysis, scope: str) -> list[str]:
         often = "is the only one who leads" if is_alone else "leads most often"
         first = f"Individual {names} {often}: {percent(top.iloc[0])} of its tracked time{scope}."
     checks = result.leader_checks
-    if (checks.loc[checks["id"].isin(top.index), "verdict"] == ONLY_IN_FRONT).all():
+    is_only_in_front = (checks.loc[checks["id"].isin(top.index), "verdict"] == ONLY_IN_FRONT).all()
+    if is_only_in_front and "verdict" not in result.summary:
         verbs = ("are", "do") if len(top) > 1 else ("is", "does")
         first = f"{names} {verbs[0]} in front most often ({percent(top.mean())}{scope}), but {verbs[1]} not turn first."
     if rest.empty:

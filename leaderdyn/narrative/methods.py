@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 
 from leaderdyn.core.wording import count, listing
+from leaderdyn.evidence.lines import LINES
+from leaderdyn.evidence.standing import LEVEL
 from leaderdyn.pipeline.selection import selection_phrases
 from leaderdyn.result import Analysis, Evidence, settings_of, windows_of
 from leaderdyn.settings import Settings
@@ -14,8 +16,14 @@ _WORKS = {
     "of movement data. Social Network Analysis and Mining 9. doi:10.1007/s13278-019-0600-z",
     "Andersson et al. 2008": "Andersson M, Gudmundsson J, Laube P, Wolle T (2008). Reporting leaders and followers "
     "among trajectories of moving point objects. GeoInformatica 12: 497–528.",
+    "Averly et al. 2022": "Averly B, Sridhar VH, Demartsev V, et al. (2022). Disentangling influence over group speed "
+    "and direction reveals multiple patterns of influence in moving meerkat groups. Scientific Reports 12. "
+    "doi:10.1038/s41598-022-17259-z",
     "Besag & Clifford 1989": "Besag J, Clifford P (1989). Generalized Monte Carlo significance tests. "
     "Biometrika 76: 633–642.",
+    "Della Libera et al. 2023": "Della Libera K, Strandburg-Peshkin A, Griffith SC, Leu ST (2023). Fission–fusion "
+    "dynamics in sheep: the influence of resource distribution and temporal activity patterns. Royal Society Open "
+    "Science 10. doi:10.1098/rsos.230402",
     "Nagy et al. 2010": "Nagy M, Ákos Z, Biro D, Vicsek T (2010). Hierarchical group dynamics in pigeon flocks. "
     "Nature 464: 890–893.",
     "Sakoe & Chiba 1978": "Sakoe H, Chiba S (1978). Dynamic programming algorithm optimization for spoken word "
@@ -37,7 +45,8 @@ def methods_paragraph(result: Analysis, evidence: Evidence | None) -> str:
         *_following(result, settings),
         *_screening(settings),
         *_summaries(result, settings),
-        *(_evidence(evidence, settings) if evidence else ()),
+        *(_verdict(result) if "verdict" in result.summary else ()),
+        *(_evidence(evidence, settings, result.tracks.unit or "units") if evidence else ()),
         *_attributes(result),
         f"The random seed was {settings.seed}.",
     ]
@@ -109,6 +118,25 @@ def _summaries(result: Analysis, settings: Settings) -> Iterator[str]:
     )
 
 
+def _verdict(result: Analysis) -> Iterator[str]:
+    summary, unit = result.summary, result.tracks.unit or "units"
+    yield (
+        f"Two individuals were together from coming within {summary['together']:g} {unit} for as long as they stayed "
+        f"within {summary['apart']:g} {unit}, and subgroups were chains of such pairs (Della Libera et al. 2023)."
+    )
+    scales = result.lines.groupby("line", sort=False)["scale_steps"].first()
+    measured = [
+        f"{LINES[name].label.lower()} (at a scale of {result.tracks.clock.both(scales[name])})" for name in scales.index
+    ]
+    if measured:
+        yield f"Among those that travelled together, we measured these meanings of leading: {'; '.join(measured)}."
+        yield (
+            "On each, an individual was named if it stood out from its companions in a one-sided t-test over separate "
+            f"stretches of travel, at the {_share(LEVEL)} level with Bonferroni's correction for individuals, scales "
+            "and measures. A lead that rotated was tested against spells that fall to anyone."
+        )
+
+
 def _attributes(result: Analysis) -> Iterator[str]:
     if tested := tested_attributes(result):
         yield (
@@ -118,7 +146,7 @@ def _attributes(result: Analysis) -> Iterator[str]:
         )
 
 
-def _evidence(evidence: Evidence, settings: Settings) -> Iterator[str]:
+def _evidence(evidence: Evidence, settings: Settings, unit: str) -> Iterator[str]:
     yield (
         f"P-values for leading and following came from {settings.chance_draws:,} draws in which each track was shifted "
         "in time independently; each share was compared with the largest of each draw, which corrects for "
@@ -131,3 +159,5 @@ def _evidence(evidence: Evidence, settings: Settings) -> Iterator[str]:
         "We checked the leaders against directional correlation delays (Nagy et al. 2010) and against pulls and "
         "anchors (Strandburg-Peshkin et al. 2015)."
     )
+    if distance := evidence.summary.get("heading_distance"):
+        yield f"Turn and speed influence (Averly et al. 2022) took headings over {distance:g} {unit}."

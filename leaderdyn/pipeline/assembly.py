@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from leaderdyn import __version__
+from leaderdyn.core.arrays import Flags
 from leaderdyn.followership.supports import support_tables
 from leaderdyn.following.planning import window_reason
 from leaderdyn.leadership.events import Events, event_table
@@ -12,6 +13,7 @@ from leaderdyn.leadership.sequences import sequence_table
 from leaderdyn.leadership.states import Diagram, diagram_tables
 from leaderdyn.pipeline.cautions import TOO_MANY_CLIQUES, cautions
 from leaderdyn.pipeline.stages import Groups, Leadership, Shares, Timeline
+from leaderdyn.pipeline.verdict import Company, Weighing, tabulate_company
 from leaderdyn.result import Analysis
 from leaderdyn.result.summary import Summary
 from leaderdyn.result.tables import TABLES
@@ -21,10 +23,13 @@ from leaderdyn.tracks.model import Tracks
 
 @dataclass(frozen=True, eq=False)
 class Outcomes:
+    chosen: Flags
     leadership: Leadership
     timeline: Timeline
     events: Events
     shares: Shares
+    company: Company | None
+    weighing: Weighing | None
     diagram: Diagram
     tests: tuple[pd.DataFrame, float | None]
     groups: Groups
@@ -48,6 +53,8 @@ def assemble(tracks: Tracks, settings: Settings, found: Outcomes) -> Analysis:
         **diagram_tables(found.diagram, ids),
         **support_tables(shares.co_faction, shares.lead_follow, ids, settings),
         **found.groups.tables,
+        **(tabulate_company(tracks, found.company, found.chosen) if found.company else {}),
+        **(found.weighing.tables if found.weighing else {}),
     }
     result = Analysis(tracks, _summary(tracks, settings, found), stored=tables)
     for name, table in TABLES.items():
@@ -58,7 +65,7 @@ def assemble(tracks: Tracks, settings: Settings, found: Outcomes) -> Analysis:
 
 def _summary(tracks: Tracks, settings: Settings, found: Outcomes) -> Summary:
     windows, shares, groups = found.leadership.windows, found.shares, found.groups
-    return {
+    summary: Summary = {
         "version": __version__,
         "settings": settings.model_dump(mode="json"),
         "steps": tracks.steps,
@@ -85,3 +92,9 @@ def _summary(tracks: Tracks, settings: Settings, found: Outcomes) -> Summary:
         ],
         "notes": [str(note) for note in tracks.notes],
     }
+    if company := found.company:
+        summary["together"], summary["apart"] = company.radii.together, company.radii.apart
+    if weighing := found.weighing:
+        summary["verdict"], summary["lines"] = weighing.verdict, weighing.lines
+        summary["travel_share"] = weighing.travel_share
+    return summary

@@ -51,9 +51,11 @@ def cautions(
     return [*found, *(note.text for note in tracks.notes if note.kind == "warning")]
 
 
-def leader_cautions(checks: pd.DataFrame) -> list[str]:
-    """Warping finds who is in front, which need not be who decides."""
-    found = []
+def leader_cautions(checks: pd.DataFrame, settings: Settings) -> list[str]:
+    """Warping finds who is in front, which need not be who decides. The screened method's verdict says which it is."""
+    found: list[str] = []
+    if settings.method == "screened":
+        return found
     if names := list(checks.loc[checks["verdict"] == ONLY_IN_FRONT, "id"]):
         found.append(
             f"Only in front: {listing(names)} {'do' if len(names) > 1 else 'does'} not turn before the followers. "
@@ -67,7 +69,7 @@ def leader_cautions(checks: pd.DataFrame) -> list[str]:
     return found
 
 
-def window_cautions(tracks: Tracks, windows: Windows, window_choice: pd.DataFrame) -> list[str]:
+def window_cautions(tracks: Tracks, windows: Windows, window_choice: pd.DataFrame, settings: Settings) -> list[str]:
     """What the windows leave out, and whether their choice can be trusted."""
     found = []
     if len(window_choice) > 1 and windows.length == window_choice["window"].max():
@@ -85,9 +87,12 @@ def window_cautions(tracks: Tracks, windows: Windows, window_choice: pd.DataFram
     seen = tracks.observed[:, windows.starts(tracks) + windows.length // 2].sum(axis=1)
     patchy = np.flatnonzero((complete < 0.7 * seen) | (complete == 0))
     if len(patchy):
+        meanwhile = "Their nearest followers may be named as leaders in their place."
+        if settings.is_screened:
+            meanwhile = "While a likely leader is missing, nobody is named in its place."
         found.append(
             f"Gaps spoil many windows, so the shares are too low for {listing([tracks.ids[i] for i in patchy])}. "
-            "Their nearest followers may be named as leaders in their place. Try a shorter window, or fill longer gaps."
+            f"{meanwhile} Try a shorter window, or fill longer gaps."
         )
     return found
 

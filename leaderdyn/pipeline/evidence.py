@@ -11,7 +11,8 @@ from leaderdyn.core.progress import Progress, in_phases, phase, reporting, silen
 from leaderdyn.core.stages import StageCache, caching
 from leaderdyn.core.threads import using_threads
 from leaderdyn.evidence.chance import chance_maxima, corrected_p
-from leaderdyn.evidence.cross_checks import Movement, cross_check_tables
+from leaderdyn.evidence.cross_checks import cross_check_tables
+from leaderdyn.evidence.influence import influence_tables
 from leaderdyn.evidence.intervals import independent_stretches, lead_follow_intervals
 from leaderdyn.followership.supports import Matrix, supports
 from leaderdyn.following.likeness import smooth_paths
@@ -21,10 +22,13 @@ from leaderdyn.leadership.inference import Inference, infer_factions
 from leaderdyn.leadership.states import infer_diagram, leader_series
 from leaderdyn.pipeline.selection import selected_steps
 from leaderdyn.pipeline.stages import find_headings
+from leaderdyn.pipeline.verdict import Company, find_company
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.result.summary import EvidenceSummary
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
+
+_HEADING_SPACINGS = 2
 
 
 def weigh_evidence(result: Analysis, *, progress: Progress = silent, threads: int | None = None) -> Evidence:
@@ -54,17 +58,20 @@ def find_evidence(result: Analysis) -> Evidence:
 
     sensitivity = _sensitivity(tracks, settings, inference)
     with phase("Checking by other measures"):
-        movement = _movement(result, settings, inference)
-        cross_checks = cross_check_tables(movement)
+        company = find_company(tracks, settings)
+        min_pull, cross_checks = _cross_checks(result, settings, inference, company)
+        distance = settings.heading_distance or float(f"{_HEADING_SPACINGS * company.radii.spacing:.2g}")
+        influence = influence_tables(tracks, selected_steps(tracks, settings), distance)
     summary: EvidenceSummary = {
         "stretches": stretches,
         "stretch_count": len(starts),
         "chance_share": chance[0],
         "chance_link": chance[1],
-        "min_pull": movement.min_pull,
+        "min_pull": min_pull,
+        "heading_distance": distance,
     }
     tested = _tested_shares(tracks, {"share": share, "low": low, "high": high, "p": p})
-    return Evidence(summary, stored={**tested, "sensitivity": sensitivity, **cross_checks})
+    return Evidence(summary, stored={**tested, "sensitivity": sensitivity, **cross_checks, **influence})
 
 
 def _infer(tracks: Tracks, settings: Settings) -> Inference:
@@ -84,13 +91,18 @@ def _tested_shares(tracks: Tracks, matrices: dict[str, Matrix]) -> dict[str, pd.
     }
 
 
-def _movement(result: Analysis, settings: Settings, inference: Inference) -> Movement:
+def _cross_checks(
+    result: Analysis, settings: Settings, inference: Inference, company: Company
+) -> tuple[float, dict[str, pd.DataFrame]]:
     tracks, screen, chosen = result.tracks, inference.screen, selected_steps(result.tracks, settings)
     spacing = (screen.surrogates.paths if screen else smooth_paths(tracks, inference.windows, settings)).spacing
     min_pull = settings.min_pull or (float(np.median(spacing[spacing > 0])) if spacing.any() else 0.0)
     led = leading_steps(result.factions, tracks).any(axis=0)
     headings = find_headings(tracks, inference.windows.length)
-    return Movement(headings, np.flatnonzero(led if led.any() else chosen), chosen, min_pull)
+    steps = np.flatnonzero(led if led.any() else chosen)
+    labels = company.labels[:, steps[:: len(steps) // 1000 + 1]]
+    is_loner = np.array([((labels == own).sum(axis=0)[own >= 0] > 1).sum() < (own >= 0).sum() / 2 for own in labels])
+    return min_pull, cross_check_tables(headings, steps, chosen, min_pull, is_loner)
 
 
 @phase("Trying other settings", 0.75, keeps_title=True)

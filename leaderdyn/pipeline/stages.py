@@ -26,6 +26,7 @@ from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 
 _SCREENING = ("method", "centred", "move_alike", "min_likeness", "beat_chance", "chance_level", "steady_leaders")
+LEADERSHIP_SETTINGS = ("network", "weights", "min_score", "min_gain", "seed", *_SCREENING)
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +68,7 @@ class Groups:
     has_all_cliques: bool
 
 
-@stage("Finding the leaders", 0.8, uses=("network", "weights", "min_score", "min_gain", "seed", *_SCREENING))
+@stage("Finding the leaders", 0.7, uses=LEADERSHIP_SETTINGS)
 def find_leadership(tracks: Tracks, candidates: list[Windows], chosen: Flags, settings: Settings) -> Leadership:
     """At the candidate with the largest median Ψ, or the shortest on a tie."""
     coordination: dict[int, float] = {}
@@ -91,7 +92,7 @@ def find_headings(tracks: Tracks, window: int) -> Headings:
     return Headings.of(tracks, window)
 
 
-@stage("Checking who turns first", 0.3, uses=("network",))
+@stage("Checking who turns first", 0.3, uses=("network", "method", "move_alike", "beat_chance", "steady_leaders"))
 def tabulate_timeline(tracks: Tracks, leadership: Leadership, settings: Settings) -> Timeline:
     """The tables that cover all the selected time, whatever the scope."""
     factions, brief, clock = leadership.factions, leadership.brief, tracks.clock
@@ -107,8 +108,8 @@ def tabulate_timeline(tracks: Tracks, leadership: Leadership, settings: Settings
         "window_choice": tried,
         **measure_tables(factions, leadership.ranks, tracks),
     }
-    about_window = window_cautions(tracks, leadership.windows, tried) if settings.detector.by_windows else []
-    return Timeline(tables, [*leader_cautions(checks), *about_window])
+    about_window = window_cautions(tracks, leadership.windows, tried, settings) if settings.detector.by_windows else []
+    return Timeline(tables, [*leader_cautions(checks, settings), *about_window])
 
 
 @stage("Counting the time in the lead", 0.1)

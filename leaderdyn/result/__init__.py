@@ -29,7 +29,9 @@ class _Tables:
         if name not in self.declared:
             raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
         if name not in self.stored:
-            raise AttributeError(f"This result was made before there was a table {name!r}. Analyse the tracks again.")
+            raise AttributeError(
+                f"This result has no table {name!r}: it is older than the table, or its method makes none."
+            )
         return self.stored[name]
 
     def __dir__(self) -> list[str]:

@@ -1,6 +1,22 @@
 """The figures that go with the tables. To callers they are plain dicts. docs/results.md explains the keys."""
 
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
+
+from leaderdyn.evidence.verdict import Kind
+
+
+class Verdict(TypedDict):
+    kind: Kind
+    leaders: list[str]
+    firm: bool
+    reason: str
+    line: str | None
+    rival: str | None
+
+
+class LineSummary(TypedDict):
+    leaders: list[str]
+    why_not: str | None
 
 
 class Summary(TypedDict):
@@ -25,6 +41,12 @@ class Summary(TypedDict):
     community_modularity: float | None
     warnings: list[str]
     notes: list[str]
+    # The published method has none of these, and nor has a result of the first release.
+    together: NotRequired[float]
+    apart: NotRequired[float]
+    verdict: NotRequired[Verdict]
+    lines: NotRequired[dict[str, LineSummary]]
+    travel_share: NotRequired[float]
 
 
 class EvidenceSummary(TypedDict):
@@ -33,3 +55,4 @@ class EvidenceSummary(TypedDict):
     chance_share: float | None
     chance_link: float | None
     min_pull: float
+    heading_distance: NotRequired[float]

@@ -1,13 +1,10 @@
 """Every table, declared once. Storage, export, the workbook's dictionary and docs/results.md come from this."""
 
-from collections import ChainMap
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import pandas as pd
-
-from leaderdyn.evidence.cross_checks import LINES
 
 if TYPE_CHECKING:
     from leaderdyn.result import Analysis
@@ -22,18 +19,21 @@ class Column:
 @dataclass(frozen=True)
 class Table:
     about: str
-    columns: Mapping[str, Any]
-    """Each has a `meaning` and a `unit`."""
+    columns: Mapping[str, Column]
     make: Callable[["Analysis"], pd.DataFrame] | None = None
     """For a table that follows from the others. Without it, a stage has to give the table."""
     is_optional: bool = True
     """Only the first release's tables are in every stored result."""
 
 
-def _released(about: str, *shared: dict[str, Column], **own: str | Column) -> Table:
+def _table(about: str, *shared: dict[str, Column], **own: str | Column) -> Table:
     columns = {name: column for some in shared for name, column in some.items()}
     columns |= {name: Column(one) if isinstance(one, str) else one for name, one in own.items()}
-    return Table(about, columns, is_optional=False)
+    return Table(about, columns)
+
+
+def _in_every_result(tables: dict[str, Table]) -> dict[str, Table]:
+    return {name: replace(table, is_optional=False) for name, table in tables.items()}
 
 
 def _share(meaning: str) -> Column:
@@ -52,10 +52,16 @@ _PERIOD = _STEPS | {"start_time": Column("When it begins", _TIME), "end_time": C
 _INTERVAL = {"low": _share("The low end of its 95% interval"), "high": _share("The high end")}
 _TESTED = {"share": _share("The time in this role"), **_INTERVAL, "p": Column("Against independent movement")}
 _STATE, _EDGE = "The leaders' ids, joined by +", "Whether it is an edge of the network"
+_INFLUENCE = {
+    "turn_movement": _share("How often the other turns to the side that it moves to"),
+    "turn_position": _share("How often the other turns to the side that it is on"),
+    "speed_movement": _share("How often the other speeds up when it is faster, and the reverse"),
+    "speed_position": _share("How often the other speeds up when it is ahead, and the reverse"),
+}
 _PULLS, _ANCHORS = "How often the other closed the gap", "How often the one who walked away came back"
 
-TABLES = {
-    "individuals": _released(
+_FIRST_TABLES = {
+    "individuals": _table(
         "Each individual's share of time leading, and in any faction.",
         _ID,
         leading_share=_share("Its observed time in the lead"),
@@ -63,110 +69,146 @@ TABLES = {
         pagerank="Its mean PageRank",
         observed_steps=_steps("Its observed time"),
     ),
-    "factions": _released(
+    "factions": _table(
         "Who was in whose faction, from when to when.", _PERIOD, leader="The leader", member="A follower, or the leader"
     ),
-    "spells": _released("The set of leaders, from when to when.", _PERIOD, state=_STATE),
-    "brief_spells": _released(
+    "spells": _table("The set of leaders, from when to when.", _PERIOD, state=_STATE),
+    "brief_spells": _table(
         "Weaker evidence: spells that beat chance, but are too short or rare to be kept.", _PERIOD, leader="The leader"
     ),
-    "states": _released(
+    "states": _table(
         "The frequent sets of leaders, and their shares of the time.", state=_STATE, support=_share("Its time")
     ),
-    "transitions": _released(
+    "transitions": _table(
         "How often each set of leaders gave way to each other one.",
         {"from": Column("The state before"), "to": Column("The state after")},
         {"probability": _share("Of all changes from that state"), "count": Column("How often it happened")},
         _INTERVAL,
     ),
-    "sequences": _released(
+    "sequences": _table(
         "The likeliest routes between sets of leaders, and how often they occur.",
         sequence="Its states, joined by >",
         support=_share("Of all changes of lead"),
         count="How often it occurs",
     ),
-    "cofaction": _released(
+    "cofaction": _table(
         "The share of time that each pair spent in one faction.",
         a="One individual",
         b="The other",
         support=_share("Of the time that both were observed"),
         frequent=_EDGE,
     ),
-    "lead_follow": _released(
+    "lead_follow": _table(
         "The share of time that each individual spent under each leader.",
         _TIE,
         support=_share("Of the time that both were observed"),
         frequent=_EDGE,
     ),
-    "clusters": _released(
+    "clusters": _table(
         "Each individual's cluster.",
         _ID,
         cluster="Its cluster, from 1",
         community="Its community by Newman's method",
         place="Its position in the dendrogram, from 0",
     ),
-    "dendrogram": _released(
+    "dendrogram": _table(
         "The merges from which the clusters were cut.",
         left="One branch, numbered as in SciPy's linkage",
         right="The other",
         height="The difference in company kept",
         size="The individuals below the merge",
     ),
-    "tests": _released(
+    "tests": _table(
         "The paper's tests of the order of the leaders and of their sequences.",
         test="order or sequence",
         rejected=_share("The repeats that reject chance"),
         repeats="How often it was repeated",
         reason="Why any repeat could not be tested",
     ),
-    "leader_checks": _released(
+    "leader_checks": _table(
         "Whether each leader also turns before its followers.",
         _ID,
         delay_steps=_steps("The median delay of its followers' turns"),
         verdict="What that shows",
     ),
-    "cliques": _released(
+    "cliques": _table(
         "The largest sets in which every pair often shares a faction.", clique="Its number", id="A member"
     ),
-    "cluster_graph": _released(
+    "cluster_graph": _table(
         "The median time together between clusters, and within each.",
         a="One cluster",
         b="Another, or the same",
         support=_share("The median over their pairs"),
     ),
-    "events": _released(
+    "events": _table(
         "The coordination events, and when the build-up to each began.",
         {"event": Column("Its number")},
         _PERIOD,
         pre_start_step=_steps("The first step of its build-up"),
         pre_start_time=Column("When its build-up begins", _TIME),
     ),
-    "density": _released(
+    "density": _table(
         "How much of the group follows, window by window.",
         _PERIOD,
         density=_share("The pairs that follow"),
         coordination="The mean weight of the pairs within factions (Ψ)",
         factions="The number of factions",
     ),
-    "faction_sizes": _released(
+    "faction_sizes": _table(
         "The size of each faction, window by window.",
         _STEPS,
         leader="The leader",
         members="Their number, with the leader",
         size_ratio=_share("Its edges over all pairs of the group"),
     ),
-    "pagerank": _released("Each individual's PageRank, window by window.", _STEPS, _ID, pagerank="Its PageRank"),
-    "window_choice": _released(
+    "pagerank": _table("Each individual's PageRank, window by window.", _STEPS, _ID, pagerank="Its PageRank"),
+    "window_choice": _table(
         "The coordination at each window that was tried.", window=_steps("Its length"), coordination="The median Ψ"
     ),
 }
 
-EVIDENCE_TABLES = {
-    "leading": _released(
+TABLES = _in_every_result(_FIRST_TABLES) | {
+    "lines": _table(
+        "Each individual on each line of evidence that the data support.",
+        {"line": Column("The line of evidence")},
+        _ID,
+        value="What the line measures",
+        low="The low end of its 95% interval",
+        high="The high end",
+        null="The value of one who is like its fellows",
+        stretches="How many independent stretches lie behind it",
+        p="Against a lead too slight to count, corrected for all individuals, scales and lines",
+        leads="Whether the line names it",
+        in_turns="Where a few lead in turn, its value in its own turns. Picking those makes it somewhat high",
+        scale_steps=_steps("The scale that the line chose"),
+    ),
+    "travel": _table(
+        "Each individual's share of time leading, over its travel in company alone.",
+        _ID,
+        travel_steps=_steps("Its time on the move in a subgroup"),
+        leading_share=_share("That time in the lead"),
+    ),
+    "subgroups": _table(
+        "Who was with whom, from when to when. One who is alone is a subgroup of one.",
+        _STEPS,
+        subgroup="Its number, which is new whenever its members change",
+        id="A member",
+    ),
+    "splits": _table(
+        "When subgroups split and merged.",
+        step=_steps("The last step before the change"),
+        kind="split, merge or shuffle",
+        before="The subgroups before, joined by a bar, with their members joined by +",
+        after="The same after",
+    ),
+}
+
+_FIRST_EVIDENCE_TABLES = {
+    "leading": _table(
         "Each individual's leading share, with its interval and its p-value against chance.", _ID, _TESTED
     ),
-    "links": _released("The same for each follower and leader.", _TIE, _TESTED),
-    "sensitivity": _released(
+    "links": _table("The same for each follower and leader.", _TIE, _TESTED),
+    "sensitivity": _table(
         "The main findings at other settings, after those as analysed.",
         window_steps=_steps("The window"),
         min_score="The least following score",
@@ -177,19 +219,22 @@ EVIDENCE_TABLES = {
         states="The number of frequent sets of leaders",
         states_in_common="How many of those the analysis has too",
     ),
-    "cross_checks": Table(
+    "cross_checks": _table(
         "Each individual's heading delay, place in the group, and pulls.",
-        ChainMap({"anchors": Column(_ANCHORS)}, LINES, _ID),
-        is_optional=False,
+        _ID,
+        delay_steps=_steps("How much earlier it turns than the others"),
+        front=Column("How far it is ahead of the group's centre, unless it is mostly alone", "the tracks' unit"),
+        pulls=_PULLS,
+        anchors=_ANCHORS,
     ),
-    "heading_delays": _released(
+    "heading_delays": _table(
         "Who turns before whom, and by how much.",
         first="The one who turns first",
         second="The other",
         delay_steps=_steps("The delay"),
         correlation="The mean cosine of their headings at that delay",
     ),
-    "pulls": _released(
+    "pulls": _table(
         "How often one walked away from another, and who closed the gap.",
         starter="The one who walked away",
         other="The other",
@@ -197,9 +242,17 @@ EVIDENCE_TABLES = {
         anchors=_ANCHORS,
     ),
 }
+EVIDENCE_TABLES = _in_every_result(_FIRST_EVIDENCE_TABLES) | {
+    "influence": _table(
+        "Turn and speed influence (Averly et al. 2022) of each individual on each other one.",
+        {"leader": Column("The one who gives the cue"), "follower": Column("The one who responds")},
+        _INFLUENCE,
+    ),
+    "group_influence": _table("The same, on the centre of all the others.", _ID, _INFLUENCE),
+}
 
 UNSTORED_TABLES = {
-    "step_leaders": _released(
+    "step_leaders": _table(
         "Who leads at each step, and how many follow.",
         step=_steps("An analysed step"),
         time=Column("When it begins", _TIME),
@@ -207,8 +260,8 @@ UNSTORED_TABLES = {
         leader="A leader, or empty if nobody leads",
         followers="Their number",
     ),
-    "attributes": _released("What you attached, with its own columns after the first.", _ID),
-    "attribute_tests": _released(
+    "attributes": _table("What you attached, with its own columns after the first.", _ID),
+    "attribute_tests": _table(
         "Whether each attribute goes with leading.",
         attribute="One that varies",
         individuals="How many have a value",

@@ -14,6 +14,7 @@ SIMULATION_VERSION = 2
 EVENT_STEPS = 800
 MOST_STEPS = 400_000
 MOST_POSITIONS = 10_000_000
+MOST_IN_THE_FIELD = 200
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Model:
     title: str
     about: str
     has_leaders: bool
+    is_field_like: bool = False
+    """It can wind and take turns in the lead, but follows no script."""
 
 
 MODELS = {
@@ -43,6 +46,37 @@ MODELS = {
         "A few notice the leader at once, and each tries to recruit its nearest neighbours, who do the same. "
         "Once recruited, an individual steers straight at the leader.",
         has_leaders=True,
+    ),
+    "informed": Model(
+        "Informed individual",
+        "One in the flock knows the way. The others avoid, align with and keep near their neighbours, "
+        "and heed it most.",
+        has_leaders=True,
+        is_field_like=True,
+    ),
+    "behind": Model(
+        "Flock led from behind",
+        "The same flock, but the one who steers walks at the back, so whoever is in front is not the leader.",
+        has_leaders=True,
+        is_field_like=True,
+    ),
+    "grazing": Model(
+        "Grazing herd",
+        "The herd grazes until one sets off. The more that have gone, the sooner the rest come along.",
+        has_leaders=True,
+        is_field_like=True,
+    ),
+    "equals": Model(
+        "Flock of equals",
+        "All keep together by one rule, and have the same say. Whoever is in front is there by luck.",
+        has_leaders=False,
+        is_field_like=True,
+    ),
+    "trail": Model(
+        "Strangers on one trail",
+        "Each walks the same trail at its own pace, blind to the others. One is ahead, but nobody steers.",
+        has_leaders=False,
+        is_field_like=True,
     ),
     "walkers": Model(
         "Independent walkers",
@@ -72,10 +106,23 @@ MODELS = {
 class Simulation(Options):
     """The defaults are the paper's."""
 
-    model: Literal["dm", "hm", "ic", "walkers", "resting", "schedule", "formation"] = Field(
+    model: Literal[
+        "dm",
+        "hm",
+        "ic",
+        "informed",
+        "behind",
+        "grazing",
+        "equals",
+        "trail",
+        "walkers",
+        "resting",
+        "schedule",
+        "formation",
+    ] = Field(
         "dm",
         title="Model",
-        description="How the group moves. The first three have leaders, and the others have none.",
+        description="How the group moves. The first three are the paper's, and the next three have leaders too.",
         json_schema_extra={"labels": {name: model.title for name, model in MODELS.items()}},
     )
     dynamics: int = Field(
@@ -83,12 +130,17 @@ class Simulation(Options):
         ge=1,
         le=2,
         title="Changes of lead",
-        description="Type 1 splits into three factions and merges again. Type 2 hands the lead on, one by one.",
+        description="For the paper's models. Type 1 splits into three factions and merges again. "
+        "Type 2 hands the lead on, one by one.",
         json_schema_extra={"labels": {"1": "Type 1: split and merge", "2": "Type 2: one after another"}},
     )
     individuals: int = Field(30, ge=2, le=1000, title="Individuals", description="The size of the group.")
     events: int = Field(
-        5, ge=1, le=100, title="Events", description="Journeys that end in a stop, of 800 steps unless scripted."
+        5,
+        ge=1,
+        le=100,
+        title="Events",
+        description="The length, in blocks of 800 steps unless scripted. The paper's end in a stop.",
     )
     noise: float = Field(
         0,
@@ -118,6 +170,35 @@ class Simulation(Options):
         description="Such as 1 > 2+3 > 4, in place of Type 1 or 2. 2(5)+3 for 300 gives 2 a faction of five "
         "for 300 steps.",
     )
+    leaders: int = Field(
+        1,
+        ge=1,
+        le=1000,
+        title="Leaders in turn",
+        description="For a flock or a herd: how many take turns in the lead, for 400 steps each.",
+    )
+    winding: float = Field(
+        1,
+        ge=0,
+        le=5,
+        title="Winding",
+        description="For a flock, a herd or a trail: how much the route winds. 0 is straight.",
+    )
+    every: int = Field(1, ge=1, le=100, title="Steps to a fix", description="Keep only one position in so many.")
+    drift: float = Field(
+        0,
+        ge=0,
+        le=1000,
+        title="Drifting error",
+        description="The size of an error that wanders slowly, as GPS error does.",
+    )
+    gaps: float = Field(
+        0,
+        ge=0,
+        le=0.5,
+        title="Share of time in gaps",
+        description="From 0 to 0.5. A tag falls silent for about 20 steps.",
+    )
 
     @field_validator("script", mode="before")
     @classmethod
@@ -127,7 +208,18 @@ class Simulation(Options):
     @model_validator(mode="after")
     def _require_a_possible_group(self) -> Self:
         fewest = 6 if self.dynamics == 1 else 4
-        if self.has_leaders and not self.script and self.individuals < fewest:
+        model = MODELS[self.model]
+        if model.is_field_like and (self.script or self.individuals > MOST_IN_THE_FIELD):
+            raise ValueError(
+                f'"{model.title}" takes no script, and at most {MOST_IN_THE_FIELD} individuals. Change those'
+            )
+        if self.leaders > (self.individuals if model.is_field_like and model.has_leaders else 1):
+            raise ValueError(
+                f'"{model.title}" cannot have {self.leaders} leaders in turn here. Choose fewer (--leaders)'
+            )
+        if self.winding != 1 and not model.is_field_like:
+            raise ValueError(f'"{model.title}" has a route of its own. Leave Winding (--winding) at 1')
+        if self.is_scripted and not self.script and self.individuals < fewest:
             raise ValueError(f"Type {self.dynamics} takes at least {fewest} individuals. Add some, or write a script")
         if self.script and not self.has_leaders:
             title = MODELS[self.model].title
@@ -144,8 +236,12 @@ class Simulation(Options):
         return MODELS[self.model].has_leaders
 
     @property
+    def is_scripted(self) -> bool:
+        return self.has_leaders and not MODELS[self.model].is_field_like
+
+    @property
     def phases(self) -> tuple[Phase, ...]:
-        """The phases of each event, for a model with leaders."""
+        """The phases of each event, for a model of the paper."""
         return read_script(self.script or paper_script(self.dynamics, self.individuals), self.individuals)
 
     @property
@@ -155,5 +251,6 @@ class Simulation(Options):
     @property
     def name(self) -> str:
         title = MODELS[self.model].title
-        changes = [] if not self.has_leaders else ["scripted" if self.script else f"Type {self.dynamics}"]
+        changes = [] if not self.is_scripted else ["scripted" if self.script else f"Type {self.dynamics}"]
+        changes += [f"{self.leaders} leaders in turn"] * (self.leaders > 1)
         return ", ".join([f"Simulated {title[0].lower()}{title[1:]}", *changes, f"seed {self.seed}"])

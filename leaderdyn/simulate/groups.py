@@ -4,14 +4,19 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from leaderdyn.core.wording import count
 from leaderdyn.simulate.choices import Simulation
+from leaderdyn.simulate.field import FIELD_MODELS, drifting
 from leaderdyn.simulate.leaderless import LEADERLESS
 from leaderdyn.simulate.led import led_group
 from leaderdyn.simulate.truth import Truth
-from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.tracks.choices import DEFAULT_MAX_GAP
 from leaderdyn.tracks.model import Note, Tracks
+
+DRIFT_MEMORY = 80
+GAP_STEPS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,9 +37,12 @@ def simulate_group(**choices: Any) -> SimulatedGroup:
 
 def simulate(choices: Simulation) -> SimulatedGroup:
     """The group that the choices describe. One seed gives the same movement whatever the error and the losses."""
-    movement, error, loss = np.random.default_rng(choices.seed).spawn(3)
+    movement, error, loss, drift, silence = np.random.default_rng(choices.seed).spawn(5)
     size, steps = choices.individuals, choices.steps
-    if choices.has_leaders:
+    if choices.model in FIELD_MODELS:
+        places, leader, scored = FIELD_MODELS[choices.model](choices, movement)
+        truth = Truth(np.tile(leader.astype(np.int16), (size, 1)), scored)
+    elif choices.has_leaders:
         places, truth = led_group(choices, movement)
     else:
         places = LEADERLESS[choices.model](steps, size, movement)
@@ -43,22 +51,27 @@ def simulate(choices: Simulation) -> SimulatedGroup:
     if choices.noise:
         positions += error.normal(0, choices.noise, positions.shape)
     positions[loss.random((size, steps)) < choices.missing] = np.nan
-    fixes = Tracks.from_array(positions)
-    return SimulatedGroup(_with_short_gaps_filled(fixes) if choices.missing else fixes, truth, fixes)
+    if choices.drift:
+        positions += choices.drift * drifting(drift, DRIFT_MEMORY, steps, size, 2).swapaxes(0, 1)
+    if choices.gaps:
+        reception = gaussian_filter1d(silence.normal(size=(size, steps)), GAP_STEPS / 2)
+        positions[reception < np.quantile(reception, choices.gaps)] = np.nan
+    kept = slice(None, None, choices.every)
+    fixes, truth = Tracks.from_array(positions[:, kept]), Truth(truth.leader[:, kept], truth.scored[kept])
+    return SimulatedGroup(fixes if fixes.observed.all() else _with_short_gaps_filled(fixes), truth, fixes)
 
 
 def _with_short_gaps_filled(fixes: Tracks) -> Tracks:
-    max_gap = ReadOptions.of().max_gap
     positions = fixes.positions.copy()
     for track, observed in zip(positions, fixes.observed, strict=True):
         known, lost = np.flatnonzero(observed), np.flatnonzero(~observed)
         gaps = np.diff(known, prepend=-np.inf, append=np.inf) - 1
-        bridged = lost[gaps[known.searchsorted(lost)] <= max_gap]
-        for coordinate in track.T:
+        bridged = lost[gaps[known.searchsorted(lost)] <= DEFAULT_MAX_GAP]
+        for coordinate in track.T if len(bridged) else ():
             coordinate[bridged] = np.interp(bridged, known, coordinate[known])
     left = int(np.isnan(positions[:, :, 0]).sum())
     filled = int((~fixes.observed).sum()) - left
-    longest = count(max_gap, "step")
+    longest = count(DEFAULT_MAX_GAP, "step")
     notes = {
         Note(
             "filled", f"Filled {count(filled, 'position')} in gaps of at most {longest}, along straight lines."

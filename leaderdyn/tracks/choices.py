@@ -2,11 +2,14 @@
 
 import csv
 from collections.abc import Iterable
-from typing import Any, Literal
+from functools import partial
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from leaderdyn.core.options import Options, flag
+from leaderdyn.core.options import Options, flag, tidy_length
+
+DEFAULT_MAX_GAP = 3
 
 TimeUnit = Literal[
     "frames", "microseconds", "milliseconds", "centiseconds", "seconds", "minutes", "hours", "days", "excel"
@@ -107,12 +110,10 @@ class ReadOptions(Options):
         title="Fastest speed",
         description="Fixes that can only be reached faster are left out. In units a second, or units a frame.",
     )
-    max_gap: int = Field(
-        3,
-        ge=0,
-        le=10**6,
+    max_gap: Annotated[int | str, BeforeValidator(partial(tidy_length, or_zero=True))] = Field(
+        DEFAULT_MAX_GAP,
         title="Longest gap to fill",
-        description="Up to this many missing steps in a row are filled along a straight line.",
+        description="Gaps up to this long are filled along a straight line. In steps, or a duration such as 30s.",
     )
     session_break: int = Field(
         20,

@@ -42,6 +42,12 @@ class Clock:
         """The first step of each session, and the step after its last."""
         return list(pairwise([*self.session_starts, len(self.times)]))
 
+    @property
+    def typical_session(self) -> int:
+        """The length of the session that holds the median step, with sessions sorted by length."""
+        lengths = np.sort(np.diff([*self.session_starts, len(self.times)]))
+        return int(lengths[lengths.cumsum().searchsorted(len(self.times) / 2)])
+
     def session_of(self, steps: ArrayLike) -> NDArray[np.int64]:
         """The session of each of these steps, counted from 0."""
         return np.searchsorted(self.session_starts, np.asarray(steps), side="right") - 1

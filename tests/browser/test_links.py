@@ -59,8 +59,8 @@ def test_a_cell_shows_the_pair_its_score_and_its_warping(explorer):
 
     player = explorer.page.locator(".inspector .player")
     player.locator(".scrubber").fill("450")
-    expect(explorer.card("alignment")).to_contain_text(f"{DOTS} repeats the path of {FORMULA}")
-    expect(explorer.card("alignment").locator(".js-plotly-plot")).to_have_count(2)
+    expect(explorer.card("warping")).to_contain_text(f"{DOTS} repeats what {FORMULA} does")
+    expect(explorer.card("warping").locator(".js-plotly-plot")).to_have_count(2)
 
     (spell,) = explorer.card("occurrences").locator("button").all()
     first, end = map(int, spell.get_attribute("data-play").split(":"))

@@ -102,8 +102,16 @@ def test_a_printed_figure_has_the_numbers_of_the_result(relay):
 @pytest.mark.parametrize(
     ("settings", "said", "unsaid"),
     [
-        ({"window": 40, "min_score": 0.35}, ["40 steps", "at least 0.35", "screening", "Sakoe"], ["Andersson", "pace"]),
-        ({"method": "published", "min_support": 0.025}, ["2.5% of the time", "pace"], ["screening", "surrogate"]),
+        (
+            {"window": 40, "min_score": 0.35},
+            ["40 steps", "at least 0.35", "screening", "Sakoe", "Libera"],
+            ["Andersson", "pace and"],
+        ),
+        (
+            {"method": "published", "min_support": 0.025},
+            ["2.5% of the time", "pace and"],
+            ["screening", "surrogate", "Libera"],
+        ),
         ({"window": 40, "beat_chance": False, "to_step": 150}, ["Viterbi", "to frame 149"], ["surrogate"]),
         ({"window": 40, "network": "direction", "max_angle": 33}, ["33°", "Andersson"], ["warping"]),
     ],

@@ -40,10 +40,9 @@ def surrogates(tracks, **settings):
 
 def test_a_surrogate_edge_is_the_naive_score_of_two_shifted_windows():
     xy = np.random.default_rng(0).normal(size=(2, 220, 2)).cumsum(axis=1)
+    shifted = surrogates(Tracks.from_array(xy), move_alike=False, min_score=0.01)
     # Of 100 windows, two steps apart, the second individual shows the one 30 later.
-    edges = surrogates(Tracks.from_array(xy), move_alike=False, min_score=0.01).network(
-        np.arange(100), np.array([0, 0.3])
-    )
+    edges = shifted.network(np.arange(100), np.array([0, 0.3])[shifted.paths.rank])
     scores = [naive.score(xy[0, 2 * at :][:20], xy[1, 2 * ((at + 30) % 100) :][:20], 2) for at in range(100)]
     found = edges.edges(np.arange(100))
     assert found[:, 1, 0] - found[:, 0, 1] == pytest.approx(scores)

@@ -11,7 +11,7 @@ def in_line(delay, steps):
     return Tracks.from_array([np.column_stack([np.arange(steps) - late, np.zeros(steps)]) for late in (0, delay)])
 
 
-@pytest.mark.parametrize(("delay", "steps", "window"), [(1, 4000, 30), (6, 4000, 60), (30, 4000, 300), (30, 400, 80)])
+@pytest.mark.parametrize(("delay", "steps", "window"), [(1, 4000, 30), (6, 4000, 60), (30, 4000, 300), (30, 400, 90)])
 def test_the_suggested_window_is_ten_delays_if_there_is_room(delay, steps, window):
     assert suggested_window(in_line(delay, steps)) == window
 

@@ -17,6 +17,7 @@ from leaderdyn.tracks.model import Tracks
 
 
 class Warping(WindowDetector):
+    shows = "whose path is retraced"
     uses = ("weights",)
 
     def scores(self, tracks: Tracks, windows: Windows, settings: Settings) -> Floats:

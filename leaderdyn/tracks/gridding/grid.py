@@ -66,13 +66,13 @@ def onto_grid(
         for track, ends in zip(positions, pairwise(fixes.bounds()), strict=True)
         if ends[0] < ends[1]
     ]
-    for_each(lambda own: _fill_track(own[0], fixes, own[1], axis, options.max_gap, barred, account), owns)
+    for_each(lambda own: _fill_track(own[0], fixes, own[1], axis, rhythm.max_gap, barred, account), owns)
     _empty_around(positions, fixes, axis, np.flatnonzero(teleports))
     observed = ~np.isnan(positions[:, :, 0])
     notes = (
         *fixes.notes,
         *_session_notes(fixes, axis, options.session_break),
-        *_gap_notes(fixes, account, observed, options.max_gap),
+        *_gap_notes(fixes, account, observed, rhythm.max_gap),
         *_sparse_notes(fixes, account, observed),
     )
     return Tracks(positions, fixes.ids, axis.clock, fixes.unit, notes, centre=fixes.centre)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leaderdyn.core.errors import InputError
-from leaderdyn.core.options import SECONDS_IN
+from leaderdyn.core.options import SECONDS_IN, seconds_in
 from leaderdyn.core.wording import count, duration, listing
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import Fixes
@@ -27,6 +27,7 @@ class Rhythm:
     """Of the grid."""
     interval: float
     """What gaps and breaks are counted in: the step, or the time between fixes if that is longer."""
+    max_gap: int
 
 
 def find_rhythm(fixes: Fixes, options: ReadOptions) -> tuple[Fixes, Rhythm]:
@@ -55,8 +56,8 @@ def find_rhythm(fixes: Fixes, options: ReadOptions) -> tuple[Fixes, Rhythm]:
         fixes = fixes.noting(*_resampling_notes(fixes, step, interval))
     else:
         fixes, step = _allowing_for_bursts(fixes, waits, interval)
-    rhythm = Rhythm(step, max(step, interval))
-    return fixes.noting(*_rate_notes(fixes, own, rhythm, options.max_gap)), rhythm
+    rhythm = Rhythm(step, max(step, interval), _longest_gap(fixes, options.max_gap, max(step, interval)))
+    return fixes.noting(*_rate_notes(fixes, own, rhythm)), rhythm
 
 
 def step_text(fixes: Fixes, step: float) -> str:
@@ -128,6 +129,18 @@ def _chosen_step(fixes: Fixes, options: ReadOptions, text: str, interval: float)
     raise InputError(f'{setting("step")} cannot be "{text}". {fix}')
 
 
+def _longest_gap(fixes: Fixes, length: int | str, interval: float) -> int:
+    if isinstance(length, int):
+        return length
+    if fixes.time_kind == "frames":
+        raise InputError(
+            f'{setting("max_gap")} cannot be "{length}": these tracks count frames, of unknown length. '
+            f"Give it in steps, or set {setting('frame_rate')}."
+        )
+    # Down, so that no longer gap is filled. The allowance is for a rate that cannot be typed exactly.
+    return int(seconds_in(length) / interval * (1 + 1e-5))
+
+
 def _resampling_notes(fixes: Fixes, step: float, interval: float) -> Iterator[Note]:
     change = f"Resampled from one step every {_length(fixes, interval)} to one every {_length(fixes, step)}."
     if step > interval:
@@ -140,8 +153,8 @@ def _resampling_notes(fixes: Fixes, step: float, interval: float) -> Iterator[No
         )
 
 
-def _rate_notes(fixes: Fixes, own: NDArray[np.float64], rhythm: Rhythm, max_gap: int) -> Iterator[Note]:
-    slow = np.flatnonzero(np.rint(own / rhythm.interval) - 1 > max_gap)
+def _rate_notes(fixes: Fixes, own: NDArray[np.float64], rhythm: Rhythm) -> Iterator[Note]:
+    slow = np.flatnonzero(np.rint(own / rhythm.interval) - 1 > rhythm.max_gap)
     if len(slow):
         names = listing([f'"{fixes.ids[index]}"' for index in slow])
         slowest = simplest(own[slow].max(), own[slow].max() / 50)

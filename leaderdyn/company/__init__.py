@@ -1,0 +1,1 @@
+"""Who is with whom, and who is on the move."""

@@ -1,0 +1,58 @@
+"""What a line of evidence is."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.evidence.lines.movement import Movement
+
+
+@dataclass(frozen=True, eq=False)
+class Spells:
+    holds: Floats
+    """(bouts, individuals): the share of the bout in which it leads."""
+    counts: Ints
+    """How often each takes the lead."""
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """A line at one scale. An individual's value in any bouts is its sum over its weight there."""
+
+    scale: int
+    """In steps. A stretch is several times as long."""
+    sums: Floats
+    weights: Floats
+    """(bouts, individuals), and 0 where the individual was not measured."""
+    direct: Floats | None = None
+    """(2, individuals, individuals): the sum and the weight of each against one other, while both were seen."""
+    spells: Spells | None = None
+    """For a line that finds by itself who leads when."""
+
+
+@dataclass(frozen=True)
+class Line:
+    """One meaning of leading."""
+
+    label: str
+    meaning: str
+    """What its value is."""
+    sentences: tuple[str, str]
+    """The finding for one leader and for several, who take the place of {}."""
+    measure: Callable[[Movement], list[Reading]]
+    """A reading for each scale that the data can support."""
+    unsupported: str
+    """Why the data cannot tell, if there is no reading."""
+    null: float | None
+    """The value of one who is like its fellows, or None for their mean."""
+    least: float
+    """A leader is at least this far above the null, and surely half as far. Less is too slight to call leading."""
+    shows_steering: bool = False
+    has_spells: bool = False
+    """Whether one stretch can show who leads in it, so that a lead that rotates is found."""
+    network: str | None = None
+    """The detector that shows this over time, if one does."""
+
+    @property
+    def slight(self) -> float:
+        return self.least / 4

@@ -1,0 +1,120 @@
+"""What every line of evidence is measured on: those who are together and moving."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numba import njit
+from numpy.typing import NDArray
+from scipy.sparse.csgraph import connected_components
+
+from leaderdyn.company.subgroups import Labels
+from leaderdyn.company.travel import Travel
+from leaderdyn.core.arrays import Flags, Floats, Ints
+from leaderdyn.leadership.factions import Factions
+from leaderdyn.tracks.model import Tracks
+
+BOUTS = 96
+"""The travel is cut into so many equal bouts, which are then joined into stretches."""
+_MOST_COMPANIONS = 12
+# More moments than this add time and next to no precision, since the stretches set that.
+_MOST_MOMENTS = 4000
+_FEWEST_MOMENTS = 500
+_MOST_DISTANCES = 2 * 10**7
+_HERD_SHARE = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Moments of the travel, and who is with whom at each."""
+
+    steps: Ints
+    bouts: Ints
+    companions: NDArray[np.int16]
+    """(moments, individuals, places): its nearest in its subgroup, if either of the two moves; then -1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Movement:
+    tracks: Tracks
+    labels: Labels
+    travel: Travel
+    chosen: Flags
+    factions: Factions
+    window: int
+    network: str
+    """The detector that found the factions."""
+
+    @cached_property
+    def session(self) -> Ints:
+        return self.tracks.clock.session_of(np.arange(self.tracks.steps))
+
+    @cached_property
+    def travelling(self) -> Flags:
+        """(individuals, steps): who moves in a subgroup in which another moves too, in the chosen time."""
+        return _in_company(self.labels, self.travel.moving) & self.chosen
+
+    @cached_property
+    def steps(self) -> Ints:
+        """Those at which any travel together."""
+        return np.flatnonzero(self.travelling.any(axis=0))
+
+    def bout_of(self, steps: Ints) -> Ints:
+        return np.minimum(self.steps.searchsorted(steps) * BOUTS // len(self.steps), BOUTS - 1)
+
+    @cached_property
+    def sample(self) -> Sample:
+        """Evenly spread over the travel."""
+        size = len(self.tracks.ids)
+        most = int(np.clip(_MOST_DISTANCES // size**2, _FEWEST_MOMENTS, _MOST_MOMENTS))
+        steps = self.steps[np.unique(np.linspace(0, len(self.steps) - 1, min(most, len(self.steps))).astype(int))]
+        places = np.ascontiguousarray(self.tracks.positions[:, steps].swapaxes(0, 1))
+        labels, moving = self.labels[:, steps].T.copy(), self.travel.moving[:, steps].T.copy()
+        return Sample(steps, self.bout_of(steps), _companions(places, labels, moving, min(_MOST_COMPANIONS, size - 1)))
+
+    @cached_property
+    def herds(self) -> list[Ints]:
+        """Those who share much of their travel, directly or through others. The one with most travel comes first."""
+        steps = self.sample.steps
+        travelling = self.travelling[:, steps]
+        labels = np.where(travelling, self.labels[:, steps], -1)
+        shared = np.array([((labels == own) & (own >= 0)).sum(axis=1) for own in labels])
+        own = shared.diagonal()
+        _, herd = connected_components((shared >= _HERD_SHARE * np.minimum(own, own[:, None])) & (shared > 0))
+        herds = [np.flatnonzero(herd == one) for one in np.unique(herd)]
+        return sorted((one for one in herds if len(one) > 1), key=lambda members: -own[members].sum())
+
+
+@njit(nogil=True, cache=True)
+def _in_company(labels: Labels, moving: Flags) -> Flags:
+    size, steps = labels.shape
+    movers, found = np.zeros((size, steps), np.int16), np.zeros((size, steps), np.bool_)
+    for one in range(size):
+        for step in range(steps):
+            if labels[one, step] >= 0:
+                movers[labels[one, step], step] += moving[one, step]
+    for one in range(size):
+        for step in range(steps):
+            found[one, step] = labels[one, step] >= 0 and moving[one, step] and movers[labels[one, step], step] > 1
+    return found
+
+
+@njit(nogil=True, cache=True)
+def _companions(places: Floats, labels: Labels, moving: Flags, most: int) -> NDArray[np.int16]:
+    moments, size, dimensions = places.shape
+    found, squares = np.full((moments, size, most), -1, np.int16), np.empty(most)
+    for at in range(moments):
+        for one in range(size):
+            squares[:] = np.inf
+            for other in range(size if labels[at, one] >= 0 else 0):
+                if other != one and labels[at, other] == labels[at, one] and (moving[at, one] or moving[at, other]):
+                    square, place = 0.0, most
+                    for axis in range(dimensions):
+                        square += (places[at, one, axis] - places[at, other, axis]) ** 2
+                    while place and square < squares[place - 1]:
+                        place -= 1
+                        if place + 1 < most:
+                            squares[place + 1], found[at, one, place + 1] = squares[place], found[at, one, place]
+                    if place < most:
+                        squares[place], found[at, one, place] = square, other
+    return found

@@ -1,0 +1,49 @@
+"""The verdict's one sentence."""
+
+from collections.abc import Sequence
+
+from leaderdyn.core.wording import listing
+from leaderdyn.evidence.lines import LINES
+from leaderdyn.evidence.verdict import Judgement, is_shown
+
+WHY_NOT_TOGETHER = {
+    "still": "They hardly move: nobody gets as far as its nearest neighbour.",
+    "apart": "They are seldom near one another while they move.",
+    "no": "Those who are near one another do not head the same way.",
+    "unknown": "There is too little travel in company to show whether they move together.",
+}
+
+
+def reason(found: Judgement, ids: Sequence[str]) -> str:
+    if found.kind == "shared":
+        return "They travel together, and nobody stands out from the others on any line of evidence."
+    if found.line is None:
+        few = "They travel together, but over too few separate stretches to show whether anyone stands out."
+        return WHY_NOT_TOGETHER.get(found.together, few)
+    standings = found.herds[0]
+    own = found.leaders if found.kind == "unclear" else standings[found.line].leaders
+    finding = _clause(found.line, own, ids) + ", one after another" * bool(standings[found.line].turns)
+    if found.kind == "unclear":
+        return _sentence(f"{finding}, but over too few separate stretches to rule out chance", ids, own)
+    rivals = {name: one.leaders for name, one in standings.items() if is_shown(name, one) and one.leaders[0] not in own}
+    if more := [ids[one] for one in found.leaders if one not in own]:
+        finding += f" (and {listing(more)} {'lead herds' if more[1:] else 'leads a herd'} apart)"
+    if rivals:
+        # Being in front is what a watcher sees, and so the most telling contrast.
+        name = "in_front" if "in_front" in rivals else next(iter(rivals))
+        return _sentence(f"{_clause(name, rivals[name], ids)}, but {finding}", ids, rivals[name])
+    if found.kind == "steers":
+        return _sentence(f"{finding}, beyond what chance or a shared route explains", ids, own)
+    return _sentence(
+        f"{finding}, but steering is not shown: a shared route or a fixed order could look alike", ids, own
+    )
+
+
+def _clause(line: str, leaders: Sequence[int], ids: Sequence[str]) -> str:
+    return LINES[line].sentences[len(leaders) > 1].format(listing([ids[one] for one in leaders]))
+
+
+def _sentence(text: str, ids: Sequence[str], named: Sequence[int]) -> str:
+    """An id keeps its case."""
+    begins_with_an_id = text.startswith(listing([ids[one] for one in named]) + " ")
+    return f"{text if begins_with_an_id else text[0].upper() + text[1:]}."

@@ -1,0 +1,114 @@
+"""The lines of evidence, side by side."""
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+
+from leaderdyn.evidence.lines import LINES
+from leaderdyn.figures.picks import individual_picks, link_axes, places
+from leaderdyn.figures.style import FAINT, INK, MUTED, RULE, colour, named_axis, new_figure, plain
+from leaderdyn.result import Analysis
+
+_FEWEST_ROWS, _MOST_ROWS = 5, 10
+# Each line has a panel one unit wide on a shared axis, with this much left free on each side.
+_MARGIN = 0.09
+
+
+def lines_of_evidence(result: Analysis) -> go.Figure:
+    """A row for each who stands out or comes nearest to it, and one for all the rest."""
+    table, shown = result.lines, _shown(result)
+    others = table.loc[~table["id"].isin(shown), "id"].nunique()
+    labels = [*shown, *[f"{others} others"] * bool(others)]
+    figure = new_figure(62 + 24 * len(labels))
+    ticks: dict[float, str] = {}
+    for panel, name in enumerate(result.summary["lines"]):
+        rows, line = table[table["line"] == name], LINES[name]
+        figure.add_vrect(panel + 0.02, panel + 0.98, fillcolor=RULE, opacity=0.35, line_width=0, layer="below")
+        is_decisive = name == result.summary["verdict"]["line"]
+        figure.add_annotation(
+            x=panel + 0.5,
+            y=1,
+            yref="paper",
+            yanchor="bottom",
+            text=line.label,
+            font_color=INK if is_decisive else MUTED,
+        )
+        if rows.empty:
+            figure.add_annotation(x=panel + 0.5, y=0.5, yref="paper", text="cannot tell", font_color=MUTED)
+            continue
+        least = -1 if line.null == 0 else 0
+        at = (
+            panel
+            + _MARGIN
+            + (1 - 2 * _MARGIN) * (rows[["value", "low", "high", "null", "in_turns"]] - least) / (1 - least)
+        )
+        figure.add_vline(at["null"].iloc[0], line={"color": FAINT, "width": 1, "dash": "dot"}, layer="below")
+        _add_dots(figure, result, rows, at, shown)
+        names = ("−1", "0", "1") if least else ("0", "50%", "100%")
+        ticks |= dict(zip(panel + np.array([_MARGIN, 0.5, 1 - _MARGIN]), names, strict=True))
+    return (
+        link_axes(figure, result, shown)
+        .update_annotations(showarrow=False)
+        .update_layout(
+            margin_t=26,
+            xaxis={
+                "range": [0, len(result.summary["lines"])],
+                "tickvals": list(ticks),
+                "ticktext": list(ticks.values()),
+                "tickfont_size": 10,
+                "tickangle": 0,
+                "showgrid": False,
+                "fixedrange": True,
+            },
+            yaxis=named_axis(labels, downward=True) | {"fixedrange": True},
+        )
+    )
+
+
+def _shown(result: Analysis) -> list[str]:
+    table, verdict = result.lines, result.summary["verdict"]
+    excess = (table["value"] - table["null"]).groupby(table["id"], sort=False).mean()
+    ranked = list(excess.sort_values(ascending=False, kind="stable").index)
+    named = {*verdict["leaders"], verdict["rival"], *table.loc[table["leads"], "id"]} & set(ranked)
+    order = dict.fromkeys([*verdict["leaders"], *(one for one in ranked if one in named), *ranked])
+    rows = min(max(len(named), _FEWEST_ROWS), _MOST_ROWS)
+    return list(order)[: rows + (len(order) == rows + 1)]
+
+
+def _add_dots(figure: go.Figure, result: Analysis, rows: pd.DataFrame, at: pd.DataFrame, shown: list[str]) -> None:
+    is_shown, in_turns = rows["id"].isin(shown), rows["in_turns"].notna()
+    place = np.array([shown.index(one) if one in shown else len(shown) for one in rows["id"]])
+    colours, leads = np.array([colour(one) for one in places(result, rows["id"])]), rows["leads"] & ~in_turns
+    if in_turns.any():
+        figure.add_scatter(
+            x=at["in_turns"][in_turns].tolist(),
+            y=place[in_turns].tolist(),
+            mode="markers",
+            marker={"size": 13, "color": colours[in_turns].tolist(), "symbol": "triangle-up", "opacity": 1},
+            hovertext=[f"{value:.2f} in its own turns" for value in rows["in_turns"][in_turns]],
+            hoverinfo="text",
+        )
+    tips = zip(*(rows[name] for name in ("id", "value", "low", "high", "stretches")), strict=True)
+    figure.add_scatter(
+        x=at["value"].tolist(),
+        y=place.tolist(),
+        mode="markers",
+        marker={
+            "size": np.where(leads, 13, np.where(is_shown, 7, 5)).tolist(),
+            "color": np.where(leads, colours, FAINT).tolist(),
+            "opacity": 1,
+        },
+        error_x={
+            "array": ((at["high"] - at["value"]) * is_shown).tolist(),
+            "arrayminus": ((at["value"] - at["low"]) * is_shown).tolist(),
+            "color": FAINT,
+            "thickness": 1.5,
+            "width": 0,
+        },
+        hovertext=[
+            f"{plain(one)}: {value:.2f} ({low:.2f} to {high:.2f}), over {stretches:.0f} separate stretches"
+            for one, value, low, high, stretches in tips
+        ],
+        hoverinfo="text",
+        customdata=individual_picks(result, rows["id"]),
+    )

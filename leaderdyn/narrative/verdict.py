@@ -1,0 +1,63 @@
+"""The verdict and its lines of evidence, in plain sentences."""
+
+from leaderdyn.core.wording import listing, percent
+from leaderdyn.evidence.lines import LINES
+from leaderdyn.followership.supports import top_leaders
+from leaderdyn.result import Analysis, settings_of
+from leaderdyn.result.summary import Verdict
+from leaderdyn.study.agreement import timeline_agrees
+
+_HEADLINES = {
+    "steers": ("{} steers the group", "{} steer the group"),
+    "goes_first": ("{} goes first", "{} go first"),
+    "unclear": (
+        "These data cannot tell who leads. The likeliest is {}",
+        "These data cannot tell who leads. The likeliest are {}",
+    ),
+}
+_LEADERLESS = {
+    "shared": "The lead is shared",
+    "none": "Nobody leads: they do not move together",
+    "unclear": "These data cannot tell who leads",
+}
+_MOSTLY_TRAVEL = 0.7
+
+
+def headline(verdict: Verdict) -> str:
+    kind, leaders = verdict["kind"], verdict["leaders"]
+    text = _HEADLINES[kind][len(leaders) > 1].format(listing(leaders)) if leaders else _LEADERLESS[kind]
+    if kind == "unclear":
+        return f"{text}."
+    text += " (firm)" if verdict["firm"] else " (tentative)"
+    return f"{text}, but another window names {verdict['rival']}." if verdict["rival"] else f"{text}."
+
+
+def timeline_caveat(result: Analysis) -> str | None:
+    """What to make of a timeline that tells another story than the verdict."""
+    if timeline_agrees(result):
+        return None
+    shows, top = settings_of(result).detector.shows, top_leaders(result.individuals.set_index("id")["leading_share"])
+    if top.empty:
+        return f"The timeline and the matrices show {shows}, window by window, and find no lasting leader that way."
+    return (
+        f"The timeline and the matrices show {shows}, window by window. That is most often "
+        f"{listing(list(top.index), most=4)} ({percent(top.mean())} of the time), which does not make a leader."
+    )
+
+
+def travel_shares(result: Analysis) -> list[str]:
+    """Rest dilutes a share of all the time."""
+    travel = result.summary.get("travel_share", 1)
+    if travel >= _MOSTLY_TRAVEL or (top := top_leaders(result.travel.set_index("id")["leading_share"])).empty:
+        return []
+    who = f"{listing(list(top.index), most=4)} {'each lead' if len(top) > 1 else 'leads'}"
+    return [f"They travel together for {percent(travel)} of the time, and {who} for {percent(top.mean())} of that."]
+
+
+def unsupported_lines(result: Analysis) -> list[str]:
+    """Why some lines have no number."""
+    by_cause: dict[str, list[str]] = {}
+    for name, line in result.summary["lines"].items():
+        if line["why_not"]:
+            by_cause.setdefault(line["why_not"], []).append(f"“{LINES[name].label}”")
+    return [f"{listing(labels, most=9)} cannot be measured. {cause}" for cause, labels in by_cause.items()]

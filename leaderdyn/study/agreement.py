@@ -1,0 +1,23 @@
+"""Whether a result's timeline tells the same story as its verdict, and which analysis would."""
+
+from leaderdyn.evidence.lines import LINES
+from leaderdyn.followership.supports import top_leaders
+from leaderdyn.result import Analysis, settings_of
+from leaderdyn.settings import Settings
+
+
+def timeline_agrees(result: Analysis) -> bool:
+    """Its top leaders are among the verdict's, or neither has any. With no verdict, the timeline is all there is."""
+    verdict, top = result.summary.get("verdict"), top_leaders(result.individuals.set_index("id")["leading_share"])
+    if not verdict:
+        return True
+    return set(top.index) <= set(verdict["leaders"]) if len(top) else not verdict["leaders"]
+
+
+def settings_for_the_verdict(result: Analysis) -> Settings | None:
+    """If the verdict rests on turning and the timeline disagrees: the delay network, at a window of its own."""
+    verdict, settings = result.summary.get("verdict"), settings_of(result)
+    line = verdict["line"] if verdict else None
+    if not line or LINES[line].network != "delay" or settings.network == "delay" or timeline_agrees(result):
+        return None
+    return Settings.of(**dict(settings) | {"network": "delay", "window": None, "shift": None, "band": None})
