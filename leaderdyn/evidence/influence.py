@@ -13,7 +13,7 @@ SCORES = ("turn_movement", "turn_position", "speed_movement", "speed_position")
 # Past this many pairs and steps, steps are taken at even intervals.
 _MOST_CUES = 2_000_000
 _FEWEST_STEPS = 20
-# A cue or a response this small, beside the heading's distance, is rounding.
+# A response this small, beside the heading's distance, is rounding.
 _ROUNDING = 1e-11
 
 Motion = tuple[NDArray[np.complex128], ...]
@@ -60,7 +60,7 @@ def _scores(leader: Motion, follower: Motion, distance: float) -> dict[str, Floa
 
 
 def _agreement(cue: Floats, response: Floats, zero: float, *, is_symmetric: bool) -> Floats:
-    above, below = (np.median(side) if len(side) else np.inf for side in (cue[cue > zero], -cue[cue < -zero]))
+    above, below = (np.median(side) if len(side) else np.inf for side in (cue[cue > 0], -cue[cue < 0]))
     if is_symmetric:
         above = below = (above + below) / 2
     kept = ((cue > above) | (cue < -below)) & (abs(response) > zero)

@@ -66,7 +66,10 @@ class Screen:
         leads = np.zeros(paths.complete.shape, dtype=bool)
         leads[memberships.span, memberships.leader] = True
         opens = np.isin(self.surrogates.starts, self.surrogates.tracks.clock.session_starts)
-        steady = steady_leaders(leads, paths.complete, opens, windows.overlap, settings.min_gain)
+        # Ties go by rank, so that the order of the individuals decides nothing.
+        order = paths.rank.argsort()
+        steady = steady_leaders(leads[:, order], paths.complete[:, order], opens, windows.overlap, settings.min_gain)
+        steady = np.ascontiguousarray(steady[:, paths.rank])
         leader_of = assign_followers(network, paths, steady, opens, windows.overlap)
         window, leader = np.nonzero(steady)
         members = leader_of[window] == leader[:, None]

@@ -125,10 +125,10 @@ def assign_followers(network: Network, paths: SmoothedPaths, leads: Flags, opens
 
     led = replace(network, linked=np.unique(np.flatnonzero(leads) // network.size))
     led.each(reach)
-    assigned = np.full(leads.shape, -1)
+    assigned, by_rank = np.full(leads.shape, -1), paths.rank.argsort()
     changes = np.flatnonzero(opens | _changes(leads))
     for start, end in pairwise([*changes, len(leads)]):
-        leaders = np.flatnonzero(leads[start])
+        leaders = by_rank[leads[start, by_rank]]
         if len(leaders):
             reached = (nearest[start:end, :, None] == leaders).astype(float)
             shares = uniform_filter1d(reached, _MEMBERSHIP_WINDOWS * overlap | 1, axis=0)

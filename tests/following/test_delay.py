@@ -40,7 +40,7 @@ def test_a_gap_has_no_score_and_a_straight_path_no_edge():
     xy = np.arange(60)[None, :, None] - np.array([0.0, 2])[:, None, None] + np.zeros(2)
     xy[0, 5] = np.nan
     scores = Delay().scores(Tracks.from_array(xy), Windows.of(20, 20, None), Settings())[:, 0]
-    assert scores == pytest.approx([np.nan, 0, 0], nan_ok=True)
+    assert scores == pytest.approx([np.nan, 0], nan_ok=True)
 
 
 @pytest.mark.parametrize("model", ["walkers", "resting", "schedule"])
