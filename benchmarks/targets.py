@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +27,7 @@ from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.uploads import Uploads
 
 THRESHOLDS = {"min_support": 0.05, "min_co_faction": 0.2, "min_lead_follow": 0.2, "min_score": 0.6}
+VERDICT_STAGES = ("Finding who is with whom", "Listing the subgroups", "Weighing the lines of evidence")
 ROUNDS = 2
 
 
@@ -67,8 +69,11 @@ def published(path: Path) -> dict[str, float]:
 
 def screened(path: Path) -> dict[str, float]:
     reading, tracks = timed(read, path)
-    analysing, result = timed(analyze, tracks)
-    return {"all": reading + analysing, "analysis": analysing, "evidence": timed(weigh_evidence, result)[0]}
+    reports: list[tuple[float, str]] = []
+    analysing, result = timed(analyze, tracks, progress=lambda _, stage: reports.append((time.perf_counter(), stage)))
+    verdict = sum(end - start for (start, stage), (end, _) in pairwise(reports) if stage in VERDICT_STAGES)
+    evidence, _ = timed(weigh_evidence, result)
+    return {"all": reading + analysing, "analysis": analysing, "verdict": verdict, "evidence": evidence}
 
 
 def thresholds(path: Path) -> dict[str, float]:
@@ -96,6 +101,9 @@ def season_rows() -> Iterator[Row]:
     yield Row("  GB", old["memory"], most=1.5)
     yield Row("Screened, auto window, CSV to the main result: seconds", new["all"], most=60)
     yield Row("  over the published run", new["all"] / old["all"], most=4)
+    yield Row(
+        "  its verdict over the rest of the analysis", new["verdict"] / (new["analysis"] - new["verdict"]), most=0.5
+    )
     yield Row("  its evidence over that main result", new["evidence"] / new["all"], most=5)
     yield Row("  the same, with the reading left out", new["evidence"] / new["analysis"])
     for name in THRESHOLDS:

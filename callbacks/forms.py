@@ -123,7 +123,7 @@ def show_the_verdict_over_time(clicks: int | None, path: str) -> None:
 def run_again(clicks: int | None, path: str) -> None:
     if clicks:
         entry = open_analysis(path)
-        go_to(StoredAnalysis.of(entry.data, entry.settings).with_evidence(), path)
+        go_to(StoredAnalysis.of(entry.data.made_here(), entry.settings).with_evidence(), path)
 
 
 @callback(Input(Ids.WEIGH, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)

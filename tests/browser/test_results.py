@@ -1,4 +1,5 @@
 import zipfile
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
@@ -14,7 +15,8 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
     assert dashboard.ticks("coverage", "y") == list("ABCDGHIJL")
     dashboard.press("Analyse")
 
-    expect(dashboard.card("answer").locator("h2")).to_contain_text("Individual A leads most often")
+    expect(dashboard.card("answer").locator("h2")).to_have_text("A goes first (firm).")
+    expect(dashboard.card("answer")).to_contain_text("Individual A leads most often")
     assert dashboard.ticks("shares", "y")[0] == "A"
     in_flight = dashboard.plot("timeline").evaluate(
         """plot => Object.fromEntries(plot._fullData.filter(trace => trace.width > 0.5).map(
@@ -28,7 +30,7 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
     assert dashboard.pixels(colour(0)) > 100
 
     dashboard.open_view("Evidence")
-    expect(dashboard.card("verdict")).to_contain_text("A is also top by turning first")
+    expect(dashboard.card("verdict")).to_contain_text("A leads more than anyone")
 
     dashboard.open_view("Changes of lead")
     changes = dashboard.heatmap("transitions")
@@ -132,7 +134,7 @@ def test_the_evidence_follows_and_the_published_method_is_one_click_away(dashboa
         "a leads more than anyone does when the tracks are shifted in time"
     )
     assert dashboard.ticks("links", "y") == ["b follows a", "c follows a"]
-    expect(dashboard.card("turns")).to_contain_text("+1.50 sturns first")
+    expect(dashboard.card("cross-checks")).to_contain_text("+1.5 s")
     expect(dashboard.card("sensitivity").locator("tbody tr")).to_have_count(5)
     expect(dashboard.plot("hierarchy").locator(".textpoint")).to_have_count(3)
 
@@ -168,3 +170,31 @@ def test_no_leader_is_a_result_in_every_view(dashboard):
     for view in ("Evidence", "Changes of lead", "Who follows whom", "Who stays together", "Coordination"):
         dashboard.open_view(view)
         expect(dashboard.page.locator(".notice.empty").first).to_be_visible()
+
+
+def test_a_leader_at_the_back_is_the_headline_and_one_click_shows_it_over_time(newcomer):
+    newcomer.press("Set up a simulation")
+    newcomer.page.locator(".models").get_by_text("Flock led from behind").click()
+    newcomer.fill(individuals=8)
+    newcomer.press("Simulate")
+    newcomer.press("Analyse")
+    expect(newcomer.card("answer").locator("h2")).to_have_text("1 steers the group (firm).")
+    expect(newcomer.plot("lines")).to_contain_text("cannot tell")
+    newcomer.open_view("Who follows whom")
+    expect(newcomer.page.locator("main .notice.caution")).to_contain_text("which does not make a leader")
+    newcomer.open_view("Evidence")
+    expect(newcomer.card("line-table").locator("tbody tr")).to_have_count(5)
+    newcomer.open_view("Who leads")
+    newcomer.press("Show who turns first, over time")
+    expect(newcomer.card("answer")).to_contain_text("Individual 1")
+
+
+def test_a_result_of_the_first_release_opens_as_it_was_and_can_be_run_again(newcomer):
+    newcomer.upload(Path(__file__).parents[1] / "released/0.1.0/analysis.leaderdyn")
+    expect(newcomer.card("answer")).to_contain_text("An earlier version made this result")
+    expect(newcomer.card("lines")).to_have_count(0)
+    newcomer.open_view("Evidence")
+    expect(newcomer.card("turns")).to_contain_text("turns first")
+    newcomer.open_view("Who leads")
+    newcomer.press("Run again")
+    expect(newcomer.card("lines")).to_be_visible()
