@@ -17,7 +17,7 @@ _OFTEN_ABOVE = 0.3
 _USUAL_COMPANION = 0.2
 # A lead that rotates: its leaders cover this much of the travel, and each has this part of their time.
 _LEAST_COVER = 0.6
-_LEAST_TURN = 0.08
+_LEAST_TURN, _LONG_TURN = 0.08, 0.2
 _FEW = 4
 _NEARLY_ALL = 0.9
 # In a stretch of its own, one leads if it is this many standard errors above the null.
@@ -91,7 +91,8 @@ def _at_scale(line: Line, reading: Reading, herd: Ints, count: int, tries: int) 
             rotating = None
     elif line.has_spells and count >= _STRETCHES_FOR_SPELLS:
         rotating = _in_turns(standing, _clear_spells(line, reading, standing), tries)
-        if rotating and rotating.leaders_p > LEVEL and not line.shows_steering:
+        # Turns that are too few to be tested count only if they are of steering, and too long to be noise.
+        if rotating and rotating.leaders_p > LEVEL and not (line.shows_steering and min(rotating.turns) >= _LONG_TURN):
             rotating = None
     return rotating or _all_along(line, standing, _is_led(line, reading)[herd])
 

@@ -17,6 +17,8 @@ from leaderdyn.leadership.factions import Memberships, find_memberships, share_a
 from leaderdyn.leadership.smoothing import assign_followers, steady_leaders
 
 _THRESHOLD_DRAWS = 500
+# Two strangers can share a way for a few windows on end, but not for this much of a recording.
+_USUAL = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +54,8 @@ class Screen:
         share = np.bincount(memberships.leader, minlength=size) / windows
         by_chance = (1 + np.bincount(self._by_chance[0].leader, minlength=size)) / (1 + _THRESHOLD_DRAWS)
         p = bdtrc(np.rint(share * separate).astype(int) - 1, separate, by_chance) * size
-        return (strength > self.threshold) | (p <= 1 - surrogates.settings.chance_level)[memberships.leader]
+        is_usual = (p <= 1 - surrogates.settings.chance_level) & (share >= _USUAL)
+        return (strength > self.threshold) | is_usual[memberships.leader]
 
     def apply(self, network: Network) -> tuple[Memberships, Memberships]:
         """The factions that pass, and those that beat chance but do not last."""
