@@ -27,7 +27,12 @@ from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.uploads import Uploads
 
 THRESHOLDS = {"min_support": 0.05, "min_co_faction": 0.2, "min_lead_follow": 0.2, "min_score": 0.6}
-VERDICT_STAGES = ("Finding who is with whom", "Listing the subgroups", "Weighing the lines of evidence")
+VERDICT_STAGES = (
+    "Finding who is with whom",
+    "Listing the subgroups",
+    "Weighing the lines of evidence",
+    "Trying other windows",
+)
 ROUNDS = 2
 
 

@@ -100,6 +100,10 @@ def _of_herd(standings: Standings) -> Judgement:
         return _without_a_leader(standings)
     steering = [name for name in shown if LINES[name].shows_steering]
     name = max(steering, key=lambda name: shown[name].strength) if steering else next(iter(shown))
+    if name == "sets_off_first":
+        # One may open every journey, and then hand the lead on.
+        openers = set(shown[name].leaders)
+        name = next((other for other, one in shown.items() if one.turns and openers < set(one.leaders)), name)
     best = shown[name]
     peers = [one for other, one in shown.items() if LINES[other].shows_steering == bool(steering)]
     is_disputed = any(one.leaders[0] not in best.leaders for one in peers)

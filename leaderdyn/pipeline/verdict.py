@@ -1,7 +1,6 @@
 """The stages of the verdict: who is with whom, who travels, and who stands out."""
 
-from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,16 +9,13 @@ from leaderdyn.company.radii import Radii, choose_radii
 from leaderdyn.company.subgroups import Labels, find_subgroups, subgroup_tables
 from leaderdyn.company.travel import Travel, find_travel
 from leaderdyn.core.arrays import Flags
-from leaderdyn.core.errors import InputError
-from leaderdyn.core.progress import in_phases, phase
-from leaderdyn.core.stages import caching, stage
+from leaderdyn.core.progress import phase
+from leaderdyn.core.stages import stage
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.evidence.lines.movement import Movement
 from leaderdyn.evidence.reasons import WHY_NOT_TOGETHER, reason
-from leaderdyn.evidence.standing import find_standing
 from leaderdyn.evidence.verdict import Judgement, is_shown, judge
-from leaderdyn.following.planning import affordable_windows
-from leaderdyn.leadership.inference import infer_factions
+from leaderdyn.pipeline.other_windows import at_other_windows
 from leaderdyn.pipeline.stages import LEADERSHIP_SETTINGS, Leadership
 from leaderdyn.result.summary import LineSummary, Verdict
 from leaderdyn.settings import Settings
@@ -61,7 +57,7 @@ def find_verdict(
     with phase(share=0.5):
         found = judge(movement)
     if found.line == "retraced":
-        found = _at_other_windows(found, movement, leadership, settings)
+        found = at_other_windows(found, movement, leadership.windows, settings)
     ids = tracks.ids
     verdict: Verdict = {
         "kind": found.kind,
@@ -74,26 +70,6 @@ def find_verdict(
     tables = {"lines": _line_table(found, ids), "travel": _travel_table(movement)}
     share = len(movement.steps) / int((chosen & tracks.observed.any(axis=0)).sum())
     return Weighing(verdict, {name: _line_summary(name, found, ids) for name in LINES}, share, tables)
-
-
-@phase("Trying other windows", keeps_title=True)
-def _at_other_windows(found: Judgement, movement: Movement, leadership: Leadership, settings: Settings) -> Judgement:
-    """Only retracing depends on the window. The other lines have their own ladder of scales."""
-    line, herd = LINES["retraced"], found.herds[0]["retraced"].herd
-    tops: list[int] = []
-
-    def vary(change: dict[str, object]) -> None:
-        with suppress(InputError), caching(None):
-            other = settings.model_copy(update=change)
-            [windows] = affordable_windows(movement.tracks, other)
-            factions = infer_factions(movement.tracks, windows, movement.chosen, other).factions
-            readings = line.measure(replace(movement, factions=factions, window=windows.length))
-            standing = find_standing(line, readings, herd, len(movement.steps), len(LINES) * len(herd))
-            tops.extend(standing.leaders[:1] if standing else ())
-
-    in_phases(vary, [one for one in settings.detector.variations(leadership.windows, settings) if "window" in one])
-    rival = next((one for one in tops if one not in found.leaders), None)
-    return replace(found, firm=found.firm and bool(tops) and rival is None, rival=rival)
 
 
 def _line_summary(name: str, found: Judgement, ids: tuple[str, ...]) -> LineSummary:

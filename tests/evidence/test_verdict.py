@@ -101,6 +101,14 @@ def test_the_headline_names_a_rival():
     assert headline(found) == "a goes first (tentative), but another window names b."
 
 
+def test_other_windows_give_on_an_excerpt_what_they_give_on_the_whole(monkeypatch):
+    tracks = simulated("hm", 12, events=8)
+    whole = verdict(tracks)
+    monkeypatch.setattr("leaderdyn.pipeline.other_windows._WHOLE_UP_TO", 0)
+    assert (whole["line"], whole["firm"]) == ("retraced", True)
+    assert verdict(tracks) == whole
+
+
 @settings(max_examples=8)
 @given(st.sampled_from(["behind", "grazing", "equals", "trail"]), st.permutations(range(6)))
 def test_relabelling_and_reordering_change_nothing(model, order):
