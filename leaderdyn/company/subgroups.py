@@ -1,6 +1,7 @@
 """Sticky subgroups (Della Libera et al. 2023), and their splits and merges."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from leaderdyn.company.radii import Radii
 from leaderdyn.core.arrays import Flags, Floats, Ints
 from leaderdyn.core.progress import report
+from leaderdyn.core.threads import for_each
 from leaderdyn.following.positions import kernel_inputs
 from leaderdyn.leadership.states import state_name
 from leaderdyn.tracks.model import Tracks
@@ -17,23 +19,31 @@ from leaderdyn.tracks.model import Tracks
 Labels = NDArray[np.int16]
 """(individuals, steps): the first member of each one's subgroup, or -1 if it is missing or the only one tracked."""
 
+_MOST_PARTS = 8
+
 
 def find_subgroups(tracks: Tracks, radii: Radii) -> Labels:
     """Two are linked throughout each run within `apart` that ever comes within `together`. Links chain."""
     positions, size = kernel_inputs(tracks, None)[0], len(tracks.ids)
     labels = np.repeat(np.arange(size, dtype=np.int16)[:, None], tracks.steps, axis=1)
-    sessions = np.array(tracks.clock.sessions)
+    parts = np.array_split(np.array(tracks.clock.sessions), min(len(tracks.clock.sessions), _MOST_PARTS))
     for one in range(size):
-        _link(positions, one, sessions, radii.together**2, radii.apart**2, labels)
+        for_each(partial(_link, positions, labels, radii.together**2, radii.apart**2, one), parts)
         report(((one + 1) / size) ** 2)
-    for one in range(size):
-        labels[one] = np.take_along_axis(labels, labels[one][None], axis=0)
+    _point_to_roots(labels)
     labels[~tracks.observed | (tracks.observed.sum(axis=0) < 2)] = -1
     return labels
 
 
 @njit(nogil=True, cache=True)
-def _link(positions: Floats, one: int, sessions: Ints, inner: float, outer: float, parent: Labels) -> None:
+def _point_to_roots(parent: Labels) -> None:
+    for one in range(parent.shape[0]):
+        for step in range(parent.shape[1]):
+            parent[one, step] = parent[parent[one, step], step]
+
+
+@njit(nogil=True, cache=True)
+def _link(positions: Floats, parent: Labels, inner: float, outer: float, one: int, sessions: Ints) -> None:
     """Join one to those before it. Each step has a forest of its own, in which a parent comes before its child."""
     for other in range(one):
         for session in range(len(sessions)):

@@ -51,7 +51,7 @@ def follow_two_analyses(dashboard, folder):
     # On to another analysis, with no reload, so that Dash fires the same callback again.
     page.get_by_role("link", name="Start").click()
     dashboard.card("data-sets").get_by_role("link").click()
-    analyse(window=500, shift=8)
+    analyse(window=200, shift=5)
     expect(dashboard.card("answer")).to_be_visible()
     shown, small = shares_shown(page), page.url
     assert shown == sorted(shown)
@@ -60,7 +60,7 @@ def follow_two_analyses(dashboard, folder):
     (status,) = folder(f"analysis/{small.rpartition('/')[2]}/status.json")
     written = status.stat().st_mtime_ns
     page.goto(data)
-    analyse(window=500, shift=8)
+    analyse(window=200, shift=5)
     expect(dashboard.card("answer")).to_be_visible()
     assert (page.url, status.stat().st_mtime_ns) == (small, written)
 

@@ -111,9 +111,11 @@ def test_signed_in_and_on_celery_analyses_are_followed_through_the_background_ca
         dashboard.page.goto(cluster.url)
         sign_in(dashboard.page, "follower")
         expect(dashboard.page.get_by_text("Drop your tracks here")).to_be_visible()
-        follow_two_analyses(dashboard, lambda path: cluster.home.glob(f"users/*/{path}"))
-        for ticket in cluster.home.glob("queue/evidence.*"):
-            open_ticket(ticket.name).job.cancel()
+        try:
+            follow_two_analyses(dashboard, lambda path: cluster.home.glob(f"users/*/{path}"))
+        finally:
+            for ticket in (*cluster.home.glob("queue/evidence.*"), *cluster.home.glob("queue/analysis.*")):
+                open_ticket(ticket.name).job.cancel()
 
 
 def test_a_small_job_passes_a_huge_one_which_can_be_cancelled_and_two_who_ask_the_same_both_get_it(

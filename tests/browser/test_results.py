@@ -30,7 +30,7 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
     assert dashboard.pixels(colour(0)) > 100
 
     dashboard.open_view("Evidence")
-    expect(dashboard.card("verdict")).to_contain_text("A leads more than anyone")
+    expect(dashboard.card("verdict")).to_contain_text("A stays the top leader")
 
     dashboard.open_view("Changes of lead")
     changes = dashboard.heatmap("transitions")
