@@ -8,10 +8,11 @@ from leaderdyn.core.threads import using_threads
 from leaderdyn.following.planning import affordable_windows
 from leaderdyn.leadership.events import find_events
 from leaderdyn.leadership.states import infer_diagram
-from leaderdyn.pipeline.assembly import Outcomes, assemble
-from leaderdyn.pipeline.selection import selected_individuals, selected_steps
+from leaderdyn.pipeline.assembly import Beyond, Outcomes, assemble
+from leaderdyn.pipeline.company import find_company, measure_association, wants_company
+from leaderdyn.pipeline.selection import selected_individuals, selected_steps, steps_in_scope
 from leaderdyn.pipeline.stages import count_shares, find_groups, find_leadership, run_order_tests, tabulate_timeline
-from leaderdyn.pipeline.verdict import find_company, find_verdict
+from leaderdyn.pipeline.verdict import find_verdict, rank_herd
 from leaderdyn.result import Analysis
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
@@ -38,12 +39,19 @@ def run_analysis(group: Tracks, settings: Settings) -> Analysis:
     leadership = find_leadership(tracks, candidates, chosen, settings)
     timeline = tabulate_timeline(tracks, leadership, settings)
     events = find_events(leadership.factions, tracks.clock, leadership.windows.length, settings.min_density)
-    shares = count_shares(tracks, leadership, events.counted_steps(leadership.factions, tracks, settings.scope))
 
-    # Beyond the paper: who is with whom, and one verdict from all the lines of evidence.
-    has_verdict = settings.method == "screened"
-    company = find_company(tracks, settings) if has_verdict or settings.together or settings.apart else None
-    weighing = find_verdict(tracks, company, leadership, chosen, settings) if company and has_verdict else None
+    # Beyond the paper: who is with whom, one verdict from all the lines of evidence, and the order of the rest.
+    company = find_company(tracks, settings) if wants_company(settings) else None
+    in_scope = steps_in_scope(settings.scope, chosen, events, leadership.factions, company)
+    association = weighing = ranking = None
+    if company:
+        association = measure_association(tracks, company, in_scope, settings)
+    if company and settings.method == "screened":
+        weighing = find_verdict(tracks, company, leadership, chosen, settings)
+        if weighing.herd is not None:
+            ranking = rank_herd(tracks, company, leadership, weighing.herd, chosen, settings)
+
+    shares = count_shares(tracks, leadership, in_scope & leadership.factions.spans.analysed(tracks))
 
     # Leadership dynamics: the frequent sets of leaders, and how one gives way to the next.
     diagram = infer_diagram(shares.series, settings.min_support)
@@ -52,5 +60,5 @@ def run_analysis(group: Tracks, settings: Settings) -> Analysis:
     # Followership dynamics: who stays with whom.
     groups = find_groups(shares.co_faction, tracks.ids, settings)
 
-    found = Outcomes(chosen, leadership, timeline, events, shares, company, weighing, diagram, tests, groups)
-    return assemble(tracks, settings, found)
+    found = Outcomes(chosen, leadership, timeline, events, shares, diagram, tests, groups)
+    return assemble(tracks, settings, found, Beyond(company, association, weighing, ranking))

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from leaderdyn.following.detector import Detector
     from leaderdyn.tracks.clock import Clock
 
-METHOD_VERSION = 3
+METHOD_VERSION = 4
 """Raised whenever the same data and settings would give another result, so that none is reused wrongly."""
 
 DETECTORS = {
@@ -56,10 +56,10 @@ class Settings(Options):
         description="Screened keeps only the leaders that chance does not explain. Published is the method of "
         "Amornbunchornvej and Berger-Wolf (2019), exactly.",
     )
-    scope: Literal["all", "events", "pre-coordination"] = Field(
+    scope: Literal["all", "travel", "events", "pre-coordination"] = Field(
         "all",
         title="Time to summarise",
-        description="All of it, only the events in which much of the group follows, or only the build-up to each.",
+        description="All of it, or only the travel, the events in which much of the group follows, or their build-ups.",
     )
     from_step: int | None = Field(
         None, ge=0, title="From step", description="Summarise only the steps from this one on. Steps count from 0."
@@ -192,7 +192,11 @@ class Settings(Options):
         0.01, gt=0, lt=1, title="Significance level", description="A test rejects chance at p-values below this."
     )
     chance_draws: int = Field(
-        99, ge=19, le=9_999, title="Draws of chance", description="The shifted groups behind the evidence's p-values."
+        99,
+        ge=19,
+        le=9_999,
+        title="Draws of chance",
+        description="The shifted groups, and the shuffles of days, behind p-values.",
     )
     heading_distance: float | None = Field(
         None,

@@ -55,6 +55,8 @@ def _tracks(folder: Path) -> Tracks:
         and all(isinstance(first, int) and first < end for first, end in tracks.clock.sessions),
         "the clock does not fit",
     )
+    filled = tracks.filled
+    _require(filled is None or (filled.dtype, filled.shape) == (bool, (size, steps)), "the filled gaps do not fit")
     return load_attributes(tracks, folder / "attributes.json") if (folder / "attributes.json").exists() else tracks
 
 

@@ -79,7 +79,8 @@ def unpack(path: Path) -> StoredAnalysis:
 def _stored_files() -> list[str]:
     """Only these are unpacked, so no entry of the zip chooses where it is written."""
     return [
-        *(f"tracks/{name}" for name in ("positions.npy", "times.npy", "tracks.json", "truth.npz", "attributes.json")),
+        *(f"tracks/{name}" for name in ("positions.npy", "times.npy", "filled.npy", "truth.npz")),
+        *("tracks/tracks.json", "tracks/attributes.json"),
         *(f"result/{name}.parquet" for name in TABLES),
         *(f"evidence/{name}.parquet" for name in EVIDENCE_TABLES),
         *("result/summary.json", "evidence/summary.json"),

@@ -1,22 +1,32 @@
 """The distances at which individuals count as together, and as apart."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from numba import njit
 
-from leaderdyn.company.travel import heading_steps, travel_span
+from leaderdyn.company.travel import are_fixes_coarse, has_slow_fixes, heading_steps, travel_span
 from leaderdyn.core.arrays import Floats, Ints
 from leaderdyn.tracks.model import Tracks
 
 _SAMPLES = 300
-_SPACINGS_TOGETHER = 3
+_SPACINGS_TOGETHER, _SPACINGS_IN_A_CLUMP = 3, 2
 _APART_OVER_TOGETHER = 2
 # Links within subgroups and links between them are two kinds if their typical lengths differ by this factor.
 _DISTINCT = 10
 _FEWEST_OF_A_KIND = 0.15
 # The mean cosine between the headings of two who go the same way.
 _ALIKE = 0.75
+# Companions are at most this part as far apart as the same animals taken at unrelated times.
+_CLOSER = 0.5
+# In one random scatter, about one link in a hundred is so many times the usual one.
+_LONG_LINK, _MANY_LONG_LINKS = 4, 0.06
+_CLOSEST_ENCOUNTERS = 0.05
+_BINS = 40
+
+Scale = Literal["gap", "cohesive", "clumped", "none"]
+"""What shows the scale: two kinds of link, links shorter than by chance, many long links, or nothing."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +35,9 @@ class Radii:
     """The usual distance between neighbours on the move."""
     together: float
     apart: float
+    scale: Scale = "none"
+    histogram: tuple[tuple[float, float, int], ...] = ()
+    """The shortest and longest length, and the number of links, in bins that are equal on a logarithmic axis."""
 
 
 def choose_radii(tracks: Tracks, together: float | None = None, apart: float | None = None) -> Radii:
@@ -33,25 +46,56 @@ def choose_radii(tracks: Tracks, together: float | None = None, apart: float | N
     if not len(lengths):
         return Radii(1, together or apart or 1, apart or together or 1)
     within = _shorter_kind(lengths)
-    alike = _longest_alike(tracks, steps, ends, lengths, float(np.median(within)))
+    usual = float(np.median(within))
+    scale = "gap" if len(within) < len(lengths) else _scale(tracks, np.unique(steps), lengths)
+    alike = _longest_alike(tracks, steps, ends, lengths, usual)
+    if scale == "gap" and are_fixes_coarse(tracks, usual):
+        # Separate herds on one migration head alike too.
+        alike = min(alike, _DISTINCT / _APART_OVER_TOGETHER * usual)
     within = lengths[lengths <= max(within.max(), alike)]
-    spacing = float(within.mean())
+    spacing, own = float(within.mean()), max(_SPACINGS_TOGETHER * np.median(within), alike)
+    if scale in ("gap", "cohesive"):
+        own = max(own, np.quantile(within, 0.9))
+    elif has_slow_fixes(tracks) and alike < usual:
+        # These are the distances of strangers in one range, and only their closest encounters could be company.
+        spacing = own = float(np.quantile(lengths, _CLOSEST_ENCOUNTERS))
+    elif scale == "clumped" and alike < usual:
+        own = _SPACINGS_IN_A_CLUMP * usual
     if together is None:
-        own = max(_SPACINGS_TOGETHER * np.median(within), np.quantile(within, 0.9), alike)
         together = apart / _APART_OVER_TOGETHER if apart else float(f"{own:.2g}")
-    return Radii(spacing, together, apart or _APART_OVER_TOGETHER * together)
+    return Radii(spacing, together, apart or _APART_OVER_TOGETHER * together, scale, _histogram(lengths))
 
 
 def _links(tracks: Tracks) -> tuple[Ints, Ints, Floats]:
     """The step, the two ends and the length of each link that has any, the shortest first."""
     found = []
     for step in _busy_steps(tracks):
-        seen = np.flatnonzero(tracks.observed[:, step])
+        is_fix = (
+            tracks.observed[:, step] if tracks.filled is None else tracks.observed[:, step] > tracks.filled[:, step]
+        )
+        seen = np.flatnonzero(is_fix if is_fix.sum() > 1 else tracks.observed[:, step])
         ends, lengths = _spanning_tree(tracks.positions[seen, step])
         found.append((np.full(len(lengths), step), seen[ends], lengths))
     steps, ends, lengths = map(np.concatenate, zip(*found, strict=True))
     order = np.argsort(lengths, kind="stable")[(lengths == 0).sum() :]
     return steps[order], ends[order], lengths[order]
+
+
+def _scale(tracks: Tracks, steps: Ints, lengths: Floats) -> Scale:
+    size, usual = len(tracks.ids), np.median(lengths)
+    draws = np.random.default_rng(0).choice(steps, (_SAMPLES // 5, size))
+    strangers = (places[~np.isnan(places[:, 0])] for places in tracks.positions[np.arange(size), draws])
+    by_chance = np.concatenate([[], *(_spanning_tree(places)[1] for places in strangers if len(places) > 1)])
+    if len(by_chance) and usual <= _CLOSER * np.median(by_chance):
+        return "cohesive"
+    return "clumped" if (lengths > _LONG_LINK * usual).mean() >= _MANY_LONG_LINKS else "none"
+
+
+def _histogram(lengths: Floats) -> tuple[tuple[float, float, int], ...]:
+    shortest = np.quantile(lengths, 0.002)
+    edges = np.geomspace(shortest / 1.2, lengths[-1] * 1.2, _BINS + 1)
+    counts = np.histogram(np.maximum(lengths, shortest), edges)[0]
+    return tuple(zip(edges[:-1].tolist(), edges[1:].tolist(), counts.tolist(), strict=True))
 
 
 def _longest_alike(tracks: Tracks, steps: Ints, ends: Ints, lengths: Floats, spacing: float) -> float:

@@ -1,6 +1,5 @@
-"""Sticky subgroups (Della Libera et al. 2023), and their splits and merges."""
+"""Sticky subgroups (Della Libera et al. 2023)."""
 
-from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
@@ -11,115 +10,139 @@ from numpy.typing import NDArray
 from leaderdyn.company.radii import Radii
 from leaderdyn.core.arrays import Flags, Floats, Ints
 from leaderdyn.core.progress import report
-from leaderdyn.core.threads import for_each
+from leaderdyn.core.threads import in_threads, slices
 from leaderdyn.following.positions import kernel_inputs
-from leaderdyn.leadership.states import state_name
 from leaderdyn.tracks.model import Tracks
 
 Labels = NDArray[np.int16]
 """(individuals, steps): the first member of each one's subgroup, or -1 if it is missing or the only one tracked."""
 
-_MOST_PARTS = 8
+# Two whose boxes over so many steps lie too far apart are not compared there.
+_BLOCK = 32
+# The pairs times steps in one task.
+_TASK = 20_000_000
 
 
 def find_subgroups(tracks: Tracks, radii: Radii) -> Labels:
     """Two are linked throughout each run within `apart` that ever comes within `together`. Links chain."""
-    positions, size = kernel_inputs(tracks, None)[0], len(tracks.ids)
-    labels = np.repeat(np.arange(size, dtype=np.int16)[:, None], tracks.steps, axis=1)
-    parts = np.array_split(np.array(tracks.clock.sessions), min(len(tracks.clock.sessions), _MOST_PARTS))
-    for one in range(size):
-        for_each(partial(_link, positions, labels, radii.together**2, radii.apart**2, one), parts)
-        report(((one + 1) / size) ** 2)
-    _point_to_roots(labels)
-    labels[~tracks.observed | (tracks.observed.sum(axis=0) < 2)] = -1
+    return label_subgroups(kernel_inputs(tracks, None)[0], np.array(tracks.clock.session_starts), radii)
+
+
+def label_subgroups(positions: Floats, starts: Ints, radii: Radii) -> Labels:
+    """No run reaches across one of the `starts`, which begin with 0."""
+    size, steps, _ = positions.shape
+    opens = np.zeros(steps, dtype=bool)
+    opens[starts] = True
+    labels = np.empty((size, steps), np.int16)
+    positions = positions.view()
+    positions.flags.writeable = False
+    # A run may reach across tasks, so each looks beyond its ends. Long tasks keep that a small part.
+    tasks = slices(steps, max(2 * _TASK // size**2, steps // 8 + 1))
+    link = partial(_link, positions, opens, _boxes(positions), radii.together**2, radii.apart**2, labels)
+    for done, _ in enumerate(in_threads(lambda task: link(task.start, task.stop), tasks, int(len(tasks) == 1) or None)):
+        report((done + 1) / len(tasks))
+    observed = ~np.isnan(positions[:, :, 0])
+    labels[~observed | (observed.sum(axis=0) < 2)] = -1
     return labels
 
 
 @njit(nogil=True, cache=True)
-def _point_to_roots(parent: Labels) -> None:
-    for one in range(parent.shape[0]):
-        for step in range(parent.shape[1]):
-            parent[one, step] = parent[parent[one, step], step]
+def _boxes(positions: Floats) -> Floats:
+    """(individuals, blocks, 4): the least and the greatest value on the first axis and on the second or only one."""
+    size, steps, dimensions = positions.shape
+    boxes = np.full((size, -(-steps // _BLOCK), 4), np.inf)
+    boxes[:, :, 2:] = -np.inf
+    for one in range(size):
+        for step in range(steps):
+            for side in range(2):
+                value = positions[one, step, min(side, dimensions - 1)]
+                if value < boxes[one, step // _BLOCK, side]:
+                    boxes[one, step // _BLOCK, side] = value
+                if value > boxes[one, step // _BLOCK, side + 2]:
+                    boxes[one, step // _BLOCK, side + 2] = value
+    return boxes
+
+
+@njit(nogil=True, cache=True, inline="always")
+def _square(positions: Floats, one: int, other: int, step: int) -> float:
+    square = 0.0
+    for axis in range(positions.shape[2]):
+        square += (positions[one, step, axis] - positions[other, step, axis]) ** 2
+    return square
 
 
 @njit(nogil=True, cache=True)
-def _link(positions: Floats, parent: Labels, inner: float, outer: float, one: int, sessions: Ints) -> None:
-    """Join one to those before it. Each step has a forest of its own, in which a parent comes before its child."""
-    for other in range(one):
-        for session in range(len(sessions)):
-            start, end = sessions[session, 0], sessions[session, 1]
-            # The steps of the present run that are not yet joined begin here.
-            waiting, is_linked = start, False
-            for step in range(start, end):
-                square = 0.0
-                for axis in range(positions.shape[2]):
-                    square += (positions[one, step, axis] - positions[other, step, axis]) ** 2
-                if not square <= outer:
-                    waiting, is_linked = step + 1, False
-                elif is_linked or square <= inner:
-                    for at in range(waiting, step + 1):
-                        a, b = parent[one, at], parent[other, at]
-                        if a != b:
-                            while parent[a, at] != a:
-                                a = parent[a, at]
-                            while parent[b, at] != b:
-                                b = parent[b, at]
-                            parent[a, at] = parent[b, at] = parent[one, at] = parent[other, at] = min(a, b)
-                    waiting, is_linked = step + 1, True
+def _comes_near(
+    positions: Floats, opens: Flags, one: int, other: int, step: int, way: int, inner: float, outer: float
+) -> bool:
+    """Whether the run that holds a step comes within the inner radius before it (-1) or after it (1)."""
+    while 0 <= step + way < len(opens) and not opens[max(step, step + way)]:
+        step += way
+        square = _square(positions, one, other, step)
+        if square <= inner or not square <= outer:
+            return square <= inner
+    return False
 
 
-def subgroup_tables(labels: Labels, tracks: Tracks, chosen: Flags) -> dict[str, pd.DataFrame]:
-    """The `subgroups` and `splits` tables, over the chosen steps."""
-    labels = labels if chosen.all() else np.where(chosen, labels, np.int16(-1))
-    opens = np.zeros(tracks.steps, dtype=bool)
-    opens[list(tracks.clock.session_starts)] = True
-    changes = np.flatnonzero(opens | np.append(True, (labels[:, 1:] != labels[:, :-1]).any(axis=0)))
-    stays: list[tuple[int, int, tuple[int, ...]]] = []
-    splits = []
-    began: dict[tuple[int, ...], int] = {}
-    for step in changes.tolist():
-        now = _members(labels[:, step].tolist())
-        ended = [members for members in began if opens[step] or members not in now]
-        stays += [(began.pop(members), step, members) for members in ended]
-        new = [members for members in now if members not in began]
-        began |= dict.fromkeys(new, step)
-        if not opens[step]:
-            splits += [(step - 1, *event) for event in _events(ended, new, tracks.ids)]
-    stays = sorted([*stays, *((start, tracks.steps, members) for members, start in began.items())])
-    sizes = [len(members) for *_, members in stays]
-    start, end = np.repeat(np.array([stay[:2] for stay in stays], dtype=int).reshape(-1, 2), sizes, axis=0).T
-    who = pd.array(tracks.ids, dtype="str").take([one for *_, members in stays for one in members])
-    number = np.repeat(np.arange(len(stays)) + 1, sizes)
-    table = pd.DataFrame(splits, columns=["step", "kind", "before", "after"])
-    return {
-        "subgroups": pd.DataFrame({"start_step": start, "end_step": end, "subgroup": number, "id": who}),
-        "splits": table.astype({"step": int, "kind": "str", "before": "str", "after": "str"}),
-    }
+@njit(nogil=True, cache=True)
+def _link(
+    positions: Floats, opens: Flags, boxes: Floats, inner: float, outer: float, parent: Labels, first: int, end: int
+) -> None:
+    """Each step has a forest of its own, in which a parent comes before its child."""
+    for one in range(len(parent)):
+        parent[one, first:end] = one
+        for other in range(one):
+            # Whether the present run is a link holds for all its steps, so it is found once.
+            is_known = is_linked = False
+            for block in range(first // _BLOCK, (end - 1) // _BLOCK + 1):
+                gap = 0.0
+                for side in range(2):
+                    gap = max(gap, boxes[one, block, side] - boxes[other, block, side + 2])
+                    gap = max(gap, boxes[other, block, side] - boxes[one, block, side + 2])
+                if gap * gap > outer:
+                    is_known = False
+                    continue
+                for step in range(max(first, block * _BLOCK), min(end, (block + 1) * _BLOCK)):
+                    square = _square(positions, one, other, step)
+                    if not square <= outer:
+                        is_known = False
+                        continue
+                    if opens[step] or not is_known:
+                        is_known = True
+                        is_linked = (
+                            square <= inner
+                            or _comes_near(positions, opens, one, other, step, 1, inner, outer)
+                            or (step == first and _comes_near(positions, opens, one, other, step, -1, inner, outer))
+                        )
+                    a, b = parent[one, step], parent[other, step]
+                    if is_linked and a != b:
+                        while parent[a, step] != a:
+                            a = parent[a, step]
+                        while parent[b, step] != b:
+                            b = parent[b, step]
+                        parent[a, step] = parent[b, step] = parent[one, step] = parent[other, step] = min(a, b)
+    for one in range(len(parent)):
+        for step in range(first, end):
+            parent[one, step] = parent[parent[one, step], step]
 
 
-def _members(labels: list[int]) -> dict[tuple[int, ...], None]:
-    groups: dict[int, list[int]] = {}
-    for one, label in enumerate(labels):
-        if label >= 0:
-            groups.setdefault(label, []).append(one)
-    return dict.fromkeys(map(tuple, groups.values()))
-
-
-def _events(old: list[tuple[int, ...]], new: list[tuple[int, ...]], ids: tuple[str, ...]) -> Iterator[tuple[str, ...]]:
-    """Among those who are tracked at both steps, subgroups that share a member make one event."""
-    both = {one for members in old for one in members} & {one for members in new for one in members}
-    sides = [[kept for members in side if (kept := both.intersection(members))] for side in (old, new)]
-    while both:
-        involved, size = {min(both)}, 0
-        while len(involved) > size:
-            size = len(involved)
-            before, after = ([members for members in side if members & involved] for side in sides)
-            involved = involved.union(*before, *after)
-        both -= involved
-        if len(before) > 1 or len(after) > 1:
-            kind = "split" if len(before) == 1 else "merge" if len(after) == 1 else "shuffle"
-            yield kind, *(_written(side, ids) for side in (before, after))
-
-
-def _written(subgroups: list[set[int]], ids: tuple[str, ...]) -> str:
-    return "|".join(state_name(members, ids).replace("|", "\\|") for members in sorted(map(sorted, subgroups)))
+def stay_table(labels: Labels, tracks: Tracks) -> pd.DataFrame:
+    """The `subgroups` table. A subgroup lasts until its members change, or its session ends."""
+    size = len(labels)
+    steps = np.union1d(np.flatnonzero((labels[:, 1:] != labels[:, :-1]).any(axis=0)) + 1, tracks.clock.session_starts)
+    now = labels[:, steps].T
+    # Those without a label share one more place at each step.
+    places = np.arange(len(steps))[:, None] * (size + 1) + np.where(now < 0, size, now)
+    sizes, newcomers = (
+        np.bincount(some.ravel(), minlength=len(steps) * (size + 1)).reshape(len(steps), -1)
+        for some in (places, places[1:][now[1:] != now[:-1]])
+    )
+    is_new = (newcomers > 0) | np.isin(steps, tracks.clock.session_starts)[:, None]
+    is_new[1:] |= sizes[1:] != sizes[:-1]
+    who, at = np.nonzero(is_new.ravel()[places].T)
+    ends = np.where(np.append(np.diff(who), 1), tracks.steps, np.roll(steps[at], -1))
+    rows = np.flatnonzero(now[at, who] >= 0)
+    rows = rows[np.lexsort([now[at[rows], who[rows]], ends[rows], at[rows]])]
+    number = (np.diff(places[at[rows], who[rows]], prepend=-1) != 0).cumsum()
+    ids = pd.array(tracks.ids, dtype="str").take(who[rows])
+    return pd.DataFrame({"start_step": steps[at[rows]], "end_step": ends[rows], "subgroup": number, "id": ids})

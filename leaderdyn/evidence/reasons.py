@@ -12,9 +12,15 @@ WHY_NOT_TOGETHER = {
     "no": "Those who are near one another do not head the same way.",
     "unknown": "There is too little travel in company to show whether they move together.",
 }
+TOO_SPARSE = "The fixes are too sparse to show who acts first."
+_BY_RANK = (
+    "the fixes are too sparse for turns or retracing, so this rests on rank from front to back in moving subgroups"
+)
 
 
-def reason(found: Judgement, ids: Sequence[str]) -> str:
+def reason(found: Judgement, ids: Sequence[str], *, is_coarse: bool) -> str:
+    if found.kind == "shared" and is_coarse:
+        return f"Nobody is in front much more often than its companions; {_BY_RANK}."
     if found.kind == "shared":
         return "They travel together, and nobody stands out from the others on any line of evidence."
     if found.line is None:
@@ -32,6 +38,8 @@ def reason(found: Judgement, ids: Sequence[str]) -> str:
         # Being in front is what a watcher sees, and so the most telling contrast.
         name = "in_front" if "in_front" in rivals else next(iter(rivals))
         return _sentence(f"{_clause(name, rivals[name], ids)}, but {finding}", ids, rivals[name])
+    if is_coarse:
+        return _sentence(f"{finding}; {_BY_RANK}", ids, own)
     if found.kind == "steers":
         return _sentence(f"{finding}, beyond what chance or a shared route explains", ids, own)
     return _sentence(

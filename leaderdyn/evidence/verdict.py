@@ -45,7 +45,8 @@ def judge(movement: Movement) -> Judgement:
     if not herds:
         return Judgement("unclear" if together == "unknown" else "none", firm=together != "unknown", together=together)
     standings: list[Standings] = [{} for _ in herds]
-    tries = len(LINES) * sum(map(len, herds))
+    names = [name for name, line in LINES.items() if line.suits(movement)]
+    tries = len(names) * sum(map(len, herds))
 
     def weigh(name: str) -> None:
         readings = LINES[name].measure(movement)
@@ -53,7 +54,7 @@ def judge(movement: Movement) -> Judgement:
             if standing := find_standing(LINES[name], readings, herd, len(movement.steps), tries):
                 found[name] = standing
 
-    in_phases(weigh, list(LINES), [5 if line.shows_steering else 1 for line in LINES.values()])
+    in_phases(weigh, names, [5 if LINES[name].shows_steering else 1 for name in names])
     standings = [_without_turn_takers(found) for found in standings]
     main, *others = map(_of_herd, standings)
     if together == "unknown" or main.kind == "unclear":

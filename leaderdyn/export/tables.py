@@ -83,7 +83,8 @@ def tracks_table(tracks: Tracks) -> pd.DataFrame:
     """Flat tracks as a long table that `read` takes back. Missing positions have no row."""
     who, step = np.nonzero(tracks.observed)
     x, y = tracks.positions[who, step].T
-    return pd.DataFrame({"id": pd.array(tracks.ids, dtype="str").take(who), "frame": step, "x": x, "y": y})
+    when = {"time": tracks.clock.start_times(step)} if tracks.clock.has_dates else {"frame": step}
+    return pd.DataFrame({"id": pd.array(tracks.ids, dtype="str").take(who), **when, "x": x, "y": y})
 
 
 def truth_table(truth: Truth, ids: Sequence[str]) -> pd.DataFrame:

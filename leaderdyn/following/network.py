@@ -20,6 +20,7 @@ Which = NDArray[np.int64]
 Outcome = TypeVar("Outcome")
 
 _BATCH_CELLS = 250_000
+_SIGHTED_CELLS, _SIGHTED_STEPS = 2_000_000, (48, 2000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,36 @@ class Network:
             outcomes.append(outcome)
             report(len(outcomes) / len(batches))
         return outcomes
+
+
+@dataclass(frozen=True, eq=False)
+class Sightings:
+    """Who follows whom directly, at some evenly spaced steps."""
+
+    step: Which
+    follower: Which
+    leader: Which
+    stride: float
+
+    def where(self, kept: NDArray[np.bool_]) -> "Sightings":
+        return Sightings(self.step[kept], self.follower[kept], self.leader[kept], self.stride)
+
+
+def sampled(steps: Which, size: int, stride: int = 1) -> tuple[Which, int]:
+    """As many of the steps as the sightings of so many individuals can afford, and how far apart they are."""
+    stride = max(stride, -(-len(steps) // int(np.clip(_SIGHTED_CELLS // size**2, *_SIGHTED_STEPS))))
+    return steps[::stride], stride
+
+
+def sightings_of(network: Network, steps: int, shift: int) -> Sightings:
+    """The edges in a recording of so many steps, whose network changes every `shift`."""
+    moments, stride = sampled(np.flatnonzero(network.spans.covered(steps)), network.size, shift)
+    found = []
+    for batch in slices(len(moments), max(1, _BATCH_CELLS // network.size**2)):
+        at, follower, leader = np.nonzero(network.edges(network.spans.holding(moments[batch])))
+        found.append([moments[batch][at], follower, leader])
+    step, follower, leader = np.concatenate(found, axis=1)
+    return Sightings(step, follower, leader, stride)
 
 
 def following_network(

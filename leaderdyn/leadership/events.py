@@ -10,7 +10,6 @@ from leaderdyn.core.errors import InputError
 from leaderdyn.following.windows import Spans
 from leaderdyn.leadership.factions import Factions
 from leaderdyn.tracks.clock import Clock
-from leaderdyn.tracks.model import Tracks
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,10 +18,6 @@ class Events:
     build_ups: Spans
     """The pre-coordination interval of each event. It ends where the event starts, and may be empty."""
     spans: Spans
-
-    def counted_steps(self, factions: Factions, tracks: Tracks, scope: str) -> NDArray[np.bool_]:
-        """The steps over which shares are taken. With no faction at all, no scope could hold any."""
-        return self.restrict(factions.spans.analysed(tracks), scope if len(factions.span) else "all")
 
     def restrict(self, steps: NDArray[np.bool_], scope: str) -> NDArray[np.bool_]:
         """Those of the steps that lie in a scope of the settings."""

@@ -22,6 +22,8 @@ class Inference:
     """The factions that beat chance, but were too short or rare to be kept."""
     screen: Screen | None = None
     selected_windows: Ints | None = None
+    unscreened: Network | None = None
+    """With the edges outside the kept factions too, if those were screened out."""
 
 
 def infer_factions(tracks: Tracks, windows: Windows, chosen: Flags, settings: Settings) -> Inference:
@@ -32,5 +34,6 @@ def infer_factions(tracks: Tracks, windows: Windows, chosen: Flags, settings: Se
         return Inference(windows, network, factions, factions.take(np.zeros(len(factions.span), dtype=bool)))
     screen, present = Screen(screenable.surrogates), tracks.observed[:, network.spans.starts].T
     kept, brief = (over_spans(found, screenable.window, present) for found in screen.apply(screenable.by_window))
-    network = within_factions(network, kept)
-    return Inference(windows, network, measure_factions(network, kept), brief, screen, np.unique(screenable.window))
+    within = within_factions(network, kept)
+    selected = np.unique(screenable.window)
+    return Inference(windows, within, measure_factions(within, kept), brief, screen, selected, network)

@@ -15,7 +15,12 @@ from leaderdyn.result import Analysis, settings_of
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 
-_SCOPES = {"all": "", "events": " during events", "pre-coordination": " in the build-up to events"}
+_SCOPES = {
+    "all": "",
+    "travel": " during travel",
+    "events": " during events",
+    "pre-coordination": " in the build-up to events",
+}
 
 
 def findings(result: Analysis) -> list[str]:

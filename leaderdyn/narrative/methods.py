@@ -33,6 +33,7 @@ _WORKS = {
 }
 _SCOPES = {
     "all": "the time for which the individuals were observed",
+    "travel": "the time for which most of those in company travelled together",
     "events": "coordination events only",
     "pre-coordination": "the intervals that led up to coordination events only",
 }

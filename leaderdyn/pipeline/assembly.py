@@ -11,9 +11,10 @@ from leaderdyn.following.planning import window_reason
 from leaderdyn.leadership.events import Events, event_table
 from leaderdyn.leadership.sequences import sequence_table
 from leaderdyn.leadership.states import Diagram, diagram_tables
-from leaderdyn.pipeline.cautions import TOO_MANY_CLIQUES, cautions
+from leaderdyn.pipeline.cautions import NO_WINDOW_HELPS, TOO_MANY_CLIQUES, cautions, reading_cautions
+from leaderdyn.pipeline.company import Association, Company, tabulate_company
 from leaderdyn.pipeline.stages import Groups, Leadership, Shares, Timeline
-from leaderdyn.pipeline.verdict import Company, Weighing, tabulate_company
+from leaderdyn.pipeline.verdict import Ranking, Weighing
 from leaderdyn.result import Analysis
 from leaderdyn.result.summary import Summary
 from leaderdyn.result.tables import TABLES
@@ -28,14 +29,22 @@ class Outcomes:
     timeline: Timeline
     events: Events
     shares: Shares
-    company: Company | None
-    weighing: Weighing | None
     diagram: Diagram
     tests: tuple[pd.DataFrame, float | None]
     groups: Groups
 
 
-def assemble(tracks: Tracks, settings: Settings, found: Outcomes) -> Analysis:
+@dataclass(frozen=True, eq=False)
+class Beyond:
+    """What the paper does not have."""
+
+    company: Company | None
+    association: Association | None
+    weighing: Weighing | None
+    ranking: Ranking | None
+
+
+def assemble(tracks: Tracks, settings: Settings, found: Outcomes, beyond: Beyond) -> Analysis:
     ids, shares = tracks.ids, found.shares
     individuals = {
         "id": ids,
@@ -53,18 +62,26 @@ def assemble(tracks: Tracks, settings: Settings, found: Outcomes) -> Analysis:
         **diagram_tables(found.diagram, ids),
         **support_tables(shares.co_faction, shares.lead_follow, ids, settings),
         **found.groups.tables,
-        **(tabulate_company(tracks, found.company, found.chosen) if found.company else {}),
-        **(found.weighing.tables if found.weighing else {}),
+        **(tabulate_company(tracks, beyond.company, found.chosen) if beyond.company else {}),
+        **({"association": beyond.association.table} if beyond.association else {}),
+        **(beyond.weighing.tables if beyond.weighing else {}),
+        **(beyond.ranking.tables if beyond.ranking else {}),
     }
-    result = Analysis(tracks, _summary(tracks, settings, found), stored=tables)
+    result = Analysis(tracks, _summary(tracks, settings, found, beyond), stored=tables)
     for name, table in TABLES.items():
         if table.make:
             result = replace(result, stored={**result.stored, name: table.make(result)})
     return result
 
 
-def _summary(tracks: Tracks, settings: Settings, found: Outcomes) -> Summary:
+def _summary(tracks: Tracks, settings: Settings, found: Outcomes, beyond: Beyond) -> Summary:
     windows, shares, groups = found.leadership.windows, found.shares, found.groups
+    # With coarse fixes the verdict uses no window, and none would help.
+    is_coarse = bool(beyond.weighing and beyond.company and beyond.company.is_coarse)
+    on_windows = [
+        *cautions(tracks, shares.counted, found.timeline.tables["spells"], windows, settings),
+        *found.timeline.cautions,
+    ]
     summary: Summary = {
         "version": __version__,
         "settings": settings.model_dump(mode="json"),
@@ -72,7 +89,7 @@ def _summary(tracks: Tracks, settings: Settings, found: Outcomes) -> Summary:
         "step_seconds": tracks.clock.step_seconds,
         "counted_steps": int(shares.counted.sum()),
         "window_steps": windows.length,
-        "window_reason": window_reason(tracks, settings, windows.length),
+        "window_reason": NO_WINDOW_HELPS if is_coarse else window_reason(tracks, settings, windows.length),
         "shift_steps": windows.shift,
         "band_steps": windows.band,
         "share_with_leader": shares.series.share_led_by(1),
@@ -86,15 +103,20 @@ def _summary(tracks: Tracks, settings: Settings, found: Outcomes) -> Summary:
         "modularity": groups.modularity,
         "community_modularity": groups.community_modularity,
         "warnings": [
-            *cautions(tracks, shares.counted, found.timeline.tables["spells"], windows, settings),
-            *found.timeline.cautions,
+            *([] if is_coarse else on_windows),
+            *reading_cautions(tracks, is_coarse=is_coarse),
             *([] if groups.has_all_cliques else [TOO_MANY_CLIQUES]),
         ],
         "notes": [str(note) for note in tracks.notes],
     }
-    if company := found.company:
-        summary["together"], summary["apart"] = company.radii.together, company.radii.apart
-    if weighing := found.weighing:
+    if company := beyond.company:
+        radii = company.radii
+        summary["together"], summary["apart"], summary["spacing"] = radii.together, radii.apart, radii.spacing
+        summary["natural_scale"], summary["coarse_fixes"] = radii.scale, company.is_coarse
+    if beyond.association:
+        summary["day_test"] = beyond.association.test
+    if weighing := beyond.weighing:
         summary["verdict"], summary["lines"] = weighing.verdict, weighing.lines
         summary["travel_share"] = weighing.travel_share
+        summary["hierarchy"] = beyond.ranking.summary if beyond.ranking else None
     return summary

@@ -4,12 +4,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from leaderdyn.company.travel import heading_persistence
 from leaderdyn.core.wording import count, listing, percent
 from leaderdyn.evidence.headings import ONLY_IN_FRONT, UNCLEAR
 from leaderdyn.followership.networks import MOST_CLIQUES
 from leaderdyn.following.windows import Windows
 from leaderdyn.settings import Settings
-from leaderdyn.tracks.model import Tracks
+from leaderdyn.tracks.model import MUCH_FILLED, Tracks
 
 UNTESTED = (
     "{} does not test its leaders against chance, and also finds them among animals that rest or wander "
@@ -18,6 +19,10 @@ UNTESTED = (
 TOO_MANY_CLIQUES = (
     f"The co-faction network has over {MOST_CLIQUES:,} cliques, and the table lists only that many. "
     "A higher least co-faction share usually gives fewer."
+)
+NO_WINDOW_HELPS = (
+    "Between two fixes the animals travel much farther than they are apart, so no window can show who turns first or "
+    "whose path is retraced. That takes more frequent fixes."
 )
 # Below this share of the group's travelling pace, an apparent delay is mostly position error.
 _RESTING = 0.1
@@ -35,7 +40,7 @@ def cautions(
             f"The group is nearly still for {percent(resting)} of the time that has a leader. "
             "Leaders found then may be no more than position error."
         )
-    if _heading_persistence(tracks, windows.shift) < _LEAST_PERSISTENCE:
+    if heading_persistence(tracks, windows.shift) < _LEAST_PERSISTENCE:
         found.append(
             f"Headings {tracks.clock.length(windows.shift)} apart are almost unrelated. Either the animals rest, or "
             "the fixes are too sparse to show one following another. That needs several fixes to each turn."
@@ -48,7 +53,13 @@ def cautions(
         )
     if counted.sum() < 3 * windows.length:
         found.append("The time summarised is less than three windows long, so the result rests on very little.")
-    return [*found, *(note.text for note in tracks.notes if note.kind == "warning")]
+    return found
+
+
+def reading_cautions(tracks: Tracks, *, is_coarse: bool) -> list[str]:
+    """With coarse fixes, filled positions are left out, and so do no harm."""
+    warnings = [note.text for note in tracks.notes if note.kind == "warning"]
+    return [text for text in warnings if not (is_coarse and text.startswith(MUCH_FILLED))]
 
 
 def leader_cautions(checks: pd.DataFrame, settings: Settings) -> list[str]:
@@ -95,19 +106,6 @@ def window_cautions(tracks: Tracks, windows: Windows, window_choice: pd.DataFram
             f"{meanwhile} Try a shorter window, or fill longer gaps."
         )
     return found
-
-
-def _heading_persistence(tracks: Tracks, stride: int) -> float:
-    """The cosine between each move over `stride` steps and the next, among the longer half of the moves."""
-    steps = np.concatenate([np.arange(start, end - 2 * stride) for start, end in tracks.clock.sessions])
-    steps = steps[:: len(steps) // 2000 + 1]
-    first, second = np.diff([tracks.positions[:, steps + at * stride] for at in range(3)], axis=0)
-    lengths = np.linalg.norm(first, axis=2) * np.linalg.norm(second, axis=2)
-    moving = lengths > 0
-    if not moving.any():
-        return 1
-    longer = lengths >= np.median(lengths[moving])
-    return float(((first * second).sum(axis=2)[longer] / lengths[longer]).mean())
 
 
 def _share_at_rest(tracks: Tracks, windows: Windows, spells: pd.DataFrame) -> float:

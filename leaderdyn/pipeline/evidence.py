@@ -20,9 +20,9 @@ from leaderdyn.following.planning import affordable_windows
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.leadership.inference import Inference, infer_factions
 from leaderdyn.leadership.states import infer_diagram, leader_series
+from leaderdyn.pipeline.company import Company, find_company
 from leaderdyn.pipeline.selection import selected_steps
 from leaderdyn.pipeline.stages import find_headings
-from leaderdyn.pipeline.verdict import Company, find_company
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.result.summary import EvidenceSummary
 from leaderdyn.settings import Settings

@@ -61,7 +61,7 @@ def _excerpt(movement: Movement) -> Movement:
     clock = replace(tracks.clock, times=tracks.clock.times[steps], session_starts=tuple(np.flatnonzero(opens).tolist()))
     return replace(
         movement,
-        tracks=replace(tracks, positions=tracks.positions.take(steps, axis=1), clock=clock),
+        tracks=replace(tracks, positions=tracks.positions.take(steps, axis=1), clock=clock, filled=None),
         labels=movement.labels.take(steps, axis=1),
         travel=replace(movement.travel, moving=movement.travel.moving.take(steps, axis=1)),
         chosen=movement.chosen[steps],

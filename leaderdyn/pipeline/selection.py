@@ -11,8 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from leaderdyn.core.arrays import Flags
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import count, listing
+from leaderdyn.leadership.events import Events
+from leaderdyn.leadership.factions import Factions
+from leaderdyn.pipeline.company import Company
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Tracks
@@ -35,6 +39,7 @@ def selected_individuals(tracks: Tracks, settings: Settings) -> Tracks:
         positions=tracks.positions[kept],
         ids=tuple(tracks.ids[at] for at in kept),
         jumps=None,
+        filled=None if tracks.filled is None else tracks.filled[kept],
         attributes={name: tuple(values[at] for at in kept) for name, values in tracks.attributes.items()},
     )
 
@@ -57,6 +62,19 @@ def selected_steps(tracks: Tracks, settings: Settings) -> NDArray[np.bool_]:
             "Choose another range (--from-step, --to-step) or other sessions (--sessions)."
         )
     return chosen
+
+
+def steps_in_scope(scope: str, chosen: Flags, events: Events, factions: Factions, company: Company | None) -> Flags:
+    """Those of the chosen steps over which shares are taken."""
+    if scope != "travel" or company is None:
+        # With no faction at all, no event could hold any.
+        return events.restrict(chosen, scope if len(factions.span) else "all")
+    if not (travel := chosen & company.on_the_move)[factions.spans.covered(len(chosen))].any():
+        raise InputError(
+            'No step lies in the scope "travel": the group never travels together. '
+            "Set Time to summarise (--scope) to all."
+        )
+    return travel
 
 
 def step_at(clock: Clock, text: str) -> int:

@@ -16,6 +16,7 @@ from leaderdyn.evidence.run_order import run_order_test
 from leaderdyn.followership.clusters import Clusters, cluster_tables, find_clusters
 from leaderdyn.followership.networks import clique_table, cluster_graph, co_faction_network, communities, modularity
 from leaderdyn.followership.supports import Matrix, supports
+from leaderdyn.following.network import Sightings, sightings_of
 from leaderdyn.following.windows import Windows
 from leaderdyn.leadership.factions import Factions, Memberships, membership_table
 from leaderdyn.leadership.inference import Inference, infer_factions
@@ -40,6 +41,8 @@ class Leadership:
     chance_strength: float | None
     coordination: dict[int, float]
     """The median Ψ at each window that was tried."""
+    sightings: Sightings | None
+    """For the hierarchy, which the published method does not have."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +87,11 @@ def find_leadership(tracks: Tracks, candidates: list[Windows], chosen: Flags, se
         in_phases(infer, candidates, [windows.length for windows in candidates])
     [found] = best
     strength = found.screen.threshold if found.screen and settings.step("beat_chance") else None
-    return Leadership(found.windows, found.factions, found.brief, pagerank(found.network), strength, coordination)
+    sightings = None
+    if settings.method == "screened":
+        sightings = sightings_of(found.unscreened or found.network, tracks.steps, found.windows.shift)
+    ranks = pagerank(found.network)
+    return Leadership(found.windows, found.factions, found.brief, ranks, strength, coordination, sightings)
 
 
 @stage(is_shared=False)

@@ -1,32 +1,30 @@
-"""The stages of the verdict: who is with whom, who travels, and who stands out."""
+"""The stages of the verdict and of the hierarchy: who stands out among those who travel together."""
 
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from leaderdyn.company.radii import Radii, choose_radii
-from leaderdyn.company.subgroups import Labels, find_subgroups, subgroup_tables
-from leaderdyn.company.travel import Travel, find_travel
-from leaderdyn.core.arrays import Flags
+from leaderdyn.company.ranks import who_is_behind
+from leaderdyn.core.arrays import Flags, Ints
 from leaderdyn.core.progress import phase
 from leaderdyn.core.stages import stage
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.evidence.lines.movement import Movement
-from leaderdyn.evidence.reasons import WHY_NOT_TOGETHER, reason
+from leaderdyn.evidence.reasons import TOO_SPARSE, WHY_NOT_TOGETHER, reason
 from leaderdyn.evidence.verdict import Judgement, is_shown, judge
+from leaderdyn.followership.hierarchy import find_hierarchy, hierarchy_tables, steepness, transitivity
+from leaderdyn.following.network import Sightings
+from leaderdyn.pipeline.company import Company
 from leaderdyn.pipeline.other_windows import at_other_windows
 from leaderdyn.pipeline.stages import LEADERSHIP_SETTINGS, Leadership
-from leaderdyn.result.summary import LineSummary, Verdict
+from leaderdyn.result.summary import HierarchySummary, LineSummary, Verdict
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 
-
-@dataclass(frozen=True, eq=False)
-class Company:
-    radii: Radii
-    labels: Labels
-    travel: Travel
+# The shortest stretch that counts as one contest.
+_WINDOWS_IN_A_STRETCH, _FIXES_IN_A_STRETCH = 2, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,18 +32,15 @@ class Weighing:
     verdict: Verdict
     lines: dict[str, LineSummary]
     travel_share: float
+    herd: Ints | None
+    """The one with most travel, if any travels together."""
     tables: dict[str, pd.DataFrame]
 
 
-@stage("Finding who is with whom", 0.2, uses=("together", "apart"))
-def find_company(tracks: Tracks, settings: Settings) -> Company:
-    radii = choose_radii(tracks, settings.together, settings.apart)
-    return Company(radii, find_subgroups(tracks, radii), find_travel(tracks, radii.spacing))
-
-
-@stage("Listing the subgroups", 0.05)
-def tabulate_company(tracks: Tracks, company: Company, chosen: Flags) -> dict[str, pd.DataFrame]:
-    return subgroup_tables(company.labels, tracks, chosen)
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    summary: HierarchySummary
+    tables: dict[str, pd.DataFrame]
 
 
 @stage("Weighing the lines of evidence", 0.5, uses=LEADERSHIP_SETTINGS)
@@ -53,7 +48,9 @@ def find_verdict(
     tracks: Tracks, company: Company, leadership: Leadership, chosen: Flags, settings: Settings
 ) -> Weighing:
     factions, window = leadership.factions, leadership.windows.length
-    movement = Movement(tracks, company.labels, company.travel, chosen, factions, window, settings.network)
+    movement = Movement(
+        tracks, company.labels, company.travel, chosen, factions, window, settings.network, company.is_coarse
+    )
     with phase(share=0.5):
         found = judge(movement)
     if found.line == "retraced":
@@ -63,18 +60,48 @@ def find_verdict(
         "kind": found.kind,
         "leaders": [ids[one] for one in found.leaders],
         "firm": found.firm,
-        "reason": reason(found, ids),
+        "reason": reason(found, ids, is_coarse=company.is_coarse),
         "line": found.line,
         "rival": None if found.rival is None else ids[found.rival],
     }
-    tables = {"lines": _line_table(found, ids), "travel": _travel_table(movement)}
-    share = len(movement.steps) / int((chosen & tracks.observed.any(axis=0)).sum())
-    return Weighing(verdict, {name: _line_summary(name, found, ids) for name in LINES}, share, tables)
+    tables = {"lines": _line_table(found, ids), "travel": _travel_table(movement, company.on_the_move)}
+    share = float(company.on_the_move[chosen & tracks.observed.any(axis=0)].mean())
+    lines = {name: _line_summary(name, found, movement) for name in LINES}
+    herd = next((standing.herd for standings in found.herds[:1] for standing in standings.values()), None)
+    return Weighing(verdict, lines, share, herd, tables)
 
 
-def _line_summary(name: str, found: Judgement, ids: tuple[str, ...]) -> LineSummary:
-    standings = [herd[name] for herd in found.herds if name in herd]
+@stage("Looking for a hierarchy", 0.1, uses=("seed",))
+def rank_herd(
+    tracks: Tracks, company: Company, leadership: Leadership, herd: Ints, chosen: Flags, settings: Settings
+) -> Ranking | None:
+    """By the following network or, with coarse fixes, by who is behind whom."""
+    labels, moving, least = company.labels, company.travel.moving, _WINDOWS_IN_A_STRETCH * leadership.windows.length
+    if company.is_coarse:
+        seen, least = who_is_behind(tracks, np.where(chosen, labels, -1), moving), _FIXES_IN_A_STRETCH
+    else:
+        seen = cast(Sightings, leadership.sightings)
+        own, theirs = (labels[who, seen.step] for who in (seen.follower, seen.leader))
+        seen = seen.where((own == theirs) & moving[seen.follower, seen.step] & moving[seen.leader, seen.step])
+    if (found := find_hierarchy(seen, herd, least, settings.seed)) is None:
+        return None
+    summary: HierarchySummary = {
+        "order": found.order,
+        "stretches": found.stretches,
+        "chance_score": found.chance_score,
+        "steepness": float(steepness(found.scores)),
+        "steepness_p": found.steepness_p,
+        "transitivity": None if found.transitivity_p is None else float(transitivity(found.wins)),
+        "transitivity_p": found.transitivity_p,
+    }
+    return Ranking(summary, hierarchy_tables(found, [tracks.ids[one] for one in herd]))
+
+
+def _line_summary(name: str, found: Judgement, movement: Movement) -> LineSummary:
+    standings, ids = [herd[name] for herd in found.herds if name in herd], movement.tracks.ids
     why_not = LINES[name].unsupported if found.herds else WHY_NOT_TOGETHER[found.together]
+    if found.herds and not LINES[name].suits(movement):
+        why_not = TOO_SPARSE
     leaders = [ids[one] for standing in standings if is_shown(name, standing) for one in standing.leaders]
     return {"leaders": leaders, "why_not": None if standings else why_not}
 
@@ -94,9 +121,9 @@ def _line_table(found: Judgement, ids: tuple[str, ...]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(kinds)).astype(kinds).dropna(subset="value").reset_index(drop=True)
 
 
-def _travel_table(movement: Movement) -> pd.DataFrame:
+def _travel_table(movement: Movement, on_the_move: Flags) -> pd.DataFrame:
     factions, tracks = movement.factions, movement.tracks
-    travelling = movement.travelling & factions.spans.covered(tracks.steps)
+    travelling = movement.travelling & on_the_move & factions.spans.covered(tracks.steps)
     led = [
         factions.spans.counts(own)[factions.span[factions.leader == one]].sum() for one, own in enumerate(travelling)
     ]

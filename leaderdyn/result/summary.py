@@ -2,7 +2,9 @@
 
 from typing import Any, NotRequired, TypedDict
 
+from leaderdyn.company.radii import Scale
 from leaderdyn.evidence.verdict import Kind
+from leaderdyn.followership.hierarchy import Order
 
 
 class Verdict(TypedDict):
@@ -17,6 +19,21 @@ class Verdict(TypedDict):
 class LineSummary(TypedDict):
     leaders: list[str]
     why_not: str | None
+
+
+class DayTestSummary(TypedDict):
+    days: int
+    draws: int
+
+
+class HierarchySummary(TypedDict):
+    order: Order
+    stretches: int
+    chance_score: float
+    steepness: float
+    steepness_p: float
+    transitivity: float | None
+    transitivity_p: float | None
 
 
 class Summary(TypedDict):
@@ -44,6 +61,11 @@ class Summary(TypedDict):
     # The published method has none of these, and nor has a result of the first release.
     together: NotRequired[float]
     apart: NotRequired[float]
+    natural_scale: NotRequired[Scale]
+    spacing: NotRequired[float]
+    coarse_fixes: NotRequired[bool]
+    day_test: NotRequired[DayTestSummary | None]
+    hierarchy: NotRequired[HierarchySummary | None]
     verdict: NotRequired[Verdict]
     lines: NotRequired[dict[str, LineSummary]]
     travel_share: NotRequired[float]

@@ -44,7 +44,7 @@ def _steps(meaning: str) -> Column:
     return Column(meaning, "steps")
 
 
-_TIME = "as in the data"
+_TIME, _LENGTH = "as in the data", "the tracks' unit"
 _ID = {"id": Column("The individual")}
 _TIE = {"follower": Column("The one who follows"), "leader": Column("Its leader")}
 _STEPS = {"start_step": _steps("The first step, from 0"), "end_step": _steps("The step after the last")}
@@ -200,7 +200,60 @@ TABLES = _in_every_result(_FIRST_TABLES) | {
         kind="split, merge or shuffle",
         before="The subgroups before, joined by a bar, with their members joined by +",
         after="The same after",
+        time=Column("The time of that step", _TIME),
+        moved_first="For a split, the part that went over twice as far as any other while the gap opened",
+        lost_fix="Whether one who has no fix at one of the two steps could have bridged the gap",
+        brief="Whether it is soon undone, or only undoes another such",
     ),
+    "distances": _table(
+        "The histogram of the distances that join everyone by the shortest links, from which the radii are chosen.",
+        low=Column("Where the bin begins", _LENGTH),
+        high=Column("Where it ends", _LENGTH),
+        links="The links in it",
+    ),
+    "association": _table(
+        "The share of time that each pair spent in one subgroup.",
+        a="One individual",
+        b="The other",
+        simple_ratio=_share("Of the time that either was tracked"),
+        together_steps=_steps("Their time in one subgroup"),
+        both_steps=_steps("The time that both were tracked"),
+        chance=_share("The simple ratio with each one's days shuffled, if there are days enough"),
+        p="Against those shuffles, uncorrected",
+        associated="Whether it beats them at a false discovery rate of 5%",
+    ),
+    "front_ranks": _table(
+        "With coarse fixes, each individual's place from front to back in its moving subgroup.",
+        {"step": _steps("The step")},
+        _ID,
+        rank="1 is foremost",
+        members="The size of its subgroup",
+        ahead=Column("How far it is ahead of the subgroup's centre", _LENGTH),
+    ),
+    "hierarchy": _table(
+        "The rank of each member of the main herd, by who follows whom directly.",
+        _ID,
+        davids_score="Its normalised David's score, from 0 to one less than the herd's size",
+        p="Against the top score when each stretch's places are dealt out anew",
+    ),
+    "direct_following": _table(
+        "In how many stretches of travel each followed each other one directly.",
+        {"follower": Column("The one who follows"), "leader": Column("The one who is followed")},
+        stretches="The stretches in which it did",
+        reversed="Those in which it was the other way round",
+    ),
+    "group_state": _table(
+        "The order, shape and speed of the whole group, at up to 5,000 evenly spaced steps.",
+        step=_steps("The step"),
+        time=Column("When it begins", _TIME),
+        polarisation="1 if all who move head the same way, and near 0 if they go all ways",
+        rotation="1 if they circle the group's centre",
+        spread=Column("The mean distance to the centre", _LENGTH),
+        speed=Column("The mean speed", f"{_LENGTH} a second, or a frame"),
+        elongation="0 for a round group, and 1 for a line",
+        nearest_neighbour=Column("The mean distance to the nearest other one", _LENGTH),
+    ),
+    "travel_bouts": _table("When most of those in company travel together.", _PERIOD),
 }
 
 _FIRST_EVIDENCE_TABLES = {
@@ -223,7 +276,7 @@ _FIRST_EVIDENCE_TABLES = {
         "Each individual's heading delay, place in the group, and pulls.",
         _ID,
         delay_steps=_steps("How much earlier it turns than the others"),
-        front=Column("How far it is ahead of the group's centre, unless it is mostly alone", "the tracks' unit"),
+        front=Column("How far it is ahead of the group's centre, unless it is mostly alone", _LENGTH),
         pulls=_PULLS,
         anchors=_ANCHORS,
     ),

@@ -26,6 +26,8 @@ class Model:
     has_leaders: bool
     is_field_like: bool = False
     """It can wind and take turns in the lead, but follows no script."""
+    has_collars: bool = False
+    """Its steps are two hours long, and it follows no script."""
 
 
 MODELS = {
@@ -66,6 +68,13 @@ MODELS = {
         has_leaders=True,
         is_field_like=True,
     ),
+    "herds": Model(
+        "Collared herds",
+        "Herds of about five meet and part, with a fix every two hours. Each has one who walks in front, "
+        "and a few loners live far away.",
+        has_leaders=True,
+        has_collars=True,
+    ),
     "equals": Model(
         "Flock of equals",
         "All keep together by one rule, and have the same say. Whoever is in front is there by luck.",
@@ -82,6 +91,13 @@ MODELS = {
         "Independent walkers",
         "Everyone wanders through one home range and ignores the others. Nobody leads, so any leader found is false.",
         has_leaders=False,
+    ),
+    "waterhole": Model(
+        "Strangers at a water hole",
+        "Each roams by itself with a fix every two hours, and drinks at an hour of its own. Some often meet there, "
+        "but none seeks another.",
+        has_leaders=False,
+        has_collars=True,
     ),
     "resting": Model(
         "Resting with GPS error",
@@ -113,16 +129,18 @@ class Simulation(Options):
         "informed",
         "behind",
         "grazing",
+        "herds",
         "equals",
         "trail",
         "walkers",
+        "waterhole",
         "resting",
         "schedule",
         "formation",
     ] = Field(
         "dm",
         title="Model",
-        description="How the group moves. The first three are the paper's, and the next three have leaders too.",
+        description="How the group moves. The first three are the paper's, and the next four have leaders too.",
         json_schema_extra={"labels": {name: model.title for name, model in MODELS.items()}},
     )
     dynamics: int = Field(
@@ -213,6 +231,8 @@ class Simulation(Options):
             raise ValueError(
                 f'"{model.title}" takes no script, and at most {MOST_IN_THE_FIELD} individuals. Change those'
             )
+        if model.has_collars and self.script:
+            raise ValueError(f'"{model.title}" takes no script. Clear it')
         if self.leaders > (self.individuals if model.is_field_like and model.has_leaders else 1):
             raise ValueError(
                 f'"{model.title}" cannot have {self.leaders} leaders in turn here. Choose fewer (--leaders)'
@@ -237,7 +257,8 @@ class Simulation(Options):
 
     @property
     def is_scripted(self) -> bool:
-        return self.has_leaders and not MODELS[self.model].is_field_like
+        model = MODELS[self.model]
+        return model.has_leaders and not (model.is_field_like or model.has_collars)
 
     @property
     def phases(self) -> tuple[Phase, ...]:

@@ -8,6 +8,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from leaderdyn.core.wording import count
 from leaderdyn.simulate.choices import Simulation
+from leaderdyn.simulate.collars import COLLAR_MODELS, collar_clock
 from leaderdyn.simulate.field import FIELD_MODELS, drifting
 from leaderdyn.simulate.leaderless import LEADERLESS
 from leaderdyn.simulate.led import led_group
@@ -42,6 +43,8 @@ def simulate(choices: Simulation) -> SimulatedGroup:
     if choices.model in FIELD_MODELS:
         places, leader, scored = FIELD_MODELS[choices.model](choices, movement)
         truth = Truth(np.tile(leader.astype(np.int16), (size, 1)), scored)
+    elif choices.model in COLLAR_MODELS:
+        places, truth = COLLAR_MODELS[choices.model](choices, movement)
     elif choices.has_leaders:
         places, truth = led_group(choices, movement)
     else:
@@ -58,6 +61,8 @@ def simulate(choices: Simulation) -> SimulatedGroup:
         positions[reception < np.quantile(reception, choices.gaps)] = np.nan
     kept = slice(None, None, choices.every)
     fixes, truth = Tracks.from_array(positions[:, kept]), Truth(truth.leader[:, kept], truth.scored[kept])
+    if choices.model in COLLAR_MODELS:
+        fixes = replace(fixes, clock=collar_clock(fixes.steps, choices.every), unit="m")
     return SimulatedGroup(fixes if fixes.observed.all() else _with_short_gaps_filled(fixes), truth, fixes)
 
 
@@ -78,4 +83,5 @@ def _with_short_gaps_filled(fixes: Tracks) -> Tracks:
         ): filled,
         Note("warning", f"Left {count(left, 'position')} missing, in longer gaps or at the ends."): left,
     }
-    return replace(fixes, positions=positions, notes=tuple(note for note, number in notes.items() if number))
+    marks = ~fixes.observed & ~np.isnan(positions[:, :, 0]) if filled else None
+    return replace(fixes, positions=positions, notes=tuple(note for note in notes if notes[note]), filled=marks)

@@ -18,6 +18,8 @@ def counted_steps(result: Analysis) -> Steps:
     tracks, events = result.tracks, result.events
     steps = _covered(result.density, tracks.steps) & tracks.observed.any(axis=0)
     scope = result.summary["settings"]["scope"]
+    if scope == "travel":
+        return steps & _covered(result.travel_bouts, tracks.steps)
     if scope == "all" or result.factions.empty:
         return steps
     ends = ("start_step", "end_step") if scope == "events" else ("pre_start_step", "start_step")

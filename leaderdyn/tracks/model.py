@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -11,6 +11,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.clock import Clock
+
+MUCH_FILLED = "Over a quarter of the positions"
+"""How the warning about filled gaps begins."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +57,8 @@ class Tracks:
     """For each attribute, such as sex, a value for each individual. It is empty where unknown."""
     centre: tuple[float, float] | None = None
     """The longitude and latitude of x = y = 0, if the positions were projected from those."""
+    filled: NDArray[np.bool_] | None = None
+    """(individuals, steps): the positions that stand in for a lost fix, if there are any."""
 
     @classmethod
     def from_array(cls, xy: ArrayLike, ids: Iterable[object] | None = None) -> "Tracks":
@@ -97,6 +102,12 @@ class Tracks:
     def observed(self) -> NDArray[np.bool_]:
         """(individuals, steps): whether the position is known."""
         return ~np.isnan(self.positions[:, :, 0])
+
+    def without_filled(self) -> "Tracks":
+        """With every lost fix missing again."""
+        if self.filled is None:
+            return self
+        return replace(self, positions=np.where(self.filled[:, :, None], np.nan, self.positions), filled=None)
 
     @cached_property
     def longest_step(self) -> float:

@@ -46,12 +46,14 @@ def pool_tracks(trials: Sequence[Tracks], names: Sequence[str] | None = None) ->
     shifts = _shifts(trials)
     bounds = np.cumsum([0, *(session.end - session.first for session in sessions)])
     positions = np.full((len(ids), bounds[-1], trials[0].positions.shape[2]), np.nan)
-    times = np.empty(bounds[-1])
+    times, filled = np.empty(bounds[-1]), np.zeros(positions.shape[:2], dtype=bool)
     for session, (first, end) in zip(sessions, pairwise(bounds), strict=True):
         trial, own = trials[session.trial], slice(session.first, session.end)
         times[first:end] = trial.clock.times[own] + shifts[session.trial]
         for name, track in zip(trial.ids, trial.positions, strict=True):
             positions[place[name], first:end] = track[own]
+        if trial.filled is not None:
+            filled[[place[name] for name in trial.ids], first:end] = trial.filled[:, own]
     clock = Clock(times, trials[0].clock.interval, trials[0].clock.kind, tuple(map(int, bounds[:-1])))
     attributes, disputes = _attributes(trials, ids)
     notes = (
@@ -63,7 +65,9 @@ def pool_tracks(trials: Sequence[Tracks], names: Sequence[str] | None = None) ->
             for note in trial.notes
         ),
     )
-    return Tracks(positions, ids, clock, trials[0].unit, notes, attributes=attributes, centre=centre)
+    return Tracks(
+        positions, ids, clock, trials[0].unit, notes, None, attributes, centre, filled if filled.any() else None
+    )
 
 
 def require_poolable(trials: Sequence[Tracks], names: Sequence[str] | None = None) -> None:

@@ -20,6 +20,8 @@ def save_tracks(tracks: Tracks, folder: Path) -> None:
     clock = tracks.clock
     np.save(folder / "positions.npy", tracks.positions, allow_pickle=False)
     np.save(folder / "times.npy", clock.times, allow_pickle=False)
+    if tracks.filled is not None:
+        np.save(folder / "filled.npy", tracks.filled, allow_pickle=False)
     write_record(
         folder / "tracks.json",
         {
@@ -43,7 +45,8 @@ def load_tracks(folder: Path) -> Tracks:
     jumps = found and Jumps(found["speed"], found["count"], tuple(map(tuple, found["places"])))
     positions = np.asarray(np.load(folder / "positions.npy", mmap_mode="r"))
     centre = record["centre"] and tuple(record["centre"])
-    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], _notes(record), jumps, centre=centre)
+    filled = np.asarray(np.load(folder / "filled.npy", mmap_mode="r")) if (folder / "filled.npy").exists() else None
+    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], _notes(record), jumps, {}, centre, filled)
 
 
 def save_attributes(attributes: dict[str, tuple[str, ...]], notes: list[Note], path: Path) -> None:

@@ -71,4 +71,4 @@ def test_an_impossible_request_is_refused_with_its_cause(choices, cause):
 
 
 def test_every_model_can_be_chosen_and_has_its_own_name():
-    assert len({Simulation.of(model=model).name for model in MODELS}) == 12
+    assert len({Simulation.of(model=model).name for model in MODELS}) == len(MODELS)

@@ -1,5 +1,7 @@
 """Who travels in front, and whether they travel the same way at all."""
 
+from functools import partial
+
 import numpy as np
 from numba import njit
 from numpy.typing import NDArray
@@ -21,9 +23,14 @@ def places_and_alignment(movement: Movement) -> tuple[Reading, Reading]:
     usable &= (movement.session[starts] == movement.session[starts + scale])[:, None]
     headings = (after - before) / np.where(usable, lengths, 1)[:, :, None]
     places, headings = ((before + after) / 2).copy(), headings.copy()
-    (ahead, aligned, cosines, pairs), direct = _compare(
-        places, headings, usable.copy(), sample.companions, sample.bouts
-    )
+    compare = partial(_compare, places, headings, usable.copy())
+    (ahead, aligned, cosines, pairs), direct = compare(sample.companions, sample.bouts)
+    if movement.is_coarse:
+        # One who has left by the next fix is not behind or ahead, however far it went.
+        later = movement.labels[:, starts + scale].T
+        theirs = np.take_along_axis(later[:, None], sample.companions, axis=2)
+        staying = np.where((theirs == later[:, :, None]) & (theirs >= 0), sample.companions, np.int16(-1))
+        (ahead, aligned, *_), direct = compare(staying.copy(), sample.bouts)
     return Reading(scale, ahead, aligned, direct), Reading(scale, cosines, pairs)
 
 
@@ -61,4 +68,5 @@ IN_FRONT = Line(
     "They travel side by side too seldom.",
     null=0.5,
     least=0.15,
+    takes_coarse_fixes=True,
 )

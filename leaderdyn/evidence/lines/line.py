@@ -52,6 +52,10 @@ class Line:
     """Whether one stretch can show who leads in it, so that a lead that rotates is found."""
     network: str | None = None
     """The detector that shows this over time, if one does."""
+    takes_coarse_fixes: bool = False
+
+    def suits(self, movement: Movement) -> bool:
+        return self.takes_coarse_fixes or not movement.is_coarse
 
     @property
     def slight(self) -> float:

@@ -44,6 +44,8 @@ class Movement:
     window: int
     network: str
     """The detector that found the factions."""
+    is_coarse: bool = False
+    """Whether the fixes are too sparse to show anything but who is in front."""
 
     @cached_property
     def session(self) -> Ints:

@@ -16,7 +16,7 @@ from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.gridding.rhythm import Rhythm
 from leaderdyn.tracks.gridding.sampling import TOLERANCE, find_origins, find_sessions
-from leaderdyn.tracks.model import Note, Tracks
+from leaderdyn.tracks.model import MUCH_FILLED, Note, Tracks
 
 # Sessions lie this many steps apart on the axis, so that fixes beyond their end steps stay in order.
 _SESSION_SPACING = 2
@@ -61,12 +61,13 @@ def onto_grid(
     positions = np.full((len(fixes.ids), len(axis.steps), fixes.coordinates.shape[1]), np.nan)
     account = _Account(np.zeros(size, bool), *np.zeros((3, size), np.int32))
     barred = jumps | teleports
-    owns = [
-        (track, slice(*ends))
-        for track, ends in zip(positions, pairwise(fixes.bounds()), strict=True)
-        if ends[0] < ends[1]
-    ]
-    for_each(lambda own: _fill_track(own[0], fixes, own[1], axis, rhythm.max_gap, barred, account), owns)
+    filled, bounds = np.zeros(positions.shape[:2], dtype=bool), fixes.bounds()
+
+    def fill(one: int) -> None:
+        own = slice(bounds[one], bounds[one + 1])
+        filled[one, _fill_track(positions[one], fixes, own, axis, rhythm.max_gap, barred, account)] = True
+
+    for_each(fill, np.flatnonzero(np.diff(bounds)).tolist())
     _empty_around(positions, fixes, axis, np.flatnonzero(teleports))
     observed = ~np.isnan(positions[:, :, 0])
     notes = (
@@ -75,7 +76,15 @@ def onto_grid(
         *_gap_notes(fixes, account, observed, rhythm.max_gap),
         *_sparse_notes(fixes, account, observed),
     )
-    return Tracks(positions, fixes.ids, axis.clock, fixes.unit, notes, centre=fixes.centre)
+    return Tracks(
+        positions,
+        fixes.ids,
+        axis.clock,
+        fixes.unit,
+        notes,
+        centre=fixes.centre,
+        filled=filled if filled.any() else None,
+    )
 
 
 def _lay_axis(fixes: Fixes, rhythm: Rhythm, session_break: int) -> _Axis:
@@ -128,7 +137,8 @@ def _fill_track(
     max_gap: int,
     barred: NDArray[np.bool_],
     account: _Account,
-) -> None:
+) -> NDArray[np.intp]:
+    """Gives the steps at which it bridged a gap."""
     place, session, coordinates = _snapped(axis.fixes[own]), axis.session[own], fixes.coordinates[own]
     steps = np.arange(np.searchsorted(axis.steps, place[0]), np.searchsorted(axis.steps, place[-1], side="right"))
     before = np.searchsorted(place, axis.steps[steps], side="right") - 1
@@ -152,6 +162,7 @@ def _fill_track(
     share = (axis.steps[steps] - place[before]) / span[bridged]
     track[steps] = coordinates[before] + share[:, None] * (coordinates[before + 1] - coordinates[before])
     account.used[own][np.r_[before, before + 1]] = True
+    return steps[gap[bridged] > 0]
 
 
 def _empty_around(positions: NDArray[np.float64], fixes: Fixes, axis: _Axis, moves: NDArray[np.intp]) -> None:
@@ -208,7 +219,7 @@ def _sparse_notes(fixes: Fixes, account: _Account, observed: NDArray[np.bool_]) 
     if sparse := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(filled > known / 4)]:
         yield Note(
             "warning",
-            f"Over a quarter of the positions of {listing(sparse)} are filled in. A filled track turns too "
+            f"{MUCH_FILLED} of {listing(sparse)} are filled in. A filled track turns too "
             "early or too late, which can look like leading or following. Compare with "
             f"{setting('max_gap')} set to 0.",
         )
