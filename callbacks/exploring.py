@@ -14,6 +14,7 @@ from leaderdyn.layouts.result.pair_panel import alignment_view
 from leaderdyn.layouts.result.panel import side_panel
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.figures.subgroups import dragged_radii
 from leaderdyn.pipeline.selection import step_after, step_at
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis
 
@@ -62,6 +63,43 @@ def select(_: list[Any], clicks: int | None, zoomed: Any, pathname: str, search:
         other = entry.varied(**changes)
     except InputError as error:
         return notice("error", str(error))
+    return _glide(entry, other, pathname, search)
+
+
+@callback(
+    Output(Ids.RADII_ERROR, "children"),
+    Input(Ids.RADII, "relayoutData"),
+    Input(Ids.TOGETHER, "value"),
+    Input(Ids.APART, "value"),
+    State(Ids.ADDRESS, "pathname"),
+    State(Ids.ENTRY, "data"),
+    prevent_initial_call=True,
+)
+def move_radii(moved: dict[str, Any] | None, together: str, apart: str, pathname: str, path: str) -> Any:
+    entry, radii = open_analysis(path), [together or None, apart or None]
+    if ctx.triggered_id == Ids.RADII:
+        if not (dragged := dragged_radii(moved or {})):
+            return no_update
+        radii = [dragged.get(at, radius) for at, radius in enumerate(radii)]
+    try:
+        return _glide(entry, entry.varied(together=radii[0], apart=radii[1]), pathname)
+    except InputError as error:
+        return notice("error", str(error))
+
+
+@callback(
+    Input(Ids.TRAVEL_ONLY, "n_clicks"),
+    State(Ids.ADDRESS, "pathname"),
+    State(Ids.ENTRY, "data"),
+    prevent_initial_call=True,
+)
+def switch_travel(clicks: int | None, pathname: str, path: str) -> None:
+    if clicks:
+        entry = open_analysis(path)
+        _glide(entry, entry.varied(scope="all" if entry.settings.scope == "travel" else "travel"), pathname)
+
+
+def _glide(entry: StoredAnalysis, other: StoredAnalysis, pathname: str, search: str | None = None) -> None:
     deadline = time.monotonic() + _PATIENCE_SECONDS
     while other.job.status().is_under_way and time.monotonic() < deadline:
         time.sleep(0.02)
@@ -71,7 +109,6 @@ def select(_: list[Any], clicks: int | None, zoomed: Any, pathname: str, search:
     )
     if other != entry:
         set_props(Ids.GLIDE, {"data": address(other, _view(entry, pathname)) + (search or "") * keeps_pick})
-    return None
 
 
 def _changes(entry: StoredAnalysis, values: dict[str, Any]) -> dict[str, Any]:

@@ -41,6 +41,11 @@ class Ids(StrEnum):
     SELECTION_ERROR = "selection-error"
     ZOOMED_RANGE = "zoomed-range"
     USE_RANGE = "use-range"
+    TRAVEL_ONLY = "travel-only"
+    RADII = "radii"
+    TOGETHER = "together"
+    APART = "apart"
+    RADII_ERROR = "radii-error"
 
     VIDEO_FORM = "video-form"
     FILM = "film"

@@ -141,7 +141,8 @@ def test_the_window_is_explained_and_sparse_fixes_get_a_warning():
     xy = single_file([0, 6], 12_000)
     assert "The window is 60 s (60 steps)" in analyze(in_sessions(xy[:, :2000], [0])).summary["window_reason"]
     sparse = Tracks.from_array(xy[:, ::100])
-    assert any("too sparse" in warning for warning in analyze(sparse, window=10).summary["warnings"])
+    assert "no window can show" in analyze(sparse, window=10).summary["window_reason"]
+    assert any("too sparse" in one for one in analyze(sparse, window=10, method="published").summary["warnings"])
 
 
 @pytest.mark.parametrize("steps", [2, 3, 7, 31])

@@ -13,6 +13,7 @@ export class Frames {
     Object.assign(this, outline, { url, onChange, size: outline.ids.length, blocks: new Map(), failed: false });
     // At high speeds, blocks hold only every so-manieth step.
     this.stride = 1;
+    this.bySubgroup = false;
   }
 
   /** Fetch the block that holds a step, unless it is here or on its way. */
@@ -22,7 +23,7 @@ export class Frames {
     if (this.blocks.has(key)) return;
     this.blocks.set(key, null);
     if (this.blocks.size > KEPT_BLOCKS) this.blocks.delete(this.blocks.keys().next().value);
-    fetch(`${this.url}/${Math.floor(step / this.span)}?stride=${this.stride}`)
+    fetch(`${this.url}/${Math.floor(step / this.span)}?stride=${this.stride}${this.bySubgroup ? "&by=subgroup" : ""}`)
       .then((response) => (response.ok ? response.arrayBuffer() : Promise.reject(response.status)))
       .then((bytes) => {
         const count = bytes.byteLength / 6;
@@ -61,7 +62,13 @@ export class Frames {
 
   /** Up to two individuals in whose factions this one is. */
   leaders(individual, step) {
+    if (this.bySubgroup) return [];
     return (this.#pair("leaders", individual, step) ?? []).filter((leader) => leader >= 0);
+  }
+
+  /** The place in the palette of its subgroup's colour, which no other subgroup has then. -1 is alone, and -2 unknown. */
+  subgroup(individual, step) {
+    return this.#pair("leaders", individual, step)?.[0] ?? NOT_ANALYSED;
   }
 
   isAnalysed(step) {
@@ -93,7 +100,7 @@ export class Frames {
   }
 
   #key(step) {
-    return Math.floor(step / this.span) * 32 + Math.log2(this.stride);
+    return Math.floor(step / this.span) * 64 + 32 * this.bySubgroup + Math.log2(this.stride);
   }
 
   #pair(name, individual, step) {

@@ -14,6 +14,10 @@ const MARKUP = `
     <p class="now"></p>
     <p class="credit"></p>
     <div class="tools">
+      <select class="colour" aria-label="Colour">
+        <option value="leader">By leader</option>
+        <option value="subgroup">By subgroup</option>
+      </select>
       ${tool("closer", "Zoom in", "M3 8h10M8 3v10")}
       ${tool("farther", "Zoom out", "M3 8h10")}
       ${tool("menu", "Layers and base map", "M1.5 5.5 8 2l6.5 3.5L8 9zM1.5 10 8 13.5l6.5-3.5")}
@@ -45,6 +49,12 @@ function speeds(frames) {
 
 const numbers = (text, separator) => (text ? text.split(separator).map(Number) : []);
 
+function subgroupCaption(tones) {
+  const groups = new Set(tones.filter((tone) => tone >= 0)).size;
+  const alone = tones.filter((tone) => tone === -1).length;
+  return [groups && `${groups} subgroup${groups > 1 ? "s" : ""}`, alone && `${alone} alone`].filter(Boolean).join(", ") || "Not analysed";
+}
+
 class Player {
   constructor(element, frames) {
     const parts = ["play", "scrubber", "clock", "speed", "view", "now"].map((name) => [name, element.querySelector(`.${name}`)]);
@@ -64,6 +74,10 @@ class Player {
     on("menu", ({ currentTarget }) => currentTarget.setAttribute("aria-expanded", !element.querySelector(".options").toggleAttribute("hidden")));
     this.scrubber.addEventListener("input", () => this.seek(this.scrubber.valueAsNumber));
     this.view.addEventListener("change", () => this.setView(this.view.value));
+    const colour = Object.assign(element.querySelector(".colour"), { hidden: !frames.hasSubgroups, value: element.dataset.colour });
+    const recolour = () => ((frames.bySubgroup = colour.value === "subgroup"), (this.stale = true));
+    colour.addEventListener("change", recolour);
+    recolour();
     connectGestures(this);
     connectOptions(element, this.scene, () => (this.stale = true));
     onTimeClick((plot) => this.serves(plot), (step) => this.seek(step), signal);
@@ -195,7 +209,8 @@ class Player {
     const present = this.scene.draw(this.time, this.view.value, this.jumped ? null : seconds);
     const leaders = present.filter((one) => one.leads).map((one) => one.index).sort((a, b) => a - b);
     const leading = leaders.length ? `Leading: ${leaders.map((at) => frames.ids[at]).join(", ")}` : frames.isAnalysed(step) ? "No leader" : "Not analysed";
-    const caption = !present.length ? "Nobody is tracked now" : frames.hasFactions ? leading : "";
+    const state = frames.bySubgroup ? subgroupCaption(present.map((one) => frames.subgroup(one.index, step))) : leading;
+    const caption = !present.length ? "Nobody is tracked now" : frames.hasFactions ? state : "";
     if (this.now.textContent !== caption) this.now.textContent = caption;
     this.stale = this.jumped = false;
     if (this.element.dataset.step === String(step)) return;

@@ -21,7 +21,7 @@ export class Scene {
     const present = (this.present = frames.ids
       .map((_, index) => ({ index, xy: frames.positionAt(index, time), leaders: frames.leaders(index, step) }))
       .filter((one) => one.xy)
-      .map((one) => ({ ...one, leads: one.leaders.includes(one.index), lit: highlighted.includes(one.index), colours: this.#colours(one) }))
+      .map((one) => ({ ...one, leads: one.leaders.includes(one.index), lit: highlighted.includes(one.index), colours: this.#colours(one, step) }))
       .sort((a, b) => a.lit - b.lit || a.leads - b.leads));
 
     // A picked pair is framed by itself, with the paths that one of them may repeat.
@@ -68,7 +68,8 @@ export class Scene {
     this.theme.font = style.fontFamily;
   }
 
-  #colours({ index, leaders }) {
+  #colours({ index, leaders }, step) {
+    if (this.frames.bySubgroup) return [this.palette[this.frames.subgroup(index, step)]].filter(Boolean);
     return (this.frames.hasFactions ? leaders : [index]).map((leader) => this.palette[leader]);
   }
 

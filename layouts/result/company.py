@@ -1,5 +1,6 @@
 """Who stays together."""
 
+from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import (
     NO_FACTIONS,
@@ -13,34 +14,52 @@ from leaderdyn.layouts.parts import (
     side_by_side,
     table,
 )
+from leaderdyn.layouts.result.subgroups import subgroup_cards
+from leaderdyn.layouts.result.verdict import caveat
 
 from leaderdyn.core.wording import count, listing
+from leaderdyn.narrative.company import HOW_THEY_DIFFER
 from leaderdyn.result import Analysis
+from leaderdyn.study.company import has_company
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_GROUPS = 5
 
 
 def company_view(entry: StoredAnalysis) -> Content:
-    result = entry.result
-    if not result.summary["share_with_leader"]:
-        return [notice("empty", NO_FACTIONS)]
-    if len(result.tracks.ids) == 2:
-        return [figure_card(entry, "co-faction", tip=WHEN_AND_WHY)]
+    result, size = entry.result, len(entry.result.tracks.ids)
+    co_faction = figure_card(entry, "co-faction", tip=WHEN_AND_WHY)
     network = figure_card(entry, "co-faction-network")
+    network = network or empty_card("The network of factions", "No pair shares a faction often enough to be linked.")
+    if not has_company(result):
+        if not co_faction:
+            return [notice("empty", NO_FACTIONS)]
+        return [co_faction] if size == 2 else [*side_by_side(size, co_faction, network), *_faction_clusters(entry)]
+    association, tree = figure_card(entry, "association", tip=WHEN_AND_WHY), figure_card(entry, "association-tree")
+    linked = figure_card(entry, "association-network")
+    if not co_faction:
+        absent = notice("empty", f"{NO_FACTIONS} {HOW_THEY_DIFFER}")
+        return [*subgroup_cards(entry), *side_by_side(size, association, linked), tree, absent]
+    view = [
+        *subgroup_cards(entry),
+        html.P(HOW_THEY_DIFFER, className="hint"),
+        *side_by_side(size, association, co_faction),
+    ]
+    if size == 2:
+        return view
+    linked = linked or empty_card("The network of association", "No pair is linked.")
+    return [*view, *side_by_side(size, linked, network), tree, caveat(entry), *_faction_clusters(entry)]
+
+
+def _faction_clusters(entry: StoredAnalysis) -> Content:
     return [
-        *side_by_side(
-            len(result.tracks.ids),
-            figure_card(entry, "co-faction", tip=WHEN_AND_WHY),
-            network or empty_card("The network of company", "No pair is together often enough to be linked."),
-        ),
         figure_card(entry, "dendrogram"),
         columns(
             figure_card(entry, "cluster-graph") or empty_card("Between clusters", "The whole group is one cluster."),
             card(
-                "Three ways to divide the group",
+                "Three ways to divide the factions",
                 "Modularity is near 0 for a group that holds together, and rises towards 1 as it falls apart.",
-                _divisions(result),
+                _divisions(entry.result),
                 name="divisions",
             ),
         ),

@@ -2,10 +2,12 @@
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import Content, card, columns, data, figure_card, notice, table
 from leaderdyn.layouts.player import player
 
 from leaderdyn.result import Analysis
+from leaderdyn.study.company import has_company
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_EVENTS = 200
@@ -14,14 +16,23 @@ _MOST_EVENTS = 200
 def coordination_view(entry: StoredAnalysis) -> Content:
     how = "Play one, or change Time to summarise in the settings to summarise only these."
     return [
-        figure_card(entry, "density", tip="Drag to zoom."),
+        figure_card(entry, "state", *_travel_switch(entry)),
         columns(
             card("The group on the move", "Click a timeline to move it.", player(entry), name="player"),
-            card("Events", how, _events(entry.result), name="events"),
+            figure_card(entry, "route"),
         ),
+        figure_card(entry, "density", tip="Drag to zoom."),
+        card("Events", how, _events(entry.result), name="events"),
         figure_card(entry, "sizes"),
         columns(figure_card(entry, "pagerank"), figure_card(entry, "window")),
     ]
+
+
+def _travel_switch(entry: StoredAnalysis) -> list[Component]:
+    if not has_company(entry.result) or entry.result.travel_bouts.empty:
+        return []
+    label = "Summarise all the time" if entry.settings.scope == "travel" else "Summarise only the travel"
+    return [html.Div(html.Button(label, id=Ids.TRAVEL_ONLY, className="button"), className="actions")]
 
 
 def _events(result: Analysis) -> Component:

@@ -16,7 +16,7 @@ from leaderdyn.layouts.parts import (
 )
 from leaderdyn.layouts.result.video_and_bundle import bundle_card, video_card
 
-from leaderdyn.export.networks import NETWORKS
+from leaderdyn.export.networks import network_files
 from leaderdyn.export.tables import table_makers
 from leaderdyn.narrative.methods import methods_paragraph, references
 from leaderdyn.result.tables import declared_tables
@@ -94,7 +94,6 @@ def _figures_card(entry: StoredAnalysis) -> Component:
 
 
 def _networks_card(entry: StoredAnalysis) -> Component:
-    rows = [
-        [download(f"{name}.graphml", api(entry, f"networks/{name}.graphml")), about] for name, about in NETWORKS.items()
-    ]
-    return card("Networks", "For igraph, Gephi or Cytoscape.", table(["File", "Edges"], rows), name="networks")
+    files = network_files(entry.result)
+    rows = [[download(name, api(entry, f"networks/{name}")), about] for name, (about, _) in files.items()]
+    return card("Networks", "For igraph, Gephi, Cytoscape or asnipe.", table(["File", "Edges"], rows), name="networks")

@@ -3,13 +3,14 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import Content, address, card, columns, data, figure_card, notice
-from leaderdyn.layouts.player import player
+from leaderdyn.layouts.player import BY_LEADER, BY_SUBGROUP, player
 from leaderdyn.layouts.result.verdict import offer
 
 from leaderdyn.narrative.evidence import chance_verdict
 from leaderdyn.narrative.findings import findings
 from leaderdyn.result import Analysis
 from leaderdyn.study.agreement import timeline_agrees
+from leaderdyn.study.company import is_coarse
 from leaderdyn.workspace.store import StoredAnalysis
 
 
@@ -28,17 +29,15 @@ def overview_view(entry: StoredAnalysis) -> Content:
         className="card answer",
         **data(view="answer"),
     )
-    moving = card(
-        "The group on the move",
-        "A ringed dot leads. Its followers take its colour and point to it; hollow dots follow nobody.",
-        player(entry),
-        name="player",
-    )
+    coarse = is_coarse(result)
+    moving = card("The group on the move", BY_SUBGROUP if coarse else BY_LEADER, player(entry), name="player")
+    beside = figure_card(entry, "route") if coarse else figure_card(entry, "shares") or _hints(result)
+    tip = "Click to move the player, drag to zoom, and double-click to see it all."
     view = [
         answer,
         figure_card(entry, "lines"),
-        columns(moving, figure_card(entry, "shares") or _hints(result), kind="wide-left"),
-        figure_card(entry, "timeline", tip="Click to move the player, drag to zoom, and double-click to see it all."),
+        columns(moving, beside, kind="even" if coarse else "wide-left"),
+        figure_card(entry, "subgroups" if coarse else "timeline", tip=tip),
     ]
     window = html.P(result.summary["window_reason"], className="hint", **data(view="window-reason"))
     return [*view, window]
@@ -47,7 +46,7 @@ def overview_view(entry: StoredAnalysis) -> Content:
 def _hints(result: Analysis) -> Component:
     hints = (
         ("Do they travel together?", "Watch the player. Animals at rest, or each on its own way, have no leader."),
-        ("Is the travel a small part?", "Keep only that time range when the files are read."),
+        ("Is the travel a small part?", "Coordination shows when they travel, and can summarise only that."),
         ("Are the fixes close enough?", "A follower's delay should span at least one step."),
         ("Are the clocks in step?", "Tags that disagree on the time hide following."),
         ("Does the lead pass quickly?", "A leader must outlast one window. Try a shorter one."),

@@ -15,7 +15,8 @@ from leaderdyn.figures.picks import pick
 from leaderdyn.following.detector import WindowDetector
 from leaderdyn.following.pairs import Pair
 from leaderdyn.result import Analysis, settings_of, windows_of
-from leaderdyn.study.occurrences import counted_steps, following, together
+from leaderdyn.study.company import has_company, ties_of
+from leaderdyn.study.occurrences import counted_steps, following, in_one_subgroup, together
 from leaderdyn.workspace.store import StoredAnalysis
 
 
@@ -29,6 +30,10 @@ def pair_panel(entry: StoredAnalysis, follower: int, leader: int, *, is_directed
     if shared:
         what = f"{one} is in the faction of {other}" if is_directed else "They are in one faction"
         gist = f"{what} for {percent((stretches.ends - stretches.starts).sum() / shared)} of their shared time."
+    near = in_one_subgroup(result, follower, leader) if has_company(result) and not is_directed else None
+    if near is not None and shared:
+        ratio = percent(ties_of(result).ratios[follower, leader])
+        gist += f" They are in one subgroup for {ratio} of the time that either is tracked."
     others = [
         pick_link(one, pick("individual", follower)),
         pick_link(other, pick("individual", leader)),
@@ -50,9 +55,10 @@ def pair_panel(entry: StoredAnalysis, follower: int, leader: int, *, is_directed
         f"{one} following {other}" if is_directed else f"{one} and {other}",
         gist,
         [follower, leader],
-        stretches,
+        stretches if len(stretches) or near is None else near,
         *why,
         occurrences(entry, stretches, "spell"),
+        section("In one subgroup", occurrences(entry, near, "time", name="company"), name="near") if near else None,
         section("See also", html.P(others, className="chips"), name="see-also"),
     )
 

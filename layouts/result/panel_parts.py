@@ -43,10 +43,12 @@ def section(title: str, *content: Component | None, name: str) -> Component:
     return html.Section([html.H3(title), *content], **data(view=name))
 
 
-def occurrences(entry: StoredAnalysis, stretches: Spans, noun: str, lengths: Spans | None = None) -> Component:
+def occurrences(
+    entry: StoredAnalysis, stretches: Spans, noun: str, lengths: Spans | None = None, name: str = "occurrences"
+) -> Component:
     """A button to play each stretch. If the thing itself is only a part of its stretch, `lengths` says which."""
     if not len(stretches):
-        return section("When", notice("empty", "Never, in the time that is summarised."), name="occurrences")
+        return section("When", notice("empty", "Never, in the time that is summarised."), name=name)
     clock, own = entry.result.tracks.clock, lengths or stretches
     steps = own.ends - own.starts
     shown = np.sort(np.argsort(-steps, kind="stable")[:_MOST_OCCURRENCES])
@@ -59,7 +61,7 @@ def occurrences(entry: StoredAnalysis, stretches: Spans, noun: str, lengths: Spa
     ]
     cut = html.P(f"The {len(shown)} longest are listed. The tables have them all.", className="hint")
     listed = html.Ol([html.Li(button) for button in buttons], className="occurrences")
-    return section(count(len(steps), noun), cut if len(shown) < len(steps) else None, listed, name="occurrences")
+    return section(count(len(steps), noun), cut if len(shown) < len(steps) else None, listed, name=name)
 
 
 def ranking(title: str, rows: Sequence[tuple[str, str, float]], name: str) -> Component | None:

@@ -42,11 +42,12 @@ def selection_bar(entry: StoredAnalysis, view: str) -> Component:
 
 def _described(entry: StoredAnalysis) -> str:
     settings, origin = entry.settings, entry.origin
-    phrases = selection_phrases(entry.data.tracks, settings) or ["everyone, all the time"]
+    phrases = selection_phrases(entry.data.tracks, settings) + ["only the travel"] * (settings.scope == "travel")
+    phrases = phrases or ["everyone, all the time"]
     phrases += [
         f"{str(Settings.model_fields[name].title).lower()} {written(getattr(settings, name))}"
-        for name in THRESHOLDS
-        if origin and getattr(settings, name) != getattr(origin.settings, name)
+        for name in (*THRESHOLDS, "together", "apart")
+        if origin and getattr(settings, name) is not None and getattr(settings, name) != getattr(origin.settings, name)
     ]
     return ", ".join(phrases)
 

@@ -8,7 +8,7 @@ from leaderdyn.bundle.packing import pack
 from leaderdyn.cli.parser import given
 from leaderdyn.core.progress import Progress, part
 from leaderdyn.core.wording import listing
-from leaderdyn.export.networks import NETWORKS, graphml
+from leaderdyn.export.networks import network_files
 from leaderdyn.export.report import report
 from leaderdyn.export.script import rerun_script
 from leaderdyn.export.source import Source
@@ -62,7 +62,9 @@ def _files(
     arguments: Namespace, source: Source, result: Analysis, evidence: Evidence | None, progress: Progress
 ) -> Iterator[tuple[str, bytes]]:
     yield "rerun.py", rerun_script(result, evidence, source, [path.parent for path in source.checksums]).encode()
-    yield from ((f"{name}.graphml", graphml(result, name)) for name in NETWORKS)
+    for name, (_, make) in network_files(result).items():
+        # The matrices are kept apart from the tidy tables.
+        yield "asnipe/" * name.endswith(".csv") + name, make()
     if arguments.report:
         progress(0.05, "Writing the report")
         yield "report.html", report(result, evidence, source, source.name).encode(errors="replace")

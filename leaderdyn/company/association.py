@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 from numba import njit
+from numpy.typing import NDArray
 from scipy.stats import false_discovery_control
 
 from leaderdyn.company.radii import Radii
@@ -124,7 +125,7 @@ def _by_day(tracks: Tracks, steps: Ints, most: int) -> tuple[Ints, Ints]:
     return grid, np.unique(block[days], return_inverse=True)[1]
 
 
-def _are_discoveries(values: Floats, one_step: float) -> Flags:
+def _are_discoveries(values: NDArray[np.float32], one_step: float) -> Flags:
     """By Benjamini and Hochberg's rule. A few draws give p-values too coarse for it, so all pairs pool theirs."""
     values -= values.mean(axis=0)
     values /= values.std(axis=0) + one_step

@@ -10,11 +10,17 @@ from leaderdyn.tracks.model import Tracks
 
 # Below this mean of the members' directions, they go all ways and have no front.
 _LEAST_POLARISATION = 0.5
+_BATCH_CELLS = 400_000
 
 
 def rank_table(tracks: Tracks, labels: Labels, moving: Flags) -> pd.DataFrame:
     """The `front_ranks` table. A subgroup heads in the mean of its members' directions to their next fixes."""
-    step, who, subgroup, ahead = _places(tracks, labels, moving, np.arange(tracks.steps))
+    batches = np.array_split(np.arange(tracks.steps), labels.size // _BATCH_CELLS + 1)
+    return pd.concat([_ranks_at(steps, tracks, labels, moving) for steps in batches], ignore_index=True)
+
+
+def _ranks_at(steps: Ints, tracks: Tracks, labels: Labels, moving: Flags) -> pd.DataFrame:
+    step, who, subgroup, ahead = _places(tracks, labels, moving, steps)
     columns = {
         "step": step,
         "id": pd.array(tracks.ids, dtype="str").take(who),

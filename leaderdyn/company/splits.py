@@ -16,9 +16,11 @@ from leaderdyn.core.arrays import Flags, Ints
 from leaderdyn.leadership.states import state_name
 from leaderdyn.tracks.model import Tracks
 
-_BRIEF_SPANS = 2
+# What is undone within half a span, or by the next fix, is brief.
+_FEWEST_STEPS = 2
 # One part moved away if it went this many times as far as any other.
 _FARTHER = 2
+_BATCH_CELLS = 400_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +46,14 @@ class _Side:
 
 def split_table(labels: Labels, tracks: Tracks, apart: float, span: int) -> pd.DataFrame:
     """The `splits` table. `span` is the time in which a traveller covers a few spacings."""
-    steps, before, after = _events(labels, tracks)
+    steps = np.flatnonzero((labels[:, 1:] != labels[:, :-1]).any(axis=0))
+    steps = steps[~np.isin(steps + 1, tracks.clock.session_starts)]
+    batches = np.array_split(steps, len(steps) * len(labels) // _BATCH_CELLS + 1)
+    return pd.concat([_splits_at(some, labels, tracks, apart, span) for some in batches], ignore_index=True)
+
+
+def _splits_at(changes: Ints, labels: Labels, tracks: Tracks, apart: float, span: int) -> pd.DataFrame:
+    steps, before, after = _events(labels, changes)
     names = pa.array(
         [state_name([one], tracks.ids).replace("|", "\\|") for one in range(len(labels))], pa.large_string()
     )
@@ -63,16 +72,14 @@ def split_table(labels: Labels, tracks: Tracks, apart: float, span: int) -> pd.D
         "time": tracks.clock.start_times(steps),
         "moved_first": pd.array(new.take(pa.array(movers, mask=(movers < 0) | ~is_split)).fill_null(""), dtype="str"),
         "lost_fix": lost,
-        "brief": _are_brief(labels, steps, pairs, bounds, _BRIEF_SPANS * span),
+        "brief": _are_brief(labels, steps, pairs, bounds, max(_FEWEST_STEPS, span // 2)),
     }
     return pd.DataFrame(columns)
 
 
-def _events(labels: Labels, tracks: Tracks) -> tuple[Ints, _Side, _Side]:
+def _events(labels: Labels, steps: Ints) -> tuple[Ints, _Side, _Side]:
     """Old and new subgroups that share a member are one event, unless there is only one of each."""
     size = len(labels)
-    steps = np.flatnonzero((labels[:, 1:] != labels[:, :-1]).any(axis=0))
-    steps = steps[~np.isin(steps + 1, tracks.clock.session_starts)]
     old, new = labels[:, steps].T, labels[:, steps + 1].T
     at, who = np.nonzero((old >= 0) & (new >= 0))
     # Numbered in order of first appearance: by step, and then by first member.

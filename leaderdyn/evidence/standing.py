@@ -94,7 +94,7 @@ def _at_scale(line: Line, reading: Reading, herd: Ints, count: int, tries: int) 
         # Turns that are too few to be tested count only if they are of steering, and too long to be noise.
         if rotating and rotating.leaders_p > LEVEL and not (line.shows_steering and min(rotating.turns) >= _LONG_TURN):
             rotating = None
-    return rotating or _all_along(line, standing, _is_led(line, reading)[herd])
+    return rotating or _all_along(line, standing, _is_led(line, reading, herd))
 
 
 def _are_followed_by_all(rotating: Standing) -> bool:
@@ -103,11 +103,11 @@ def _are_followed_by_all(rotating: Standing) -> bool:
     return bool(followed >= min(_NEARLY_ALL, 1 - 1.5 / len(rotating.herd)))
 
 
-def _is_led(line: Line, reading: Reading) -> Flags:
+def _is_led(line: Line, reading: Reading, herd: Ints) -> Flags:
     """Who clearly comes after one usual companion. Its high value may come from times when that one was missing."""
     if reading.direct is None or line.null is None:
-        return np.zeros(reading.sums.shape[1], dtype=bool)
-    sums, weights = reading.direct
+        return np.zeros(len(herd), dtype=bool)
+    sums, weights = reading.direct[:, herd[:, None], herd]
     is_usual = weights > _USUAL_COMPANION * weights.max(axis=1, keepdims=True)
     return (is_usual & (sums < (line.null - line.least) * weights)).any(axis=1)
 

@@ -23,6 +23,7 @@ _STEADY_COVER, _BEYOND_ITS_TURNS, _LONG_TURNS = 0.8, 0.2, 0.4
 _CLEARLY_IN_FRONT = 0.85
 _ALWAYS_IN_FRONT = 0.9
 _LIKELY = 0.1
+_SMALLEST_HERD = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,7 +37,7 @@ class Judgement:
     """The one on which it rests."""
     rival: int | None = None
     herds: list[Standings] = field(default_factory=list)
-    """The one with most travel, whose verdict this is, comes first."""
+    """The one whose verdict this is comes first."""
     together: Together = "yes"
 
 
@@ -56,7 +57,13 @@ def judge(movement: Movement) -> Judgement:
 
     in_phases(weigh, names, [5 if LINES[name].shows_steering else 1 for name in names])
     standings = [_without_turn_takers(found) for found in standings]
-    main, *others = map(_of_herd, standings)
+    judged = list(map(_of_herd, standings))
+    # One herd without a leader does not speak for another of like size that has one.
+    fewest = max(_SMALLEST_HERD, len(herds[0]) / 2)
+    is_led = [one.kind in ("steers", "goes_first") for one in judged]
+    first = next((at for at, herd in enumerate(herds) if is_led[at] and (not at or len(herd) >= fewest)), 0)
+    main, others = judged.pop(first), judged
+    standings.insert(0, standings.pop(first))
     if together == "unknown" or main.kind == "unclear":
         likeliest = main.leaders if main.leaders and keep_with(movement, herds[0], main.leaders[0]) else ()
         return Judgement(

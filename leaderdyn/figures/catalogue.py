@@ -9,12 +9,18 @@ import plotly.graph_objects as go
 from leaderdyn.core.wording import count, percent
 from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.figures import coordination, evidence, graphs, matrices, shares
-from leaderdyn.figures.dendrogram import dendrogram
+from leaderdyn.figures.dendrogram import association_tree, dendrogram
+from leaderdyn.figures.ladder import MOST_LINKED, ladder
 from leaderdyn.figures.lines import lines_of_evidence
-from leaderdyn.figures.maps import track_map
+from leaderdyn.figures.maps import MOST_ROUTE_LEADERS, route_map, track_map
+from leaderdyn.figures.state import state_timeline
+from leaderdyn.figures.subgroups import distance_histogram, subgroup_bands
 from leaderdyn.figures.timelines import MOST_BRIEF_ROWS, coverage_timeline, leader_timeline
+from leaderdyn.narrative.company import association_sentence, hierarchy_sentences, radii_reason, travel_sentence
 from leaderdyn.narrative.verdict import unsupported_lines
 from leaderdyn.result import Analysis, Evidence
+from leaderdyn.study.agreement import timeline_agrees
+from leaderdyn.study.company import has_company, is_coarse
 from leaderdyn.tracks.model import Tracks
 
 
@@ -35,6 +41,8 @@ def figures_of(result: Analysis, weighed: Evidence | None) -> dict[str, Figure]:
     found = [
         *_leading(result),
         *(_evidence(result, weighed) if weighed else ()),
+        *(_company(result) if has_company(result) else ()),
+        *_hierarchy(result),
         *_changes(result),
         *_ties(result),
         *_coordination(result),
@@ -61,7 +69,17 @@ def _leading(result: Analysis) -> Iterator[Figure]:
         how += " A triangle is a leader in its own turns." * bool(result.lines["in_turns"].notna().any())
         how = " ".join([how, *unsupported_lines(result)])
         yield Figure("lines", "The lines of evidence", how, partial(lines_of_evidence, result))
+    if is_coarse(result):
+        if len(result.front_ranks):
+            how = (
+                f"Grey is everyone. A colour is a move made at the front of a subgroup, for up to {MOST_ROUTE_LEADERS}."
+            )
+            yield Figure("route", "The route, by who was in front", how, partial(route_map, result))
+        return
     if result.summary["share_with_leader"]:
+        title = "The route, by who led" if timeline_agrees(result) else "The route, by who was followed"
+        how = f"Grey is everyone. A colour is one's own path while it had a faction, for up to {MOST_ROUTE_LEADERS}."
+        yield Figure("route", title, how, partial(route_map, result))
         top = f" Top {shares.MOST_SHOWN}." * bool((result.individuals["leading_share"] > 0).sum() > shares.MOST_SHOWN)
         how = f"A share of its own tracked time.{top}"
         yield Figure("shares", "Time in the lead", how, partial(shares.leading_shares, result))
@@ -86,6 +104,41 @@ def _evidence(result: Analysis, weighed: Evidence) -> Iterator[Figure]:
     if (delays.abs() >= delay_resolution(result.summary["window_steps"])).any():
         how = "Higher turns earlier, right is further ahead, larger leads more. Lines join those who turn most alike."
         yield Figure("hierarchy", "The hierarchy of turns", how, partial(evidence.heading_hierarchy, result, weighed))
+
+
+def _company(result: Analysis) -> Iterator[Figure]:
+    if len(result.distances):
+        yield Figure("distances", "What counts as together", radii_reason(result), partial(distance_histogram, result))
+    how = "A band is a subgroup, and a thread an individual. Where changes are many, it shows evenly spaced moments."
+    yield Figure("subgroups", "Subgroups over time", how, partial(subgroup_bands, result), True)
+    how = f"How much of the time two are in one subgroup. {association_sentence(result)}"
+    yield Figure("association", "Association", how, partial(matrices.association_heatmap, result))
+    if len(result.tracks.ids) > 2:
+        how = "Those who are most often in one subgroup join low down (average linkage)."
+        yield Figure("association-tree", "The tree of association", how, partial(association_tree, result))
+        if links := len(graphs.association_links(result)):
+            least = (
+                "more than chance"
+                if result.summary["day_test"]
+                else f"{percent(graphs.LEAST_ASSOCIATION)} of the time or more"
+            )
+            how = f"A line joins two who are together {least}. Bolder means longer."
+            how += f" The strongest {graphs.MOST_LINKS:,} are drawn." * (links > graphs.MOST_LINKS)
+            yield Figure(
+                "association-network", "The network of association", how, partial(graphs.association_graph, result)
+            )
+    if len(result.group_state):
+        how = f"{travel_sentence(result)} The lines are of the whole group, in one subgroup or not."
+        yield Figure("state", "The group's state", how, partial(state_timeline, result), True)
+
+
+def _hierarchy(result: Analysis) -> Iterator[Figure]:
+    if found := result.summary.get("hierarchy"):
+        finding, figures = hierarchy_sentences(result)
+        how = f"{finding} {figures} Higher is more often {'ahead' if is_coarse(result) else 'followed directly'}."
+        if found["order"] != "none" and len(result.hierarchy) <= MOST_LINKED:
+            how += " An arrow points to one that it steadily follows, unless other arrows lead there already."
+        yield Figure("ladder", "The order of following", how, partial(ladder, result))
 
 
 def _changes(result: Analysis) -> Iterator[Figure]:
@@ -113,15 +166,15 @@ def _ties(result: Analysis) -> Iterator[Figure]:
         how = f"A line joins a follower to a leader for {least} of their time or more. Thicker means longer."
         yield Figure("lead-follow-network", "Steady ties", how, partial(graphs.lead_follow_network, result))
     how = "How much of the time two are in one faction. Clusters are outlined."
-    yield Figure("co-faction", "Time together", how, partial(matrices.co_faction_heatmap, result))
+    yield Figure("co-faction", "Time under one leader", how, partial(matrices.co_faction_heatmap, result))
     if len(result.tracks.ids) < 3:
         return
     if result.cofaction["frequent"].any():
         least = percent(settings["min_co_faction"])
         how = f"A line joins two who share a faction for {least} of their time or more. Bolder means longer."
-        yield Figure("co-faction-network", "The network of company", how, partial(graphs.co_faction_graph, result))
-    how = "Those who keep the same company join low down. Branches that join below the cut are one cluster."
-    yield Figure("dendrogram", "Clusters", how, partial(dendrogram, result))
+        yield Figure("co-faction-network", "The network of factions", how, partial(graphs.co_faction_graph, result))
+    how = "Those who follow the same leaders join low down. Branches that join below the cut are one cluster."
+    yield Figure("dendrogram", "Clusters by faction", how, partial(dendrogram, result))
     if clusters > 1:
         cut = f" The {graphs.MOST_CLUSTERS} largest are drawn." * (clusters > graphs.MOST_CLUSTERS)
         how = f"A disc is a cluster, with its size. A line gives the median time that two clusters share.{cut}"

@@ -12,6 +12,7 @@ from leaderdyn.figures.dark import in_dark
 from leaderdyn.figures.style import colour
 from leaderdyn.result import Analysis
 from leaderdyn.simulate.truth import Truth
+from leaderdyn.study.company import MISSING, has_company, stays_of
 from leaderdyn.tracks.model import Tracks
 
 NOBODY, NOT_ANALYSED = -1, -2
@@ -19,7 +20,7 @@ _BLOCK_POSITIONS = 12_000
 _ROUTE_POINTS = 6_000
 
 
-def outline(tracks: Tracks, *, has_factions: bool) -> dict[str, Any]:
+def outline(tracks: Tracks, *, has_factions: bool, has_subgroups: bool = False) -> dict[str, Any]:
     """The ids, the clock, the place on the globe, and a thinned route of each individual for the overview map."""
     clock, colours = tracks.clock, [colour(index) for index in range(len(tracks.ids))]
     points = max(20, _ROUTE_POINTS // len(tracks.ids))
@@ -32,6 +33,7 @@ def outline(tracks: Tracks, *, has_factions: bool) -> dict[str, Any]:
         "labels": shortened(tracks.ids, 18),
         "palettes": {"light": colours, "dark": list(map(in_dark, colours))},
         "hasFactions": has_factions,
+        "hasSubgroups": has_subgroups,
         "steps": tracks.steps,
         "blockSteps": _block_steps(tracks),
         "unit": tracks.unit,
@@ -45,14 +47,17 @@ def outline(tracks: Tracks, *, has_factions: bool) -> dict[str, Any]:
     }
 
 
-def block(tracks: Tracks, source: Analysis | Truth | None, index: int, stride: int = 1) -> bytes:
-    """(steps, individuals, 2) float32 positions, then the same of int16 leaders, for every `stride`-th step."""
+def block(tracks: Tracks, source: Analysis | Truth | None, index: int, stride: int = 1, by: str = "leader") -> bytes:
+    """(steps, individuals, 2) float32 positions, then the same of int16 leaders, for every `stride`-th step.
+
+    By subgroup, the place of its colour stands for the two leaders.
+    """
     length = _block_steps(tracks) * stride
     if not 1 <= stride <= tracks.steps or index * length >= tracks.steps:
         raise NotFoundError("The tracks have no such block.")
     steps = np.arange(index * length, min((index + 1) * length, tracks.steps), stride)
     if isinstance(source, Analysis):
-        leaders = leaders_at(source, steps)
+        leaders = (_subgroups_at if by == "subgroup" and has_company(source) else leaders_at)(source, steps)
     else:
         leaders = np.full((len(steps), len(tracks.ids), 2), NOBODY, dtype=np.int16)
         if source is not None:
@@ -76,6 +81,13 @@ def leaders_at(result: Analysis, steps: NDArray[np.int64]) -> NDArray[np.int16]:
     begun, ended = (np.searchsorted(result.density[edge], steps, side="right") for edge in ("start_step", "end_step"))
     leaders[begun == ended] = NOT_ANALYSED
     return leaders
+
+
+def _subgroups_at(result: Analysis, steps: NDArray[np.int64]) -> NDArray[np.int16]:
+    stays = stays_of(result)
+    numbers = stays.at(steps).T
+    tones = np.where(numbers == MISSING, NOT_ANALYSED, np.where(stays.sizes[numbers] > 1, stays.tones[numbers], NOBODY))
+    return np.stack([tones, tones], axis=2).astype(np.int16)
 
 
 def upward(tracks: Tracks) -> int:

@@ -26,6 +26,7 @@ from leaderdyn.figures.style import (
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
+from leaderdyn.study.company import ties_of
 
 Points = NDArray[np.float64]
 
@@ -33,7 +34,8 @@ MOST_STATES = 12
 """A diagram of more states is a tangle, so it shows only this many. The heatmap has them all."""
 MOST_CLUSTERS = 8
 _MOST_LABELLED_ARROWS = 12
-_MOST_LINKS = 1500
+MOST_LINKS = 1500
+LEAST_ASSOCIATION = 0.1
 _MOST_CLICKABLE_LINKS = 300
 
 
@@ -130,9 +132,24 @@ def lead_follow_network(result: Analysis) -> go.Figure:
 
 def co_faction_graph(result: Analysis) -> go.Figure:
     """The co-faction network on a circle, in cluster order."""
+    tips = [f"{plain(row.id)}: cluster {row.cluster}" for row in result.clusters.itertuples()]
+    return _circle(result, result.cofaction[result.cofaction["frequent"]], result.clusters["place"].to_numpy(), tips)
+
+
+def association_links(result: Analysis) -> pd.DataFrame:
+    """The pairs that beat chance or, where that cannot be tested, those that are often together."""
+    pairs = result.association.rename(columns={"simple_ratio": "support"})
+    return pairs[pairs["associated"] if result.summary["day_test"] else pairs["support"] >= LEAST_ASSOCIATION]
+
+
+def association_graph(result: Analysis) -> go.Figure:
+    tips = [plain(name) for name in result.tracks.ids]
+    return _circle(result, association_links(result), np.argsort(ties_of(result).order), tips)
+
+
+def _circle(result: Analysis, links: pd.DataFrame, seats: NDArray[np.int64], tips: list[str]) -> go.Figure:
     ids = result.tracks.ids
-    places = _ring(len(ids))[result.clusters["place"]]
-    links = result.cofaction[result.cofaction["frequent"]].nlargest(_MOST_LINKS, "support")
+    places, links = _ring(len(ids))[seats], links.nlargest(MOST_LINKS, "support")
     span = links["support"].max() - links["support"].min()
     strength = (links["support"] - links["support"].min()) / span if span else links["support"]
 
@@ -155,7 +172,7 @@ def co_faction_graph(result: Analysis) -> go.Figure:
         y=places[:, 1],
         mode="markers",
         marker={"size": 13 if len(ids) <= 60 else 6, "color": [colour(node) for node in range(len(ids))]},
-        hovertext=[f"{plain(row.id)}: cluster {row.cluster}" for row in result.clusters.itertuples()],
+        hovertext=tips,
         hoverinfo="text",
         customdata=individual_picks(result, ids),
     )

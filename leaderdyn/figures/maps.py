@@ -1,15 +1,24 @@
 """The tracks from above."""
 
+from dataclasses import replace
+
 import numpy as np
 import plotly.graph_objects as go
 
+from leaderdyn.core.arrays import Flags
 from leaderdyn.figures.frames import upward
-from leaderdyn.figures.style import INK, colour, new_figure, plain, short_labels
+from leaderdyn.figures.picks import pick, places
+from leaderdyn.figures.style import INK, PALE, colour, new_figure, plain, short_labels
+from leaderdyn.leadership.factions import leading_steps
+from leaderdyn.result import Analysis
+from leaderdyn.study.company import is_coarse
 from leaderdyn.tracks.model import Tracks
 
 _POINTS = 30_000
 _MOST_TRACKS = 200
 _MOST_IN_LEGEND = 20
+MOST_ROUTE_LEADERS = 10
+_LED_POINTS, _MOST_SPELLS = 4000, 500
 
 
 def track_map(tracks: Tracks) -> go.Figure:
@@ -44,3 +53,37 @@ def track_map(tracks: Tracks) -> go.Figure:
         xaxis={"title": f"x{unit}"},
         yaxis={"title": f"y{unit}", "scaleanchor": "x", "autorange": True if upward(tracks) > 0 else "reversed"},
     )
+
+
+def route_map(result: Analysis) -> go.Figure:
+    """All routes in grey, and over them each one's own while it led or, with coarse fixes, was in front."""
+    tracks, leads = result.tracks, _leading(result)
+    figure = track_map(replace(tracks, jumps=None)).update_traces(line={"color": PALE, "width": 1}, showlegend=False)
+    totals, names = leads.sum(axis=1), short_labels(tracks.ids, 20)
+    for one in np.argsort(-totals, kind="stable")[: min(MOST_ROUTE_LEADERS, np.count_nonzero(totals))].tolist():
+        edges = np.union1d(np.flatnonzero(np.diff(leads[one])) + 1, [*tracks.clock.session_starts, tracks.steps])
+        spells = np.column_stack([edges[:-1], edges[1:]])[leads[one, edges[:-1]]]
+        spells = spells[:: len(spells) // _MOST_SPELLS + 1]
+        # A spell's last step reaches to the next fix, unless a break comes first.
+        spells[:, 1] -= np.isin(spells[:, 1], [*tracks.clock.session_starts, tracks.steps])
+        stride = totals.sum() // _LED_POINTS + 1
+        parts = [np.append(np.arange(start, end, stride), end) for start, end in spells]
+        x, y = np.insert(tracks.plan(one, np.concatenate(parts)), np.cumsum(list(map(len, parts))), np.nan, axis=0).T
+        figure.add_scatter(
+            x=x,
+            y=y,
+            mode="lines",
+            line={"color": colour(one), "width": 1.5 if is_coarse(result) else 3},
+            name=names[one],
+            hoverinfo="name",
+            customdata=[pick("individual", one)] * len(x),
+        )
+    return figure.update_layout(showlegend=True)
+
+
+def _leading(result: Analysis) -> Flags:
+    if not is_coarse(result):
+        return leading_steps(result.factions, result.tracks)
+    fronts, leads = result.front_ranks.query("rank == 1"), np.zeros(result.tracks.observed.shape, dtype=bool)
+    leads[places(result, fronts["id"]), fronts["step"]] = True
+    return leads

@@ -11,6 +11,7 @@ from leaderdyn.figures.picks import link_axes, link_states, pick
 from leaderdyn.figures.style import CONTRAST, FAINT, INK, MUTED, PAPER, SHARE_SCALE, named_axis, new_figure, plain
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
+from leaderdyn.study.company import ties_of
 
 
 def transition_heatmap(result: Analysis) -> go.Figure:
@@ -81,6 +82,15 @@ def co_faction_heatmap(result: Analysis) -> go.Figure:
     return link_axes(figure, result, order, order, "together")
 
 
+def association_heatmap(result: Analysis) -> go.Figure:
+    """The simple ratio of each pair, in the order of its tree."""
+    ties = ties_of(result)
+    order, values = [result.tracks.ids[one] for one in ties.order], ties.ratios[np.ix_(ties.order, ties.order)]
+    figure = share_heatmap(values, _labelled(result, order), order, "Simple ratio", bottom=scale_bottom(values))
+    _hover_pairs(figure, order, order, "and", "are in one subgroup", "the time that either is tracked")
+    return link_axes(figure, result, order, order, "together")
+
+
 def lead_follow_heatmap(result: Analysis) -> go.Figure:
     """Time under each leader, in cluster order. Those who never lead have no column."""
     order = cluster_order(result)
@@ -134,7 +144,7 @@ def share_heatmap(
             x=column,
             y=row,
             mode="text",
-            text=[f"{share:.0%}" for share in shown],
+            text=[f"{share:.0%}".removesuffix("%" * (len(columns) > 12)) for share in shown],
             textfont={
                 "size": 12 if size <= 10 else 10,
                 "color": np.where(shown > bottom + 0.62 * (top - bottom), PAPER, INK).tolist(),
@@ -153,9 +163,16 @@ def _labelled(result: Analysis, ids: Sequence[str]) -> list[str]:
     return [result.tracks.labels[name] for name in ids]
 
 
-def _hover_pairs(figure: go.Figure, rows: Sequence[str], columns: Sequence[str], between: str, after: str) -> None:
+def _hover_pairs(
+    figure: go.Figure,
+    rows: Sequence[str],
+    columns: Sequence[str],
+    between: str,
+    after: str,
+    whole: str = "their shared time",
+) -> None:
     safe = [plain(name) for name in columns]
     figure.data[0].update(
         text=[[f"{row} {between} {column}" for column in safe] for row in map(plain, rows)],
-        hovertemplate=f"%{{text}} {after}<br>for %{{z:.0%}} of their shared time<extra></extra>",
+        hovertemplate=f"%{{text}} {after}<br>for %{{z:.0%}} of {whole}<extra></extra>",
     )

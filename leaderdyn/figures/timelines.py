@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike, NDArray
 
 from leaderdyn.figures.picks import link_axes
 from leaderdyn.figures.style import MUTED, colour, named_axis, new_figure, plain, rows_height
 from leaderdyn.leadership.factions import leading_steps
+from leaderdyn.pipeline.selection import open_periods
 from leaderdyn.result import Analysis
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Tracks
@@ -18,6 +20,7 @@ _MOST_BARS = 600
 _MOST_BARS_IN_ALL = 10_000
 _MOST_BREAKS = 50
 MOST_BRIEF_ROWS = 12
+_BAND_AXIS = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
 
 
 def leader_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
@@ -75,18 +78,31 @@ def shade_events(figure: go.Figure, result: Analysis, *, with_build_ups: bool = 
         bands.append(("Build-ups", "pre_start_step", "start_step", "rgba(230,159,0,0.35)"))
     for name, start, end, fill in bands:
         edges = time_places(result.tracks.clock, result.events[[start, start, end, end]])
-        figure.add_scatter(
-            x=edges.ravel(),
-            y=np.tile([0, 1, 1, 0], len(edges)),
-            yaxis="y2",
-            name=name,
-            mode="none",
-            fill="toself",
-            fillcolor=fill,
-            hoverinfo="skip",
-            zorder=-1,
-        )
-    figure.update_layout(yaxis2={"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True})
+        _add_bands(figure, name, edges, fill)
+    figure.update_layout(yaxis2=_BAND_AXIS)
+
+
+def shade_steps(figure: go.Figure, clock: Clock, name: str, periods: pd.DataFrame, steps: range | None) -> None:
+    """The same for any periods. Where they are finer than the screen, a band is a bin that is mostly in them."""
+    covered = open_periods(periods, len(clock.times)) > 0
+    starts, ends, shares = _bars(covered, clock, _MOST_BARS, steps or range(len(clock.times)))
+    edges = time_places(clock, np.column_stack([starts, starts, ends, ends])[shares >= 0.5])
+    _add_bands(figure, name, edges, "rgba(0,158,115,0.16)")
+    figure.update_layout(yaxis2=_BAND_AXIS)
+
+
+def _add_bands(figure: go.Figure, name: str, edges: NDArray[np.float64], fill: str) -> None:
+    figure.add_scatter(
+        x=edges.ravel(),
+        y=np.tile([0, 1, 1, 0], len(edges)),
+        yaxis="y2",
+        name=name,
+        mode="none",
+        fill="toself",
+        fillcolor=fill,
+        hoverinfo="skip",
+        zorder=-1,
+    )
 
 
 def time_figure(clock: Clock, height: int, steps: range | None = None) -> go.Figure:

@@ -29,7 +29,7 @@ _LEAST_SHARE = 0.1
 _LADDER_WINS, _LEADER_WINS = 0.75, 0.8
 # Luck of less than this share of one's contests means nothing, however long it lasts.
 _SLIGHT = 0.15
-_MOST_PERSISTENCE = 0.05
+_MOST_PERSISTENCE = 0.1
 _BATCH_CELLS = 1_000_000
 
 

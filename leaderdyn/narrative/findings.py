@@ -9,10 +9,12 @@ from leaderdyn.evidence.headings import ONLY_IN_FRONT
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.leadership.states import state_ids
+from leaderdyn.narrative.company import subgroup_sentence
 from leaderdyn.narrative.verdict import headline, timeline_caveat, travel_shares
 from leaderdyn.pipeline.selection import selected_steps, selection_phrases
 from leaderdyn.result import Analysis, settings_of
 from leaderdyn.settings import Settings
+from leaderdyn.study.company import has_company, is_coarse
 from leaderdyn.tracks.model import Tracks
 
 _SCOPES = {
@@ -31,10 +33,13 @@ def findings(result: Analysis) -> list[str]:
     phrases = selection_phrases(result.tracks, settings)
     selection = [f"All of this is {', '.join(phrases)}."] if phrases else []
     answer = [headline(verdict), verdict["reason"]] if verdict else []
+    company = [subgroup_sentence(result)] if has_company(result) else []
+    if is_coarse(result) and not result.summary["share_with_leader"]:
+        return [*answer, *selection, *company]
     if caveat := timeline_caveat(result):
-        return [*answer, *selection, caveat]
+        return [*answer, *selection, *company, caveat]
     if not result.summary["share_with_leader"]:
-        return [*answer, *_no_leader(result, scope), *selection]
+        return [*answer, *_no_leader(result, scope), *selection, *company]
     first, *runners = _who_leads(result, scope)
     return [
         *([*answer, *selection, first] if verdict else [first, *selection]),
@@ -44,7 +49,7 @@ def findings(result: Analysis) -> list[str]:
         _how_often(result),
         _changes(result),
         _loyalty(result),
-        _clusters(result),
+        *(company or [_clusters(result)]),
     ]
 
 

@@ -2,13 +2,16 @@
 
 from collections.abc import Iterator
 
+from leaderdyn.company.association import BLOCK_DAYS, FALSE_DISCOVERY_RATE
 from leaderdyn.core.wording import count, listing
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.evidence.standing import LEVEL
+from leaderdyn.followership.hierarchy import DRAWS as HIERARCHY_DRAWS
 from leaderdyn.pipeline.selection import selection_phrases
 from leaderdyn.result import Analysis, Evidence, settings_of, windows_of
 from leaderdyn.settings import Settings
 from leaderdyn.study.attributes import DRAWS, tested_attributes
+from leaderdyn.study.company import has_company, is_coarse
 
 _PAPER = "Amornbunchornvej & Berger-Wolf 2019"
 _WORKS = {
@@ -28,6 +31,13 @@ _WORKS = {
     "Nature 464: 890–893.",
     "Sakoe & Chiba 1978": "Sakoe H, Chiba S (1978). Dynamic programming algorithm optimization for spoken word "
     "recognition. IEEE Transactions on Acoustics, Speech, and Signal Processing 26: 43–49.",
+    "Shizuka & McDonald 2012": "Shizuka D, McDonald DB (2012). A social network perspective on measurements of "
+    "dominance hierarchies. Animal Behaviour 83: 925–934.",
+    "Spiegel et al. 2016": "Spiegel O, Leu ST, Sih A, Bull CM (2016). Socially interacting or indifferent neighbours? "
+    "Randomization of movement paths to tease apart social preference and spatial constraints. Methods in Ecology "
+    "and Evolution 7: 971–979.",
+    "de Vries et al. 2006": "de Vries H, Stevens JMG, Vervaecke H (2006). Measuring and testing the steepness of "
+    "dominance hierarchies. Animal Behaviour 71: 585–592.",
     "Strandburg-Peshkin et al. 2015": "Strandburg-Peshkin A, Farine DR, Couzin ID, Crofoot MC (2015). Shared "
     "decision-making drives collective movement in wild baboons. Science 348: 1358–1361.",
 }
@@ -46,7 +56,9 @@ def methods_paragraph(result: Analysis, evidence: Evidence | None) -> str:
         *_following(result, settings),
         *_screening(settings),
         *_summaries(result, settings),
+        *(_company(result) if "together" in result.summary else ()),
         *(_verdict(result) if "verdict" in result.summary else ()),
+        *_hierarchy(result),
         *(_evidence(evidence, settings, result.tracks.unit or "units") if evidence else ()),
         *_attributes(result),
         f"The random seed was {settings.seed}.",
@@ -119,12 +131,34 @@ def _summaries(result: Analysis, settings: Settings) -> Iterator[str]:
     )
 
 
-def _verdict(result: Analysis) -> Iterator[str]:
+def _company(result: Analysis) -> Iterator[str]:
     summary, unit = result.summary, result.tracks.unit or "units"
     yield (
         f"Two individuals were together from coming within {summary['together']:g} {unit} for as long as they stayed "
         f"within {summary['apart']:g} {unit}, and subgroups were chains of such pairs (Della Libera et al. 2023)."
     )
+    if has_company(result):
+        yield "Association was the simple ratio index, with each step as one sample."
+    if test := summary.get("day_test"):
+        yield (
+            f"It was tested against {test['draws']:,} permutations of each individual's days within runs of about "
+            f"{BLOCK_DAYS} (Spiegel et al. 2016), at a false discovery rate of {_share(FALSE_DISCOVERY_RATE)}."
+        )
+
+
+def _hierarchy(result: Analysis) -> Iterator[str]:
+    if found := result.summary.get("hierarchy"):
+        won = "was ahead of" if is_coarse(result) else "was directly followed by"
+        yield (
+            f"In each of {found['stretches']} stretches of travel, an individual won against each that it {won}, and "
+            "other pairs drew. David's scores and steepness (de Vries et al. 2006) and triangle transitivity "
+            f"(Shizuka & McDonald 2012) were tested against {HIERARCHY_DRAWS} permutations within stretches."
+        )
+
+
+def _verdict(result: Analysis) -> Iterator[str]:
+    if is_coarse(result):
+        yield "Fixes were too sparse to resolve turns, so only rank from front to back in moving subgroups was used."
     scales = result.lines.groupby("line", sort=False)["scale_steps"].first()
     measured = [
         f"{LINES[name].label.lower()} (at a scale of {result.tracks.clock.both(scales[name])})" for name in scales.index

@@ -6,6 +6,7 @@ from leaderdyn.followership.supports import top_leaders
 from leaderdyn.result import Analysis, settings_of
 from leaderdyn.result.summary import Verdict
 from leaderdyn.study.agreement import timeline_agrees
+from leaderdyn.study.company import is_coarse
 
 _HEADLINES = {
     "steers": ("{} steers the group", "{} steer the group"),
@@ -36,6 +37,8 @@ def timeline_caveat(result: Analysis) -> str | None:
     """What to make of a timeline that tells another story than the verdict."""
     if timeline_agrees(result):
         return None
+    if is_coarse(result):
+        return "Factions and changes of lead rest on retracing, which these fixes cannot show. Do not rely on them."
     shows, top = settings_of(result).detector.shows, top_leaders(result.individuals.set_index("id")["leading_share"])
     if top.empty:
         return f"The timeline and the matrices show {shows}, window by window, and find no lasting leader that way."

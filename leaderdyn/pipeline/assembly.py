@@ -111,7 +111,7 @@ def _summary(tracks: Tracks, settings: Settings, found: Outcomes, beyond: Beyond
     }
     if company := beyond.company:
         radii = company.radii
-        summary["together"], summary["apart"], summary["spacing"] = radii.together, radii.apart, radii.spacing
+        summary["together"], summary["apart"] = radii.together, radii.apart
         summary["natural_scale"], summary["coarse_fixes"] = radii.scale, company.is_coarse
     if beyond.association:
         summary["day_test"] = beyond.association.test

@@ -33,7 +33,7 @@ class Weighing:
     lines: dict[str, LineSummary]
     travel_share: float
     herd: Ints | None
-    """The one with most travel, if any travels together."""
+    """The one that the verdict is about, if any travels together."""
     tables: dict[str, pd.DataFrame]
 
 

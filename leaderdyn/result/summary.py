@@ -62,7 +62,6 @@ class Summary(TypedDict):
     together: NotRequired[float]
     apart: NotRequired[float]
     natural_scale: NotRequired[Scale]
-    spacing: NotRequired[float]
     coarse_fixes: NotRequired[bool]
     day_test: NotRequired[DayTestSummary | None]
     hierarchy: NotRequired[HierarchySummary | None]

@@ -4,6 +4,7 @@ from leaderdyn.evidence.lines import LINES
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.result import Analysis, settings_of
 from leaderdyn.settings import Settings
+from leaderdyn.study.company import is_coarse
 
 
 def timeline_agrees(result: Analysis) -> bool:
@@ -11,6 +12,8 @@ def timeline_agrees(result: Analysis) -> bool:
     verdict, top = result.summary.get("verdict"), top_leaders(result.individuals.set_index("id")["leading_share"])
     if not verdict:
         return True
+    if is_coarse(result):
+        return False
     return set(top.index) <= set(verdict["leaders"]) if len(top) else not verdict["leaders"]
 
 

@@ -43,6 +43,12 @@ def together(result: Analysis, first: str, second: str) -> Spans:
     return _stretches(result, shared)
 
 
+def in_one_subgroup(result: Analysis, first: int, second: int) -> Spans:
+    stays = result.subgroups
+    own, theirs = (stays[stays["id"] == result.tracks.ids[one]] for one in (first, second))
+    return _stretches(result, _covered(own[own["subgroup"].isin(theirs["subgroup"])], result.tracks.steps))
+
+
 def in_state(result: Analysis, state: str) -> Spans:
     """When exactly this set of individuals leads."""
     return _stretches(result, _covered(result.spells[result.spells["state"] == state], result.tracks.steps))

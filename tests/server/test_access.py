@@ -37,6 +37,7 @@ def requests_for(team):
         parts = rule.rule.split("/")
         kind = "video" if "video" in parts else "analysis"
         name = next((names[part] for part in parts if part in names), "")
+        name = "association_matrix" if rule.endpoint.endswith("one_matrix") else name
         known = {
             **{"kind": kind, "entry_id": ids[kind], "a": ids[kind], "b": ids[kind], "token": token, "ending": "svg"},
             **{"name": "coverage" if name == "leading" and "compare" not in parts else name, "index": 0, "offset": 0},

@@ -21,7 +21,7 @@ _MOST_COMPANIONS = 12
 _MOST_MOMENTS = 4000
 _FEWEST_MOMENTS = 500
 _MOST_DISTANCES = 2 * 10**7
-_HERD_SHARE = 0.3
+_HERD_SHARE, _CORE_SHARE, _SMALLEST_CORE = 0.3, 0.75, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,13 @@ class Movement:
         labels = np.where(travelling, self.labels[:, steps], -1)
         shared = np.array([((labels == own) & (own >= 0)).sum(axis=1) for own in labels])
         own = shared.diagonal()
-        _, herd = connected_components((shared >= _HERD_SHARE * np.minimum(own, own[:, None])) & (shared > 0))
+        share = shared / np.maximum(np.minimum(own, own[:, None]), 1)
+        herd = connected_components(share >= _HERD_SHARE)[1]
+        if self.is_coarse:
+            # Over months, herds that often meet are still herds, each with its own front.
+            core = connected_components(share >= _CORE_SHARE)[1]
+            is_divided = ~np.isin(herd, herd[np.bincount(core)[core] < _SMALLEST_CORE])
+            herd = np.where(is_divided, len(herd) + core, herd)
         herds = [np.flatnonzero(herd == one) for one in np.unique(herd)]
         return sorted((one for one in herds if len(one) > 1), key=lambda members: -own[members].sum())
 

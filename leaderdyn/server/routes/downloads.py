@@ -6,7 +6,7 @@ from flask import Response, request, send_file
 from plotly.io.json import to_json_plotly
 
 from leaderdyn.core.errors import InputError, NotFoundError
-from leaderdyn.export.networks import NETWORKS, graphml
+from leaderdyn.export.networks import network_files
 from leaderdyn.export.report import report
 from leaderdyn.export.script import rerun_script
 from leaderdyn.export.static.figure import Kind, figure_files, print_figure
@@ -44,9 +44,12 @@ def one_table(entry_id: str, name: str) -> Response:
 
 @api.get("/analysis/<entry_id>/networks/<name>.graphml")
 def one_network(entry_id: str, name: str) -> Response:
-    if name not in NETWORKS:
-        raise NotFoundError("There is no such network.")
-    return _download(graphml(StoredAnalysis.open(entry_id).result, name), f"{name}.graphml")
+    return _network(entry_id, f"{name}.graphml")
+
+
+@api.get("/analysis/<entry_id>/networks/<name>.csv")
+def one_matrix(entry_id: str, name: str) -> Response:
+    return _network(entry_id, f"{name}.csv")
 
 
 @api.get("/analysis/<entry_id>/report.html")
@@ -101,6 +104,12 @@ def compared_tables(a: str, b: str) -> Response:
 def tables_over_trials(ids: str) -> Response:
     tables = trial_tables(trial_results(ids))
     return _download(zipped((f"{name}.csv", table_csv(table)) for name, table in tables.items()), "trials.zip")
+
+
+def _network(entry_id: str, file: str) -> Response:
+    if not (found := network_files(StoredAnalysis.open(entry_id).result).get(file)):
+        raise NotFoundError("There is no such network.")
+    return _download(found[1](), file)
 
 
 def _figure(path: str, name: str) -> Figure:

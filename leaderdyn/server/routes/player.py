@@ -6,6 +6,7 @@ from leaderdyn.figures import frames
 from leaderdyn.result import Analysis
 from leaderdyn.server.routes.blueprint import api
 from leaderdyn.simulate.truth import Truth
+from leaderdyn.study.company import has_company
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.store import open_entry
@@ -14,12 +15,14 @@ from leaderdyn.workspace.store import open_entry
 @api.get("/<kind>/<entry_id>/player")
 def player_outline(kind: str, entry_id: str) -> Response:
     tracks, source = _playable(kind, entry_id)
-    return jsonify(frames.outline(tracks, has_factions=source is not None))
+    has_subgroups = isinstance(source, Analysis) and has_company(source)
+    return jsonify(frames.outline(tracks, has_factions=source is not None, has_subgroups=has_subgroups))
 
 
 @api.get("/<kind>/<entry_id>/player/<int:index>")
 def player_block(kind: str, entry_id: str, index: int) -> Response:
-    contents = frames.block(*_playable(kind, entry_id), index, request.args.get("stride", 1, type=int))
+    stride, by = request.args.get("stride", 1, type=int), request.args.get("by", "leader")
+    contents = frames.block(*_playable(kind, entry_id), index, stride, by)
     return Response(contents, mimetype="application/octet-stream")
 
 

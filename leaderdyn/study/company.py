@@ -1,0 +1,86 @@
+"""Who is with whom, read back from a result's tables."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import pandas as pd
+from scipy.cluster.hierarchy import leaves_list, linkage
+from scipy.spatial.distance import squareform
+
+from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.result import Analysis
+
+MISSING = -1
+
+
+def has_company(result: Analysis) -> bool:
+    return "association" in result.stored
+
+
+def is_coarse(result: Analysis) -> bool:
+    """Whether the verdict rests on rank from front to back."""
+    return "verdict" in result.summary and result.summary.get("coarse_fixes", False)
+
+
+@dataclass(frozen=True, eq=False)
+class Ties:
+    ratios: Floats
+    """(individuals, individuals): the simple ratio, or NaN."""
+    merges: Floats
+    """By average linkage on one less the ratio."""
+    order: Ints
+    """The individuals as the leaves of that tree."""
+
+
+@lru_cache(maxsize=2)
+def ties_of(result: Analysis) -> Ties:
+    pairs = result.association["simple_ratio"].to_numpy()
+    ratios, merges = squareform(pairs), linkage(1 - np.nan_to_num(pairs), "average")
+    np.fill_diagonal(ratios, np.nan)
+    return Ties(ratios, merges, leaves_list(merges))
+
+
+@dataclass(frozen=True, eq=False)
+class Stays:
+    """The `subgroups` table, ready to be asked about any step."""
+
+    size: int
+    steps: int
+    keys: Ints
+    """Each row's individual times `steps`, plus its first step; in order."""
+    ends: Ints
+    numbers: Ints
+    sizes: Ints
+    """For each subgroup's number."""
+    tones: Ints
+    """For each subgroup's number, a place in the palette. It stays while the most sociable member does."""
+
+    def at(self, steps: Ints) -> Ints:
+        """(individuals, steps): the number of each one's subgroup, or `MISSING`."""
+        wanted = np.arange(self.size)[:, None] * self.steps + steps
+        if not len(self.keys):
+            return np.full(wanted.shape, MISSING)
+        row = self.keys.searchsorted(wanted, side="right") - 1
+        return np.where((row >= 0) & (wanted < self.ends[row]), self.numbers[row], MISSING)
+
+
+@lru_cache(maxsize=2)
+def stays_of(result: Analysis) -> Stays:
+    table, tracks = result.subgroups, result.tracks
+    size, who = len(tracks.ids), pd.Index(tracks.ids).get_indexer(table["id"])
+    start, end, number = (table[name].to_numpy() for name in ("start_step", "end_step", "subgroup"))
+    sizes = np.bincount(number, minlength=1)
+    sociability = np.bincount(who, (end - start) * (sizes[number] - 1), size)
+    hosts = np.full(len(sizes), size - 1)
+    np.minimum.at(hosts, number, np.argsort(np.argsort(-sociability, kind="stable"))[who])
+    hosted = np.bincount(hosts[number], (end - start) * (sizes[number] > 1), size)
+    tones = np.argsort(np.argsort(-hosted, kind="stable"))[hosts]
+    offsets = who * tracks.steps
+    order = np.argsort(offsets + start)
+    return Stays(size, tracks.steps, (offsets + start)[order], (offsets + end)[order], number[order], sizes, tones)
+
+
+def lasting_splits(result: Analysis) -> pd.DataFrame:
+    splits = result.splits
+    return splits[~splits["brief"] & ~splits["lost_fix"]]
