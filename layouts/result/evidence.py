@@ -16,6 +16,7 @@ from leaderdyn.narrative.evidence import cross_check_verdict, evidence_findings,
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis, Evidence, settings_of
 from leaderdyn.settings import Settings
+from leaderdyn.study.company import is_coarse
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_ROWS = 60
@@ -25,6 +26,8 @@ def evidence_view(entry: StoredAnalysis) -> Content:
     result, stored = entry.result, entry.evidence
     has_verdict = "verdict" in result.summary
     first = [verdict_answer(result), lines_card(result)] if has_verdict else []
+    if is_coarse(result):
+        return [*first, html.P(result.summary["window_reason"], className="hint"), _attributes(entry)]
     at_once = [_order(result) if has_verdict else columns(_turns(result), _order(result))] if len(result.spells) else []
     if not stored:
         weigh = html.Button("Weigh the evidence", id=Ids.WEIGH, className="button primary")

@@ -22,6 +22,7 @@ def ladder(result: Analysis) -> go.Figure:
     spot = dict(zip(ids, enumerate(ranked["davids_score"]), strict=True))
     figure = new_figure(400)
     chance = found["chance_score"]
+    reach = 1.3 * max(abs(score - (size - 1) / 2) for score in (chance, *ranked["davids_score"]))
     figure.add_hrect(size - 1 - chance, chance, fillcolor=PALE, opacity=0.45, line_width=0, layer="below")
     ties = result.direct_following.set_index(["follower", "leader"])
     for follower, leader in _steady_ties(result, ids) if found["order"] != "none" and size <= MOST_LINKED else ():
@@ -68,7 +69,7 @@ def ladder(result: Analysis) -> go.Figure:
     figure.add_annotation(x=1, xref="paper", y=chance, text="within chance", xanchor="right", yanchor="top")
     return figure.update_annotations(showarrow=False, font={"color": MUTED, "size": 12}).update_layout(
         xaxis={"title": "Rank", "showticklabels": False, "showgrid": False, "range": [-0.7, size - 0.3]},
-        yaxis={"title": "David's score", "range": [-0.08 * size, 1.04 * size - 1]},
+        yaxis={"title": "David's score", "range": [(size - 1) / 2 - reach, (size - 1) / 2 + reach]},
     )
 
 
