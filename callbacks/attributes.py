@@ -10,7 +10,7 @@ from leaderdyn.layouts.parts import notice
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.attribute_tests import store_tests
-from leaderdyn.workspace.store import StoredAnalysis, open_entry
+from leaderdyn.workspace.store import StoredAnalysis, open_analysis, open_entry
 
 
 @callback(
@@ -29,13 +29,13 @@ def attach_attributes(contents: str, name: str, path: str) -> tuple[Any, None]:
     except InputError as error:
         return notice("error", str(error)), None
     if isinstance(entry, StoredAnalysis):
-        store_tests([entry])
+        store_tests(entry)
     redraw()
     return None, None
 
 
-@callback(Input(Ids.TEST_ATTRIBUTES, "n_clicks"), State(Ids.TESTED, "data"), prevent_initial_call=True)
-def run_attribute_tests(clicks: int | None, ids: list[str]) -> None:
+@callback(Input(Ids.TEST_ATTRIBUTES, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
+def run_attribute_tests(clicks: int | None, path: str) -> None:
     if clicks:
-        store_tests([StoredAnalysis.open(one) for one in ids])
+        store_tests(open_analysis(path))
         redraw()

@@ -6,8 +6,9 @@ from urllib.parse import urlencode
 
 from dash import ALL, Input, Output, State, callback, clientside_callback, ctx, no_update, set_props
 from dash.development.base_component import Component
+from leaderdyn.callbacks.forms import uploaded
 from leaderdyn.callbacks.pages import query_of
-from leaderdyn.layouts.ids import Ids, field_id
+from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import address, notice
 from leaderdyn.layouts.result import view_tabs
 from leaderdyn.layouts.result.pair_panel import alignment_view
@@ -15,6 +16,7 @@ from leaderdyn.layouts.result.panel import side_panel
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.figures.subgroups import dragged_radii
+from leaderdyn.pipeline.contexts import read_periods
 from leaderdyn.pipeline.selection import step_after, step_at
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis
 
@@ -97,6 +99,30 @@ def switch_travel(clicks: int | None, pathname: str, path: str) -> None:
     if clicks:
         entry = open_analysis(path)
         _glide(entry, entry.varied(scope="all" if entry.settings.scope == "travel" else "travel"), pathname)
+
+
+@callback(
+    Output(error_id(Ids.SPLIT_BY), "children"),
+    Output(Ids.PERIODS, "contents"),
+    Input(Ids.SPLIT_BY, "value"),
+    Input(Ids.PERIODS, "contents"),
+    State(Ids.PERIODS, "filename"),
+    State(Ids.ADDRESS, "pathname"),
+    State(Ids.ENTRY, "data"),
+    prevent_initial_call=True,
+)
+def split_by(by: str | None, contents: str | None, name: str, pathname: str, path: str) -> tuple[Any, None]:
+    entry, changes = open_analysis(path), dict[str, Any](by=by, periods=None)
+    try:
+        if ctx.triggered_id == Ids.PERIODS and contents:
+            with uploaded([name], [contents]) as [file]:
+                changes = dict(read_periods(file, entry.data.tracks))
+        elif by == entry.settings.by:
+            return no_update, None
+        _glide(entry, entry.varied(**changes), pathname)
+    except InputError as error:
+        return notice("error", str(error)), None
+    return None, None
 
 
 def _glide(entry: StoredAnalysis, other: StoredAnalysis, pathname: str, search: str | None = None) -> None:

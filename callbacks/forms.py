@@ -1,6 +1,10 @@
 """Buttons that make a data set or an analysis, and go to its page."""
 
-from collections.abc import Callable
+from base64 import b64decode
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, no_update, set_props
@@ -20,6 +24,7 @@ from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.examples import EXAMPLES
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis, open_entry
+from leaderdyn.workspace.uploads import safe_name
 
 Submit = Callable[[dict[str, Any], Any], Entry | str]
 
@@ -56,6 +61,17 @@ def _values(fields: list[dict[str, Any]]) -> dict[str, Any]:
     """A form's values by name. An empty field is None."""
     given = {field["id"]["field"]: field.get("value") for field in fields}
     return {name: (one.strip() if isinstance(one, str) else one) or None for name, one in given.items()}
+
+
+@contextmanager
+def uploaded(names: list[str], contents: list[str]) -> Iterator[list[Path]]:
+    """What a dcc.Upload sent, as files."""
+    with TemporaryDirectory() as folder:
+        paths = [Path(folder, str(at), safe_name(name)) for at, name in enumerate(names)]
+        for path, text in zip(paths, contents, strict=True):
+            path.parent.mkdir()
+            path.write_bytes(b64decode(text.partition(",")[2]))
+        yield paths
 
 
 def go_to(target: Entry | str, path: str) -> None:

@@ -14,7 +14,7 @@ from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.library import Library, delete, rename
 from leaderdyn.workspace.shares import Audience, share, shares_of
-from leaderdyn.workspace.store import open_entry
+from leaderdyn.workspace.studies import open_listed
 
 
 @callback(Output(Ids.LIBRARY_ROWS, "children"), Input(Ids.SEARCH, "value"), prevent_initial_call=True)
@@ -32,7 +32,7 @@ def search(words: str | None) -> Any:
 )
 def save_name(_clicks: int, _enters: int, name: str | None, path: str) -> Any:
     try:
-        rename(open_entry(path), name or "")
+        rename(open_listed(path), name or "")
     except InputError as error:
         return notice("error", str(error))
     _go_to_library()
@@ -42,7 +42,7 @@ def save_name(_clicks: int, _enters: int, name: str | None, path: str) -> Any:
 @callback(Input(Ids.DELETE, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
 def delete_entry(clicks: int | None, path: str) -> None:
     if clicks:
-        delete(open_entry(path))
+        delete(open_listed(path))
         _go_to_library()
 
 
@@ -56,7 +56,7 @@ def share_or_revoke(_shares: list[int | None], _revokes: list[int | None], path:
     """Dash also calls this when the buttons appear or go."""
     if not any(trigger["value"] for trigger in ctx.triggered):
         return
-    entry = open_entry(path)
+    entry = open_listed(path)
     audience: Audience = "link" if ctx.triggered_id["field"] == "link" else "team"
     if ctx.triggered_id["form"] == Ids.SHARE:
         share(entry, audience)

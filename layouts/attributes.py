@@ -3,9 +3,9 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, error_id
-from leaderdyn.layouts.parts import card, notice, table
+from leaderdyn.layouts.parts import card, columns, figure_card, notice, table
 
-from leaderdyn.narrative.evidence import attribute_verdict
+from leaderdyn.narrative.effects import attribute_sentences
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.attribute_tests import stored_tests
 from leaderdyn.workspace.places import is_guest
@@ -30,17 +30,17 @@ def attach_button(name: Ids, replaces: bool) -> Component | None:
     return html.Div([html.Div(id=error_id(name)), dcc.Upload(button, id=name)], className="submit")
 
 
-def tests_card(trials: list[StoredAnalysis], if_none: str, attach: Component | None) -> Component:
-    """For one analysis or several."""
-    titles = {"attribute": "Attribute", "pattern": "Pattern", "individuals": "Individuals"}
-    titles |= {"counted": "Counting"} if len(trials) > 1 else {}
-    if (tests := stored_tests(trials)) is None:
+def tests_card(entry: StoredAnalysis) -> Component:
+    if (effects := stored_tests(entry)) is None:
         run = html.Button("Test the attributes", id=Ids.TEST_ATTRIBUTES, className="button primary")
-        content: Component = html.Div([run, dcc.Store(id=Ids.TESTED, data=[trial.id for trial in trials])])
-    elif len(tests):
-        rows = [[*row[list(titles)], attribute_verdict(row["p"])] for _, row in tests.iterrows()]
-        content = table([*titles.values(), "Against chance"], rows)
+        content: Component = html.Div(run)
+    elif len(effects):
+        figures = columns(figure_card(entry, "individuals"), figure_card(entry, "effects"))
+        content = html.Div([*map(html.P, attribute_sentences(effects)), figures])
     else:
-        content = notice("empty", f"{if_none} Only what varies is tested.")
-    how = "The labels are shuffled among those tracked together. A pattern means little if it could be chance."
+        content = notice(
+            "empty", "Attach a table with a column of ids, and sex, age or rank. Only what varies is tested."
+        )
+    how = "The values are shuffled among the individuals, on every line of evidence."
+    attach = attach_button(Ids.ATTRIBUTES, bool(entry.data.tracks.attributes))
     return card("Does an attribute go with leading?", how, content, attach, name="attribute-tests")

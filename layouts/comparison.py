@@ -21,12 +21,14 @@ from leaderdyn.layouts.parts import (
     table,
 )
 
-from leaderdyn.core.wording import listing
+from leaderdyn.core.wording import count, listing, p_value
 from leaderdyn.export.settings_table import settings_rows
 from leaderdyn.figures.catalogue import Figure
 from leaderdyn.figures.differences import MATRICES, comparison_figures, period_heatmap
+from leaderdyn.narrative.effects import with_interval
 from leaderdyn.narrative.findings import findings
 from leaderdyn.pipeline.selection import selection_phrases
+from leaderdyn.result.tables import MEASURES
 from leaderdyn.study import comparison
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.workspace.library import is_listed
@@ -159,6 +161,7 @@ def _compared(a: StoredAnalysis, b: StoredAnalysis) -> Content:
             )
     return [
         columns(_findings("A", a), _findings("B", b)),
+        _tests(a, b),
         *_cautions(a, b),
         columns(shown("leading"), _settings(a, b, base)),
         *matrices,
@@ -182,11 +185,35 @@ def _findings(letter: str, entry: StoredAnalysis) -> Component:
     )
 
 
-def _cautions(a: StoredAnalysis, b: StoredAnalysis) -> list[Component]:
-    texts = [
-        "These differences are not tested. Two stretches of one group differ by chance too, and short ones most of "
-        "all: hold them against the intervals in each one's Evidence."
+def _tests(a: StoredAnalysis, b: StoredAnalysis) -> Component:
+    tests = comparison.difference_tests(a.result, b.result)
+    rows = [
+        [
+            MEASURES[row.measure],
+            f"{row.id}: {with_interval(row.difference, row.low, row.high)}",
+            row.stretches,
+            p_value(row.p),
+        ]
+        for row in tests.itertuples()
     ]
+    how = (
+        f"Whole stretches are shuffled between A and B, and p allows for the {count(len(rows), 'measure')} tried. "
+        "It shows that they differ, and not why."
+    )
+    why = (
+        "they cover some of the same time"
+        if comparison.share_time(a.result, b.result)
+        else "there are too few independent stretches"
+    )
+    shown = table(["Measure", "Largest change, B minus A", "Stretches", "Chance"], rows)
+    untested = notice("empty", f"These differences are not tested, since {why}.")
+    return card(
+        "Could the difference be chance?", how * bool(rows), shown if rows else untested, name="difference-tests"
+    )
+
+
+def _cautions(a: StoredAnalysis, b: StoredAnalysis) -> list[Component]:
+    texts = []
     if a.data != b.data:
         texts.append(
             "The data sets differ, and individuals are matched by id. Check that an id is the same animal in both."
@@ -194,7 +221,7 @@ def _cautions(a: StoredAnalysis, b: StoredAnalysis) -> list[Component]:
     for letter, one, other in (("A", a, b), ("B", b, a)):
         if own := [name for name in one.result.tracks.ids if name not in other.result.tracks.ids]:
             texts.append(f"Only in {letter}, and so not in the matrices of individuals: {listing(own)}.")
-    return [notice("caution", " ".join(texts))]
+    return [notice("caution", " ".join(texts))] if texts else []
 
 
 def _settings(a: StoredAnalysis, b: StoredAnalysis, base: str) -> Component:

@@ -10,7 +10,7 @@ from leaderdyn.layouts.parts import Content, card, columns, data, notice, place
 from leaderdyn.layouts.shares import share_cards
 
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.library import is_listed
+from leaderdyn.workspace.library import Library, is_listed
 from leaderdyn.workspace.places import is_demo
 from leaderdyn.workspace.store import StoredAnalysis
 
@@ -40,9 +40,13 @@ def home_page() -> Content:
         "Choose how it moves, and see whether its leaders are found.",
         dcc.Link("Set up a simulation", href=place("/simulate"), className="button"),
     )
-    analyses = list(filter(is_listed, StoredAnalysis.all()))
+    library = Library()
+    analyses = [
+        *library.studies,
+        *(one for one in library.analyses if is_listed(one) and not library.is_in_a_study(one)),
+    ]
     ways = html.Div([_demo_notice() if is_demo() else _drop_zone(), example, simulate], className="ways")
-    data_sets = DataSet.all()
+    data_sets = [one for one in library.data_sets if not library.is_in_a_study(one)]
     earlier = columns(
         card("Earlier analyses", "Each keeps its address.", _list(analyses), name="analyses"),
         card("Data sets", "Open one to analyse it again.", _list(data_sets), name="data-sets"),
@@ -50,7 +54,7 @@ def home_page() -> Content:
     return [
         hero,
         None if "share" in g else ways,
-        earlier if data_sets else None,
+        earlier if library.data_sets else None,
         *share_cards(),
         None if "share" in g else examples_card(),
     ]

@@ -28,7 +28,8 @@ class Ids(StrEnum):
     SETTINGS_FORM = "settings-form"
     ATTRIBUTES = "attributes"
     TEST_ATTRIBUTES = "test-attributes"
-    TESTED = "tested"
+    SPLIT_BY = "split-by"
+    PERIODS = "periods"
     WEIGH = "weigh"
 
     VIEWS = "views"
@@ -66,6 +67,8 @@ class Ids(StrEnum):
     TRIALS = "trials"
     TRIALS_FORM = "trials-form"
     ANALYSE_ALL = "analyse-all"
+    MAKE_STUDY = "make-study"
+    ADD_TRIALS = "add-trials"
     TRIAL_ATTRIBUTES = "trial-attributes"
 
     COMPARE_FORM = "compare-form"

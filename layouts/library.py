@@ -13,22 +13,21 @@ from leaderdyn.core.options import changed
 from leaderdyn.core.wording import count, listing
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
-from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.library import LONGEST_NAME, Library
 from leaderdyn.workspace.places import home, is_guest
 from leaderdyn.workspace.quota import disk_use, size_text
-from leaderdyn.workspace.store import StoredAnalysis, open_entry
+from leaderdyn.workspace.studies import Listed, open_listed
 
 
 def library_page(query: dict[str, str]) -> Content:
     library = Library()
     if "rename" in query:
-        return _rename_page(open_entry(query["rename"]))
+        return _rename_page(open_listed(query["rename"]))
     if "share" in query:
-        return share_page(open_entry(query["share"]))
+        return share_page(open_listed(query["share"]))
     if "delete" in query:
-        return _delete_page(open_entry(query["delete"]), library)
+        return _delete_page(open_listed(query["delete"]), library)
     search = dcc.Input(id=Ids.SEARCH, type="search", placeholder="Search by name or setting", debounce=0.2)
     return [
         heading(
@@ -49,10 +48,14 @@ def library_rows(library: Library, search: str) -> list[Component]:
         text = " ".join(f"{entry.name} {described(entry)}" for entry in entries).casefold()
         return all(word in text for word in search.casefold().split())
 
-    found: list[Component] = []
+    found: list[Component] = [
+        html.Ul(_row(one, library), className="card shelf") for one in library.studies if matches(one)
+    ]
     for data_set in library.data_sets:
-        analyses = [analysis for analysis in library.analyses_of(data_set) if matches(data_set, analysis)]
-        if analyses or matches(data_set):
+        analyses = [
+            one for one in library.analyses_of(data_set) if matches(data_set, one) and not library.is_in_a_study(one)
+        ]
+        if analyses or (matches(data_set) and not library.is_in_a_study(data_set)):
             rows = [_row(entry, library) for entry in (data_set, *analyses)]
             found.append(html.Ul(rows, className="card shelf"))
     return found or [notice("empty", "Nothing matches." if library.data_sets else "Nothing is stored yet.")]
@@ -85,7 +88,7 @@ def library_link(label: str, entry: Entry, style: str = "") -> Component | None:
 
 
 def _kind(entry: Entry) -> str:
-    return "Data set" if isinstance(entry, DataSet) else "Analysis"
+    return {"data": "Data set", "analysis": "Analysis", "study": "Study"}[entry.kind]
 
 
 def _row(entry: Entry, library: Library) -> Component:
@@ -98,7 +101,7 @@ def _back() -> Component:
     return dcc.Link("Cancel", href=place("/library"), className="button")
 
 
-def _rename_page(entry: DataSet | StoredAnalysis) -> Content:
+def _rename_page(entry: Listed) -> Content:
     name = dcc.Input(entry.name, id=Ids.NAME, maxLength=LONGEST_NAME, autoFocus=True, autoComplete="off")
     save = html.Button("Save the name", id=Ids.RENAME, className="button primary")
     return [
@@ -114,7 +117,7 @@ def _rename_page(entry: DataSet | StoredAnalysis) -> Content:
     ]
 
 
-def _delete_page(entry: DataSet | StoredAnalysis, library: Library) -> Content:
+def _delete_page(entry: Listed, library: Library) -> Content:
     removal = library.removal(entry)
     others = f" With it go {listing(removal.phrases(), most=9)}." if removal.phrases() else ""
     stopped = " Work on it that is under way will be stopped." * bool(removal.under_way)
@@ -135,15 +138,15 @@ def _trials(library: Library) -> Component:
     options = [{"label": f"{one.name} ({described(one)})", "value": one.id} for one in library.data_sets]
     trials = dcc.Dropdown(options, id=field_id(Ids.POOL_FORM, "trials"), multi=True, placeholder="Choose two or more")
     return folded(
-        "Several trials: one table over them, or pool them",
+        "Several trials: a study of them, or pool them",
         html.P(
-            "For a table, each is analysed on its own. Pooling makes them the sessions of a new data set, in which the "
+            "In a study, each is analysed on its own. Pooling makes them the sessions of a new data set, in which the "
             "same id is one individual.",
             className="hint",
         ),
         labelled("trials", "Trials, in order", trials),
         html.Div(
-            [submit_button(Ids.TABULATE, "Make one table"), submit_button(Ids.POOL, "Pool them", "")],
+            [submit_button(Ids.TABULATE, "Make a study"), submit_button(Ids.POOL, "Pool them", "")],
             className="actions",
         ),
     )

@@ -10,6 +10,7 @@ from flask import g, has_request_context, request
 
 from leaderdyn.figures.catalogue import Figure, figures_of, track_figures
 from leaderdyn.figures.dark import darkened
+from leaderdyn.narrative.methods import references
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.shares import Share
@@ -109,7 +110,7 @@ def figure_files(base: str, figure: Figure) -> Component:
             download="",
             title=f"{figure.title}, for print",
         )
-        for kind in ("svg", "png")
+        for kind in ("svg", "png", "pdf")
     ]
     return html.Div(links, className="figure-files")
 
@@ -143,3 +144,30 @@ def table(header: list[str], rows: list[list[Any]]) -> Component:
     head = html.Thead(html.Tr([html.Th(title) for title in header]))
     body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
     return html.Div(html.Table([head, body]), className="table", tabIndex=0)
+
+
+def paper_card(results: str, methods: str) -> Component:
+    """Two paragraphs to copy."""
+    cited = references(methods)
+    parts = [
+        part
+        for title, text, more in (("Results", results, []), ("Methods", methods, cited))
+        for part in (
+            html.H3(
+                [
+                    title,
+                    dcc.Clipboard(
+                        content="\n\n".join([text, *more]), title=f"Copy the {title.lower()}", className="copy"
+                    ),
+                ]
+            ),
+            html.P(text, className="prose"),
+        )
+    ]
+    return card(
+        "For your paper",
+        "Written from what was done. Adapt it, and add how your tracks were recorded and cleaned.",
+        *parts,
+        html.Ul([html.Li(work) for work in cited], className="references"),
+        name="methods",
+    )

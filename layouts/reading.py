@@ -8,6 +8,7 @@ from leaderdyn.layouts.parts import card, data, folded, notice
 
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.formats.combining import BY_FILE
+from leaderdyn.tracks.formats.file_sets import is_one_zip
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.workspace.data_sets import DataSet
 
@@ -53,7 +54,7 @@ def _buttons(entry: DataSet) -> Component:
     """Files that clash are most likely trials, so that way comes first."""
     is_clash = entry.preview.offers.get("session_column") == [BY_FILE]
     buttons = [submit_button(Ids.READ_AGAIN, "Read again", "" if is_clash else "primary")]
-    if len(entry.files) > 1:
+    if len(entry.files) > 1 or is_one_zip(entry.files):
         separate = submit_button(Ids.SEPARATE, "Open as separate trials", "primary" if is_clash else "")
         buttons.insert(not is_clash, separate)
     return html.Div(buttons, className="actions")

@@ -10,11 +10,12 @@ from leaderdyn.layouts.library import library_page
 from leaderdyn.layouts.parts import Content, heading, notice, place
 from leaderdyn.layouts.result import result_page
 from leaderdyn.layouts.simulation import simulation_page
-from leaderdyn.layouts.trials_page import trials_page
+from leaderdyn.layouts.trials_page import listed_trials_page, study_page
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.store import open_entry
+from leaderdyn.workspace.studies import StoredStudy
 
 
 def page(path: str, query: dict[str, str]) -> Content:
@@ -28,7 +29,9 @@ def page(path: str, query: dict[str, str]) -> Content:
         if kind == "compare":
             return comparison_page(query)
         if kind == "trials":
-            return trials_page(entry_id, view)
+            return listed_trials_page(entry_id, view)
+        if kind == StoredStudy.kind:
+            return [*study_page(StoredStudy.open(entry_id)), dcc.Store(id=Ids.ENTRY, data=f"{kind}/{entry_id}")]
         if kind == "library":
             return library_page(query)
         entry = open_entry(f"{kind}/{entry_id}")

@@ -9,10 +9,9 @@ from leaderdyn.layouts.ids import Ids, field_id
 from leaderdyn.layouts.parts import Content, address, card, columns, heading, notice, place, shared_place
 
 from leaderdyn.core.hosting import Hosting
-from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.places import require_own
 from leaderdyn.workspace.shares import Audience, Share, every_share, shares_of
-from leaderdyn.workspace.store import StoredAnalysis
+from leaderdyn.workspace.studies import Listed
 
 _AUDIENCES: dict[Audience, tuple[str, str, str, str]] = {
     "team": (
@@ -25,7 +24,7 @@ _AUDIENCES: dict[Audience, tuple[str, str, str, str]] = {
 }
 
 
-def share_page(entry: DataSet | StoredAnalysis) -> Content:
+def share_page(entry: Listed) -> Content:
     require_own("Sharing")
     made = {share.audience: share for share in shares_of(entry)}
     return [

@@ -1,121 +1,167 @@
-"""Several trials: one choice of settings for all, and one table of their results."""
+"""A study: its trials, one choice of settings for all, and its answer."""
 
-from collections.abc import Sequence
-
-import pandas as pd
 from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.attributes import attach_button, tests_card
+from leaderdyn.layouts.attributes import attach_button
 from leaderdyn.layouts.forms import Form, submit_button
-from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.job import job_panel
-from leaderdyn.layouts.library import entry_link
-from leaderdyn.layouts.parts import Content, address, card, columns, download, folded, heading, notice, place, table
+from leaderdyn.layouts.library import entry_link, library_link
+from leaderdyn.layouts.parts import (
+    Content,
+    address,
+    api,
+    card,
+    columns,
+    data,
+    download,
+    figure_files,
+    folded,
+    graph,
+    heading,
+    labelled,
+    notice,
+    paper_card,
+    place,
+    table,
+)
 
-from leaderdyn.core.wording import count, listing, percent
+from leaderdyn.core.wording import count, percent
+from leaderdyn.figures.catalogue import study_figures
+from leaderdyn.narrative.study import study_findings, study_headline, study_methods
 from leaderdyn.settings import Settings
-from leaderdyn.study.trial_tables import common_window, top_shares, trial_cautions, trial_summaries
-from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.entries import Entry
-from leaderdyn.workspace.jobs import State
-from leaderdyn.workspace.store import StoredAnalysis
-from leaderdyn.workspace.trial_sets import joined_ids, open_trials, trial_results
+from leaderdyn.study.trial_tables import Study
+from leaderdyn.workspace.places import is_guest
+from leaderdyn.workspace.studies import StoredStudy
+from leaderdyn.workspace.trial_sets import listed_trials
+
+_SAME_IDS = {"yes": "Yes, the same animals", "no": "No, other animals in each", "unknown": "I do not know"}
 
 
-def trials_address(trials: Sequence[Entry]) -> str:
-    return place(f"/trials/{trials[0].kind}/{joined_ids(trials)}")
+def study_page(entry: StoredStudy) -> Content:
+    links = [library_link(label, entry, "button") for label in ("Rename", "Share", "Delete")]
+    kicker = f"Study · {count(len(entry.record['trials']), 'trial')}"
+    if (status := entry.job.status()).state != "done":
+        ways_on = [] if status.is_under_way else [_settings(entry, None), _trial_list(entry)]
+        return [heading(kicker, entry.name, *links), job_panel(entry, status), columns(*ways_on)]
+    found = entry.progress
+    told = [
+        *(notice("error", f"{name} is left out. {cause}") for name, cause in found["failed"].items()),
+        *(html.P(text, className="hint") for text in found["notes"]),
+    ]
+    if not entry.settings:
+        return [
+            heading(kicker, entry.name, *links),
+            *told,
+            columns(
+                _settings(entry, found["window"]), html.Div([_table_card(entry), _trial_list(entry)], className="stack")
+            ),
+        ]
+    study = entry.study
+    files = [
+        download("Download the bundle", api(entry, "bundle"), "button"),
+        download("Download tables", api(entry, "tables.zip"), "button"),
+        download("Download the report", api(entry, "report.html"), "button primary"),
+    ]
+    said = study_findings(study)
+    answer = html.Div([html.H2(study_headline(study)), html.P(said[0], className="reason"), html.P(" ".join(said[1:]))])
+    figures = [
+        card(
+            one.title,
+            one.how_to_read,
+            figure_files(api(entry), one),
+            html.Div(graph(one.draw()), className="figure"),
+            name=f"study-{name}",
+        )
+        for name, one in study_figures(study).items()
+    ]
+    cautions = [notice("caution", text) for text in study.summary["cautions"]]
+    return [
+        heading(kicker, entry.name, *links, *files),
+        html.Section(answer, className="card answer", **data(view="answer")),
+        *told,
+        columns(*figures),
+        _trials(entry, study),
+        folded(f"{count(len(cautions), 'caution')} on the trials", *cautions) if cautions else None,
+        paper_card(f"{study_headline(study)} {' '.join(said)}", study_methods(study)),
+        None if is_guest() else columns(_settings(entry, None), _table_card(entry)),
+    ]
 
 
-def trials_page(kind: str, ids: str) -> Content:
-    trials = list(open_stage(kind, ids).values())
-    states = [trial.job.status().state for trial in trials]
-    if set(states) != {"done"}:
-        content = _unfinished(trials, states)
-    else:
-        content = _settings(ids) if kind == DataSet.kind else _results(ids)
-    return [*content, dcc.Store(id=Ids.TRIALS, data={"kind": kind, "ids": ids})]
+def listed_trials_page(kind: str, ids: str) -> Content:
+    """For an address of the first release."""
+    trials = listed_trials(kind, ids)
+    tables = (
+        download("Download tables", place(f"/api/trials/{ids}/tables.zip"), "button") if kind == "analysis" else None
+    )
+    make = html.Button("Make a study of these", id=Ids.MAKE_STUDY, className="button primary")
+    return [
+        heading("Trials", count(len(trials), "trial"), tables, make),
+        card("The trials", "A study is saved, and tests over all of them.", _list(trials)),
+        dcc.Store(id=Ids.TRIALS, data={"kind": kind, "ids": ids}),
+    ]
 
 
-def open_stage(kind: str, ids: str) -> dict[str, DataSet | StoredAnalysis]:
-    return {**open_trials(DataSet, ids)} if kind == DataSet.kind else {**open_trials(StoredAnalysis, ids)}
-
-
-def _list(trials: Sequence[Entry]) -> Component:
+def _list(trials: list) -> Component:
     return html.Ul([html.Li(entry_link(trial)) for trial in trials], className="entries whole")
 
 
-def _unfinished(trials: Sequence[Entry], states: list[State]) -> Content:
-    stopped = [
-        trial for trial, state in zip(trials, states, strict=True) if state not in ("done", "waiting", "running")
-    ]
-    rest = [trial for trial in trials if trial not in stopped]
-    faults = [notice("error", f"{trial.name}: {trial.job.status().message or 'It was stopped.'}") for trial in stopped]
-    without = dcc.Link("Go on with the others", href=trials_address(rest), className="button") if rest[1:] else None
-    # The page follows one trial at a time, and is drawn again as each ends.
-    under_way = next((trial for trial in rest if states[trials.index(trial)] != "done"), None)
-    return [
-        heading("Trials", count(len(trials), "trial"), without if stopped else None),
-        *faults,
-        card(f"{states.count('done')} of {len(trials)} are done", "Open one to see it.", _list(trials)),
-        job_panel(under_way, under_way.job.status()) if under_way else None,
-    ]
+def _trial_list(entry: StoredStudy) -> Component:
+    return card("The trials", "Open one to check how it was read.", _list(list(entry.trials.values())), _add_button())
 
 
-def _settings(ids: str) -> Content:
-    trials = list(open_trials(DataSet, ids).values())
-    form = Form(Ids.TRIALS_FORM, Settings, {"window": common_window(trial.tracks for trial in trials)})
-    own = ["window", "among", "sessions"]
-    return [
-        heading("Trials", count(len(trials), "trial")),
-        columns(
-            card("Each is analysed on its own", "Open one to check how it was read.", _list(trials)),
-            card(
-                "Find the leaders",
-                "One window for all keeps their shares comparable. This is the median of those that suit each.",
-                form.fields(["window"]),
-                submit_button(Ids.ANALYSE_ALL, "Analyse all"),
-                folded("More settings", html.Div(form.fields(form.others(own)), className="scrolls")),
-            ),
+def _add_button() -> Component | None:
+    upload = dcc.Upload(html.Button("Add a trial", className="button"), id=Ids.ADD_TRIALS)
+    return None if is_guest() else html.Div([html.Div(id=error_id(Ids.ADD_TRIALS)), upload], className="submit")
+
+
+def _table_card(entry: StoredStudy) -> Component:
+    return card(
+        f"Attached: {entry.attributes.name}" if entry.attributes else "What do you know of them?",
+        "A table with columns for the trial, the id, and such as sex. A list of trials and ids alone marks those on "
+        "it, such as the trained ones. A table with no ids gives each trial a context, such as its treatment.",
+        attach_button(Ids.TRIAL_ATTRIBUTES, bool(entry.attributes)),
+        name="study-table",
+    )
+
+
+def _settings(entry: StoredStudy, window: int | None) -> Component:
+    form = Form(Ids.TRIALS_FORM, Settings, entry.record.get("settings", {"window": window}))
+    same_ids = dcc.Dropdown(
+        [{"label": label, "value": value} for value, label in _SAME_IDS.items()],
+        {True: "yes", False: "no", None: "unknown"}[entry.record.get("same_ids")],
+        id=field_id(Ids.TRIALS_FORM, "same_ids"),
+        clearable=False,
+        searchable=False,
+    )
+    return card(
+        "Change the settings" if entry.settings else "Find the leaders",
+        "The tests depend on the first answer: a video tracker's numbers are seldom the same animal twice. One window "
+        "for all keeps the trials comparable.",
+        labelled("same_ids", "Is an id the same animal in every trial?", same_ids),
+        form.fields(["window"]),
+        submit_button(Ids.ANALYSE_ALL, "Analyse all"),
+        folded(
+            "More settings",
+            html.Div(form.fields(form.others(["window", "among", "sessions", "periods"])), className="scrolls"),
         ),
-    ]
+        name="study-settings",
+    )
 
 
-def _results(ids: str) -> Content:
-    trials, results = open_trials(StoredAnalysis, ids), trial_results(ids)
-    attributes = list(dict.fromkeys(name for result in results.values() for name in result.tracks.attributes))[:3]
-
-    def row(one: pd.Series) -> list[object]:
-        result = results[one.trial]
-        top, known = list(map(result.tracks.ids.index, top_shares(result).index)), result.tracks.attributes
-        own = [listing([known[name][at] or "?" for at in top if name in known]) for name in attributes]
-        return [
-            dcc.Link(one.trial, href=address(trials[one.trial])),
+def _trials(entry: StoredStudy, study: Study) -> Component:
+    analyses = entry.analyses
+    rows = [
+        [
+            dcc.Link(one.trial, href=address(analyses[one.trial])),
             one.individuals,
-            one.window_steps,
-            percent(one.share_with_leader),
+            one.verdict.replace("_", " "),
+            one.leaders,
             f"{one.top_leader} ({percent(one.top_share)})" if one.top_leader else "nobody",
-            *own,
         ]
-
-    header = ["Trial", "Individuals", "Window, steps", "Someone leads", "Leads most", *attributes]
-    return [
-        heading(
-            "Trials",
-            f"Who leads in {len(trials)} trials",
-            dcc.Link("Change settings", href=trials_address([one.data for one in trials.values()]), className="button"),
-            download("Download tables", place(f"/api/trials/{ids}/tables.zip"), "button primary"),
-        ),
-        card(
-            "Trial by trial",
-            "Open a trial for its views and evidence. The download has a row for each individual in each trial.",
-            table(header, [row(one) for _, one in trial_summaries(results).iterrows()]),
-            name="trials",
-        ),
-        *(notice("caution", text) for text in trial_cautions(results)),
-        tests_card(
-            list(trials.values()),
-            "Attach a table with columns for the trial, the id, and what you know of each. A list of trials and ids "
-            "alone marks those on it, such as the trained ones.",
-            attach_button(Ids.TRIAL_ATTRIBUTES, bool(attributes)),
-        ),
+        for one in study.tables["trials"].itertuples()
     ]
+    header = ["Trial", "Individuals", "Its own verdict", "Names, or finds likeliest", "Is retraced most"]
+    return card(
+        "Trial by trial", "Open a trial for its views and evidence.", table(header, rows), _add_button(), name="trials"
+    )

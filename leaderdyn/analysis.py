@@ -10,6 +10,7 @@ from leaderdyn.leadership.events import find_events
 from leaderdyn.leadership.states import infer_diagram
 from leaderdyn.pipeline.assembly import Beyond, Outcomes, assemble
 from leaderdyn.pipeline.company import find_company, measure_association, wants_company
+from leaderdyn.pipeline.contexts import context_of
 from leaderdyn.pipeline.selection import selected_individuals, selected_steps, steps_in_scope
 from leaderdyn.pipeline.stages import count_shares, find_groups, find_leadership, run_order_tests, tabulate_timeline
 from leaderdyn.pipeline.verdict import find_verdict, rank_herd
@@ -33,6 +34,9 @@ def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None 
 
 def run_analysis(group: Tracks, settings: Settings) -> Analysis:
     tracks = selected_individuals(group, settings)
+    if settings.by:
+        # A context that these tracks lack is refused before any waiting.
+        context_of(tracks, settings)
 
     # The following network, its factions, and the events in which much of the group follows.
     candidates, chosen = affordable_windows(tracks, settings), selected_steps(tracks, settings)

@@ -6,7 +6,17 @@ from collections.abc import Iterable
 from pkgutil import resolve_name
 from typing import TYPE_CHECKING, Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveInt, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    NonNegativeInt,
+    PositiveInt,
+    TypeAdapter,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.options import Options, flag, seconds_in, tidy_length
@@ -72,6 +82,19 @@ class Settings(Options):
         None,
         title="Among individuals",
         description="Look for leaders among these ids only, as if the others had not been tracked.",
+    )
+    by: str | None = Field(
+        None,
+        max_length=200,
+        title="Split by",
+        description="A context: session, hour, daylight, month, or a column of the tracks' file. On the command line, "
+        "also a file of periods.",
+    )
+    periods: str | None = Field(
+        None,
+        max_length=1_000_000,
+        title="Periods of the context",
+        description='As a table of periods fills it in: [[first step, end, "label"], …].',
     )
     shift: Length | None = Field(
         None,
@@ -253,6 +276,17 @@ class Settings(Options):
                 f"Apart beyond (--apart) is {self.apart:g}, which is less than Together within (--together), "
                 f"{self.together:g}. Make it at least as large"
             )
+        return self
+
+    @model_validator(mode="after")
+    def _require_named_periods(self) -> Self:
+        if self.periods:
+            try:
+                TypeAdapter(list[tuple[NonNegativeInt, NonNegativeInt, str]]).validate_json(self.periods, strict=True)
+            except ValidationError:
+                raise ValueError('Periods (--periods) should be a list such as [[0, 600, "dry"]]') from None
+            if not self.by:
+                raise ValueError("Periods (--periods) need a name. Give one under Split by (--by)")
         return self
 
     @field_validator("network", mode="before")

@@ -10,6 +10,7 @@ import pytest
 import rdata
 
 from docs import tables
+from leaderdyn import analyze, simulate_group
 from leaderdyn.cli import main
 from leaderdyn.core.hosting import Hosting, variable
 from leaderdyn.export.tables import all_tables
@@ -55,6 +56,10 @@ def test_the_page_of_tables_is_that_of_their_declarations_and_those_are_true(rel
     assert tables.page() == PAGES[tables.PAGE]
     result, evidence, _ = relay
     made = all_tables(replace(result, tracks=replace(result.tracks, attributes={"sex": "ffmmm"})), evidence)
+    herds = simulate_group(model="herds", individuals=6, events=1).tracks
+    herds = replace(herds, clock=replace(herds.clock, session_starts=(0, 200, 400, 600)))
+    made = all_tables(analyze(herds, by="month"), None) | made
+    made["model_data"] = made["model_data"].drop(columns="sex")
     made["attributes"] = made["attributes"].drop(columns="sex")
     assert {name: list(table.columns) for name, table in made.items()} == {
         name: list(table.columns) for name, table in declared_tables().items()

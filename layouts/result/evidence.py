@@ -4,7 +4,7 @@ import math
 
 from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.attributes import attach_button, tests_card
+from leaderdyn.layouts.attributes import tests_card
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import job_panel
 from leaderdyn.layouts.parts import Content, card, columns, data, empty_card, figure_card, folded, table
@@ -27,14 +27,14 @@ def evidence_view(entry: StoredAnalysis) -> Content:
     has_verdict = "verdict" in result.summary
     first = [verdict_answer(result), lines_card(result)] if has_verdict else []
     if is_coarse(result):
-        return [*first, html.P(result.summary["window_reason"], className="hint"), _attributes(entry)]
+        return [*first, html.P(result.summary["window_reason"], className="hint"), tests_card(entry)]
     at_once = [_order(result) if has_verdict else columns(_turns(result), _order(result))] if len(result.spells) else []
     if not stored:
         weigh = html.Button("Weigh the evidence", id=Ids.WEIGH, className="button primary")
         how = "Test the shares against chance, and try other settings. It takes a few times as long as the analysis."
-        return [*first, card("Could it be chance?", how, html.Div(weigh)), *at_once, _attributes(entry)]
+        return [*first, card("Could it be chance?", how, html.Div(weigh)), *at_once, tests_card(entry)]
     if (status := stored.job.status()).state != "done":
-        return [*first, job_panel(stored, status), *at_once, _attributes(entry)]
+        return [*first, job_panel(stored, status), *at_once, tests_card(entry)]
     evidence = stored.evidence
     said = evidence_findings(result, evidence)
     title, *rest = ["The timeline, against chance", *said] if has_verdict else said
@@ -50,7 +50,7 @@ def evidence_view(entry: StoredAnalysis) -> Content:
         *at_once,
         _sensitivity(result, evidence),
         _cross_checks(entry, evidence),
-        _attributes(entry),
+        tests_card(entry),
     ]
 
 
@@ -181,8 +181,3 @@ def _cross_checks(entry: StoredAnalysis, evidence: Evidence) -> Component:
             name="cross-checks",
         ),
     )
-
-
-def _attributes(entry: StoredAnalysis) -> Component:
-    button = attach_button(Ids.ATTRIBUTES, bool(entry.data.tracks.attributes))
-    return tests_card([entry], "Attach a table with a column of ids, and sex, age or rank.", button)

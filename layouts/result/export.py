@@ -12,13 +12,16 @@ from leaderdyn.layouts.parts import (
     entry_figures,
     figure_files,
     notice,
+    paper_card,
     table,
 )
 from leaderdyn.layouts.result.video_and_bundle import bundle_card, video_card
 
 from leaderdyn.export.networks import network_files
 from leaderdyn.export.tables import table_makers
-from leaderdyn.narrative.methods import methods_paragraph, references
+from leaderdyn.figures.catalogue import key_figures
+from leaderdyn.narrative.methods import methods_paragraph
+from leaderdyn.narrative.results import results_paragraph
 from leaderdyn.result.tables import declared_tables
 from leaderdyn.workspace.store import StoredAnalysis
 
@@ -31,7 +34,6 @@ def export_view(entry: StoredAnalysis) -> Content:
         dcc.Link("Evidence", href=address(entry, "evidence")),
         ", and have it weighed.",
     )
-    paragraph = methods_paragraph(result, evidence)
     return [
         None if evidence else untested,
         columns(
@@ -51,13 +53,7 @@ def export_view(entry: StoredAnalysis) -> Content:
             kind="thirds",
         ),
         video_card(entry),
-        card(
-            "Methods",
-            "Written from the settings that were used. Adapt it, and add how your tracks were recorded and cleaned.",
-            html.P(paragraph, className="prose"),
-            html.Ul([html.Li(work) for work in references(paragraph)], className="references"),
-            name="methods",
-        ),
+        paper_card(results_paragraph(result), methods_paragraph(result, evidence)),
         columns(
             _tables_card(entry),
             html.Div([_figures_card(entry), _networks_card(entry)], className="stack"),
@@ -83,10 +79,14 @@ def _tables_card(entry: StoredAnalysis) -> Component:
 
 
 def _figures_card(entry: StoredAnalysis) -> Component:
-    rows = [[figure.title, figure_files(api(entry), figure)] for figure in entry_figures(entry).values()]
+    figures = entry_figures(entry)
+    first = key_figures(entry.result, figures)
+    rows = [[html.Strong(one.title), figure_files(api(entry), one)] for one in first]
+    rows += [[one.title, figure_files(api(entry), one)] for one in figures.values() if one not in first]
     return card(
         "Figures",
-        "Up to 170 mm wide, with 8-point text. SVG can be edited; PNG has 300 dots an inch.",
+        "The bold ones carry the finding. All are up to 170 mm wide, with 8-point text. SVG and PDF can be "
+        "edited; PNG has 300 dots an inch.",
         html.Div(download("All figures", api(entry, "figures.zip"), "button"), className="actions"),
         table(["Figure", "Files"], rows),
         name="figures",

@@ -4,6 +4,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import Content, address, card, columns, data, figure_card, notice
 from leaderdyn.layouts.player import BY_LEADER, BY_SUBGROUP, player
+from leaderdyn.layouts.result.contexts import context_cards
 from leaderdyn.layouts.result.verdict import offer
 
 from leaderdyn.narrative.evidence import chance_verdict
@@ -40,7 +41,7 @@ def overview_view(entry: StoredAnalysis) -> Content:
         figure_card(entry, "subgroups" if coarse else "timeline", tip=tip),
     ]
     window = html.P(result.summary["window_reason"], className="hint", **data(view="window-reason"))
-    return [*view, window]
+    return [*view, window, *context_cards(entry)]
 
 
 def _hints(result: Analysis) -> Component:

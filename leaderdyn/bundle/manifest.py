@@ -5,7 +5,7 @@ from typing import Any, Self
 from pydantic import BaseModel, Field, model_validator
 
 BUNDLE_FORMAT = 1
-MANIFEST = "leaderdyn.json"
+MANIFEST, STUDY_MANIFEST = "leaderdyn.json", "leaderdyn-study.json"
 
 
 class Part(BaseModel):

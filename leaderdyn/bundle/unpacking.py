@@ -13,7 +13,15 @@ from pathlib import Path
 from typing import Any
 
 from leaderdyn.bundle.checking import checked_settings
-from leaderdyn.bundle.manifest import BUNDLE_FORMAT, MANIFEST, Manifest, Part, attributes_place, file_place
+from leaderdyn.bundle.manifest import (
+    BUNDLE_FORMAT,
+    MANIFEST,
+    STUDY_MANIFEST,
+    Manifest,
+    Part,
+    attributes_place,
+    file_place,
+)
 from leaderdyn.core.errors import InputError, without_data
 from leaderdyn.export.source import checksum
 from leaderdyn.result.tables import EVIDENCE_TABLES, TABLES
@@ -36,7 +44,7 @@ log = logging.getLogger(__name__)
 def is_bundle(path: Path) -> bool:
     """By its content; or by its name, so that one that was cut short is refused as a bundle."""
     with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
-        return MANIFEST in archive.namelist()
+        return MANIFEST in archive.namelist() or STUDY_MANIFEST in archive.namelist()
     return path.suffix == ".leaderdyn"
 
 

@@ -43,16 +43,17 @@ def _inspect(arguments: Namespace) -> None:
 
 def _analyze(arguments: Namespace) -> None:
     from leaderdyn.cli.analysing import analyze_files
+    from leaderdyn.cli.studying import analyze_each
 
-    analyze_files(arguments)
+    (analyze_each if arguments.each else analyze_files)(arguments)
 
 
 def _import(arguments: Namespace) -> None:
-    from leaderdyn.bundle.unpacking import unpack
+    from leaderdyn.bundle.studies import open_bundle
     from leaderdyn.tracks.formats.file_sets import first_bytes
 
     first_bytes(arguments.bundle)
-    say(f'"{unpack(arguments.bundle).name}" is in the library. Run leaderdyn to see it.')
+    say(f'"{open_bundle(arguments.bundle).name}" is in the library. Run leaderdyn to see it.')
 
 
 def _user(arguments: Namespace) -> None:

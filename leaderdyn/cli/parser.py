@@ -49,7 +49,10 @@ def build_parser() -> ArgumentParser:
     analyze.add_argument("--out", required=True, type=Path, metavar="DIR", help="The folder for all that is written.")
     analyze.add_argument("--evidence", action="store_true", help="Go on to p-values, sensitivity and cross-checks.")
     analyze.add_argument(
-        "--each", action="store_true", help="Each FILE is a trial. Also write tables over all of them."
+        "--each", action="store_true", help="Each FILE, or each in one folder or zip, is a trial of a study."
+    )
+    analyze.add_argument(
+        "--same-ids", action=BooleanOptionalAction, help="With --each: whether an id is the same animal in every trial."
     )
     analyze.add_argument("--threads", type=int, metavar="N", help="Default: one for each core.")
     analyze.add_argument(
@@ -59,7 +62,7 @@ def build_parser() -> ArgumentParser:
     _add_flags(analyze, ReadOptions, "reading")
     more = analyze.add_argument_group("more files")
     more.add_argument("--no-report", dest="report", action="store_false", help="Leave out report.html.")
-    more.add_argument("--figures", action="store_true", help="Each figure as SVG and PNG, at print size.")
+    more.add_argument("--figures", action="store_true", help="Each figure as SVG, PNG and PDF, at print size.")
     more.add_argument("--workbook", action="store_true", help="All tables in tables.xlsx.")
     more.add_argument("--bundle", action="store_true", help="Data, settings and results in analysis.leaderdyn.")
     more.add_argument("--video", action="store_true", help="A film of the group in video.mp4.")

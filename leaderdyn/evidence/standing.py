@@ -30,7 +30,7 @@ class Standing:
     """One herd on one line. The leaders are places in the tracks, and the arrays run over the herd."""
 
     herd: Ints
-    scale: int
+    reading: Reading
     estimate: Estimate
     null: float
     p: Floats
@@ -47,6 +47,10 @@ class Standing:
     """Each one's value in its own turns."""
     rival: int | None = None
     """Whom a neighbouring scale names instead."""
+
+    @property
+    def scale(self) -> int:
+        return self.reading.scale
 
     @property
     def strength(self) -> float:
@@ -83,7 +87,7 @@ def _at_scale(line: Line, reading: Reading, herd: Ints, count: int, tries: int) 
         return None
     null = float(np.nanmean(found.value)) if line.null is None else line.null
     p = np.minimum(found.p_above(null + line.least / 2) * tries, 1)
-    standing = Standing(herd, reading.scale, found, null, p)
+    standing = Standing(herd, reading, found, null, p)
     rotating = None
     if reading.spells:
         rotating = _in_turns(standing, Spells(reading.spells.holds[:, herd], reading.spells.counts[herd]), tries)

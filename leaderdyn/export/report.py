@@ -1,51 +1,100 @@
-"""One HTML file that tells the whole of an analysis, and needs nothing else."""
+"""One HTML file that tells the whole of an analysis or a study, and needs nothing else."""
 
 import platform
 import re
 from datetime import date
 from importlib.metadata import version
+from typing import Any
 
 from markupsafe import Markup
 
+from leaderdyn.core.options import written
 from leaderdyn.core.wording import p_value, percent
 from leaderdyn.export.settings_table import settings_rows
 from leaderdyn.export.source import Source
 from leaderdyn.export.static.figure import print_figure
 from leaderdyn.export.templating import template
-from leaderdyn.figures.catalogue import Figure, figures_of
-from leaderdyn.narrative.evidence import attribute_findings, evidence_findings, order_verdict
+from leaderdyn.figures.catalogue import Figure, figures_of, key_figures, study_figures
+from leaderdyn.narrative.evidence import evidence_findings, order_verdict
 from leaderdyn.narrative.findings import findings, track_facts
 from leaderdyn.narrative.methods import methods_paragraph, references
+from leaderdyn.narrative.results import results_paragraph
+from leaderdyn.narrative.study import study_findings, study_headline, study_methods
 from leaderdyn.result import Analysis, Evidence
-from leaderdyn.study.attributes import attribute_tests
+from leaderdyn.settings import Settings
+from leaderdyn.study.trial_tables import Study
 
 _LIBRARIES = ("numpy", "numba", "scipy", "pandas", "networkx", "matplotlib")
 
 
 def report(result: Analysis, evidence: Evidence | None, source: Source, title: str) -> str:
-    methods = methods_paragraph(result, evidence)
-    verdicts = [*(evidence_findings(result, evidence) if evidence else ()), order_verdict(result)]
+    found, figures = findings(result), figures_of(result, evidence)
+    first = key_figures(result, figures)
     return template("report.html.jinja").render(
-        title=title,
-        today=date.today().isoformat(),
+        **_shared(title, methods_paragraph(result, evidence), first, figures, result.summary["version"]),
         facts=track_facts(result.tracks),
-        findings=findings(result),
+        headline=found[0],
+        results=results_paragraph(result),
+        findings=found,
         warnings=result.summary["warnings"],
-        verdicts=[*verdicts, *attribute_findings(attribute_tests(result))],
+        verdicts=[*(evidence_findings(result, evidence) if evidence else ()), order_verdict(result)],
         is_weighed=evidence is not None,
-        figures=[(figure, _inline(figure)) for figure in figures_of(result, evidence).values()],
-        individuals=_individuals(result, evidence),
+        table_title="Individuals",
+        table=_individuals(result, evidence),
         notes=result.tracks.notes,
-        methods=methods,
-        references=references(methods),
+        no_notes="Nothing was guessed, dropped or filled.",
         settings=settings_rows(result, source),
         files=[(path.name, digest) for path, digest in source.checksums.items()],
-        versions={
-            "leaderdyn": result.summary["version"],
+    )
+
+
+def study_report(study: Study, title: str) -> str:
+    summary, figures, trials = study.summary, study_figures(study), study.tables["trials"]
+    columns = {
+        "trial": "Trial",
+        "individuals": "Individuals",
+        "steps": "Steps",
+        "verdict": "Verdict",
+        "leaders": "Names",
+    }
+    return template("page.html.jinja").render(
+        **_shared(title, study_methods(study), list(figures.values())[:4], figures, summary["version"]),
+        headline=study_headline(study),
+        results=" ".join(study_findings(study)),
+        warnings=[
+            *(f"{name} was left out. {cause}" for name, cause in summary["failed"].items()),
+            *summary["cautions"],
+        ],
+        table_title="Trials",
+        table=[
+            list(columns.values()),
+            *trials[list(columns)].replace({"goes_first": "goes first"}).to_numpy().tolist(),
+        ],
+        notes=summary["notes"],
+        no_notes="Each trial's own report says what was guessed, dropped or filled in it.",
+        settings=[
+            (Settings.model_fields[name].title, written(value))
+            for name, value in summary["settings"].items()
+            if value is not None
+        ],
+        files=[],
+    )
+
+
+def _shared(title: str, methods: str, first: list[Figure], figures: dict[str, Figure], made_by: str) -> dict[str, Any]:
+    return {
+        "title": title,
+        "today": date.today().isoformat(),
+        "figures": [(figure, _inline(figure)) for figure in first],
+        "more_figures": [(figure, _inline(figure)) for figure in figures.values() if figure not in first],
+        "methods": methods,
+        "references": references(methods),
+        "versions": {
+            "leaderdyn": made_by,
             "Python": platform.python_version(),
             **{name: version(name) for name in _LIBRARIES},
         },
-    )
+    }
 
 
 def _inline(figure: Figure) -> Markup:

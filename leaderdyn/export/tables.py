@@ -21,6 +21,8 @@ from leaderdyn.export.step_leaders import step_leaders
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.study.attributes import attribute_tests
+from leaderdyn.study.effects import effects_of
+from leaderdyn.study.trial_tables import Study
 from leaderdyn.tracks.model import Tracks
 
 # What a spreadsheet would run as a formula. A plain number, such as the id -1, is harmless.
@@ -101,8 +103,19 @@ def table_makers(result: Analysis, evidence: Evidence | None) -> dict[str, Calla
         {name: partial(tables.__getitem__, name) for name in tables}
         for tables in (result.tables, evidence.tables if evidence else {})
     )
-    tests = {"attribute_tests": partial(attribute_tests, result)} if result.tracks.attributes else {}
+    tests: dict[str, Callable[[], pd.DataFrame]] = (
+        {"attribute_tests": partial(attribute_tests, result)} if result.tracks.attributes else {}
+    )
+    tests |= {"attribute_effects": partial(effects_of, result)} if result.tracks.attributes else {}
+    tests |= {"model_data": partial(_model_data, result)} if "stretches" in result.stored else {}
     return {**own, "step_leaders": partial(step_leaders, result), **tests, **weighed}
+
+
+def _model_data(result: Analysis) -> pd.DataFrame:
+    table, ids = result.stretches.copy(), result.tracks.ids
+    for name, values in result.tracks.attributes.items():
+        table[f"{name} in the table" if name in table else name] = table["id"].map(dict(zip(ids, values, strict=True)))
+    return table
 
 
 def all_tables(result: Analysis, evidence: Evidence | None) -> dict[str, pd.DataFrame]:
@@ -120,6 +133,11 @@ def result_files(result: Analysis, evidence: Evidence | None) -> Iterator[tuple[
     yield from zip((f"{name}.csv" for name in tables), files, strict=True)
     summary = summary_of(result, evidence)
     yield "summary.json", json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False).encode()
+
+
+def study_files(study: Study) -> Iterator[tuple[str, bytes]]:
+    yield from ((f"{name}.csv", table_csv(table)) for name, table in study.tables.items())
+    yield "summary.json", json.dumps(study.summary, indent=2, ensure_ascii=False, allow_nan=False).encode()
 
 
 def write_tables(result: Analysis, folder: str | os.PathLike[str], *, evidence: Evidence | None = None) -> None:

@@ -1,27 +1,36 @@
 """Every figure of a result, with its title and how to read it: for the page, the files and the report."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
 
+import pandas as pd
 import plotly.graph_objects as go
 
 from leaderdyn.core.wording import count, percent
 from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.figures import coordination, evidence, graphs, matrices, shares
 from leaderdyn.figures.dendrogram import association_tree, dendrogram
+from leaderdyn.figures.effects import context_heatmap, effect_intervals, individuals_by, repeatability_intervals
 from leaderdyn.figures.ladder import MOST_LINKED, ladder
 from leaderdyn.figures.lines import lines_of_evidence
 from leaderdyn.figures.maps import MOST_ROUTE_LEADERS, route_map, track_map
 from leaderdyn.figures.state import state_timeline
 from leaderdyn.figures.subgroups import distance_histogram, subgroup_bands
-from leaderdyn.figures.timelines import MOST_BRIEF_ROWS, coverage_timeline, leader_timeline
+from leaderdyn.figures.timelines import MOST_BRIEF_ROWS, coverage_timeline, leader_timeline, nights
 from leaderdyn.narrative.company import association_sentence, hierarchy_sentences, radii_reason, travel_sentence
+from leaderdyn.narrative.effects import strongest
 from leaderdyn.narrative.verdict import unsupported_lines
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.study.agreement import timeline_agrees
 from leaderdyn.study.company import has_company, is_coarse
+from leaderdyn.study.effects import effects_of, measures_of
+from leaderdyn.study.trial_tables import Study
 from leaderdyn.tracks.model import Tracks
+
+_KEY_FIGURES = 4
+_DOTS = "A dot is one individual{}, and a bar is a mean. The measure is the one with the strongest effect."
+_INTERVALS = "A line is a 95% interval. A large orange dot has a corrected p of 0.05 or less."
 
 
 @dataclass(frozen=True)
@@ -41,6 +50,8 @@ def figures_of(result: Analysis, weighed: Evidence | None) -> dict[str, Figure]:
     found = [
         *_leading(result),
         *(_evidence(result, weighed) if weighed else ()),
+        *_attributes(result),
+        *_over_occasions(result.stored, "sessions"),
         *(_company(result) if has_company(result) else ()),
         *_hierarchy(result),
         *_changes(result),
@@ -48,6 +59,65 @@ def figures_of(result: Analysis, weighed: Evidence | None) -> dict[str, Figure]:
         *_coordination(result),
     ]
     return {figure.name: figure for figure in found} | track_figures(result.tracks)
+
+
+def key_figures(result: Analysis, figures: dict[str, Figure]) -> list[Figure]:
+    """The few that carry the finding."""
+    over_time = ("timeline", "route") if timeline_agrees(result) else ()
+    names = (
+        "lines",
+        "contexts",
+        "individuals",
+        "repeatability",
+        "shares" * ("lines" not in figures and bool(over_time)),
+    )
+    return [figures[name] for name in (*names, *over_time, "subgroups", "association", "map") if name in figures][
+        :_KEY_FIGURES
+    ]
+
+
+def study_figures(study: Study) -> dict[str, Figure]:
+    rows, found = study.tables["model_data"], []
+    if len(effects := study.tables["attribute_effects"]):
+        best = strongest(effects)
+        values = rows[study.summary["attributes"][best["attribute"]]]
+        draw = partial(individuals_by, values, rows, best["measure"], best["attribute"])
+        found += [
+            Figure("individuals", f"Leading, by {best['attribute']}", _DOTS.format(" in one trial"), draw),
+            Figure("effects", "The effect on each measure", _INTERVALS, partial(effect_intervals, effects)),
+        ]
+    if len(own := study.tables.get("individual_effects", ())):
+        draw = partial(individuals_by, rows["id"], rows, strongest(own)["measure"], "id")
+        found.append(Figure("ids", "Each individual, over the trials", _DOTS.format(" in one trial"), draw))
+    found += _over_occasions(study.tables, "trials")
+    if not found:
+        how = "A dot is one individual, and a bar the mean of its trial."
+        found = [
+            Figure(
+                "trials", "Trial by trial", how, partial(individuals_by, rows["trial"], rows, "leading_share", "trial")
+            )
+        ]
+    return {figure.name: figure for figure in found}
+
+
+def _attributes(result: Analysis) -> Iterator[Figure]:
+    if result.tracks.attributes and len(effects := effects_of(result)):
+        best = strongest(effects)
+        values = pd.Series(result.tracks.attributes[best["attribute"]], dtype="str")
+        draw = partial(individuals_by, values, measures_of(result), best["measure"], best["attribute"])
+        yield Figure("individuals", f"Leading, by {best['attribute']}", _DOTS.format(""), draw)
+        yield Figure("effects", "The effect on each measure", _INTERVALS, partial(effect_intervals, effects))
+
+
+def _over_occasions(tables: Mapping[str, pd.DataFrame], noun: str) -> Iterator[Figure]:
+    if len(contexts := tables.get("contexts", pd.DataFrame())):
+        by = tables["context_tests"].sort_values("p")["by"].iloc[0]
+        contexts = contexts[contexts["by"] == by] if "by" in contexts else contexts
+        how = "A cell is the share of an individual's tracked time that it led in that context."
+        yield Figure("contexts", f"Who leads, by {by}", how, partial(context_heatmap, contexts, by))
+    if len(table := tables.get("repeatability", pd.DataFrame())):
+        how = f"0 if other individuals lead each time, and 1 if all keep their places. {_INTERVALS}"
+        yield Figure("repeatability", f"Repeatability across {noun}", how, partial(repeatability_intervals, table))
 
 
 def track_figures(tracks: Tracks) -> dict[str, Figure]:
@@ -87,8 +157,12 @@ def _leading(result: Analysis) -> Iterator[Figure]:
         thin = " A thin bar is weaker evidence: too short or rare to count." * bool(len(result.brief_spells))
         if len(set(result.brief_spells["leader"]) - set(result.factions["leader"])) > MOST_BRIEF_ROWS:
             thin += f" Of those with only thin bars, the first {MOST_BRIEF_ROWS} are drawn."
-        how = f"A bar is a spell in the lead, and grey a coordination event.{thin}"
+        how = f"A bar is a spell in the lead, and grey a coordination event.{thin}{_night(result)}"
         yield Figure("timeline", "Who leads when", how, partial(leader_timeline, result), True)
+
+
+def _night(result: Analysis) -> str:
+    return " Blue is night." * bool(nights(result.tracks).any())
 
 
 def _evidence(result: Analysis, weighed: Evidence) -> Iterator[Figure]:
@@ -110,6 +184,7 @@ def _company(result: Analysis) -> Iterator[Figure]:
     if len(result.distances):
         yield Figure("distances", "What counts as together", radii_reason(result), partial(distance_histogram, result))
     how = "A band is a subgroup, and a thread an individual. Where changes are many, it shows evenly spaced moments."
+    how += _night(result)
     yield Figure("subgroups", "Subgroups over time", how, partial(subgroup_bands, result), True)
     how = f"How much of the time two are in one subgroup. {association_sentence(result)}"
     yield Figure("association", "Association", how, partial(matrices.association_heatmap, result))

@@ -5,11 +5,10 @@ from dataclasses import replace
 import numpy as np
 import plotly.graph_objects as go
 
-from leaderdyn.core.arrays import Flags
 from leaderdyn.figures.frames import upward
-from leaderdyn.figures.picks import pick, places
+from leaderdyn.figures.picks import pick
 from leaderdyn.figures.style import INK, PALE, colour, new_figure, plain, short_labels
-from leaderdyn.leadership.factions import leading_steps
+from leaderdyn.pipeline.stretches import leading_or_in_front
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import is_coarse
 from leaderdyn.tracks.model import Tracks
@@ -57,7 +56,7 @@ def track_map(tracks: Tracks) -> go.Figure:
 
 def route_map(result: Analysis) -> go.Figure:
     """All routes in grey, and over them each one's own while it led or, with coarse fixes, was in front."""
-    tracks, leads = result.tracks, _leading(result)
+    tracks, leads = result.tracks, leading_or_in_front(result)
     figure = track_map(replace(tracks, jumps=None)).update_traces(line={"color": PALE, "width": 1}, showlegend=False)
     totals, names = leads.sum(axis=1), short_labels(tracks.ids, 20)
     for one in np.argsort(-totals, kind="stable")[: min(MOST_ROUTE_LEADERS, np.count_nonzero(totals))].tolist():
@@ -79,11 +78,3 @@ def route_map(result: Analysis) -> go.Figure:
             customdata=[pick("individual", one)] * len(x),
         )
     return figure.update_layout(showlegend=True)
-
-
-def _leading(result: Analysis) -> Flags:
-    if not is_coarse(result):
-        return leading_steps(result.factions, result.tracks)
-    fronts, leads = result.front_ranks.query("rank == 1"), np.zeros(result.tracks.observed.shape, dtype=bool)
-    leads[places(result, fronts["id"]), fronts["step"]] = True
-    return leads

@@ -5,6 +5,7 @@ import plotly.graph_objects as go
 
 from leaderdyn.figures.style import ACCENT, MUTED, plain
 from leaderdyn.figures.timelines import shade_steps, time_figure, time_places
+from leaderdyn.pipeline.selection import open_periods
 from leaderdyn.result import Analysis
 
 _POINTS = 400
@@ -44,7 +45,14 @@ def state_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
             x=0, xref="paper", y=row + _FILLED, text=title, xanchor="left", yanchor="bottom", yshift=2
         )
         ticks |= {row: "0", row + _FILLED: f"{top:,.6g}"}
-    shade_steps(figure, tracks.clock, "Travel", result.travel_bouts, steps)
+    shade_steps(
+        figure,
+        tracks.clock,
+        "Travel",
+        open_periods(result.travel_bouts, tracks.steps) > 0,
+        "rgba(0,158,115,0.16)",
+        steps,
+    )
     figure.update_annotations(showarrow=False, font={"size": 12, "color": MUTED})
     axis = {"range": [-0.05, len(titles)], "tickvals": list(ticks), "ticktext": list(ticks.values())}
     return figure.update_layout(yaxis=axis | {"tickfont_size": 11, "fixedrange": True})

@@ -8,7 +8,7 @@ from leaderdyn.core.arrays import Floats, Ints
 from leaderdyn.core.wording import listing
 from leaderdyn.figures.picks import pick
 from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, colour, new_figure, plain, short_labels
-from leaderdyn.figures.timelines import time_figure, time_places
+from leaderdyn.figures.timelines import shade_nights, time_figure, time_places
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import MISSING, stays_of, ties_of
 
@@ -67,7 +67,9 @@ def subgroup_bands(result: Analysis, steps: range | None = None) -> go.Figure:
             hoverinfo="skip",
         )
         figure.update_layout(margin_l=16 + 7 * max(map(len, names)))
-    return figure.update_yaxes(range=[size - 0.4, -0.6], visible=False, fixedrange=True)
+    figure.update_yaxes(range=[size - 0.4, -0.6], visible=False, fixedrange=True)
+    shade_nights(figure, tracks, steps)
+    return figure
 
 
 def distance_histogram(result: Analysis) -> go.Figure:

@@ -3,17 +3,16 @@
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike, NDArray
 
 from leaderdyn.figures.picks import link_axes
 from leaderdyn.figures.style import MUTED, colour, named_axis, new_figure, plain, rows_height
 from leaderdyn.leadership.factions import leading_steps
-from leaderdyn.pipeline.selection import open_periods
 from leaderdyn.result import Analysis
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Tracks
+from leaderdyn.tracks.sun import daylight
 
 # More bars than this in a row are finer than the screen, and are drawn as shares of equal bins.
 _MOST_BARS = 600
@@ -34,6 +33,7 @@ def leader_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
         weaker = individual_timeline(tracks, who, briefly[who], "briefly leads", steps)
         figure.add_traces(weaker.update_traces(width=0.26, opacity=0.55).data)
     shade_events(figure, result)
+    shade_nights(figure, tracks, steps)
     return link_axes(figure, result, [tracks.ids[at] for at in who])
 
 
@@ -82,13 +82,25 @@ def shade_events(figure: go.Figure, result: Analysis, *, with_build_ups: bool = 
     figure.update_layout(yaxis2=_BAND_AXIS)
 
 
-def shade_steps(figure: go.Figure, clock: Clock, name: str, periods: pd.DataFrame, steps: range | None) -> None:
-    """The same for any periods. Where they are finer than the screen, a band is a bin that is mostly in them."""
-    covered = open_periods(periods, len(clock.times)) > 0
+def shade_steps(
+    figure: go.Figure, clock: Clock, name: str, covered: NDArray[np.bool_], fill: str, steps: range | None
+) -> None:
+    """The same for any steps. Where they are finer than the screen, a band is a bin that is mostly in them."""
     starts, ends, shares = _bars(covered, clock, _MOST_BARS, steps or range(len(clock.times)))
     edges = time_places(clock, np.column_stack([starts, starts, ends, ends])[shares >= 0.5])
-    _add_bands(figure, name, edges, "rgba(0,158,115,0.16)")
+    _add_bands(figure, name, edges, fill)
     figure.update_layout(yaxis2=_BAND_AXIS)
+
+
+def nights(tracks: Tracks) -> NDArray[np.bool_]:
+    """None are marked if it is not known when they are."""
+    is_day = daylight(tracks)
+    return np.zeros(tracks.steps, dtype=bool) if is_day is None else ~is_day
+
+
+def shade_nights(figure: go.Figure, tracks: Tracks, steps: range | None) -> None:
+    if (dark := nights(tracks)).any():
+        shade_steps(figure, tracks.clock, "Night", dark, "rgba(60,90,200,0.13)", steps)
 
 
 def _add_bands(figure: go.Figure, name: str, edges: NDArray[np.float64], fill: str) -> None:

@@ -14,6 +14,7 @@ from leaderdyn.core.progress import Progress, report, reporting
 from leaderdyn.core.stages import StageCache, caching
 from leaderdyn.following.warping.scores import sweeping_with
 from leaderdyn.jobs.preparation import make_tracks
+from leaderdyn.jobs.studying import make_stored_study
 from leaderdyn.pipeline.checkpoints import Checkpoints, HandOver
 from leaderdyn.pipeline.evidence import find_evidence
 from leaderdyn.workspace.attribute_tests import store_tests
@@ -25,13 +26,14 @@ from leaderdyn.workspace.kinds import open_job
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.serialization import save_result
 from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
+from leaderdyn.workspace.studies import StoredStudy
 from leaderdyn.workspace.videos import StoredVideo
 
 _hand_over: ContextVar[HandOver | None] = ContextVar("hand_over", default=None)
 
 
 def run_job(set_progress: Progress, path: str) -> State:
-    """Make the entry at `path`: its tracks, its analysis, the evidence on one, or a video."""
+    """Make the entry at `path`: its tracks, its analysis, the evidence on one, a video or a study."""
     entry = open_job(path)
     with reporting(set_progress):
         entry.job.run(partial(_MAKERS[entry.kind], entry))
@@ -53,7 +55,7 @@ def _make_analysis(entry: StoredAnalysis, folder: Path) -> None:
         result = run_analysis(entry.data.tracks, entry.settings)
     report(0, "Saving the result")
     save_result(result, folder)
-    store_tests([entry], [result])
+    store_tests(entry, result)
 
 
 def _make_evidence(entry: StoredEvidence, folder: Path) -> None:
@@ -101,4 +103,5 @@ _MAKERS: dict[str, Callable[[Any, Path], None]] = {
     StoredAnalysis.kind: _make_analysis,
     StoredEvidence.kind: _make_evidence,
     StoredVideo.kind: _make_video,
+    StoredStudy.kind: partial(make_stored_study, run=run_entry),
 }

@@ -101,4 +101,4 @@ def hierarchy_sentences(result: Analysis) -> list[str]:
     if found["transitivity_p"] is not None:
         figures += f" and transitivity {found['transitivity']:z.2f} ({p_value(found['transitivity_p'])})"
     herd = f" of the main herd of {len(ids)}" * (len(ids) < len(result.tracks.ids))
-    return [finding, f"{figures}, over {found['stretches']} stretches{herd}. Only p ≤ {LEVEL:g} counts."]
+    return [finding, f"{figures}, over {found['stretches']} stretches{herd}. The level of these tests is {LEVEL:g}."]

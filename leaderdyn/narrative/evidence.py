@@ -1,7 +1,5 @@
 """What the evidence shows, in plain sentences."""
 
-import pandas as pd
-
 from leaderdyn.core.wording import count, listing, p_value
 from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.followership.supports import top_leaders
@@ -10,14 +8,6 @@ from leaderdyn.study.agreement import timeline_agrees
 
 LEVEL = 0.05
 """The level at which the sentences call something more than chance."""
-
-
-def attribute_findings(tests: pd.DataFrame) -> list[str]:
-    return [f"{row.attribute}: {row.pattern}. {attribute_verdict(row.p)}." for row in tests.itertuples()]
-
-
-def attribute_verdict(p: float) -> str:
-    return f"{'More than chance explains' if p <= 0.05 else 'Could be chance'} ({p_value(p)})"
 
 
 def evidence_findings(result: Analysis, evidence: Evidence) -> list[str]:

@@ -7,15 +7,16 @@ from leaderdyn.core.wording import count, listing
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.evidence.standing import LEVEL
 from leaderdyn.followership.hierarchy import DRAWS as HIERARCHY_DRAWS
+from leaderdyn.narrative.effects import method_sentences
 from leaderdyn.pipeline.selection import selection_phrases
 from leaderdyn.result import Analysis, Evidence, settings_of, windows_of
 from leaderdyn.settings import Settings
-from leaderdyn.study.attributes import DRAWS, tested_attributes
 from leaderdyn.study.company import has_company, is_coarse
+from leaderdyn.study.effects import effects_of
 
-_PAPER = "Amornbunchornvej & Berger-Wolf 2019"
+PAPER = "Amornbunchornvej & Berger-Wolf 2019"
 _WORKS = {
-    _PAPER: "Amornbunchornvej C, Berger-Wolf TY (2019). Mining and modeling complex leadership–followership dynamics "
+    PAPER: "Amornbunchornvej C, Berger-Wolf TY (2019). Mining and modeling complex leadership–followership dynamics "
     "of movement data. Social Network Analysis and Mining 9. doi:10.1007/s13278-019-0600-z",
     "Andersson et al. 2008": "Andersson M, Gudmundsson J, Laube P, Wolle T (2008). Reporting leaders and followers "
     "among trajectories of moving point objects. GeoInformatica 12: 497–528.",
@@ -29,6 +30,9 @@ _WORKS = {
     "Science 10. doi:10.1098/rsos.230402",
     "Nagy et al. 2010": "Nagy M, Ákos Z, Biro D, Vicsek T (2010). Hierarchical group dynamics in pigeon flocks. "
     "Nature 464: 890–893.",
+    "Nakagawa & Schielzeth 2010": "Nakagawa S, Schielzeth H (2010). Repeatability for Gaussian and "
+    "non-Gaussian data: a "
+    "practical guide for biologists. Biological Reviews 85: 935–956.",
     "Sakoe & Chiba 1978": "Sakoe H, Chiba S (1978). Dynamic programming algorithm optimization for spoken word "
     "recognition. IEEE Transactions on Acoustics, Speech, and Signal Processing 26: 43–49.",
     "Shizuka & McDonald 2012": "Shizuka D, McDonald DB (2012). A social network perspective on measurements of "
@@ -60,7 +64,7 @@ def methods_paragraph(result: Analysis, evidence: Evidence | None) -> str:
         *(_verdict(result) if "verdict" in result.summary else ()),
         *_hierarchy(result),
         *(_evidence(evidence, settings, result.tracks.unit or "units") if evidence else ()),
-        *_attributes(result),
+        *method_sentences(result.stored, effects_of(result), "sessions"),
         f"The random seed was {settings.seed}.",
     ]
     return " ".join(sentences)
@@ -82,7 +86,7 @@ def _data(result: Analysis, settings: Settings) -> Iterator[str]:
     yield (
         f"We analysed the {tracks.positions.shape[2]}-dimensional tracks of {count(len(tracks.ids), 'individual')} "
         f"({count(tracks.steps, 'step')}{step}, in {count(len(clock.sessions), 'session')}) with leaderdyn "
-        f"{result.summary['version']}, which implements the mFLICA framework ({_PAPER})."
+        f"{result.summary['version']}, which implements the mFLICA framework ({PAPER})."
     )
     if phrases := selection_phrases(tracks, settings):
         yield f"The analysis was restricted as follows: {'; '.join(phrases)}."
@@ -115,14 +119,18 @@ def _screening(settings: Settings) -> Iterator[str]:
 
 def _summaries(result: Analysis, settings: Settings) -> Iterator[str]:
     density = "its mean" if settings.min_density is None else f"{settings.min_density:g}"
-    yield f"Coordination events were the periods in which the density of the following network exceeded {density}."
+    if len(result.events):
+        yield f"Coordination events were the periods in which the density of the following network exceeded {density}."
     yield f"Shares of time were taken over {_SCOPES[settings.scope]}."
-    yield (
-        f"Transitions were counted between sets of leaders that held for at least {_share(settings.min_support)} "
-        "of the time."
-    )
+    if len(result.transitions):
+        yield (
+            f"Transitions were counted between sets of leaders that held for at least {_share(settings.min_support)} "
+            "of the time."
+        )
     if result.summary["order_p"] is not None:
         yield "Their order was tested against reorderings within sessions (Besag & Clifford 1989)."
+    if not result.summary["share_with_leader"]:
+        return
     yield (
         f"Pairs were linked if they shared a faction for at least {_share(settings.min_co_faction)} of their time, "
         f"and followers were linked to leaders at {_share(settings.min_lead_follow)}. Individuals were clustered by "
@@ -168,31 +176,29 @@ def _verdict(result: Analysis) -> Iterator[str]:
         yield (
             "On each, an individual was named if it stood out from its companions in a one-sided t-test over separate "
             f"stretches of travel, at the {_share(LEVEL)} level with Bonferroni's correction for individuals, scales "
-            "and measures. A lead that rotated was tested against spells that fall to anyone."
+            "and measures."
         )
-
-
-def _attributes(result: Analysis) -> Iterator[str]:
-    if tested := tested_attributes(result):
-        yield (
-            f"We tested whether {listing(tested, most=99)} went with the share of time leading by {DRAWS:,} "
-            "permutations among the individuals, of the rank correlation for numbers and of the spread between the "
-            "means for categories, with Holm's correction."
-        )
+    if result.lines["in_turns"].notna().any():
+        yield "A lead that rotated was tested against spells that fall to anyone."
 
 
 def _evidence(evidence: Evidence, settings: Settings, unit: str) -> Iterator[str]:
-    yield (
-        f"P-values for leading and following came from {settings.chance_draws:,} draws in which each track was shifted "
-        "in time independently; each share was compared with the largest of each draw, which corrects for "
-        "multiple tests."
-    )
+    if evidence.leading["p"].notna().any() and len(evidence.links):
+        yield (
+            f"P-values for leading and following came from {settings.chance_draws:,} draws in which each "
+            "track was shifted "
+            "in time independently; each share was compared with the largest of each draw, which corrects for "
+            "multiple tests."
+        )
     if evidence.leading["low"].notna().any():
         resampled = f"{evidence.summary['stretch_count']:,} {evidence.summary['stretches']}"
         yield f"Intervals are 95% percentile bootstrap intervals over {resampled}."
-    yield (
-        "We checked the leaders against directional correlation delays (Nagy et al. 2010) and against pulls and "
-        "anchors (Strandburg-Peshkin et al. 2015)."
-    )
-    if distance := evidence.summary.get("heading_distance"):
+    checks = {
+        "directional correlation delays (Nagy et al. 2010)": len(evidence.heading_delays),
+        "pulls and anchors (Strandburg-Peshkin et al. 2015)": len(evidence.pulls),
+    }
+    if made := [name for name, rows in checks.items() if rows]:
+        yield f"For comparison, we measured {', and '.join(made)}."
+    distance = evidence.summary.get("heading_distance")
+    if distance and evidence.influence.iloc[:, 2:].notna().any(axis=None):
         yield f"Turn and speed influence (Averly et al. 2022) took headings over {distance:g} {unit}."

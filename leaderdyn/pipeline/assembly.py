@@ -14,6 +14,7 @@ from leaderdyn.leadership.states import Diagram, diagram_tables
 from leaderdyn.pipeline.cautions import NO_WINDOW_HELPS, TOO_MANY_CLIQUES, cautions, reading_cautions
 from leaderdyn.pipeline.company import Association, Company, tabulate_company
 from leaderdyn.pipeline.stages import Groups, Leadership, Shares, Timeline
+from leaderdyn.pipeline.stretches import stretch_tables
 from leaderdyn.pipeline.verdict import Ranking, Weighing
 from leaderdyn.result import Analysis
 from leaderdyn.result.summary import Summary
@@ -68,6 +69,8 @@ def assemble(tracks: Tracks, settings: Settings, found: Outcomes, beyond: Beyond
         **(beyond.ranking.tables if beyond.ranking else {}),
     }
     result = Analysis(tracks, _summary(tracks, settings, found, beyond), stored=tables)
+    by_stretch = stretch_tables(result, shares.counted, beyond.weighing.bouts if beyond.weighing else None)
+    result = replace(result, stored=tables | by_stretch)
     for name, table in TABLES.items():
         if table.make:
             result = replace(result, stored={**result.stored, name: table.make(result)})

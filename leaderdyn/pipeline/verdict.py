@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 
 from leaderdyn.company.ranks import who_is_behind
-from leaderdyn.core.arrays import Flags, Ints
+from leaderdyn.core.arrays import Flags, Floats, Ints
 from leaderdyn.core.progress import phase
 from leaderdyn.core.stages import stage
 from leaderdyn.evidence.lines import LINES
-from leaderdyn.evidence.lines.movement import Movement
+from leaderdyn.evidence.lines.movement import BOUTS, Movement
 from leaderdyn.evidence.reasons import TOO_SPARSE, WHY_NOT_TOGETHER, reason
 from leaderdyn.evidence.verdict import Judgement, is_shown, judge
 from leaderdyn.followership.hierarchy import find_hierarchy, hierarchy_tables, steepness, transitivity
@@ -28,10 +28,21 @@ _WINDOWS_IN_A_STRETCH, _FIXES_IN_A_STRETCH = 2, 4
 
 
 @dataclass(frozen=True, eq=False)
+class Bouts:
+    """The lines of evidence over time."""
+
+    middles: Ints
+    """The step in the middle of each bout of travel."""
+    lines: dict[str, Floats]
+    """(2, bouts, individuals): the sums and the weights."""
+
+
+@dataclass(frozen=True, eq=False)
 class Weighing:
     verdict: Verdict
     lines: dict[str, LineSummary]
     travel_share: float
+    bouts: Bouts
     herd: Ints | None
     """The one that the verdict is about, if any travels together."""
     tables: dict[str, pd.DataFrame]
@@ -68,7 +79,7 @@ def find_verdict(
     share = float(company.on_the_move[chosen & tracks.observed.any(axis=0)].mean())
     lines = {name: _line_summary(name, found, movement) for name in LINES}
     herd = next((standing.herd for standings in found.herds[:1] for standing in standings.values()), None)
-    return Weighing(verdict, lines, share, herd, tables)
+    return Weighing(verdict, lines, share, _bouts(found, movement), herd, tables)
 
 
 @stage("Looking for a hierarchy", 0.1, uses=("seed",))
@@ -95,6 +106,17 @@ def rank_herd(
         "transitivity_p": found.transitivity_p,
     }
     return Ranking(summary, hierarchy_tables(found, [tracks.ids[one] for one in herd]))
+
+
+def _bouts(found: Judgement, movement: Movement) -> Bouts:
+    lines: dict[str, Floats] = {}
+    for name, standing in (line for herd in found.herds for line in herd.items()):
+        whole, reading = lines.setdefault(name, np.zeros((2, BOUTS, len(movement.tracks.ids)))), standing.reading
+        whole[:, :, standing.herd] = np.array([reading.sums, reading.weights])[:, :, standing.herd]
+    middles = (
+        movement.steps[(2 * np.arange(BOUTS) + 1) * len(movement.steps) // (2 * BOUTS)] if lines else movement.steps[:0]
+    )
+    return Bouts(middles, lines)
 
 
 def _line_summary(name: str, found: Judgement, movement: Movement) -> LineSummary:

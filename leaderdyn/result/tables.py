@@ -6,6 +6,8 @@ from typing import TYPE_CHECKING
 
 import pandas as pd
 
+from leaderdyn.evidence.lines import LINES
+
 if TYPE_CHECKING:
     from leaderdyn.result import Analysis
 
@@ -59,6 +61,23 @@ _INFLUENCE = {
     "speed_position": _share("How often the other speeds up when it is ahead, and the reverse"),
 }
 _PULLS, _ANCHORS = "How often the other closed the gap", "How often the one who walked away came back"
+
+MEASURES = {"leading_share": "Time in the lead", **{name: line.label for name, line in LINES.items()}}
+"""The columns that say how much one leads, with their labels."""
+_MEASURED = {
+    "tracked_steps": _steps("Its tracked time"),
+    "leading_steps": _steps("Its time in the lead or, with coarse fixes, in front"),
+    "leading_share": _share("The one over the other"),
+    **{name: Column(f"{line.meaning}, if it was measured") for name, line in LINES.items()},
+}
+_STRETCH = {
+    "stretch": Column("Its number, in order of time"),
+    "session": Column("Its session, from 1"),
+    "context": Column("Its context, if the result is split by one"),
+    **_PERIOD,
+    **_ID,
+    **_MEASURED,
+}
 
 _FIRST_TABLES = {
     "individuals": _table(
@@ -254,6 +273,31 @@ TABLES = _in_every_result(_FIRST_TABLES) | {
         nearest_neighbour=Column("The mean distance to the nearest other one", _LENGTH),
     ),
     "travel_bouts": _table("When most of those in company travel together.", _PERIOD),
+    "stretches": _table("Each individual's leading in each stretch of time.", _STRETCH),
+    "repeatability": _table(
+        "How far the same individuals lead from one session or trial to the next.",
+        measure="leading_share, or a line of evidence",
+        repeatability=_share("The part of the variance that lies between individuals"),
+        **_INTERVAL,
+        p="Against ids that are shuffled within each occasion, after Holm's correction",
+        individuals="How many were measured",
+        occasions="The sessions or trials",
+    ),
+    "contexts": _table(
+        "Each individual's share of time leading in each context.",
+        {"context": Column("The context")},
+        _ID,
+        leading_share=_share("Its tracked time in the lead or, with coarse fixes, in front"),
+        tracked_steps=_steps("Its tracked time"),
+        stretches="The stretches that this is made of",
+    ),
+    "context_tests": _table(
+        "Whether leading depends on the context.",
+        by="What the result is split by",
+        p="Against shuffled whole stretches or trials, if there are enough",
+        stretches="How many of those were taken to be independent",
+        cautions="What else could explain it, or why there is no p-value",
+    ),
 }
 
 _FIRST_EVIDENCE_TABLES = {
@@ -321,6 +365,18 @@ UNSTORED_TABLES = {
         pattern="What is seen",
         p="Against shuffled labels, after Holm's correction",
     ),
+    "attribute_effects": _table(
+        "How far each attribute goes with each measure of leading.",
+        attribute="One that varies",
+        level="The value that is set against all others, or empty for a number",
+        measure="leading_share, or a line of evidence",
+        effect="The difference in that measure or, for a number, its change over one standard deviation",
+        low="The low end of its 95% interval",
+        high="The high end",
+        p="Against shuffled labels, corrected for all the rows",
+        cases="The individuals or, if they differ from trial to trial, the individuals in all trials",
+    ),
+    "model_data": _table("For a mixed model: the stretches, with any attributes after these columns.", _STRETCH),
 }
 """These are made when a result is exported."""
 

@@ -1,6 +1,6 @@
 """Whether an attribute, such as sex or rank, goes with leading."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from scipy.stats import rankdata
 
 from leaderdyn.core.wording import listing, percent
+from leaderdyn.evidence.permuting import holm
 from leaderdyn.result import Analysis
 
 DRAWS = 9999
@@ -16,37 +17,36 @@ _UNKNOWN = ("", "na", "n/a", "nan")
 
 def attribute_tests(result: Analysis) -> pd.DataFrame:
     """For each attribute that varies: what is seen, and a permutation p-value, corrected by Holm's method."""
-    return attribute_tests_over_trials({"": result}).drop(columns="counted")
+    seed = result.summary["settings"]["seed"]
+    return attribute_tests_over_trials(*_cases(result), seed).drop(columns="counted")
 
 
-def attribute_tests_over_trials(results: Mapping[str, Analysis]) -> pd.DataFrame:
+def attribute_tests_over_trials(individuals: pd.DataFrame, attributes: pd.DataFrame, seed: int) -> pd.DataFrame:
     """Labels are shuffled only among those who were in the same trials.
 
     If an id never changes its value, it may be one animal throughout. It then counts once, with its mean share.
     """
-    rng = np.random.default_rng([next(iter(results.values())).summary["settings"]["seed"], 6])
+    rng = np.random.default_rng([seed, 6])
     rows = []
-    for name, cases, aside, counted in _testable(results):
+    for name, cases, aside, counted in _testable(individuals, attributes):
         pattern, p = permutation_test(cases["value"], cases["leading_share"].to_numpy(), rng, cases["trial"])
         rows.append((name, len(cases), pattern + aside, p, counted))
     table = pd.DataFrame(rows, columns=["attribute", "individuals", "pattern", "p", "counted"]).astype({"p": float})
-    ordered = table["p"].sort_values()
-    table["p"] = (ordered * np.arange(len(ordered), 0, -1)).cummax().clip(upper=1)
-    return table
+    return table.assign(p=holm(table["p"].to_numpy()))
 
 
 def tested_attributes(result: Analysis) -> list[str]:
-    return [name for name, *_ in _testable({"": result})]
+    return [name for name, *_ in _testable(*_cases(result))]
 
 
-def _testable(results: Mapping[str, Analysis]) -> Iterator[tuple[str, pd.DataFrame, str, str]]:
+def _cases(result: Analysis) -> tuple[pd.DataFrame, pd.DataFrame]:
+    return result.individuals.assign(trial=""), pd.DataFrame(dict(result.tracks.attributes), dtype="str")
+
+
+def _testable(individuals: pd.DataFrame, attributes: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, str, str]]:
     """Each attribute that varies and is no mere name: its cases, what was left out, and how they are counted."""
-    for name in dict.fromkeys(name for result in results.values() for name in result.tracks.attributes):
-        cases = pd.concat(
-            result.individuals.assign(value=result.tracks.attributes[name], trial=str(at))
-            for at, result in enumerate(results.values())
-            if name in result.tracks.attributes
-        )
+    for name in attributes:
+        cases = individuals.assign(value=attributes[name].fillna(""))
         cases = cases[~cases["value"].str.casefold().isin(_UNKNOWN) & cases["leading_share"].notna()]
         strays = _among_numbers(cases["value"])
         aside = f" (without {listing(list(cases['value'][strays].unique()), most=3)})" if strays.any() else ""
@@ -57,6 +57,17 @@ def _testable(results: Mapping[str, Analysis]) -> Iterator[tuple[str, pd.DataFra
         varies = (cases.groupby("trial")["value"].nunique() > 1).any()
         if varies and (_is_numeric(cases["value"]) or not cases["value"].is_unique):
             yield name, cases, aside, "each id once" if is_steady else "each id in each trial"
+
+
+def known_values(values: pd.Series) -> pd.Series:
+    values = values.dropna()
+    values = values[~values.str.casefold().isin(_UNKNOWN)]
+    return values[~_among_numbers(values)]
+
+
+def as_numbers(values: pd.Series) -> pd.Series | None:
+    """None for categories, which two numbers alone are too."""
+    return _numbers(values) if _is_numeric(values) else None
 
 
 def _is_numeric(values: pd.Series) -> bool:

@@ -5,10 +5,15 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from scipy.special import stdtrit
 
+from leaderdyn.evidence.contexts import compare_contexts
+from leaderdyn.evidence.permuting import holm
 from leaderdyn.leadership.states import state_ids, state_name
 from leaderdyn.pipeline.selection import open_periods
 from leaderdyn.result import Analysis
+from leaderdyn.result.tables import MEASURES
+from leaderdyn.study.occurrences import counted_steps
 from leaderdyn.tracks.clock import Clock
 
 _DAY = 86_400
@@ -89,6 +94,7 @@ def transitions(a: Analysis, b: Analysis) -> Matched:
 def difference_tables(a: Analysis, b: Analysis) -> dict[str, pd.DataFrame]:
     return {
         "leading": leading(a, b),
+        "tests": difference_tests(a, b),
         "lead_follow": lead_follow(a, b).tidy("follower", "leader"),
         "cofaction": co_faction(a, b).tidy("id", "other"),
         "transitions": transitions(a, b).tidy("from", "to"),
@@ -138,3 +144,34 @@ def differing_tables(a: Analysis, b: Analysis) -> list[str]:
         except AssertionError:
             names.append(name)
     return names
+
+
+def difference_tests(a: Analysis, b: Analysis) -> pd.DataFrame:
+    """For each measure with stretches enough: whether who leads differs, and who differs most, with an interval."""
+    rng, rows, ids = np.random.default_rng([a.summary["settings"]["seed"], 11]), [], common_ids(a, b)
+    for name in (
+        MEASURES if ids and "stretches" in a.stored and "stretches" in b.stored and not share_time(a, b) else ()
+    ):
+        sides = [one.stretches.pivot(index="stretch", columns="id", values=name).reindex(columns=ids) for one in (a, b)]
+        test = compare_contexts(pd.concat(sides).to_numpy(float), np.repeat([0, 1], list(map(len, sides))), rng)
+        found = pd.DataFrame(test.values, columns=ids).groupby(test.contexts)
+        if np.isnan(test.p) or not (gaps := found.mean().diff().iloc[1][found.count().min() > 1]).any():
+            continue
+        who = gaps.abs().idxmax()
+        # It was picked from among all, so the interval allows for all.
+        reach = stdtrit(found[who].count().min() - 1, 1 - 0.025 / len(gaps)) * np.hypot(*found[who].sem())
+        low, high = np.clip([gaps[who] - reach, gaps[who] + reach], -1, 1)
+        rows.append((name, who, gaps[who], low, high, test.p, len(test.values)))
+    table = pd.DataFrame(rows, columns=["measure", "id", "difference", "low", "high", "p", "stretches"])
+    return table.assign(p=holm(table["p"].to_numpy(float)))
+
+
+def share_time(a: Analysis, b: Analysis) -> bool:
+    """Whether the two have some of the same moments of the same animal, and so are no separate samples."""
+    if not (ids := common_ids(a, b)):
+        return False
+    first, second = (one.tracks.positions[one.tracks.ids.index(ids[0])] for one in (a, b))
+    if np.array_equal(first, second, equal_nan=True):
+        return bool((counted_steps(a) & counted_steps(b)).any())
+    earlier, later = (one.tracks.clock.times[counted_steps(one)] for one in (a, b))
+    return bool(a.tracks.clock.has_dates and np.isin(earlier, later).any())

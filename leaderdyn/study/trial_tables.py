@@ -1,90 +1,179 @@
-"""Tables over trials that were each analysed on their own."""
+"""A study: tables and tests over trials that were each analysed on their own."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import median_high
+from typing import Any, TypedDict
 
+import numpy as np
 import pandas as pd
 
+from leaderdyn import __version__
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import listing
+from leaderdyn.evidence.contexts import compare_contexts
+from leaderdyn.evidence.permuting import holm
+from leaderdyn.evidence.repeatability import repeatability_table
 from leaderdyn.followership.supports import top_leaders
-from leaderdyn.following.planning import suggested_window
 from leaderdyn.result import Analysis
-from leaderdyn.study.attributes import attribute_tests_over_trials
-from leaderdyn.tracks.model import Tracks
+from leaderdyn.result.tables import MEASURES
+from leaderdyn.study.attributes import attribute_tests_over_trials, known_values
+from leaderdyn.study.effects import attribute_effects, individual_effects, measures_of
 
-MOST_TRIALS = 100
+MOST_TRIALS = 1000
+STUDY_TABLES = (
+    *("individuals", "trials", "attribute_tests", "attribute_effects", "individual_effects"),
+    *("repeatability", "contexts", "context_tests", "model_data"),
+)
+
+
+class StudySummary(TypedDict):
+    version: str
+    settings: dict[str, Any]
+    same_ids: bool | None
+    attributes: dict[str, str]
+    """Each attribute's column in the tables."""
+    failed: dict[str, str]
+    """Why each trial that is left out could not be read or analysed."""
+    cautions: list[str]
+    notes: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    summary: StudySummary
+    tables: dict[str, pd.DataFrame]
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The little that a study keeps of an analysis."""
+
+    individuals: pd.DataFrame
+    measures: pd.DataFrame
+    attributes: pd.DataFrame
+    facts: dict[str, Any]
+    warnings: list[str]
+    settings: dict[str, Any]
+
+    @classmethod
+    def of(cls, result: Analysis) -> "Trial":
+        summary, top = result.summary, top_leaders(result.individuals.set_index("id")["leading_share"])
+        verdict = summary.get("verdict")
+        facts = {
+            "individuals": len(result.individuals),
+            "steps": result.tracks.steps,
+            "window_steps": summary["window_steps"],
+            "share_with_leader": summary["share_with_leader"],
+            "top_leader": listing(list(top.index), most=len(top)),
+            "top_share": top.max() if len(top) else 0.0,
+            "states": len(result.states),
+            "warnings": " ".join(summary["warnings"]),
+            "verdict": verdict["kind"] if verdict else "",
+            "leaders": listing(verdict["leaders"], most=99) if verdict else "",
+            "step_seconds": summary["step_seconds"],
+        }
+        attributes = pd.DataFrame(dict(result.tracks.attributes), result.individuals.index, dtype="str")
+        if "contexts" in result.stored and len(labels := result.contexts["context"].unique()) == 1:
+            attributes[summary["settings"]["by"]] = labels[0]
+        return cls(result.individuals, measures_of(result), attributes, facts, summary["warnings"], summary["settings"])
 
 
 def trial_names(names: Sequence[str]) -> list[str]:
     """Without the ending of a file's name. Those that are alike are numbered."""
     if not 2 <= len(names) <= MOST_TRIALS:
-        raise InputError(f"A table over trials takes 2 to {MOST_TRIALS}, and there are {len(names):,}. Choose others.")
+        raise InputError(f"A study takes 2 to {MOST_TRIALS:,} trials, and there are {len(names):,}. Choose others.")
     paths = [Path(name.replace("/", "-").removesuffix(".gz")) for name in names]
     stems = [path.stem if path.suffix[1:2].isalpha() and path.suffix[1:].isalnum() else path.name for path in paths]
     times = Counter(stem.casefold() for stem in stems)
     return [f"{stem} ({at})" if times[stem.casefold()] > 1 else stem for at, stem in enumerate(stems, 1)]
 
 
-def common_window(trials: Iterable[Tracks]) -> int:
-    """The median of the windows that suit each."""
-    return median_high(map(suggested_window, trials))
+def common_window(windows: Iterable[int]) -> int:
+    """From those that suit each trial."""
+    return median_high(windows)
 
 
-def trial_tables(results: Mapping[str, Analysis]) -> dict[str, pd.DataFrame]:
-    """`individuals` has a row for each trial and individual, and `trials` one for each trial."""
+def require_trials(sound: int, failed: Mapping[str, str]) -> None:
+    if sound < 2:
+        causes = " ".join(f"{name}: {cause}" for name, cause in list(failed.items())[:3])
+        raise InputError(f"A study takes at least two trials, and only {sound} can be used. {causes}")
+
+
+def make_study(
+    trials: Mapping[str, Trial], same_ids: bool | None = None, failed: Mapping[str, str] = {}, notes: Sequence[str] = ()
+) -> Study:
+    """`same_ids` says whether an id is one animal in every trial. None is for not knowing."""
+    require_trials(len(trials), failed)
+    settings = next(iter(trials.values())).settings
+    individuals, rows = (
+        pd.concat({name: getattr(trial, part) for name, trial in trials.items()}, names=["trial"])
+        .reset_index(0)
+        .reset_index(drop=True)
+        for part in ("individuals", "measures")
+    )
+    attributes = pd.concat([trial.attributes for trial in trials.values()], ignore_index=True).astype("str")
+    taken, seed = {*individuals.columns, *rows.columns}, settings["seed"]
+    columns = {name: f"{name} in the table" if name in taken else name for name in attributes}
+    tables = {
+        "individuals": individuals.join(attributes.rename(columns=columns)),
+        "trials": pd.DataFrame([{"trial": name, **trial.facts} for name, trial in trials.items()]),
+        "attribute_tests": attribute_tests_over_trials(individuals, attributes, seed),
+        "attribute_effects": attribute_effects(rows, attributes, same_ids, seed),
+        **_context_tables(rows, attributes, same_ids, seed),
+        "model_data": rows.join(attributes.rename(columns=columns)),
+    }
+    if same_ids:
+        tables["individual_effects"] = individual_effects(rows, seed)
+        tables["repeatability"] = repeatability_table(rows[list(MEASURES)], rows["id"], rows["trial"], seed)
+    summary: StudySummary = {
+        "version": __version__,
+        "settings": settings,
+        "same_ids": same_ids,
+        "attributes": columns,
+        "failed": dict(failed),
+        "cautions": _cautions(trials),
+        "notes": list(notes),
+    }
+    return Study(summary, tables)
+
+
+def _context_tables(
+    rows: pd.DataFrame, attributes: pd.DataFrame, same_ids: bool | None, seed: int
+) -> dict[str, pd.DataFrame]:
+    """An attribute of whole trials is a context. Without the same animals, only how much anyone leads can differ."""
+    rng, shares, tests = np.random.default_rng([seed, 7]), [], []
+    for name, values in attributes.items():
+        by_trial = known_values(values).groupby(rows["trial"], sort=False)
+        if (by_trial.nunique() > 1).any() or (contexts := by_trial.first()).nunique() < 2 or contexts.is_unique:
+            continue
+        who = rows["id"] if same_ids else pd.Series("anyone", rows.index, name="id")
+        table = rows["leading_share"].groupby([rows["trial"], who]).sum(min_count=1).unstack().loc[contexts.index]
+        test = compare_contexts(table.to_numpy(), pd.factorize(contexts)[0], rng, noun="trial")
+        tests.append({"by": name, "p": test.p, "stretches": len(test.values), "cautions": " ".join(test.cautions)})
+        means = table.groupby(contexts.rename("context")).mean().stack().dropna()
+        shares.append(means.rename("leading_share").reset_index().assign(by=name))
+    if not tests:
+        return {}
+    tested = pd.DataFrame(tests)
     return {
-        "individuals": pd.concat([_individuals(*trial) for trial in results.items()], ignore_index=True),
-        "trials": trial_summaries(results),
-        "attribute_tests": attribute_tests_over_trials(results),
+        "contexts": pd.concat(shares, ignore_index=True),
+        "context_tests": tested.assign(p=holm(tested["p"].to_numpy())),
     }
 
 
-def trial_summaries(results: Mapping[str, Analysis]) -> pd.DataFrame:
-    return pd.DataFrame([_summary(*trial) for trial in results.items()])
-
-
-def trial_cautions(results: Mapping[str, Analysis]) -> list[str]:
+def _cautions(trials: Mapping[str, Trial]) -> list[str]:
     """What makes the trials hard to set side by side, and each one's own cautions."""
     cautions = []
-    windows = {(one.summary["window_steps"], one.summary["step_seconds"]) for one in results.values()}
-    if len(windows) > 1:
+    if len({(one.facts["window_steps"], one.facts["step_seconds"]) for one in trials.values()}) > 1:
         cautions.append("The trials' windows differ. For shares that compare, give all the same window and step.")
-    bare = [name for name, result in results.items() if not result.tracks.attributes]
-    if 0 < len(bare) < len(results):
+    bare = [name for name, trial in trials.items() if trial.attributes.columns.empty]
+    if 0 < len(bare) < len(trials):
         cautions.append(f"There are no attributes for {listing(bare)}, so the tests leave that out.")
     warned: dict[str, list[str]] = {}
-    for name, result in results.items():
-        for warning in result.summary["warnings"]:
+    for name, trial in trials.items():
+        for warning in trial.warnings:
             warned.setdefault(warning, []).append(name)
     return [*cautions, *(f"{listing(names, most=3)}: {warning}" for warning, names in warned.items())]
-
-
-def top_shares(result: Analysis) -> pd.Series:
-    """Those who lead most, as the trial's own answer names them."""
-    return top_leaders(result.individuals.set_index("id")["leading_share"])
-
-
-def _individuals(trial: str, result: Analysis) -> pd.DataFrame:
-    table = result.individuals.copy()
-    table.insert(0, "trial", trial)
-    for name, values in result.tracks.attributes.items():
-        table[f"{name} in the table" if name in table else name] = values
-    return table
-
-
-def _summary(trial: str, result: Analysis) -> dict[str, object]:
-    top = top_shares(result)
-    return {
-        "trial": trial,
-        "individuals": len(result.individuals),
-        "steps": result.tracks.steps,
-        "window_steps": result.summary["window_steps"],
-        "share_with_leader": result.summary["share_with_leader"],
-        "top_leader": listing(list(top.index), most=len(top)),
-        "top_share": top.max() if len(top) else 0.0,
-        "states": len(result.states),
-        "warnings": " ".join(result.summary["warnings"]),
-    }

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -34,7 +34,7 @@ def read_attributes(
     source: str | os.PathLike[str] | pd.DataFrame, ids: Sequence[str]
 ) -> tuple[dict[str, tuple[str, ...]], list[Note]]:
     """Each attribute's values in the order of `ids`, empty where unknown, and what did not match."""
-    return _attributes(_open(source), ids)
+    return _attributes(small_table(source, _has_id), ids)
 
 
 def _attributes(table: Table, ids: Sequence[str]) -> tuple[dict[str, tuple[str, ...]], list[Note]]:
@@ -77,27 +77,47 @@ def split_by_trial(path: Path, trials: Mapping[str, Sequence[str]]) -> tuple[dic
     """Each trial's own table of attributes, given the trials' names and ids, and what the user should be told.
 
     Without a column of trials, all rows hold for all. A table with nothing but ids says who is on it and who is not.
+    One with no ids is about whole trials.
     """
-    table = _open(path)
+    table = small_table(path, _has_id_or_trial)
     cells = table.load([index for index, name in enumerate(table.header) if name])
     rows = pd.DataFrame({column.name: column.cells.to_pylist() for column in cells.columns.values()}, dtype="str")
-    if len(rows.columns) < len(cells.columns) or not _has_id(list(rows.columns)):
-        raise InputError(f'{table.name} needs a column named "id", and a name of its own for every other column.')
+    key = next((name for name in rows if _names_trials(name)), None)
+    has_ids = _has_id([name for name in rows if name != key])
+    if len(rows.columns) < len(cells.columns) or not (has_ids or (key and len(rows.columns) > 1)):
+        raise InputError(
+            f'{table.name} needs a column named "id" or "trial", and a name of its own for every other column.'
+        )
     notes, parts = list(cells.notes), dict.fromkeys(trials, rows)
-    if key := next((name for name in rows if surely_names_sessions(name) or name.casefold() == "file"), None):
+    if key:
         owners = rows[key].map({text: _trial_named(text, list(trials)) for text in rows[key].unique()})
         parts = {trial: rows[owners == trial].drop(columns=key) for trial in trials if (owners == trial).any()}
         if not parts:
             raise InputError(f'{table.name}, column "{key}": it names none of the trials, {listing(list(trials))}.')
         if strangers := [f'"{text}"' for text in rows[key][owners.isna()].unique()]:
             notes.append(Note("dropped", f"{table.name}: left out the rows of {listing(strangers)}: no such trial."))
-    if len(rows.columns) == 1 + bool(key):
+    if not has_ids:
+        parts = {trial: pd.DataFrame({"id": trials[trial]}).merge(part, how="cross") for trial, part in parts.items()}
+    elif len(rows.columns) == 1 + bool(key):
         notes.append(Note("guessed", f'{table.name} is only a list. Those on it are marked "yes", and the rest "no".'))
         parts = {trial: _marked(part.iloc[:, 0], trials[trial], path.stem) for trial, part in parts.items()}
     for trial, part in parts.items():
         told = _attributes(frame_table(part, f"{table.name}, for {trial}"), trials[trial])[1]
         notes += [note for note in told if note.kind == "dropped"]
     return parts, notes
+
+
+def header_of(path: Path) -> list[str]:
+    """Of a table for `split_by_trial`."""
+    return list(small_table(path, _has_id_or_trial).header)
+
+
+def _has_id_or_trial(header: Sequence[str]) -> bool:
+    return _has_id(header) or any(map(_names_trials, header))
+
+
+def _names_trials(column: str) -> bool:
+    return surely_names_sessions(column) or column.casefold() == "file"
 
 
 def _trial_named(text: str, trials: Sequence[str]) -> str | None:
@@ -119,17 +139,18 @@ def _marked(listed: pd.Series, ids: Sequence[str], name: str) -> pd.DataFrame:
     return pd.DataFrame({"id": list(marks), f"in {name}": list(marks.values())})
 
 
-def _open(source: str | os.PathLike[str] | pd.DataFrame) -> Table:
+def small_table(source: str | os.PathLike[str] | pd.DataFrame, is_header: Callable[[Sequence[str]], bool]) -> Table:
+    """A table beside the tracks, as text or in a workbook."""
     if isinstance(source, pd.DataFrame):
         return frame_table(source)
     path = Path(source)
     if is_workbook(path):
         _require_small(path, path.stat().st_size)
-        sheets = list(sheet_tables(path, _has_id).values())
-        return max(sheets, key=lambda sheet: (_has_id(sheet.header), not holds_tracks(sheet, ReadOptions.of())))
+        sheets = list(sheet_tables(path, is_header).values())
+        return max(sheets, key=lambda sheet: (is_header(sheet.header), not holds_tracks(sheet, ReadOptions.of())))
     file = examine(path, None, silent)
     _require_small(path, file.unpacked_bytes)
-    return delimited_table(file, _has_id, silent)
+    return delimited_table(file, is_header, silent)
 
 
 def _has_id(header: Sequence[str]) -> bool:

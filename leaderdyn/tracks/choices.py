@@ -47,6 +47,9 @@ class ReadOptions(Options):
     session_column: str | None = Field(
         None, title="Session column", description='The column that names the trial or event, or "none" to ignore it.'
     )
+    context_column: str | None = Field(
+        None, title="Context column", description="A column, such as habitat, by which to split the result."
+    )
     x_column: str | None = Field(None, title="X column", description="The column of x, easting or longitude.")
     y_column: str | None = Field(None, title="Y column", description="The column of y, northing or latitude.")
     z_column: str | None = Field(
@@ -103,6 +106,11 @@ class ReadOptions(Options):
     end: str | None = Field(None, title="Until", description="The last time to keep, written in the same way.")
     step: str | None = Field(
         None, title="Resample to", description="The time from one step to the next, such as 10s, or a number of frames."
+    )
+    local_time: str | None = Field(
+        None,
+        title="Show times in",
+        description="A zone such as Africa/Nairobi or +03:00, for tracks whose zone is known.",
     )
     max_speed: float | None = Field(
         None,

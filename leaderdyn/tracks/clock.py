@@ -22,6 +22,8 @@ class Clock:
     kind: Literal["utc", "local", "seconds", "frames"]
     """`utc` and `local` count seconds from 1970; `local` is a date and time in an unknown zone."""
     session_starts: tuple[int, ...] = (0,)
+    utc_offset: float | None = None
+    """For `local` times that were made from UTC: the seconds that were added."""
 
     @classmethod
     def of_frames(cls, steps: int) -> "Clock":

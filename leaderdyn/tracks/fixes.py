@@ -68,6 +68,9 @@ class Fixes:
     utm_zone: NDArray[np.int16] | None = None
     """256 times the zone's number, plus the code of its letter if it has one. 0 where there is no zone."""
     centre: tuple[float, float] | None = None
+    context: NDArray[np.int32] | None = None
+    """Positions in `context_names`, if a column of contexts was asked for."""
+    context_names: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -129,6 +132,7 @@ class Fixes:
             source=self.source[which],
             row=self.row[which],
             session=None if self.session is None else self.session[which],
+            context=None if self.context is None else self.context[which],
             utm_zone=None if self.utm_zone is None else self.utm_zone[which],
         )
 
@@ -165,7 +169,8 @@ def pool(parts: Sequence[Fixes]) -> Fixes:
                 "Give all files the same kind of times and positions."
             )
     ids, individual = _merged([(part.ids, part.individual) for part in parts])
-    session_names, session = _pooled_sessions(parts)
+    session_names, session = _pooled_labels(parts, [(part.session_names, part.session) for part in parts])
+    context_names, context = _pooled_labels(parts, [(part.context_names, part.context) for part in parts])
     offsets = np.cumsum([0, *(len(part.sources) for part in parts)], dtype=np.int32)
     return replace(
         first,
@@ -180,6 +185,8 @@ def pool(parts: Sequence[Fixes]) -> Fixes:
         session=session,
         session_names=session_names,
         session_guess=next((part.session_guess for part in parts if part.session_guess), None),
+        context=context,
+        context_names=context_names,
         utm_zone=_pooled_zones(parts),
     )
 
@@ -191,14 +198,16 @@ def _merged(coded: Sequence[tuple[tuple[str, ...], NDArray[np.int32]]]) -> tuple
     return tuple(merged), np.concatenate(codes)
 
 
-def _pooled_sessions(parts: Sequence[Fixes]) -> tuple[tuple[str, ...], NDArray[np.int32] | None]:
-    """The same name in two sources is the same trial. Sources that name none share one."""
-    if all(part.session is None for part in parts):
+def _pooled_labels(
+    parts: Sequence[Fixes], labels: Sequence[tuple[tuple[str, ...], NDArray[np.int32] | None]]
+) -> tuple[tuple[str, ...], NDArray[np.int32] | None]:
+    """The same name in two sources is the same trial or context. Sources that name none share the empty name."""
+    if all(codes is None for _, codes in labels):
         return (), None
     return _merged(
         [
-            (("",), np.zeros_like(part.individual)) if part.session is None else (part.session_names, part.session)
-            for part in parts
+            (("",), np.zeros_like(part.individual)) if codes is None else (names, codes)
+            for part, (names, codes) in zip(parts, labels, strict=True)
         ]
     )
 

@@ -59,6 +59,8 @@ class Tracks:
     """The longitude and latitude of x = y = 0, if the positions were projected from those."""
     filled: NDArray[np.bool_] | None = None
     """(individuals, steps): the positions that stand in for a lost fix, if there are any."""
+    contexts: Mapping[str, Sequence[tuple[int, int, str]]] = field(default_factory=dict)
+    """For a column that was read as contexts: the first step, the end and the label of each period."""
 
     @classmethod
     def from_array(cls, xy: ArrayLike, ids: Iterable[object] | None = None) -> "Tracks":

@@ -9,7 +9,6 @@ import numpy as np
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks.choices import setting
-from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.gridding.projection import recentred
 from leaderdyn.tracks.gridding.sessions import round_shifts
 from leaderdyn.tracks.limits import MAX_GRID_CELLS
@@ -47,14 +46,25 @@ def pool_tracks(trials: Sequence[Tracks], names: Sequence[str] | None = None) ->
     bounds = np.cumsum([0, *(session.end - session.first for session in sessions)])
     positions = np.full((len(ids), bounds[-1], trials[0].positions.shape[2]), np.nan)
     times, filled = np.empty(bounds[-1]), np.zeros(positions.shape[:2], dtype=bool)
+    contexts: dict[str, list[tuple[int, int, str]]] = {}
     for session, (first, end) in zip(sessions, pairwise(bounds), strict=True):
         trial, own = trials[session.trial], slice(session.first, session.end)
         times[first:end] = trial.clock.times[own] + shifts[session.trial]
         for name, track in zip(trial.ids, trial.positions, strict=True):
             positions[place[name], first:end] = track[own]
+        for name, periods in trial.contexts.items():
+            cuts = ((max(start, own.start), min(stop, own.stop), label) for start, stop, label in periods)
+            shift = int(first) - own.start
+            contexts.setdefault(name, []).extend((a + shift, b + shift, label) for a, b, label in cuts if a < b)
         if trial.filled is not None:
             filled[[place[name] for name in trial.ids], first:end] = trial.filled[:, own]
-    clock = Clock(times, trials[0].clock.interval, trials[0].clock.kind, tuple(map(int, bounds[:-1])))
+    offsets = {trial.clock.utc_offset for trial in trials}
+    clock = replace(
+        trials[0].clock,
+        times=times,
+        session_starts=tuple(map(int, bounds[:-1])),
+        utc_offset=offsets.pop() if len(offsets) == 1 else None,
+    )
     attributes, disputes = _attributes(trials, ids)
     notes = (
         *_notes(trials, titles, ids, sessions, shifts),
@@ -65,9 +75,8 @@ def pool_tracks(trials: Sequence[Tracks], names: Sequence[str] | None = None) ->
             for note in trial.notes
         ),
     )
-    return Tracks(
-        positions, ids, clock, trials[0].unit, notes, None, attributes, centre, filled if filled.any() else None
-    )
+    marks = filled if filled.any() else None
+    return Tracks(positions, ids, clock, trials[0].unit, notes, None, attributes, centre, marks, contexts)
 
 
 def require_poolable(trials: Sequence[Tracks], names: Sequence[str] | None = None) -> None:

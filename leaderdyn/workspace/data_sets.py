@@ -40,11 +40,12 @@ class DataSet(Entry):
     doing = "Preparing the tracks"
 
     @classmethod
-    def of_upload(cls, upload: str, options: ReadOptions) -> Self:
+    def of_upload(cls, upload: str, options: ReadOptions, *, is_trial: bool = False) -> Self:
+        """A trial is read when its study asks for it, and is listed only there."""
         example = example_with(upload)
         name = example.title if example else listing([path.name for path in Uploads(home()).files(upload)], most=3)
-        chosen = recorded(options)
-        return cls._add(name, {"upload": upload, "options": chosen, "reader": __version__})
+        recipe = {"upload": upload, "options": recorded(options), "reader": __version__}
+        return cls._planned(name, recipe, is_trial=True) if is_trial else cls._add(name, recipe)
 
     @classmethod
     def of_simulation(cls, simulation: Simulation) -> Self:

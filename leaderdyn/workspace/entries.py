@@ -65,6 +65,14 @@ class Entry:
         return entry
 
     @classmethod
+    def _planned(cls, name: str, recipe: dict[str, Any], **remarks: Any) -> Self:
+        """The entry of a recipe, whose job somebody else will ask for."""
+        entry = cls._place(recipe)
+        if not (entry.folder / "record.json").exists():
+            entry._write(name, remarks | recipe)
+        return entry
+
+    @classmethod
     def brought(cls, name: str, recipe: dict[str, Any], output: Path, **remarks: Any) -> Self:
         """The entry of a recipe, with a folder that was filled elsewhere as its output, unless it has one."""
         entry = cls._place(recipe)

@@ -5,9 +5,12 @@ from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
+from leaderdyn.workspace.studies import StoredStudy
 from leaderdyn.workspace.videos import StoredVideo
 
-_KINDS: dict[str, type[Entry]] = {one.kind: one for one in (DataSet, StoredAnalysis, StoredEvidence, StoredVideo)}
+_KINDS: dict[str, type[Entry]] = {
+    one.kind: one for one in (DataSet, StoredAnalysis, StoredEvidence, StoredVideo, StoredStudy)
+}
 
 
 def open_job(path: str) -> Entry:

@@ -20,6 +20,7 @@ from leaderdyn.workspace.quota import disk_use
 from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.shares import Share, shares_of
 from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence, forget_loaded
+from leaderdyn.workspace.studies import Listed, StoredStudy
 from leaderdyn.workspace.uploads import Uploads
 from leaderdyn.workspace.videos import StoredVideo
 
@@ -52,7 +53,9 @@ class Removal:
         analyses = [entry for entry in others if isinstance(entry, StoredAnalysis)]
         listed = sum(map(is_listed, analyses))
         numbers = [
-            (sum(isinstance(entry, DataSet) for entry in others), "pooled data set", None),
+            (sum(isinstance(entry, StoredStudy) for entry in others), "study", "studies"),
+            (sum(isinstance(entry, DataSet) and "pooled" in entry.record for entry in others), "pooled data set", None),
+            (sum(isinstance(entry, DataSet) and "pooled" not in entry.record for entry in others), "trial", None),
             (listed, "analysis", "analyses"),
             (len(analyses) - listed, "unnamed variation", None),
             (sum(isinstance(entry, StoredEvidence) for entry in others), "set of evidence", "sets of evidence"),
@@ -69,10 +72,29 @@ class Library:
     def __init__(self) -> None:
         self.data_sets = DataSet.all()
         self.analyses = StoredAnalysis.all()
+        self.studies = StoredStudy.all()
         self._dependants: dict[str, list[Entry]] = defaultdict(list)
-        for entry in (*self.data_sets, *self.analyses, *StoredEvidence.all(), *StoredVideo.all()):
+        for entry in (*self.data_sets, *self.analyses, *StoredEvidence.all(), *StoredVideo.all(), *self.studies):
             for owner in _owners(entry):
                 self._dependants[owner].append(entry)
+
+    def is_in_a_study(self, entry: Entry) -> bool:
+        """Whether it was made for a study that is still there, and so is listed under that."""
+        data = f"{DataSet.kind}/{entry.record.get('data', entry.id)}"
+        return bool(entry.record.get("is_trial")) and any(
+            isinstance(one, StoredStudy) for one in self._dependants[data]
+        )
+
+    def own_trials(self, study: StoredStudy) -> list[DataSet]:
+        """Those that were made for it, and that no other study or pool uses."""
+        trials = (
+            data for data in self.data_sets if data.record.get("is_trial") and study in self._dependants[data.path]
+        )
+        return [
+            data
+            for data in trials
+            if all(one == study or one.kind == StoredAnalysis.kind for one in self._dependants[data.path])
+        ]
 
     def analyses_of(self, data: DataSet) -> list[StoredAnalysis]:
         """Those that are listed, newest first."""
@@ -87,25 +109,34 @@ class Library:
 
     def size(self, entry: Entry) -> int:
         """The bytes of a data set with its files, or of an analysis with its evidence, videos and variations."""
+        if isinstance(entry, StoredStudy):
+            return self.removal(entry).size
         if isinstance(entry, DataSet):
             return disk_use([entry.folder, *([Uploads(home()).folder(entry.upload)] if entry.upload else [])])
         return disk_use(member.folder for member in self.family(entry))
 
     def removal(self, entry: Entry) -> Removal:
-        family = self.family(entry)
+        trials = self.own_trials(entry) if isinstance(entry, StoredStudy) else []
+        family = dict.fromkeys(one for top in (entry, *trials) for one in self.family(top))
         freed = {data.upload for data in family if isinstance(data, DataSet)}
         freed -= {data.upload for data in self.data_sets if data not in family}
-        return Removal(family, [Uploads(home()).folder(upload) for upload in freed if upload])
+        return Removal(list(family), [Uploads(home()).folder(upload) for upload in freed if upload])
 
 
 def _owners(entry: Entry) -> list[str]:
     """The paths of the entries that take this one with them. A variation that has a name stands on its own."""
     record = entry.record
-    data = [*record.get("pooled", ()), record.get("data")]
-    analyses = [record.get("analysis"), None if record.get("named") else record.get("origin")]
+    data = [*record.get("pooled", ()), *record.get("trials", ()), record.get("data")]
+    analyses = [record.get("analysis"), *_analyses_in(entry), None if record.get("named") else record.get("origin")]
     return [
         f"{kind}/{one}" for kind, ids in ((DataSet.kind, data), (StoredAnalysis.kind, analyses)) for one in ids if one
     ]
+
+
+def _analyses_in(entry: Entry) -> list[str]:
+    with suppress(InputError):
+        return list(entry.progress["analyses"].values()) if isinstance(entry, StoredStudy) else []
+    return []
 
 
 def is_listed(entry: StoredAnalysis) -> bool:
@@ -119,7 +150,7 @@ def tidy_name(name: str) -> str:
     return " ".join(words)[:LONGEST_NAME] or "Unnamed"
 
 
-def rename(entry: DataSet | StoredAnalysis, name: str) -> None:
+def rename(entry: Listed, name: str) -> None:
     """Analyses that have no name of their own follow."""
     require_own("Renaming")
     if not 1 <= len(name.strip()) <= LONGEST_NAME:
@@ -133,7 +164,7 @@ def rename(entry: DataSet | StoredAnalysis, name: str) -> None:
         write_record(entry.folder / "record.json", entry.record)
 
 
-def delete(entry: DataSet | StoredAnalysis) -> None:
+def delete(entry: Listed) -> None:
     """Remove an entry with all that goes with it, once their jobs have stopped."""
     require_own("Deleting")
     _remove(entry)
@@ -145,7 +176,7 @@ def clear_out(older_than: timedelta) -> None:
             _remove(data)
 
 
-def _remove(entry: DataSet | StoredAnalysis) -> None:
+def _remove(entry: Listed) -> None:
     with library_lock():
         removal = Library().removal(entry)
         if not stop_jobs([one.job for one in removal.under_way]):

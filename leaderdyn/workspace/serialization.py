@@ -32,6 +32,8 @@ def save_tracks(tracks: Tracks, folder: Path) -> None:
             "jumps": tracks.jumps and asdict(tracks.jumps),
             "interval": clock.interval,
             "kind": clock.kind,
+            "utc_offset": clock.utc_offset,
+            "contexts": tracks.contexts,
             "session_starts": clock.session_starts,
         },
     )
@@ -40,13 +42,22 @@ def save_tracks(tracks: Tracks, folder: Path) -> None:
 def load_tracks(folder: Path) -> Tracks:
     """The positions are mapped, not read, so that showing a stretch of a long record is cheap."""
     record = read_record(folder / "tracks.json")
-    clock = Clock(np.load(folder / "times.npy"), record["interval"], record["kind"], tuple(record["session_starts"]))
+    clock = Clock(
+        np.load(folder / "times.npy"),
+        record["interval"],
+        record["kind"],
+        tuple(record["session_starts"]),
+        record.get("utc_offset"),
+    )
     found = record["jumps"]
     jumps = found and Jumps(found["speed"], found["count"], tuple(map(tuple, found["places"])))
     positions = np.asarray(np.load(folder / "positions.npy", mmap_mode="r"))
     centre = record["centre"] and tuple(record["centre"])
     filled = np.asarray(np.load(folder / "filled.npy", mmap_mode="r")) if (folder / "filled.npy").exists() else None
-    return Tracks(positions, tuple(record["ids"]), clock, record["unit"], _notes(record), jumps, {}, centre, filled)
+    contexts = {name: tuple(map(tuple, periods)) for name, periods in record.get("contexts", {}).items()}
+    return Tracks(
+        positions, tuple(record["ids"]), clock, record["unit"], _notes(record), jumps, {}, centre, filled, contexts
+    )
 
 
 def save_attributes(attributes: dict[str, tuple[str, ...]], notes: list[Note], path: Path) -> None:

@@ -16,13 +16,13 @@ from typing import Literal
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.accounts import every_account
-from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.jobs import stop_jobs
 from leaderdyn.workspace.kinds import open_ticket
 from leaderdyn.workspace.places import GUEST, home, queue, require_own, root
 from leaderdyn.workspace.records import read_record, write_record
 from leaderdyn.workspace.store import StoredAnalysis
+from leaderdyn.workspace.studies import Listed, StoredStudy
 from leaderdyn.workspace.uploads import Uploads
 
 Audience = Literal["team", "link"]
@@ -58,7 +58,7 @@ class Share:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def share(entry: DataSet | StoredAnalysis, audience: Audience) -> Share:
+def share(entry: Listed, audience: Audience) -> Share:
     """An entry has at most one share for each audience."""
     require_own("Sharing")
     if not entry.owner:
@@ -103,8 +103,14 @@ def _workspace(token: str) -> str:
     return GUEST + hashlib.sha256(token.encode(errors="replace")).hexdigest()[:20]
 
 
-def _folders(entry: DataSet | StoredAnalysis) -> Iterator[Path]:
+def _folders(entry: Listed) -> Iterator[Path]:
     yield entry.output.parent
+    if isinstance(entry, StoredStudy):
+        for analysis in entry.analyses.values():
+            yield from _folders(analysis)
+        for trial in entry.trials.values():
+            yield from _folders(trial) if trial.job.output.is_dir() else [trial.folder]
+        return
     if isinstance(entry, StoredAnalysis):
         if entry.evidence and entry.evidence.job.output.is_dir():
             yield entry.evidence.folder

@@ -45,6 +45,10 @@ class StoredAnalysis(Entry):
             write_record(entry.folder / "record.json", entry.record)
         return entry
 
+    @classmethod
+    def planned(cls, data: DataSet, settings: Settings) -> Self:
+        return cls._planned(data.name, _recipe(data, settings), is_trial=True)
+
     def varied(self, **changes: Any) -> "StoredAnalysis":
         """The analysis with some settings changed, at the same window. `None` restores a default."""
         origin = self.origin or self

@@ -5,6 +5,7 @@ from leaderdyn.jobs.work import run_entry
 from leaderdyn.server import factory
 from leaderdyn.workspace import accounts
 from leaderdyn.workspace.places import home, working_as
+from leaderdyn.workspace.studies import StoredStudy
 from leaderdyn.workspace.uploads import Uploads
 from leaderdyn.workspace.videos import StoredVideo
 from tests.groups import as_csv, single_file
@@ -29,6 +30,11 @@ def team(tmp_path_factory):
             run_entry(video)
             ids = {"analysis": entry.id, "data": entry.data.id, "video": video.id}
             ids["second"] = stored_analysis(entry.data, min_score=0.6).id
+            other = stored_data(as_csv(single_file([2, 0], seed=1), [SECRET, "b"]), "second.csv")
+            study = StoredStudy.of([entry.data, other])
+            study.analyse(entry.settings, None)
+            run_entry(study)
+            ids["study"] = study.id
             app.own = ids, Uploads(home()).begin([("late.csv", 1)]), home()
         app.folder = folder
         app.server.test_client().get("/healthz")

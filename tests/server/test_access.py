@@ -35,11 +35,19 @@ def requests_for(team):
     names = {"tables": "states", "networks": "cofaction", "figures": "leading"}
     for rule in team.server.url_map.iter_rules():
         parts = rule.rule.split("/")
-        kind = "video" if "video" in parts else "analysis"
+        kind = next((kind for kind in ("video", "study") if kind in parts), "analysis")
         name = next((names[part] for part in parts if part in names), "")
         name = "association_matrix" if rule.endpoint.endswith("one_matrix") else name
+        name = "trials" if name == "leading" and kind == "study" else name
         known = {
-            **{"kind": kind, "entry_id": ids[kind], "a": ids[kind], "b": ids[kind], "token": token, "ending": "svg"},
+            **{
+                "kind": kind,
+                "entry_id": ids[kind],
+                "a": ids[kind],
+                "b": ids[kind],
+                "token": token,
+                "ending": "pdf" if "pdf" in rule.rule else "svg",
+            },
             **{"name": "coverage" if name == "leading" and "compare" not in parts else name, "index": 0, "offset": 0},
             "ids": f"{ids['analysis']}-{ids['second']}",
         }
@@ -56,11 +64,12 @@ def calls_for(team, path):
         Ids.JOB: path,
         Ids.PAIR: [0, 1],
         Ids.NAME: "taken",
+        Ids.RADII: {"shapes[1].x0": 3, "shapes[1].x1": 3},
         Ids.SPLIT_AT: "50",
         "search.value": "csv",
         Ids.SHOWN: None,
         Ids.STOPPED_JOB: path,
-        Ids.TESTED: [ids["analysis"]],
+        "split-by.value": "session",
         Ids.TRIALS: {"kind": "analysis", "ids": f"{ids['analysis']}-{ids['second']}"},
         Ids.ZOOMED_RANGE: {"start": 0, "end": 100},
         "pathname": f"/{path}",
@@ -124,7 +133,7 @@ def test_no_callback_gives_another_user_anything_or_changes_it(team, caplog):
     ids, _, folder = team.own
     other, before = client_of(team, "other"), files(folder)
     for path in (
-        *(f"{kind}/{ids[kind]}" for kind in ("analysis", "data", "video")),
+        *(f"{kind}/{ids[kind]}" for kind in ("analysis", "data", "video", "study")),
         f"trials/analysis/{ids['analysis']}-{ids['second']}",
         "library",
         "compare",

@@ -5,7 +5,7 @@ import pytest
 from leaderdyn import InputError, Tracks, analyze, with_attributes
 from leaderdyn.cli import main
 from leaderdyn.study.attributes import attribute_tests, permutation_test
-from leaderdyn.study.trial_tables import trial_cautions, trial_names, trial_tables
+from leaderdyn.study.trial_tables import Trial, make_study, trial_names
 from leaderdyn.tracks.attributes import split_by_trial
 from tests.groups import as_csv, single_file
 
@@ -17,6 +17,14 @@ def led_by(first, seed, window=20, **attributes):
     if attributes:
         tracks = with_attributes(tracks, pd.DataFrame({"id": list("abcd"), **attributes}))
     return analyze(tracks, window=window, test_repeats=0)
+
+
+def study_of(results, **choices):
+    return make_study({name: Trial.of(result) for name, result in results.items()}, **choices)
+
+
+def trial_tables(results):
+    return study_of(results).tables
 
 
 @pytest.fixture
@@ -31,7 +39,7 @@ def split(tmp_path):
 
 def test_trials_are_named_after_their_files_and_kept_apart():
     assert trial_names(["a.csv.gz", "b.mat", "B.csv", "dose 0.5"]) == ["a", "b (2)", "B (3)", "dose 0.5"]
-    with pytest.raises(InputError, match="takes 2 to 100"):
+    with pytest.raises(InputError, match="takes 2 to 1,000"):
         trial_names(["a"])
 
 
@@ -80,7 +88,7 @@ def test_a_difference_between_trials_is_not_taken_for_one_between_animals():
     assert permutation_test(values, shares, np.random.default_rng(0), pd.Series(np.repeat([1, 2], 6)))[1] == 1
     results = {"fed": led_by(0, 0, food=["yes"] * 4), "unfed": led_by(0, 1, 30, food=["no"] * 4)}
     assert trial_tables(results)["attribute_tests"].empty
-    assert "windows differ" in trial_cautions(results)[0]
+    assert "windows differ" in study_of(results).summary["cautions"][0]
 
 
 def test_one_command_makes_the_tables_of_a_folder_of_trials(tmp_path, monkeypatch, capsys):

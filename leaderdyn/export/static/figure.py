@@ -21,8 +21,8 @@ from leaderdyn.export.static.units import PX, rgba, words
 from leaderdyn.figures.catalogue import Figure
 from leaderdyn.figures.style import INK
 
-Kind = Literal["svg", "png"]
-KINDS: tuple[Kind, ...] = ("svg", "png")
+Kind = Literal["svg", "png", "pdf"]
+KINDS: tuple[Kind, ...] = ("svg", "png", "pdf")
 
 WIDTH_MM = 170
 DOTS_PER_INCH = 300
@@ -31,6 +31,11 @@ _FONTS = (
     *("Arial", "Helvetica", "Liberation Sans", "DejaVu Sans"),
     *("Noto Sans CJK JP", "Microsoft YaHei", "Yu Gothic", "Malgun Gothic", "Arial Unicode MS"),
 )
+_SIGNATURES = {
+    "svg": ("Date", "Creator", "Type", "Format"),
+    "png": ("Software",),
+    "pdf": ("Creator", "Producer", "CreationDate"),
+}
 _SMALLEST_SQUARE = 420
 # matplotlib's settings belong to the whole process.
 _SETTINGS_LOCK = threading.Lock()
@@ -45,6 +50,7 @@ def print_style() -> Iterator[None]:
         "font.size": 13 * PX,
         "text.parse_math": False,
         "svg.fonttype": "none",
+        "pdf.fonttype": 42,
         "svg.hashsalt": "leaderdyn",
         "axes.axisbelow": True,
         "agg.path.chunksize": 10_000,
@@ -61,7 +67,7 @@ def print_figure(figure: go.Figure, kind: Kind) -> bytes:
     memory = io.BytesIO()
     with print_style():
         sheet = to_matplotlib(figure)
-        unsigned = dict.fromkeys(("Date", "Creator", "Type", "Format") if kind == "svg" else ("Software",))
+        unsigned = dict.fromkeys(_SIGNATURES[kind])
         sheet.savefig(memory, format=kind, dpi=DOTS_PER_INCH, metadata=unsigned, bbox_inches="tight", pad_inches=0.02)
     return memory.getvalue()
 

@@ -1,8 +1,13 @@
 """The blueprint of every route, and how its faults are answered."""
 
-from flask import Blueprint, Response, jsonify
+import io
+import re
+
+from flask import Blueprint, Response, jsonify, send_file
 
 from leaderdyn.core.errors import InputError, NotFoundError, disk_fault
+from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.uploads import safe_name
 
 api = Blueprint("api", __name__, url_prefix="/api")
 
@@ -15,3 +20,13 @@ def refuse(error: InputError) -> tuple[Response, int]:
 @api.errorhandler(OSError)
 def report_disk_fault(error: OSError) -> tuple[Response, int]:
     return jsonify(error=disk_fault(error)), 507
+
+
+def file_name(entry: Entry, ending: str) -> str:
+    """After the entry, for a download."""
+    stem = re.sub(r"(\.(csv|tsv|txt|gz|zip|xlsx|mat|h5|parquet|gpx))+$", "", entry.name, flags=re.IGNORECASE)
+    return safe_name(re.sub(r"[/\\]", "_", stem).lstrip(".")[:60] + ending)
+
+
+def download(contents: bytes, name: str) -> Response:
+    return send_file(io.BytesIO(contents), as_attachment=True, download_name=name)

@@ -1,8 +1,6 @@
 """Tables, figures and reports to take away."""
 
-import io
-
-from flask import Response, request, send_file
+from flask import Response, request
 from plotly.io.json import to_json_plotly
 
 from leaderdyn.core.errors import InputError, NotFoundError
@@ -15,23 +13,22 @@ from leaderdyn.export.workbook import workbook
 from leaderdyn.figures.catalogue import Figure
 from leaderdyn.figures.differences import comparison_figures
 from leaderdyn.layouts.parts import entry_figures, themed
-from leaderdyn.server.routes.blueprint import api
+from leaderdyn.server.routes.blueprint import api, download, file_name
 from leaderdyn.study.comparison import difference_tables
-from leaderdyn.study.trial_tables import trial_tables
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
-from leaderdyn.workspace.trial_sets import trial_results
+from leaderdyn.workspace.trial_sets import listed_study
 
 
 @api.get("/analysis/<entry_id>/tables.zip")
 def every_table(entry_id: str) -> Response:
-    return _download(
-        zipped(result_files(*StoredAnalysis.open(entry_id).result_and_evidence)), f"leaderdyn-{entry_id[:8]}.zip"
+    return download(
+        zipped(result_files(*StoredAnalysis.open(entry_id).result_and_evidence)), _named(entry_id, "-tables.zip")
     )
 
 
 @api.get("/analysis/<entry_id>/tables.xlsx")
 def one_workbook(entry_id: str) -> Response:
-    return _download(workbook(*StoredAnalysis.open(entry_id).result_and_evidence), f"leaderdyn-{entry_id[:8]}.xlsx")
+    return download(workbook(*StoredAnalysis.open(entry_id).result_and_evidence), _named(entry_id, ".xlsx"))
 
 
 @api.get("/analysis/<entry_id>/tables/<name>.csv")
@@ -39,7 +36,7 @@ def one_table(entry_id: str, name: str) -> Response:
     tables = table_makers(*StoredAnalysis.open(entry_id).result_and_evidence)
     if name not in tables:
         raise NotFoundError("There is no such table.")
-    return _download(table_csv(tables[name]()), f"{name}.csv")
+    return download(table_csv(tables[name]()), f"{name}.csv")
 
 
 @api.get("/analysis/<entry_id>/networks/<name>.graphml")
@@ -55,24 +52,30 @@ def one_matrix(entry_id: str, name: str) -> Response:
 @api.get("/analysis/<entry_id>/report.html")
 def whole_report(entry_id: str) -> Response:
     entry = StoredAnalysis.open(entry_id)
-    return _download(report(*entry.result_and_evidence, entry.data.source, entry.name).encode(), "report.html")
+    return download(
+        report(*entry.result_and_evidence, entry.data.source, entry.name).encode(), file_name(entry, "-report.html")
+    )
 
 
 @api.get("/analysis/<entry_id>/rerun.py")
 def script(entry_id: str) -> Response:
     entry = StoredAnalysis.open(entry_id)
-    return _download(rerun_script(*entry.result_and_evidence, entry.data.source).encode(), "rerun.py")
+    return download(rerun_script(*entry.result_and_evidence, entry.data.source).encode(), "rerun.py")
 
 
 @api.get("/analysis/<entry_id>/figures.zip")
 def every_figure(entry_id: str) -> Response:
     files = figure_files(entry_figures(StoredAnalysis.open(entry_id)).values())
-    return _download(zipped(files), f"leaderdyn-{entry_id[:8]}-figures.zip")
+    return download(zipped(files), _named(entry_id, "-figures.zip"))
 
 
 @api.get("/<kind>/<entry_id>/figures/<name>.<any(svg, png):ending>")
+@api.get("/<kind>/<entry_id>/figures/<name>.<any(pdf):ending>")
 def one_figure(kind: str, entry_id: str, name: str, ending: Kind) -> Response:
-    return _download(print_figure(_figure(f"{kind}/{entry_id}", name).draw(), ending), f"{name}.{ending}")
+    return download(
+        print_figure(_figure(f"{kind}/{entry_id}", name).draw(), ending),
+        file_name(open_entry(f"{kind}/{entry_id}"), f"-{name}.{ending}"),
+    )
 
 
 @api.get("/<kind>/<entry_id>/figures/<name>")
@@ -87,29 +90,30 @@ def timeline_detail(kind: str, entry_id: str, name: str) -> Response:
 
 
 @api.get("/compare/<a>/<b>/figures/<name>.<any(svg, png):ending>")
+@api.get("/compare/<a>/<b>/figures/<name>.<any(pdf):ending>")
 def compared_figure(a: str, b: str, name: str, ending: Kind) -> Response:
     found = comparison_figures(StoredAnalysis.open(a).result, StoredAnalysis.open(b).result)
     if name not in found:
         raise NotFoundError("There is no such figure.")
-    return _download(print_figure(found[name].draw(), ending), f"compared-{name}.{ending}")
+    return download(print_figure(found[name].draw(), ending), f"compared-{name}.{ending}")
 
 
 @api.get("/compare/<a>/<b>/tables.zip")
 def compared_tables(a: str, b: str) -> Response:
     tables = difference_tables(StoredAnalysis.open(a).result, StoredAnalysis.open(b).result)
-    return _download(zipped((f"{name}.csv", table_csv(table)) for name, table in tables.items()), "differences.zip")
+    return download(zipped((f"{name}.csv", table_csv(table)) for name, table in tables.items()), "differences.zip")
 
 
 @api.get("/trials/<ids>/tables.zip")
 def tables_over_trials(ids: str) -> Response:
-    tables = trial_tables(trial_results(ids))
-    return _download(zipped((f"{name}.csv", table_csv(table)) for name, table in tables.items()), "trials.zip")
+    tables = listed_study(ids).tables
+    return download(zipped((f"{name}.csv", table_csv(table)) for name, table in tables.items()), "trials.zip")
 
 
 def _network(entry_id: str, file: str) -> Response:
     if not (found := network_files(StoredAnalysis.open(entry_id).result).get(file)):
         raise NotFoundError("There is no such network.")
-    return _download(found[1](), file)
+    return download(found[1](), file)
 
 
 def _figure(path: str, name: str) -> Figure:
@@ -118,5 +122,5 @@ def _figure(path: str, name: str) -> Figure:
     raise NotFoundError("There is no such figure.")
 
 
-def _download(contents: bytes, name: str) -> Response:
-    return send_file(io.BytesIO(contents), as_attachment=True, download_name=name)
+def _named(entry_id: str, ending: str) -> str:
+    return file_name(StoredAnalysis.open(entry_id), ending)

@@ -3,7 +3,8 @@
 from flask import Response, jsonify, request
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from leaderdyn.bundle.unpacking import is_bundle, unpack
+from leaderdyn.bundle.studies import open_bundle
+from leaderdyn.bundle.unpacking import is_bundle
 from leaderdyn.core.errors import InputError
 from leaderdyn.layouts.parts import address
 from leaderdyn.server.routes.blueprint import api
@@ -41,6 +42,6 @@ def finish_upload(token: str) -> Response:
     if len(files) > 1 or not is_bundle(files[0]):
         return jsonify(address=address(DataSet.of_upload(uploads.finish(token), ReadOptions())))
     try:
-        return jsonify(address=address(unpack(files[0])))
+        return jsonify(address=address(open_bundle(files[0])))
     finally:
         uploads.discard(token)

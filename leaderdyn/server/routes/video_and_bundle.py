@@ -5,10 +5,9 @@ from tempfile import TemporaryFile
 from flask import Response, send_file
 
 from leaderdyn.bundle.packing import pack_stored
-from leaderdyn.server.routes.blueprint import api
+from leaderdyn.server.routes.blueprint import api, file_name
 from leaderdyn.workspace.places import home
 from leaderdyn.workspace.store import StoredAnalysis
-from leaderdyn.workspace.uploads import safe_name
 from leaderdyn.workspace.videos import StoredVideo
 
 
@@ -18,8 +17,7 @@ def bundle(entry_id: str) -> Response:
     file = TemporaryFile(dir=home())  # noqa: SIM115 (the response closes it)
     pack_stored(entry, file)
     file.seek(0)
-    name = safe_name(entry.name.replace("/", "_").replace("\\", "_").lstrip(".")[:60] + ".leaderdyn")
-    return send_file(file, "application/zip", as_attachment=True, download_name=name)
+    return send_file(file, "application/zip", as_attachment=True, download_name=file_name(entry, ".leaderdyn"))
 
 
 @api.get("/video/<entry_id>/video.mp4")

@@ -81,12 +81,40 @@ def unpack(paths: Sequence[Path], scratch: Path) -> FileSet:
     return files
 
 
-def separate_trials(paths: Sequence[Path]) -> tuple[list[Path], list[Path]]:
-    """The paths that are each a trial, and those that hold no tracks. A lone folder stands for what is in it."""
-    if len(paths) == 1 and paths[0].is_dir():
-        paths = sorted(paths[0].iterdir())
-    skipped = [path for path in paths if _is_litter(Member(path))]
+def separate_trials(paths: Sequence[Path], scratch: Path) -> tuple[list[Path], list[Path]]:
+    """The paths that are each a trial, and those that hold no tracks. A lone folder or zip stands for what is in it."""
+    if len(paths) == 1 and paths[0].is_file() and _is_archive(paths[0]):
+        paths = [_as_folder(paths[0], scratch)]
+    skipped: list[Path] = []
+    while len(paths) == 1 and paths[0].is_dir():
+        inside = sorted(paths[0].iterdir(), key=lambda path: _natural(path.name))
+        skipped += [path for path in inside if _is_litter(Member(path))]
+        paths = [path for path in inside if path not in skipped]
+    skipped += [path for path in paths if _is_litter(Member(path))]
     return [path for path in paths if path not in skipped], skipped
+
+
+def is_one_zip(paths: Sequence[Path]) -> bool:
+    return len(paths) == 1 and paths[0].suffix.lower() == ".zip"
+
+
+def _as_folder(path: Path, scratch: Path) -> Path:
+    top = Path(mkdtemp(dir=scratch))
+    for member in _unzip(path, scratch, limits.MAX_UNPACKED_BYTES)[0]:
+        if "__MACOSX" in member.folder:
+            continue
+        parts = [_harmless(part) for part in member.folder.split("/")[1:] if part]
+        place = top.joinpath(*parts, member.path.name)
+        with refusing_damage(path.name, "a zip file"):
+            place.parent.mkdir(parents=True, exist_ok=True)
+            # What holds no tracks was not unpacked, and is here only to be named.
+            member.path.touch()
+            member.path.rename(place)
+    return top
+
+
+def _harmless(name: str) -> str:
+    return re.sub(r'[\x00-\x1f:*?"<>|]', "_", name) if name.strip(". ") else "._"
 
 
 def zip_kind(path: Path) -> str:
@@ -151,7 +179,7 @@ def _unzip(path: Path, scratch: Path, room: int) -> tuple[list[Member], int]:
     with refusing_damage(path.name, "a zip file"), zipfile.ZipFile(path) as archive:
         if "leaderdyn.json" in archive.namelist():
             raise InputError(
-                f"{path.name} is a files of an analysis. Drop it alone on the start page, or use leaderdyn import."
+                f"{path.name} is a bundle of an analysis. Drop it alone on the start page, or use leaderdyn import."
             )
         entries = sorted((one for one in archive.infolist() if not one.is_dir()), key=lambda e: _natural(e.filename))
         # zipfile stops at the size that an entry declares, so the sum is a true bound.
@@ -166,7 +194,7 @@ def _unzip(path: Path, scratch: Path, room: int) -> tuple[list[Member], int]:
         for entry in entries:
             # Only the last part of a name reaches the disk, so no entry can choose where it is written.
             folder, _, name = entry.filename.replace("\\", "/").rpartition("/")
-            name = re.sub(r'[\x00-\x1f:*?"<>|]', "_", name) if name.strip(". ") else "._"
+            name = _harmless(name)
             member = Member(Path(mkdtemp(dir=scratch), name), f"{path.stem}/{folder}".rstrip("/"))
             if name == "attributes.json" or not _is_litter(member):
                 with archive.open(entry) as packed, member.path.open("wb") as file:

@@ -8,6 +8,7 @@ from leaderdyn.core.progress import Progress
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.gridding.cleaning import complete, in_tracks, with_tidy_ids, without_stray_times
+from leaderdyn.tracks.gridding.contexts import with_context
 from leaderdyn.tracks.gridding.grid import onto_grid
 from leaderdyn.tracks.gridding.jumps import describe_jumps, jump_speed, move_speeds, teleport_note, without_spikes
 from leaderdyn.tracks.gridding.projection import project
@@ -15,7 +16,7 @@ from leaderdyn.tracks.gridding.rhythm import find_rhythm, step_text
 from leaderdyn.tracks.gridding.selection import chosen_individuals, chosen_period, scaled
 from leaderdyn.tracks.gridding.sessions import with_trials_in_order
 from leaderdyn.tracks.gridding.utm import across_zones
-from leaderdyn.tracks.gridding.zones import zoned
+from leaderdyn.tracks.gridding.zones import in_local_time, zoned
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.preview import Preview
 
@@ -53,7 +54,9 @@ def to_tracks(fixes: Fixes, options: ReadOptions, preview: Preview, progress: Pr
         speeds[teleports] = 0
     limit = jump_speed(fixes, speeds)
     tracks = onto_grid(fixes, rhythm, options, jumps=speeds > (limit or np.inf), teleports=teleports)
-    if limit is None:
-        return tracks
-    jumps, note = describe_jumps(fixes, speeds, limit, tracks.clock)
-    return replace(tracks, jumps=jumps, notes=(*tracks.notes, note))
+    if limit is not None:
+        jumps, note = describe_jumps(fixes, speeds, limit, tracks.clock)
+        tracks = replace(tracks, jumps=jumps, notes=(*tracks.notes, note))
+    if options.context_column:
+        tracks = with_context(tracks, fixes, options.context_column)
+    return in_local_time(tracks, options.local_time) if options.local_time else tracks

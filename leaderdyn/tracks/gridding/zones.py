@@ -14,7 +14,7 @@ from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import count
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes
-from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.tracks.preview import Preview
 
 _HOUR = 3600
@@ -22,7 +22,7 @@ _CHANGE_MONTHS = (3, 4, 9, 10, 11)
 _YEARS_1900_TO_2200 = (-2.2e9, 7.2e9)
 
 
-def find_zone(name: str) -> tzinfo:
+def find_zone(name: str, option: str = "time_zone") -> tzinfo:
     """The zone with this name, such as `Europe/Berlin`, or this offset, such as `+02:00` or `UTC-5`."""
     if offset := re.fullmatch(r"(?i)(?:utc|gmt)? ?([-+])(0?\d|1[0-4])(?::?([0-5]\d))?", name):
         size = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
@@ -30,12 +30,30 @@ def find_zone(name: str) -> tzinfo:
     for known in _zone_names():
         if known.lower() == name.lower().replace(" ", "_"):
             return zoneinfo.ZoneInfo(known)
-    raise InputError(f'{setting("time_zone")} cannot be "{name}". Give a name such as Europe/Berlin, UTC or +02:00.')
+    raise InputError(f'{setting(option)} cannot be "{name}". Give a name such as Europe/Berlin, UTC or +02:00.')
 
 
 @cache
 def _zone_names() -> tuple[str, ...]:
     return tuple(sorted(zoneinfo.available_timezones()))
+
+
+def in_local_time(tracks: Tracks, name: str) -> Tracks:
+    """At one offset throughout, so that the steps stay evenly spaced."""
+    clock, zone = tracks.clock, find_zone(name, "local_time")
+    if clock.kind != "utc":
+        raise InputError(
+            f"{setting('local_time')} takes dates whose zone is known. Say which it is under {setting('time_zone')}, "
+            "or leave this out."
+        )
+    start = datetime.fromtimestamp(clock.times[0], zone)
+    offset = (start.utcoffset() or timedelta()).total_seconds()
+    text = (
+        f"Times are shown at UTC{start:%z}, as in {name} at the first fix. Any change to or from summer time "
+        "is ignored."
+    )
+    clock = replace(clock, times=clock.times + offset, kind="local", utc_offset=offset)
+    return replace(tracks, clock=clock, notes=(*tracks.notes, Note("changed", text)))
 
 
 def zoned(fixes: Fixes, name: str | None, preview: Preview) -> Fixes:

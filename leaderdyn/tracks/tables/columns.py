@@ -87,10 +87,11 @@ class Roles:
     degrees: bool | None
     """None if neither the header nor the user says."""
     unit: str | None
+    context: int | None = None
 
     @property
     def used(self) -> list[int]:
-        roles = (self.id, self.time, self.date, *self.coordinates, self.session, *self.marks.values())
+        roles = (self.id, self.time, self.date, *self.coordinates, self.session, self.context, *self.marks.values())
         return sorted({index for index in roles if index is not None})
 
 
@@ -125,7 +126,8 @@ def find_roles(table: Table, options: ReadOptions) -> Roles:
     unit = _shared_unit(table, coordinates[2:] if degrees else coordinates, degrees)
     marks = {role: index for role in _MARKS if (index := find(role)) is not None and not (degrees and role == "zone")}
     session = chosen.get("session") if options.session_column else _best(table, "session", "", set(chosen.values()))
-    return Roles(find("id"), time, date, coordinates, session, marks, degrees, unit)
+    context = _position(table, "context", options.context_column) if options.context_column else None
+    return Roles(find("id"), time, date, coordinates, session, marks, degrees, unit, context)
 
 
 def count_roles(header: Sequence[str], options: ReadOptions) -> int:

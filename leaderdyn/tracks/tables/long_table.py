@@ -75,6 +75,9 @@ def _all_rows(
         notes=(*_role_notes(roles, columns), *cells.notes, *times.notes),
         utm_zone=zones,
     )
+    if roles.context is not None:
+        labels, context = coded(columns[roles.context])
+        fixes = replace(fixes, context=context, context_names=labels)
     known = set(ids)
     commented = np.array([name.startswith("#") and name.lstrip("# ") in known for name in ids])
     unwanted = [*unwanted_rows(marks, individual), (commented[individual], "commented out with #")]

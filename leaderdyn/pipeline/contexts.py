@@ -1,0 +1,86 @@
+"""The context of each step, as the settings name it."""
+
+import json
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from leaderdyn.core.arrays import Ints
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import listing
+from leaderdyn.pipeline.selection import step_at
+from leaderdyn.settings import Settings
+from leaderdyn.tracks.attributes import small_table
+from leaderdyn.tracks.choices import setting
+from leaderdyn.tracks.gridding.contexts import MOST_CONTEXTS
+from leaderdyn.tracks.model import Tracks
+from leaderdyn.tracks.sun import daylight
+
+BUILT_IN = ("session", "hour", "daylight", "month")
+NO_CONTEXT = -1
+_MONTHS = "January February March April May June July August September October November December"
+
+
+def possible_contexts(tracks: Tracks) -> list[str]:
+    clock = tracks.clock
+    is_possible = len(clock.sessions) > 1, clock.has_dates, daylight(tracks) is not None, clock.has_dates
+    return list(
+        dict.fromkeys([*tracks.contexts, *(name for name, is_so in zip(BUILT_IN, is_possible, strict=True) if is_so)])
+    )
+
+
+def context_of(tracks: Tracks, settings: Settings) -> tuple[list[str], Ints]:
+    """The contexts' names, and each step's place among them or `NO_CONTEXT`."""
+    by, clock = settings.by, tracks.clock
+    if settings.periods or by in tracks.contexts:
+        periods = json.loads(settings.periods) if settings.periods else tracks.contexts[str(by)]
+        names, codes = list(dict.fromkeys(label for *_, label in periods)), np.full(tracks.steps, NO_CONTEXT)
+        for first, end, label in periods:
+            codes[first:end] = names.index(label)
+        return names, codes
+    if by == "session":
+        return [str(at + 1) for at in range(len(clock.sessions))], clock.session_of(np.arange(tracks.steps))
+    if by == "hour" and clock.has_dates:
+        return [f"{hour:02}:00" for hour in range(24)], (clock.times % 86_400 // 3600).astype(np.int64)
+    if by == "month" and clock.has_dates:
+        return _MONTHS.split(), clock.times.astype("datetime64[s]").astype("datetime64[M]").astype(np.int64) % 12
+    if by == "daylight" and (is_day := daylight(tracks)) is not None:
+        return ["day", "night"], (~is_day).astype(np.int64)
+    fixes = {
+        "daylight": f"That takes longitudes and latitudes, and dates whose zone is known: see {setting('time_zone')}",
+        **dict.fromkeys(("hour", "month"), "These tracks have no dates"),
+    }
+    other = f"Choose {listing(BUILT_IN, joint='or')}, or read the files with it as the {setting('context_column')}"
+    raise InputError(f'Split by (--by) cannot be "{by}". {fixes.get(str(by), other)}.')
+
+
+def read_periods(path: Path, tracks: Tracks) -> dict[str, str]:
+    """The settings for a table with the columns start and end, and one more that names each period's context."""
+    table = small_table(path, lambda header: "start" in map(str.casefold, header))
+    cells = table.load([index for index, name in enumerate(table.header) if name])
+    rows = pd.DataFrame({column.name.casefold(): column.cells.to_pylist() for column in cells.columns.values()})
+    if len(cells.columns) != 3 or len(others := rows.columns.difference(["start", "end"])) != 1:
+        raise InputError(
+            f"{table.name} needs three columns: start, end, and one that names the context, such as season."
+        )
+    try:
+        periods = sorted(
+            (step_at(tracks.clock, a), step_at(tracks.clock, b), label)
+            for a, b, label in rows[["start", "end", others[0]]].to_numpy()
+        )
+    except InputError as error:
+        raise InputError(f"{table.name}: {error}") from None
+    if any(first > end for first, end, _ in periods):
+        raise InputError(f"{table.name} has a period that ends before it starts. Correct it.")
+    periods = [period for period in periods if period[0] < period[1] and period[2]]
+    if overlap := next(((a, b) for a, b in pairwise(periods) if b[0] < a[1]), None):
+        raise InputError(
+            f'{table.name}: "{overlap[0][2]}" and "{overlap[1][2]}" overlap at '
+            f"{tracks.clock.label(overlap[1][0])}. Give each time one context."
+        )
+    if not 1 <= len({label for *_, label in periods}) <= MOST_CONTEXTS:
+        span = f"{tracks.clock.label(0)} to {tracks.clock.label(tracks.steps - 1)}"
+        raise InputError(f"{table.name} must name from 1 to {MOST_CONTEXTS} contexts within {span}. Check its times.")
+    return {"by": others[0], "periods": json.dumps(periods)}

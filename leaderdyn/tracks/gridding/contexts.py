@@ -1,0 +1,49 @@
+"""From a label on each fix to the context of the whole group at each step."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from leaderdyn.core.errors import InputError
+from leaderdyn.core.wording import percent
+from leaderdyn.tracks.choices import setting
+from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.tracks.model import Note, Tracks
+
+MOST_CONTEXTS = 100
+_UNKNOWN = ("", "na", "n/a", "nan")
+_FEW_DISAGREE = 0.05
+
+
+def with_context(tracks: Tracks, fixes: Fixes, column: str) -> Tracks:
+    """A step has the commonest label of its fixes. One with no fix has that of the step before, within a session."""
+    place, clock, names = f'{setting("context_column")} cannot be "{column}"', tracks.clock, fixes.context_names
+    if fixes.context is None:
+        raise InputError(f"{place}: only a table with a row for each fix has columns of contexts. Leave it out.")
+    if len(names) > MOST_CONTEXTS:
+        raise InputError(
+            f"{place}: it has {len(names):,} values, and the limit is {MOST_CONTEXTS}. Group them into a few."
+        )
+    step = clock.times.searchsorted(fixes.time - clock.interval / 2).clip(max=tracks.steps - 1)
+    keys, votes = np.unique(step * len(names) + fixes.context, return_counts=True)
+    at, code = np.divmod(keys, len(names))
+    is_known = np.array([name.casefold() not in _UNKNOWN for name in names])
+    order = np.lexsort([votes * is_known[code], at])
+    winners = order[np.append(np.diff(at[order]) != 0, True)]
+    disagreeing = 1 - (votes * is_known[code])[winners].sum() / max(1, votes[is_known[code]].sum())
+    own = np.unique(fixes.individual.astype(np.int64) * len(names) + fixes.context)
+    if disagreeing > _FEW_DISAGREE and len(own) == len(np.unique(fixes.individual)):
+        raise InputError(
+            f"{place}: it tells the individuals apart, and not times. Give it as an attribute (--attributes)."
+        )
+    codes, has_code = np.full(tracks.steps, -1), np.isin(np.arange(tracks.steps), [*clock.session_starts, *at])
+    codes[at[winners]] = np.where(is_known[code[winners]], code[winners], -1)
+    codes = codes[np.maximum.accumulate(np.arange(tracks.steps) * has_code)]
+    edges = np.flatnonzero(np.diff(codes, prepend=-2, append=-2)).tolist()
+    periods = tuple((first, end, names[codes[first]]) for first, end in pairwise(edges) if codes[first] >= 0)
+    text = (
+        f'"{column}" differs within the group for {percent(disagreeing)} of the fixes. A step has its commonest value.'
+    )
+    notes = [Note("warning" if disagreeing > _FEW_DISAGREE else "changed", text)] if disagreeing > 0 and periods else []
+    return replace(tracks, contexts={column: periods}, notes=(*tracks.notes, *notes))
