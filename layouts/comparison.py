@@ -203,7 +203,7 @@ def _tests(a: StoredAnalysis, b: StoredAnalysis) -> Component:
     why = (
         "they cover some of the same time"
         if comparison.share_time(a.result, b.result)
-        else "there are too few independent stretches"
+        else "there are too few stretches"
     )
     shown = table(["Measure", "Largest change, B minus A", "Stretches", "Chance"], rows)
     untested = notice("empty", f"These differences are not tested, since {why}.")

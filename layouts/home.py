@@ -1,5 +1,7 @@
 """The first page: three ways to begin, and earlier work."""
 
+from collections.abc import Sequence
+
 from dash import dcc, get_asset_url, html
 from dash.development.base_component import Component
 from flask import g
@@ -9,10 +11,9 @@ from leaderdyn.layouts.library import entry_link
 from leaderdyn.layouts.parts import Content, card, columns, data, notice, place
 from leaderdyn.layouts.shares import share_cards
 
-from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.library import Library, is_listed
 from leaderdyn.workspace.places import is_demo
-from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_LISTED = 20
 
@@ -95,7 +96,7 @@ def _way(icon: str, title: str, text: str, action: Component | None) -> Componen
     )
 
 
-def _list(entries: list[DataSet] | list[StoredAnalysis]) -> Component:
+def _list(entries: Sequence[Entry]) -> Component:
     if not entries:
         return notice("empty", "None yet.")
     more = dcc.Link(f"All {len(entries):,} are in the library", href=place("/library"))

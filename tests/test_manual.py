@@ -55,7 +55,7 @@ def test_every_link_leads_to_a_file_and_a_heading():
 def test_the_page_of_tables_is_that_of_their_declarations_and_those_are_true(relay):
     assert tables.page() == PAGES[tables.PAGE]
     result, evidence, _ = relay
-    made = all_tables(replace(result, tracks=replace(result.tracks, attributes={"sex": "ffmmm"})), evidence)
+    made = all_tables(replace(result, tracks=replace(result.tracks, attributes={"sex": tuple("ffmmm")})), evidence)
     herds = simulate_group(model="herds", individuals=6, events=1).tracks
     herds = replace(herds, clock=replace(herds.clock, session_starts=(0, 200, 400, 600)))
     made = all_tables(analyze(herds, by="month"), None) | made

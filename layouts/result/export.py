@@ -82,7 +82,7 @@ def _figures_card(entry: StoredAnalysis) -> Component:
     figures = entry_figures(entry)
     first = key_figures(entry.result, figures)
     rows = [[html.Strong(one.title), figure_files(api(entry), one)] for one in first]
-    rows += [[one.title, figure_files(api(entry), one)] for one in figures.values() if one not in first]
+    rows += [[html.Span(one.title), figure_files(api(entry), one)] for one in figures.values() if one not in first]
     return card(
         "Figures",
         "The bold ones carry the finding. All are up to 170 mm wide, with 8-point text. SVG and PDF can be "

@@ -43,7 +43,7 @@ def selection_bar(entry: StoredAnalysis, view: str) -> Component:
 def _described(entry: StoredAnalysis) -> str:
     settings, origin = entry.settings, entry.origin
     phrases = selection_phrases(entry.data.tracks, settings) + ["only the travel"] * (settings.scope == "travel")
-    phrases = phrases or ["everyone, all the time"]
+    phrases = (phrases or ["everyone, all the time"]) + [f"by {settings.by}"] * bool(settings.by)
     phrases += [
         f"{str(Settings.model_fields[name].title).lower()} {written(getattr(settings, name))}"
         for name in (*THRESHOLDS, "together", "apart")

@@ -15,6 +15,7 @@ from leaderdyn.bundle.unpacking import unpack
 from leaderdyn.core.errors import InputError
 from leaderdyn.study.trial_tables import MOST_TRIALS
 from leaderdyn.tracks import limits
+from leaderdyn.tracks.formats.file_sets import first_bytes
 from leaderdyn.workspace.library import tidy_name
 from leaderdyn.workspace.places import home
 from leaderdyn.workspace.quota import require_quota
@@ -48,9 +49,10 @@ def pack_study(entry: StoredStudy, target: IO[bytes]) -> None:
 
 def open_bundle(path: Path) -> StoredAnalysis | StoredStudy:
     """Of either kind."""
-    is_study = False
+    # The first entry's name tells even if the file is cut short, when zipfile would open the last trial instead.
+    is_study = STUDY_MANIFEST.encode() in first_bytes(path)[:64]
     with suppress(OSError, zipfile.BadZipFile), zipfile.ZipFile(path) as archive:
-        is_study = STUDY_MANIFEST in archive.namelist()
+        is_study |= STUDY_MANIFEST in archive.namelist()
     return _unpack_study(path) if is_study else unpack(path)
 
 

@@ -15,13 +15,14 @@ from leaderdyn.export.source import Source
 from leaderdyn.export.static.figure import print_figure
 from leaderdyn.export.templating import template
 from leaderdyn.figures.catalogue import Figure, figures_of, key_figures, study_figures
-from leaderdyn.narrative.evidence import evidence_findings, order_verdict
+from leaderdyn.narrative.evidence import attribute_findings, evidence_findings, order_verdict
 from leaderdyn.narrative.findings import findings, track_facts
 from leaderdyn.narrative.methods import methods_paragraph, references
 from leaderdyn.narrative.results import results_paragraph
 from leaderdyn.narrative.study import study_findings, study_headline, study_methods
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.settings import Settings
+from leaderdyn.study.attributes import attribute_tests
 from leaderdyn.study.trial_tables import Study
 
 _LIBRARIES = ("numpy", "numba", "scipy", "pandas", "networkx", "matplotlib")
@@ -37,7 +38,11 @@ def report(result: Analysis, evidence: Evidence | None, source: Source, title: s
         results=results_paragraph(result),
         findings=found,
         warnings=result.summary["warnings"],
-        verdicts=[*(evidence_findings(result, evidence) if evidence else ()), order_verdict(result)],
+        verdicts=[
+            *(evidence_findings(result, evidence) if evidence else ()),
+            order_verdict(result),
+            *attribute_findings(attribute_tests(result)),
+        ],
         is_weighed=evidence is not None,
         table_title="Individuals",
         table=_individuals(result, evidence),

@@ -83,7 +83,7 @@ def study_figures(study: Study) -> dict[str, Figure]:
         values = rows[study.summary["attributes"][best["attribute"]]]
         draw = partial(individuals_by, values, rows, best["measure"], best["attribute"])
         found += [
-            Figure("individuals", f"Leading, by {best['attribute']}", _DOTS.format(" in one trial"), draw),
+            Figure("individuals", f"Leading, by “{best['attribute']}”", _DOTS.format(" in one trial"), draw),
             Figure("effects", "The effect on each measure", _INTERVALS, partial(effect_intervals, effects)),
         ]
     if len(own := study.tables.get("individual_effects", ())):
@@ -105,7 +105,7 @@ def _attributes(result: Analysis) -> Iterator[Figure]:
         best = strongest(effects)
         values = pd.Series(result.tracks.attributes[best["attribute"]], dtype="str")
         draw = partial(individuals_by, values, measures_of(result), best["measure"], best["attribute"])
-        yield Figure("individuals", f"Leading, by {best['attribute']}", _DOTS.format(""), draw)
+        yield Figure("individuals", f"Leading, by “{best['attribute']}”", _DOTS.format(""), draw)
         yield Figure("effects", "The effect on each measure", _INTERVALS, partial(effect_intervals, effects))
 
 

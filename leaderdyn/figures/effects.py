@@ -23,7 +23,7 @@ def effect_intervals(effects: pd.DataFrame) -> go.Figure:
     labels = [MEASURES[name] for name in shown["measure"]]
     if len(set(contrasts)) > 1:
         labels = [f"{label}: {contrast}" for label, contrast in zip(labels, contrasts, strict=True)]
-    title = f"Effect of {plain(contrasts[0])}" if len(set(contrasts)) == 1 else "Effect on the measure"
+    title = f"Effect of “{plain(contrasts[0])}”" if len(set(contrasts)) == 1 else "Effect on the measure"
     return _intervals(labels, shown["effect"], shown, title)
 
 

@@ -89,7 +89,7 @@ def method_sentences(tables: Mapping[str, pd.DataFrame], effects: pd.DataFrame, 
     sentences = []
     if len(effects):
         sentences.append(
-            f"We tested whether {listing(list(effects['attribute'].unique()), most=99)} went with "
+            f"We tested whether {listing([f'“{name}”' for name in effects['attribute'].unique()], most=99)} went with "
             f"{count(effects['measure'].nunique(), 'measure')} of leading by permuting the values among individuals, "
             "comparing each contrast with the largest of each permutation, with Bonferroni's correction for the "
             "attributes. Effects and their intervals are from least squares."
@@ -97,7 +97,7 @@ def method_sentences(tables: Mapping[str, pd.DataFrame], effects: pd.DataFrame, 
     if "context_tests" in tables and len(tested := tables["context_tests"].dropna(subset="p")):
         sentences.append(
             f"We tested whether time in the lead depended on {listing(list(tested['by']), most=99)} by permuting whole "
-            f"{'trials' if noun == 'trials' else 'stretches'}, after joining neighbours that resembled each other."
+            f"{'trials' if noun == 'trials' else 'stretches'}, allowing for the correlation between neighbouring ones."
         )
     if len(tables.get("repeatability", ())):
         sentences.append(

@@ -1,5 +1,7 @@
 """What the evidence shows, in plain sentences."""
 
+import pandas as pd
+
 from leaderdyn.core.wording import count, listing, p_value
 from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.followership.supports import top_leaders
@@ -8,6 +10,13 @@ from leaderdyn.study.agreement import timeline_agrees
 
 LEVEL = 0.05
 """The level at which the sentences call something more than chance."""
+
+
+def attribute_findings(tests: pd.DataFrame) -> list[str]:
+    """On the time in the lead alone."""
+    return [
+        f"{row.attribute}: {row.pattern} ({p_value(row.p)}, on time in the lead alone)." for row in tests.itertuples()
+    ]
 
 
 def evidence_findings(result: Analysis, evidence: Evidence) -> list[str]:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from leaderdyn.core.wording import count, listing
+from leaderdyn.evidence.lines import LINES
 from leaderdyn.evidence.standing import LEVEL
 from leaderdyn.evidence.verdict import FIRM_LEVEL
 from leaderdyn.narrative import effects as told
@@ -69,7 +70,12 @@ def study_findings(study: Study) -> list[str]:
 def study_methods(study: Study) -> str:
     summary, tables = study.summary, study.tables
     settings, windows = summary["settings"], sorted(set(tables["trials"]["window_steps"]))
-    measured = [label.lower() for name, label in MEASURES.items() if tables["model_data"][name].notna().any()]
+    meanings = {name: line.meaning.lower() for name, line in LINES.items()} | {
+        "leading_share": "its share of the time with a faction of followers"
+    }
+    measured = [
+        f"“{label}” ({meanings[name]})" for name, label in MEASURES.items() if tables["model_data"][name].notna().any()
+    ]
     sentences = [
         f"We analysed each of {count(len(tables['trials']), 'trial')} on its own with leaderdyn {summary['version']}, "
         f"which builds on the mFLICA framework ({PAPER}), by its {settings['method']} method with the "

@@ -295,7 +295,7 @@ TABLES = _in_every_result(_FIRST_TABLES) | {
         "Whether leading depends on the context.",
         by="What the result is split by",
         p="Against shuffled whole stretches or trials, if there are enough",
-        stretches="How many of those were taken to be independent",
+        stretches="How many of those there were",
         cautions="What else could explain it, or why there is no p-value",
     ),
 }

@@ -159,7 +159,11 @@ def difference_tests(a: Analysis, b: Analysis) -> pd.DataFrame:
             continue
         who = gaps.abs().idxmax()
         # It was picked from among all, so the interval allows for all.
-        reach = stdtrit(found[who].count().min() - 1, 1 - 0.025 / len(gaps)) * np.hypot(*found[who].sem())
+        reach = (
+            stdtrit(found[who].count().min() - 1, 1 - 0.025 / len(gaps))
+            * np.hypot(*found[who].sem())
+            * np.sqrt(test.inflation)
+        )
         low, high = np.clip([gaps[who] - reach, gaps[who] + reach], -1, 1)
         rows.append((name, who, gaps[who], low, high, test.p, len(test.values)))
     table = pd.DataFrame(rows, columns=["measure", "id", "difference", "low", "high", "p", "stretches"])

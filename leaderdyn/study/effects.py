@@ -131,7 +131,7 @@ def _slope(x: Floats, y: Floats, strata: Ints) -> tuple[float, float, float] | N
     x = centred(x[:, None], strata)[:, 0]
     if x @ x < 1e-12:
         return None
-    slope, telling = x @ y / (x @ x), int((np.bincount(strata, x**2) > 1e-12).sum())
+    slope, telling = float(x @ y / (x @ x)), int((np.bincount(strata, x**2) > 1e-12).sum())
     residuals = y - slope * x
     if telling >= _FEWEST_TRIALS:
         freedom = telling - 1

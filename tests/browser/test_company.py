@@ -11,6 +11,8 @@ def test_collared_herds_from_the_file_to_other_radii_and_only_the_travel(dashboa
     dashboard.upload(table_csv(tracks_table(simulate_group(model="herds", individuals=14, events=1).fixes)).decode())
     dashboard.press("Analyse")
     expect(dashboard.card("answer")).to_contain_text("rank from front to back")
+    dashboard.choose("split-by", "month")
+    expect(dashboard.card("context")).to_contain_text("By month, these led most: January")
     dashboard.open_view("Who stays together")
     dashboard.scrub(0)
     expect(page.locator(".now")).to_have_text("2 subgroups, 2 alone")

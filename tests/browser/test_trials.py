@@ -7,21 +7,32 @@ from tests.browser.test_every_view import serious_faults
 from tests.groups import as_csv, single_file
 
 
-def test_files_that_are_trials_give_one_table(dashboard, tmp_path):
-    page, files = dashboard.page, [tmp_path / "run1.csv", tmp_path / "run2.csv"]
-    for seed, (path, delays) in enumerate(zip(files, ([0, 2, 4], [4, 0, 2]), strict=True)):
-        path.write_text(as_csv(single_file(delays, seed=seed + 70), "abc"))
-    dashboard.upload(files)
+def test_a_zip_of_trials_becomes_a_saved_study_with_a_headline_and_a_report(dashboard, tmp_path):
+    page = dashboard.page
+    with zipfile.ZipFile(tmp_path / "maze.zip", "w") as archive:
+        for at in range(6):
+            archive.writestr(f"run{at}.csv", as_csv(single_file([[0, 2, 4], [4, 0, 2]][at % 2], seed=at + 70), "abc"))
+    dashboard.upload([tmp_path / "maze.zip"])
     dashboard.press("Open as separate trials")
+    dashboard.choose("same_ids", "No, other animals in each")
     dashboard.press("Analyse all")
     expect(dashboard.card("trials")).to_contain_text("b (")
-    dashboard.upload("trial,id,trained\n1,a,yes\n1,b,no\n2,a,no\n2,b,yes\n3,a,no\n")
-    expect(dashboard.card("attribute-tests")).to_contain_text("Could be chance")
-    expect(page.get_by_text('"3": no such trial')).to_be_visible()
+    table = "trial,id\n9,a\n" + "".join(f"{at},{'ab'[at % 2]}\n" for at in range(6))
+    dashboard.card("study-table").locator("input[type=file]").set_input_files(
+        {"name": "trained.csv", "mimeType": "text/csv", "buffer": table.encode()}
+    )
+    expect(dashboard.card("answer")).to_contain_text("Over 6 trials, those in trained lead")
+    expect(page.get_by_text('"9": no such trial')).to_be_visible()
+    dashboard.settle()
     assert serious_faults(page) == []
+    report = dashboard.download(page.get_by_text("Download the report"))
+    assert report.suggested_filename == "maze-report.html"
+    assert 'id="figure-effects"' in report.path().read_text()
     with zipfile.ZipFile(dashboard.download(page.get_by_text("Download tables")).path()) as archive:
-        table = pd.read_csv(archive.open("individuals.csv")).query("leading_share > 0.5")
-    assert table[["trial", "id", "trained"]].to_numpy().tolist() == [["run1", "a", "yes"], ["run2", "b", "yes"]]
+        assert set(pd.read_csv(archive.open("individuals.csv")).query("leading_share > 0.5")["in trained"]) == {"yes"}
+    page.goto(f"{dashboard.url}library")
+    expect(dashboard.card("library")).to_contain_text("maze")
+    expect(dashboard.card("library")).not_to_contain_text("run0")
 
 
 def test_offline_a_real_example_says_so(dashboard):

@@ -109,8 +109,8 @@ def test_a_printed_figure_has_the_numbers_of_the_result(relay):
         ),
         (
             {"method": "published", "min_support": 0.025},
-            ["2.5% of the time", "pace and"],
-            ["screening", "surrogate", "Libera"],
+            ["pace and"],
+            ["Transitions", "screening", "surrogate", "Libera"],
         ),
         ({"window": 40, "beat_chance": False, "to_step": 150}, ["Viterbi", "to frame 149"], ["surrogate"]),
         ({"window": 40, "network": "direction", "max_angle": 33}, ["33°", "Andersson"], ["warping"]),
@@ -126,4 +126,6 @@ def test_the_methods_say_what_was_done(settings, said, unsaid):
 def test_the_methods_cite_the_cross_checks_once_they_are_made(relay):
     paragraph = methods_paragraph(*relay[:2])
     assert "19 draws" in paragraph
-    assert {"Nagy", "Strandburg-Peshkin"} <= {work.split()[0] for work in references(paragraph)}
+    assert relay[1].pulls.empty
+    assert {"Nagy", "Strandburg-Peshkin"} & {work.split()[0] for work in references(paragraph)} == {"Nagy"}
+    assert "at least 1% of the time" in paragraph

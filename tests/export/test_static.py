@@ -8,12 +8,14 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from leaderdyn import analyze, simulate_group
+from leaderdyn import Tracks, analyze, pool_tracks, simulate_group
 from leaderdyn.export.static.figure import print_style, to_matplotlib
 from leaderdyn.export.static.units import words
 from leaderdyn.figures import catalogue
 from leaderdyn.figures.differences import comparison_figures
+from leaderdyn.study.trial_tables import Trial, make_study
 from leaderdyn.tracks.model import Jumps
+from tests.groups import single_file
 
 
 @pytest.fixture(scope="module")
@@ -23,6 +25,11 @@ def figures(relay):
         analyze(tracks, method=one, window="auto", test_repeats=0) for one in ("published", "screened")
     )
     found = [catalogue.figures_of(*given) for given in (relay[:2], (published, None), (screened, None))]
+    walks = [Tracks.from_array(single_file([0, 2, 4], 100, seed)) for seed in range(3)]
+    pooled = replace(pool_tracks(walks), attributes={"age": ("9", "2", "4")})
+    found.append(catalogue.figures_of(analyze(pooled, by="session"), None))
+    trials = {str(at): Trial.of(analyze(one)) for at, one in enumerate(walks)}
+    found += [catalogue.study_figures(make_study(trials, same_ids)) for same_ids in (True, False)]
     return [figure for some in (*found, comparison_figures(published, screened)) for figure in some.values()]
 
 
