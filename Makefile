@@ -23,6 +23,8 @@ lint: $(VENV)/.dev
 benchmark: $(VENV)/.dev $(VENV)/.test
 	$(BIN)/python -m benchmarks.targets
 	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python -m benchmarks.company
+	$(BIN)/python -m benchmarks.study
 	$(BIN)/python -m benchmarks.player
 	$(BIN)/python -m benchmarks.load
 

@@ -4,7 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from leaderdyn.analysis import run_analysis
-from leaderdyn.cli.exporting import source_of, wanted_clip, write_extras
+from leaderdyn.cli.exporting import expected_files, source_of, wanted_clip, write_extras
+from leaderdyn.cli.output import drafting
 from leaderdyn.cli.parser import given
 from leaderdyn.cli.resuming import SavedBlocks
 from leaderdyn.cli.terminal import progress_bar, read_group, say, writing
@@ -32,7 +33,10 @@ def analyze_files(arguments: Namespace) -> None:
         raise InputError("--same-ids is about the trials of a study. Add --each, or leave it out.")
     check_flags(arguments)
     with using_threads(arguments.threads):
-        analyze_group(arguments, read_group(arguments)[0])
+        tracks = read_group(arguments)[0]
+        with drafting(arguments.out, expected_files(arguments)) as arguments.draft:
+            analyze_group(arguments, tracks)
+    say(f"The tables{' and report.html' * arguments.report} are in {arguments.out}.")
 
 
 def check_flags(arguments: Namespace) -> None:
@@ -45,6 +49,7 @@ def check_flags(arguments: Namespace) -> None:
 
 
 def analyze_group(arguments: Namespace, tracks: Tracks) -> Analysis:
+    """Its files go into `arguments.draft`."""
     is_table = arguments.by and arguments.by not in (*BUILT_IN, *tracks.contexts) and Path(arguments.by).is_file()
     settings = Settings.of(
         **given(arguments, Settings) | (read_periods(Path(arguments.by), tracks) if is_table else {})
@@ -55,8 +60,6 @@ def analyze_group(arguments: Namespace, tracks: Tracks) -> Analysis:
     cache, checkpoints = StageCache() if arguments.evidence else None, Checkpoints(tracks, saved)
     with progress_bar() as progress, reporting(progress), caching(cache), sweeping_with(checkpoints.compute):
         result = run_analysis(tracks, settings)
-    with writing(arguments.out):
-        write_tables(result, arguments.out)
     say("\n".join(findings(result)), "")
     say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
     say(*(f"Note: {note.text}" for note in tracks.notes if note.kind != "warning"))
@@ -70,12 +73,10 @@ def analyze_group(arguments: Namespace, tracks: Tracks) -> Analysis:
     if arguments.evidence:
         with progress_bar() as progress, reporting(progress), caching(cache), sweeping_with(checkpoints.compute):
             evidence = find_evidence(result)
-        with writing(arguments.out):
-            write_tables(result, arguments.out, evidence=evidence)
         say("", *evidence_findings(result, evidence), order_verdict(result))
-    saved.clear()
     del cache
     with writing(arguments.out), progress_bar() as progress:
+        write_tables(result, arguments.draft, evidence=evidence)
         write_extras(arguments, source, tracks, result, evidence, progress)
-    say(f"The tables{' and report.html' * arguments.report} are in {arguments.out}.")
+    saved.clear()
     return result

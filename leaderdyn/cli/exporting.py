@@ -8,7 +8,7 @@ from leaderdyn.bundle.packing import pack
 from leaderdyn.cli.parser import given
 from leaderdyn.core.progress import Progress, part
 from leaderdyn.core.wording import listing
-from leaderdyn.export.networks import network_files
+from leaderdyn.export.networks import NETWORKS, network_files
 from leaderdyn.export.report import report
 from leaderdyn.export.script import rerun_script
 from leaderdyn.export.source import Source
@@ -17,6 +17,7 @@ from leaderdyn.export.video_options import Clip
 from leaderdyn.export.workbook import workbook
 from leaderdyn.figures.catalogue import figures_of
 from leaderdyn.result import Analysis, Evidence
+from leaderdyn.result.tables import EVIDENCE_TABLES, TABLES
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
 
@@ -39,7 +40,7 @@ def write_extras(
     evidence: Evidence | None,
     progress: Progress,
 ) -> None:
-    out: Path = arguments.out
+    out: Path = arguments.draft
     for name, contents in _files(arguments, source, result, evidence, progress):
         (out / name).parent.mkdir(exist_ok=True)
         (out / name).write_bytes(contents)
@@ -52,6 +53,27 @@ def write_extras(
         write_video(result, clip, out / "video.mp4", part(progress, 0.7, 1))
 
 
+def expected_files(arguments: Namespace) -> list[str]:
+    """What one analysis is likely to write, as far as that is known before it runs."""
+    tables = {*TABLES, "step_leaders", "model_data"} - {"repeatability", "front_ranks", "contexts", "context_tests"}
+    wanted = {
+        ("attributes.csv", "attribute_tests.csv", "attribute_effects.csv"): arguments.attributes,
+        ("contexts.csv", "context_tests.csv"): arguments.by,
+        tuple(f"{name}.csv" for name in EVIDENCE_TABLES): arguments.evidence,
+        ("report.html",): arguments.report,
+        ("tables.xlsx",): arguments.workbook,
+        ("analysis.leaderdyn",): arguments.bundle,
+        ("video.mp4",): wanted_clip(arguments),
+    }
+    always = [
+        "summary.json",
+        "rerun.py",
+        *(f"{name}.csv" for name in sorted(tables)),
+        *(f"{name}.graphml" for name in NETWORKS),
+    ]
+    return [*always, *(name for names, is_wanted in wanted.items() if is_wanted for name in names)]
+
+
 def wanted_clip(arguments: Namespace) -> Clip | None:
     """Any choice about the video asks for one."""
     chosen = given(arguments, Clip)
@@ -61,10 +83,12 @@ def wanted_clip(arguments: Namespace) -> Clip | None:
 def _files(
     arguments: Namespace, source: Source, result: Analysis, evidence: Evidence | None, progress: Progress
 ) -> Iterator[tuple[str, bytes]]:
-    yield "rerun.py", rerun_script(result, evidence, source, [path.parent for path in source.checksums]).encode()
+    # A trial's own table of attributes is still in the draft.
+    folders = [arguments.out if path.parent == arguments.draft.absolute() else path.parent for path in source.checksums]
+    yield "rerun.py", rerun_script(result, evidence, source, [folder.absolute() for folder in folders]).encode()
     for name, (_, make) in network_files(result).items():
-        # The matrices are kept apart from the tidy tables.
-        yield "asnipe/" * name.endswith(".csv") + name, make()
+        # Scripts take every CSV file of the folder for a tidy table, which the matrices are not.
+        yield name.replace(".csv", ".txt"), make()
     if arguments.report:
         progress(0.05, "Writing the report")
         yield "report.html", report(result, evidence, source, source.name).encode(errors="replace")

@@ -13,6 +13,8 @@ from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 from leaderdyn.cli.analysing import analyze_group, check_flags
+from leaderdyn.cli.exporting import expected_files
+from leaderdyn.cli.output import drafting
 from leaderdyn.cli.terminal import read_group, say, write_table, writing
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.threads import thread_count, using_threads
@@ -23,7 +25,15 @@ from leaderdyn.export.tables import study_files
 from leaderdyn.figures.catalogue import study_figures
 from leaderdyn.following.planning import suggested_window
 from leaderdyn.narrative.study import study_findings, study_headline
-from leaderdyn.study.trial_tables import Study, Trial, common_window, make_study, require_trials, trial_names
+from leaderdyn.study.trial_tables import (
+    STUDY_TABLES,
+    Study,
+    Trial,
+    common_window,
+    make_study,
+    require_trials,
+    trial_names,
+)
 from leaderdyn.tracks.attributes import header_of, split_by_trial
 from leaderdyn.tracks.formats.file_sets import separate_trials
 
@@ -34,40 +44,50 @@ _FEWEST_TO_SPREAD = 12
 
 
 def analyze_each(arguments: Namespace) -> None:
-    """All are read once before any is analysed, and only one at a time is held by each process."""
     column = arguments.context_column
     check_flags(arguments)
     with using_threads(arguments.threads), TemporaryDirectory(prefix="leaderdyn-") as scratch:
         paths, skipped = separate_trials(arguments.files, Path(scratch))
         own = [path.resolve() for path in (arguments.attributes, arguments.out) if path]
         paths = [path for path in paths if path.resolve() not in own]
-        names = trial_names([path.resolve().name for path in paths])
-        asked = {
-            name: Namespace(**vars(arguments) | {"files": [path], "out": arguments.out / name, "attributes": None})
-            for name, path in zip(names, paths, strict=True)
-        }
+        trials = dict(zip(trial_names([path.resolve().name for path in paths]), paths, strict=True))
+        expected = ["summary.json", *["report.html"] * arguments.report, *(f"{name}.csv" for name in STUDY_TABLES)]
+        expected += [f"{trial}/{name}" for name in expected_files(arguments) for trial in trials]
         if arguments.attributes and arguments.by in header_of(arguments.attributes):
             # A context of whole trials is tested over the study, and not in each.
-            for one in asked.values():
-                one.by, one.context_column = None, column
-        failed: dict[str, str] = {}
-        seen = dict(_each(_survey, asked, failed, is_spread=False))
-        require_trials(len(seen), failed)
-        notes = [f"Skipped {listing([path.name for path in skipped])}."] if skipped else []
-        if arguments.attributes:
-            parts, told = split_by_trial(arguments.attributes, {name: ids for name, (ids, _) in seen.items()})
-            notes += [note.text for note in told]
-            for name, part in parts.items():
-                asked[name].attributes = asked[name].out / "given_attributes.csv"
-                write_table(part, asked[name].attributes)
-        window = arguments.window or common_window(window for _, window in seen.values())
-        notes += [f"All have a window of {window} steps: the median of those that suit each."] * (not arguments.window)
-        trials = {}
-        asked = {name: Namespace(**vars(asked[name]) | {"window": window}) for name in seen}
-        for name, (trial, said) in _each(_analyze, asked, failed, is_spread=len(asked) >= _FEWEST_TO_SPREAD):
-            say(f"{name}:", said)
-            trials[name] = trial
-    _finish(make_study(trials, arguments.same_ids, failed, notes), arguments)
+            arguments.by, arguments.context_column = None, column
+        with drafting(arguments.out, expected) as arguments.draft:
+            notes = [f"Skipped {listing([path.name for path in skipped])}."] if skipped else []
+            study = _study(trials, arguments, notes)
+            _write(study, arguments)
+    _tell(study, arguments.out)
+
+
+def _study(paths: dict[str, Path], arguments: Namespace, notes: list[str]) -> Study:
+    """All are read once before any is analysed, and only one at a time is held by each process."""
+    asked = {
+        name: Namespace(
+            **vars(arguments)
+            | {"files": [path], "attributes": None, "out": arguments.out / name, "draft": arguments.draft / name}
+        )
+        for name, path in paths.items()
+    }
+    failed: dict[str, str] = {}
+    seen = dict(_each(_survey, asked, failed, is_spread=False))
+    require_trials(len(seen), failed)
+    if arguments.attributes:
+        parts, told = split_by_trial(arguments.attributes, {name: ids for name, (ids, _) in seen.items()})
+        notes += [note.text for note in told]
+        for name, part in parts.items():
+            asked[name].attributes = asked[name].draft / "given_attributes.csv"
+            write_table(part, asked[name].attributes)
+    window = arguments.window or common_window(window for _, window in seen.values())
+    notes += [f"All have a window of {window} steps: the median of those that suit each."] * (not arguments.window)
+    asked, trials = {name: Namespace(**vars(asked[name]) | {"window": window}) for name in seen}, {}
+    for name, (trial, said) in _each(_analyze, asked, failed, is_spread=len(asked) >= _FEWEST_TO_SPREAD):
+        say(f"{name}:", said)
+        trials[name] = trial
+    return make_study(trials, arguments.same_ids, failed, notes)
 
 
 def _survey(arguments: Namespace) -> tuple[tuple[str, ...], int]:
@@ -126,17 +146,21 @@ def _spread(work: Callable[[Namespace], Outcome], tasks: list[Namespace]) -> Ite
         pool.shutdown(cancel_futures=True)
 
 
-def _finish(study: Study, arguments: Namespace) -> None:
-    out, summary, files = arguments.out, study.summary, dict(study_files(study))
+def _write(study: Study, arguments: Namespace) -> None:
+    out, files = arguments.draft, dict(study_files(study))
     if arguments.report:
         title = listing([path.resolve().name for path in arguments.files], most=3)
         files["report.html"] = study_report(study, title).encode(errors="replace")
     if arguments.figures:
         files |= {f"figures/{name}": file for name, file in figure_files(study_figures(study).values())}
-    with writing(out):
+    with writing(arguments.out):
         for name, contents in files.items():
             (out / name).parent.mkdir(exist_ok=True)
             (out / name).write_bytes(contents)
+
+
+def _tell(study: Study, out: Path) -> None:
+    summary = study.summary
     say(study_headline(study), *study_findings(study), "")
     say(*(f"Left out {name}: {cause}" for name, cause in summary["failed"].items()))
     say(*(f"Note: {text}" for text in summary["notes"]), *(f"Caution: {text}" for text in summary["cautions"]))
