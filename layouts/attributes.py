@@ -36,7 +36,9 @@ def tests_card(entry: StoredAnalysis) -> Component:
         content: Component = html.Div(run)
     elif len(effects):
         figures = columns(figure_card(entry, "individuals"), figure_card(entry, "effects"))
-        content = html.Div([*map(html.P, attribute_sentences(effects)), figures])
+        patterns = effects[["attribute", "pattern"]].dropna().drop_duplicates().to_numpy().tolist()
+        said = [*attribute_sentences(effects), *(f"Time in the lead, by {name}. {text}." for name, text in patterns)]
+        content = html.Div([*map(html.P, said), figures])
     else:
         content = notice(
             "empty", "Attach a table with a column of ids, and sex, age or rank. Only what varies is tested."

@@ -6,13 +6,14 @@ import pandas as pd
 
 from leaderdyn.core.stages import digest
 from leaderdyn.result import Analysis
+from leaderdyn.study.attributes import attribute_tests
 from leaderdyn.study.effects import effects_of
 from leaderdyn.workspace.records import read_record, write_record
 from leaderdyn.workspace.store import StoredAnalysis
 
 
 def stored_tests(entry: StoredAnalysis) -> pd.DataFrame | None:
-    """None if it has attributes that are not yet tested."""
+    """The effects, each with its attribute's pattern in the time in the lead. None if it has attributes that are not yet tested."""
     if not entry.data.tracks.attributes:
         return pd.DataFrame()
     if not (path := _path(entry)).exists():
@@ -23,7 +24,9 @@ def stored_tests(entry: StoredAnalysis) -> pd.DataFrame | None:
 def store_tests(entry: StoredAnalysis, result: Analysis | None = None) -> None:
     """`result` stands in for one that is not yet stored."""
     if stored_tests(entry) is None:
-        effects = effects_of(result or entry.result).astype(object)
+        result = result or entry.result
+        patterns = attribute_tests(result).set_index("attribute")["pattern"]
+        effects = effects_of(result).join(patterns, on="attribute").astype(object)
         write_record(_path(entry), {str(name): own.where(own.notna(), None).tolist() for name, own in effects.items()})
 
 

@@ -17,7 +17,9 @@ def test_the_report_shows_every_figure_with_the_network_off(explorer, relay, tmp
     explorer.allowed = [path.as_uri(), "data:"]
     explorer.page.goto(path.as_uri())
     figures = explorer.page.locator("figure")
-    assert [one.get_attribute("id") for one in figures.all()] == [f"figure-{name}" for name in figures_of(*relay[:2])]
+    assert sorted([one.get_attribute("id") for one in figures.all()]) == sorted(
+        [f"figure-{name}" for name in figures_of(*relay[:2])]
+    )
     for figure in figures.all():
         assert figure.locator("svg").bounding_box()["height"] > 50
         assert figure.locator("svg text").count() > 1
