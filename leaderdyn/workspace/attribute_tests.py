@@ -13,7 +13,7 @@ from leaderdyn.workspace.store import StoredAnalysis
 
 
 def stored_tests(entry: StoredAnalysis) -> pd.DataFrame | None:
-    """The effects, each with its attribute's pattern in the time in the lead. None if it has attributes that are not yet tested."""
+    """The effects, with each attribute's pattern. None if it has attributes that are not yet tested."""
     if not entry.data.tracks.attributes:
         return pd.DataFrame()
     if not (path := _path(entry)).exists():

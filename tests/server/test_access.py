@@ -13,6 +13,7 @@ from leaderdyn.workspace import accounts
 from leaderdyn.workspace.library import delete
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.shares import every_share, share
+from leaderdyn.workspace.studies import StoredStudy
 from tests.groups import as_csv, single_file
 from tests.relay import stored_analysis, stored_data
 from tests.server.team import PASSWORD, SECRET, client_of
@@ -183,6 +184,21 @@ def test_a_link_opens_one_piece_of_work_and_changes_nothing_of_the_owners(team, 
     assert "A callback failed" not in caplog.text
     assert [(one.name, one.audience) for one in every_share()] == [("okapi.csv", "link")]
     assert guest.get(f"{base}/api/{shared.path}/bundle").status_code == 200
+
+
+def test_a_shared_study_opens_for_a_guest_who_cannot_change_it(team):
+    ids, _, folder = team.own
+    with working_as(folder.name):
+        link = share(StoredStudy.open(ids["study"]), "link")
+    base, guest, before = f"/shared/{link.token}", client_of(team), files(folder)
+    try:
+        assert all(guest.get(f"{base}/api/{link.path}/{name}").status_code == 200 for name in ("report.html", "bundle"))
+        answers = [guest.post(f"{base}/_dash-update-component", json=body).text for body in calls_for(team, link.path)]
+        assert any("Trial by trial" in answer for answer in answers)
+        assert guest.get(f"{base}/api/{link.path}/tables.zip").status_code == 200
+        assert files(folder) == before
+    finally:
+        link.revoke()
 
 
 @pytest.mark.parametrize("how", ["revoked", "deleted", "locked", "guessed"])
