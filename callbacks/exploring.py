@@ -115,7 +115,7 @@ def split_by(by: str | None, contents: str | None, name: str, pathname: str, pat
     entry, changes = open_analysis(path), dict[str, Any](by=by, periods=None)
     try:
         if ctx.triggered_id == Ids.PERIODS and contents:
-            with uploaded([name], [contents]) as [file]:
+            with uploaded(name, contents) as file:
                 changes = dict(read_periods(file, entry.data.tracks))
         elif by == entry.settings.by:
             return no_update, None

@@ -64,14 +64,12 @@ def _values(fields: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 @contextmanager
-def uploaded(names: list[str], contents: list[str]) -> Iterator[list[Path]]:
-    """What a dcc.Upload sent, as files."""
+def uploaded(name: str, contents: str) -> Iterator[Path]:
+    """What a dcc.Upload sent, as a file."""
     with TemporaryDirectory() as folder:
-        paths = [Path(folder, str(at), safe_name(name)) for at, name in enumerate(names)]
-        for path, text in zip(paths, contents, strict=True):
-            path.parent.mkdir()
-            path.write_bytes(b64decode(text.partition(",")[2]))
-        yield paths
+        path = Path(folder, safe_name(name))
+        path.write_bytes(b64decode(contents.partition(",")[2]))
+        yield path
 
 
 def go_to(target: Entry | str, path: str) -> None:

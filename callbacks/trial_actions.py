@@ -72,8 +72,8 @@ def add_trial(contents: str, name: str, path: str) -> tuple[Any, None]:
     try:
         entry = open_study(path)
         options = ReadOptions.of(**DataSet.open(entry.record["trials"][0]).record.get("options", {}))
-        with uploaded([name], [contents]) as files:
-            entry.extend(trials_in(files, options)[0])
+        with uploaded(name, contents) as file:
+            entry.extend(trials_in([file], options)[0])
     except InputError as error:
         return notice("error", str(error)), None
     redraw()

@@ -98,9 +98,8 @@ def _inflation(values: Floats, contexts: Ints) -> float:
 def _confounds(values: Floats, contexts: Ints) -> list[str]:
     order, cautions = np.arange(len(values), dtype=float)[:, None], []
     # Many contexts explain much by their number alone.
-    if (centred(order, contexts) ** 2).sum() / max(1, len(order) - contexts.max() - 1) <= (1 - _WITH_TIME) * order.var(
-        ddof=1
-    ):
+    within = (centred(order, contexts) ** 2).sum() / max(1, len(order) - contexts.max() - 1)
+    if within <= (1 - _WITH_TIME) * order.var(ddof=1):
         cautions.append("The contexts follow one another in time, so anything else that changed could be the cause.")
     if np.ptp(pd.DataFrame(np.isnan(values)).groupby(contexts).mean().to_numpy(), axis=0).max() >= _WITH_TRACKING:
         cautions.append("Who was tracked differs between the contexts, and that alone changes who can lead.")

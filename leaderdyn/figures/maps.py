@@ -60,7 +60,7 @@ def route_map(result: Analysis) -> go.Figure:
     figure = track_map(replace(tracks, jumps=None)).update_traces(line={"color": PALE, "width": 1}, showlegend=False)
     totals, names = leads.sum(axis=1), short_labels(tracks.ids, 20)
     for one in np.argsort(-totals, kind="stable")[: min(MOST_ROUTE_LEADERS, np.count_nonzero(totals))].tolist():
-        edges = np.union1d(np.flatnonzero(np.diff(leads[one])) + 1, [*tracks.clock.session_starts, tracks.steps])
+        edges = tracks.clock.run_edges(leads[one])
         spells = np.column_stack([edges[:-1], edges[1:]])[leads[one, edges[:-1]]]
         spells = spells[:: len(spells) // _MOST_SPELLS + 1]
         # A spell's last step reaches to the next fix, unless a break comes first.

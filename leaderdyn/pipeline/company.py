@@ -59,7 +59,7 @@ def find_company(tracks: Tracks, settings: Settings) -> Company:
 def tabulate_company(tracks: Tracks, company: Company, chosen: Flags) -> dict[str, pd.DataFrame]:
     fixes, labels, travel = company.fixes(tracks), company.during(chosen), company.travel
     goes = company.on_the_move & chosen
-    edges = np.union1d(np.flatnonzero(np.diff(goes)) + 1, [*tracks.clock.session_starts, tracks.steps])
+    edges = tracks.clock.run_edges(goes)
     is_bout = goes[edges[:-1]]
     return {
         "distances": pd.DataFrame(company.radii.histogram, columns=["low", "high", "links"]),

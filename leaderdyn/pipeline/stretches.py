@@ -86,7 +86,7 @@ def leading_or_in_front(result: Analysis) -> Flags:
 def _edges(result: Analysis, counted: Flags, codes: Ints) -> Ints:
     """A stretch ends with its session or its context. If that gives few, they are cut into equal parts."""
     tracks = result.tracks
-    edges = np.union1d(np.flatnonzero(np.diff(codes)) + 1, [*tracks.clock.session_starts, tracks.steps])
+    edges = tracks.clock.run_edges(codes)
     if len(edges) * len(tracks.ids) > _MOST_ROWS:
         raise InputError(
             f"The sessions and contexts change {len(edges) - 2:,} times, which is too often to list for everyone. "

@@ -10,15 +10,22 @@ from scipy.stats import rankdata
 from leaderdyn.core.wording import listing, percent
 from leaderdyn.evidence.permuting import holm
 from leaderdyn.result import Analysis
+from leaderdyn.tracks.model import UNKNOWN_LABELS
 
 DRAWS = 9999
-_UNKNOWN = ("", "na", "n/a", "nan")
 
 
 def attribute_tests(result: Analysis) -> pd.DataFrame:
     """For each attribute that varies: what is seen, and a permutation p-value, corrected by Holm's method."""
     seed = result.summary["settings"]["seed"]
-    return attribute_tests_over_trials(*_cases(result), seed).drop(columns="counted")
+    return attribute_tests_over_trials(result.individuals.assign(trial=""), attribute_table(result), seed).drop(
+        columns="counted"
+    )
+
+
+def attribute_table(result: Analysis) -> pd.DataFrame:
+    """A row for each individual, also if there are no attributes."""
+    return pd.DataFrame(dict(result.tracks.attributes), result.individuals.index, dtype="str")
 
 
 def attribute_tests_over_trials(individuals: pd.DataFrame, attributes: pd.DataFrame, seed: int) -> pd.DataFrame:
@@ -35,19 +42,11 @@ def attribute_tests_over_trials(individuals: pd.DataFrame, attributes: pd.DataFr
     return table.assign(p=holm(table["p"].to_numpy()))
 
 
-def tested_attributes(result: Analysis) -> list[str]:
-    return [name for name, *_ in _testable(*_cases(result))]
-
-
-def _cases(result: Analysis) -> tuple[pd.DataFrame, pd.DataFrame]:
-    return result.individuals.assign(trial=""), pd.DataFrame(dict(result.tracks.attributes), dtype="str")
-
-
 def _testable(individuals: pd.DataFrame, attributes: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, str, str]]:
     """Each attribute that varies and is no mere name: its cases, what was left out, and how they are counted."""
     for name in attributes:
         cases = individuals.assign(value=attributes[name].fillna(""))
-        cases = cases[~cases["value"].str.casefold().isin(_UNKNOWN) & cases["leading_share"].notna()]
+        cases = cases[~cases["value"].str.casefold().isin(UNKNOWN_LABELS) & cases["leading_share"].notna()]
         strays = _among_numbers(cases["value"])
         aside = f" (without {listing(list(cases['value'][strays].unique()), most=3)})" if strays.any() else ""
         cases = cases[~strays]
@@ -61,7 +60,7 @@ def _testable(individuals: pd.DataFrame, attributes: pd.DataFrame) -> Iterator[t
 
 def known_values(values: pd.Series) -> pd.Series:
     values = values.dropna()
-    values = values[~values.str.casefold().isin(_UNKNOWN)]
+    values = values[~values.str.casefold().isin(UNKNOWN_LABELS)]
     return values[~_among_numbers(values)]
 
 

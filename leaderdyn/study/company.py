@@ -1,7 +1,6 @@
 """Who is with whom, read back from a result's tables."""
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -9,6 +8,7 @@ from scipy.cluster.hierarchy import leaves_list, linkage
 from scipy.spatial.distance import squareform
 
 from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.core.memo import once_for_each
 from leaderdyn.result import Analysis
 
 MISSING = -1
@@ -33,7 +33,7 @@ class Ties:
     """The individuals as the leaves of that tree."""
 
 
-@lru_cache(maxsize=2)
+@once_for_each
 def ties_of(result: Analysis) -> Ties:
     pairs = result.association["simple_ratio"].to_numpy()
     ratios, merges = squareform(pairs), linkage(1 - np.nan_to_num(pairs), "average")
@@ -65,7 +65,7 @@ class Stays:
         return np.where((row >= 0) & (wanted < self.ends[row]), self.numbers[row], MISSING)
 
 
-@lru_cache(maxsize=2)
+@once_for_each
 def stays_of(result: Analysis) -> Stays:
     table, tracks = result.subgroups, result.tracks
     size, who = len(tracks.ids), pd.Index(tracks.ids).get_indexer(table["id"])

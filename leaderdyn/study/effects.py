@@ -1,7 +1,6 @@
 """How far attributes, or single individuals, stand out on each measure of leading."""
 
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 import pandas as pd
@@ -10,10 +9,11 @@ from scipy.sparse.csgraph import connected_components
 from scipy.special import stdtrit
 
 from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.core.memo import once_for_each
 from leaderdyn.evidence.permuting import centred, p_of, shuffles
 from leaderdyn.result import Analysis
 from leaderdyn.result.tables import MEASURES
-from leaderdyn.study.attributes import as_numbers, known_values
+from leaderdyn.study.attributes import as_numbers, attribute_table, known_values
 
 _MOST_DRAWS, _FEWEST_DRAWS, _MOST_CELLS = 9999, 1999, 5_000_000
 # With so many trials, an interval comes from the scatter between them.
@@ -38,9 +38,9 @@ def measures_of(result: Analysis) -> pd.DataFrame:
     return table.reindex(columns=list(MEASURES)).astype(float).reset_index()
 
 
-@lru_cache(maxsize=2)
+@once_for_each
 def effects_of(result: Analysis) -> pd.DataFrame:
-    attributes = pd.DataFrame(dict(result.tracks.attributes), dtype="str")
+    attributes = attribute_table(result)
     return attribute_effects(measures_of(result).assign(trial=""), attributes, None, result.summary["settings"]["seed"])
 
 

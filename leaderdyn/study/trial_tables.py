@@ -19,7 +19,7 @@ from leaderdyn.evidence.repeatability import repeatability_table
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.result import Analysis
 from leaderdyn.result.tables import MEASURES
-from leaderdyn.study.attributes import attribute_tests_over_trials, known_values
+from leaderdyn.study.attributes import attribute_table, attribute_tests_over_trials, known_values
 from leaderdyn.study.effects import attribute_effects, individual_effects, measures_of
 
 MOST_TRIALS = 1000
@@ -75,7 +75,7 @@ class Trial:
             "leaders": listing(verdict["leaders"], most=99) if verdict else "",
             "step_seconds": summary["step_seconds"],
         }
-        attributes = pd.DataFrame(dict(result.tracks.attributes), result.individuals.index, dtype="str")
+        attributes = attribute_table(result)
         if "contexts" in result.stored and len(labels := result.contexts["context"].unique()) == 1:
             attributes[summary["settings"]["by"]] = labels[0]
         return cls(result.individuals, measures_of(result), attributes, facts, summary["warnings"], summary["settings"])

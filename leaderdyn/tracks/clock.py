@@ -54,6 +54,10 @@ class Clock:
         """The session of each of these steps, counted from 0."""
         return np.searchsorted(self.session_starts, np.asarray(steps), side="right") - 1
 
+    def run_edges(self, values: ArrayLike) -> NDArray[np.int64]:
+        """For one value a step: the first step of each run of one value within a session, and the end of the last."""
+        return np.union1d(np.flatnonzero(np.diff(np.asarray(values))) + 1, [*self.session_starts, len(self.times)])
+
     def start_times(self, steps: ArrayLike) -> pd.Index:
         """When these steps begin, as dates or numbers like the data's own."""
         return self._as_given(self.times[np.asarray(steps, dtype=int)])

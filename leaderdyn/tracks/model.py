@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.clock import Clock
 
+UNKNOWN_LABELS = ("", "na", "n/a", "nan")
+"""In lower case, the values of an attribute or a context that stand for none."""
 MUCH_FILLED = "Over a quarter of the positions"
 """How the warning about filled gaps begins."""
 

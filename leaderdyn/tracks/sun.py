@@ -3,6 +3,7 @@
 import numpy as np
 
 from leaderdyn.core.arrays import Flags, Floats
+from leaderdyn.core.memo import once_for_each
 from leaderdyn.tracks.model import Tracks
 
 # The sun's upper edge, lifted by refraction, is on the horizon at this height of its centre, in degrees.
@@ -23,6 +24,7 @@ def sun_height(times: Floats, longitude: float, latitude: float) -> Floats:
     return np.degrees(np.arcsin(sine))
 
 
+@once_for_each
 def daylight(tracks: Tracks) -> Flags | None:
     """Whether the sun is up at each step. None unless both the place and the zone of the times are known."""
     clock = tracks.clock

@@ -1,8 +1,6 @@
 """What to take away from a study."""
 
-from tempfile import TemporaryFile
-
-from flask import Response, send_file
+from flask import Response
 
 from leaderdyn.bundle.studies import pack_study
 from leaderdyn.core.errors import NotFoundError
@@ -10,8 +8,7 @@ from leaderdyn.export.report import study_report
 from leaderdyn.export.static.figure import KINDS, print_figure
 from leaderdyn.export.tables import study_files, zipped
 from leaderdyn.figures.catalogue import study_figures
-from leaderdyn.server.routes.blueprint import api, download, file_name
-from leaderdyn.workspace.places import home
+from leaderdyn.server.routes.blueprint import api, download, download_bundle, file_name
 from leaderdyn.workspace.studies import StoredStudy
 
 
@@ -37,8 +34,4 @@ def study_figure(entry_id: str, name: str, ending: str) -> Response:
 
 @api.get("/study/<entry_id>/bundle")
 def study_bundle(entry_id: str) -> Response:
-    entry = StoredStudy.open(entry_id)
-    file = TemporaryFile(dir=home())  # noqa: SIM115 (the response closes it)
-    pack_study(entry, file)
-    file.seek(0)
-    return send_file(file, "application/zip", as_attachment=True, download_name=file_name(entry, ".leaderdyn"))
+    return download_bundle(StoredStudy.open(entry_id), pack_study)

@@ -9,10 +9,9 @@ from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import percent
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes
-from leaderdyn.tracks.model import Note, Tracks
+from leaderdyn.tracks.model import UNKNOWN_LABELS, Note, Tracks
 
 MOST_CONTEXTS = 100
-_UNKNOWN = ("", "na", "n/a", "nan")
 _FEW_DISAGREE = 0.05
 
 
@@ -28,7 +27,7 @@ def with_context(tracks: Tracks, fixes: Fixes, column: str) -> Tracks:
     step = clock.times.searchsorted(fixes.time - clock.interval / 2).clip(max=tracks.steps - 1)
     keys, votes = np.unique(step * len(names) + fixes.context, return_counts=True)
     at, code = np.divmod(keys, len(names))
-    is_known = np.array([name.casefold() not in _UNKNOWN for name in names])
+    is_known = np.array([name.casefold() not in UNKNOWN_LABELS for name in names])
     order = np.lexsort([votes * is_known[code], at])
     winners = order[np.append(np.diff(at[order]) != 0, True)]
     disagreeing = 1 - (votes * is_known[code])[winners].sum() / max(1, votes[is_known[code]].sum())
