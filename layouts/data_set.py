@@ -7,7 +7,7 @@ from leaderdyn.layouts.examples import credit
 from leaderdyn.layouts.forms import Form, submit_button
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.library import library_link
-from leaderdyn.layouts.parts import Content, card, columns, figure_card, folded, graph, heading, notice
+from leaderdyn.layouts.parts import Content, card, columns, data, figure_card, folded, graph, heading, notice
 from leaderdyn.layouts.player import player
 from leaderdyn.layouts.reading import reading_card
 from leaderdyn.layouts.simulation import simulation_form
@@ -23,6 +23,8 @@ from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Jumps, Note, Tracks
 from leaderdyn.workspace.data_sets import DataSet
 
+_AROUND = 15
+
 
 def data_set_page(entry: DataSet) -> Content:
     tracks, links = entry.tracks, [library_link(label, entry, "button") for label in ("Rename", "Share")]
@@ -35,6 +37,7 @@ def data_set_page(entry: DataSet) -> Content:
         credit(entry.example) if entry.example else None,
         facts(tracks),
         *([_jumps(tracks, tracks.jumps)] if tracks.jumps else []),
+        *(_moments(note) for note in tracks.notes if note.steps),
         columns(moving, _settings(tracks), kind="wide-left"),
         columns(figure_card(entry, "map", tip="Drag to zoom."), figure_card(entry, "coverage")),
         notes_card(tracks),
@@ -57,6 +60,15 @@ def _jumps(tracks: Tracks, jumps: Jumps) -> Component:
         "other moves. Look for the crosses on the map below. Nothing has been removed."
     )
     return notice("caution", html.Span(text), html.Button("Leave out the jumps", id=Ids.DROP_JUMPS, className="button"))
+
+
+def _moments(note: Note) -> Component:
+    """Each example plays the steps around it."""
+    buttons = [
+        html.Button(f"Watch {example}", className="button", **data(play=f"{max(step - _AROUND, 0)}:{step + _AROUND}"))
+        for example, step in zip(note.examples, note.steps, strict=True)
+    ]
+    return notice("caution", html.Div([html.P(note.text), html.Div(buttons, className="actions")]))
 
 
 def _simulated(entry: DataSet, truth: Truth) -> list[Component]:

@@ -73,7 +73,7 @@ def _all_but(asked: list[str], form: Form, preview: Preview) -> list[Component]:
     inside = [name for name in _INSIDE_A_FILE if name in {*preview.offers, *preview.found, *form.values}]
     groups = {
         "What is where": [*inside, *(_ROLES if preview.header else [])],
-        "Time and units": list(_UNITS),
+        "Time and units": [*_UNITS, *["crs"] * ("crs" in {*preview.offers, *form.values})],
         "What to keep": list(_SELECTION),
     }
     parts = [_preview_table(preview, form)] if preview.header else []

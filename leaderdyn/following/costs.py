@@ -1,13 +1,9 @@
 """What an analysis will take, before it is begun."""
 
-from contextlib import suppress
 from dataclasses import dataclass
-from pathlib import Path
-
-import psutil
 
 from leaderdyn.core.errors import InputError
-from leaderdyn.core.hosting import Hosting
+from leaderdyn.core.memory import memory_limit
 from leaderdyn.core.threads import thread_count
 from leaderdyn.core.wording import duration
 from leaderdyn.following.windows import Windows
@@ -71,14 +67,3 @@ def estimate(tracks: Tracks, settings: Settings, candidates: list[Windows]) -> C
         detector.by_windows * max(counts) * pairs,
         _BYTES_AT_REST + positions * _BYTES_PER_POSITION + held,
     )
-
-
-def memory_limit() -> int:
-    """The computer's memory, or a container's or one job's share of it."""
-    limits = [psutil.virtual_memory().total]
-    if gigabytes := Hosting.read().job_gb:
-        limits.append(int(gigabytes * 1e9))
-    for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
-        with suppress(OSError, ValueError):
-            limits.append(int(Path(path).read_text()))
-    return min(limits)

@@ -18,7 +18,7 @@ from leaderdyn.tracks.formats.detection import is_workbook
 from leaderdyn.tracks.formats.layouts import holds_tracks
 from leaderdyn.tracks.formats.workbook import sheet_tables
 from leaderdyn.tracks.model import Note, Tracks
-from leaderdyn.tracks.tables.columns import names_an_id, surely_names_sessions
+from leaderdyn.tracks.tables.names import names_an_id, surely_names_sessions
 from leaderdyn.tracks.tables.table import Table, frame_table
 
 MAX_BYTES = 5_000_000

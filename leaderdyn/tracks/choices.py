@@ -60,6 +60,12 @@ class ReadOptions(Options):
         title="Coordinates",
         description="Degrees of longitude and latitude, or planar units such as metres or pixels.",
     )
+    crs: str | None = Field(
+        None,
+        max_length=40,
+        title="Map zone",
+        description="Puts eastings and northings on the map: a UTM zone such as 33N or 34S (south), or an EPSG code.",
+    )
     unit: str | None = Field(
         None,
         max_length=20,
@@ -138,7 +144,7 @@ class ReadOptions(Options):
             return values
         return {name: value for name, value in values.items() if not isinstance(value, str) or value.strip()}
 
-    @field_validator("start", "end", "step", "time_zone", mode="before")
+    @field_validator("start", "end", "step", "time_zone", "crs", mode="before")
     @classmethod
     def _as_text(cls, value: Any) -> str | None:
         return None if value is None else str(value).strip()

@@ -12,3 +12,6 @@ MAX_LOADED_BYTES = 2 * 10**9
 MAX_SHEET_CELLS = 50_000_000
 """From A1 to the last row and column that are used."""
 MAX_PARQUET_ROWS = 100_000_000
+BYTES_A_FIX = 150
+"""What a fix takes at most on its way to the grid, beside its text."""
+KEEP_LESS = "Save only the individuals and the period that you need, or use a computer with more memory."

@@ -27,6 +27,8 @@ class Note:
     """A whole sentence, with its count."""
     examples: tuple[str, ...] = ()
     """A few of the rows concerned, each with its place in the file."""
+    steps: tuple[int, ...] = ()
+    """For each example, the step at which to watch it, if it can be seen in the tracks."""
 
     def __str__(self) -> str:
         return f"{self.text} For example: {'; '.join(self.examples)}" if self.examples else self.text

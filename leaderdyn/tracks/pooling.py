@@ -70,7 +70,7 @@ def pool_tracks(trials: Sequence[Tracks], names: Sequence[str] | None = None) ->
         *_notes(trials, titles, ids, sessions, shifts),
         *disputes,
         *(
-            replace(note, text=f"In {title}: {note.text}")
+            replace(note, text=f"In {title}: {note.text}", steps=())
             for title, trial in zip(titles, trials, strict=True)
             for note in trial.notes
         ),

@@ -9,6 +9,8 @@ class Preview:
 
     format: str = ""
     """As a user would name it, such as `Movebank export`."""
+    is_tracker: bool = False
+    """Whether that is a video tracker's, whose folders hold other files too."""
     header: list[str] = field(default_factory=list)
     """Of the first table. Empty for a format that is no table."""
     rows: list[list[str]] = field(default_factory=list)

@@ -70,7 +70,10 @@ def load_attributes(tracks: Tracks, path: Path) -> Tracks:
 
 
 def _notes(record: dict[str, Any]) -> tuple[Note, ...]:
-    return tuple(Note(note["kind"], note["text"], tuple(note["examples"])) for note in record["notes"])
+    return tuple(
+        Note(note["kind"], note["text"], tuple(note["examples"]), tuple(note.get("steps", ())))
+        for note in record["notes"]
+    )
 
 
 def save_truth(truth: Truth, folder: Path) -> None:

@@ -16,7 +16,7 @@ from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.frames import Track, finite, frame_fixes, require_few
 from leaderdyn.tracks.formats.request import Request
 from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.tables.long_table import look_like_degrees
+from leaderdyn.tracks.tables.coordinates import look_like_degrees
 
 AXES = ("individuals", "steps", "dimensions")
 _INITIALS = {"i": 0, "a": 0, "s": 1, "t": 1, "f": 1, "d": 2, "c": 2, "x": 2}

@@ -27,7 +27,7 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0e-\x19]")
+_CONTROL_CHARACTERS = re.compile(r"\x00+|[\x01-\x08\x0e-\x19]")
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,11 @@ class TextFile:
     encoding: str
     unpacked_bytes: int
     notes: tuple[Note, ...] = ()
+
+    @property
+    def characters(self) -> int:
+        """Roughly."""
+        return self.unpacked_bytes // {"utf-16": 2, "utf-32": 4}.get(self.encoding[:6], 1)
 
     @contextmanager
     def open(self) -> Iterator[TextIO]:
@@ -59,13 +64,19 @@ def examine(path: Path, encoding: str | None, progress: Progress) -> TextFile:
         raise InputError(f"{path.name} is empty. Choose a file with a header and one row for each fix.")
     known = _checked(encoding) if encoding else _unicode_encoding(start, is_utf8=not foreign)
     chosen = known or _code_page(foreign)
-    if _CONTROL_CHARACTERS.search(start[:1024].decode(chosen, "ignore")):
+    if not _is_text(start[:4096].decode(chosen, "ignore")):
         raise InputError(f"{path.name} is not a text table. Export the tracks as CSV, with one row for each fix.")
     note = Note(
         "guessed",
         f"The text is not UTF-8 and was read as {chosen}. If names look garbled, set {setting('encoding')}.",
     )
     return TextFile(path, chosen, size, () if known else (note,))
+
+
+def _is_text(start: str) -> bool:
+    """A logger that loses power leaves a run of zeros in its text. Other kinds of file have such bytes all over."""
+    marks = len(_CONTROL_CHARACTERS.findall(start))
+    return not marks or (marks < start.count("\n") + start.count("\r") and marks <= 1 + len(start) / 200)
 
 
 @contextmanager

@@ -32,7 +32,7 @@ def is_deeplabcut(header: Sequence[str]) -> bool:
 
 def deeplabcut_table_fixes(table: Table, request: Request) -> Fixes:
     """The fixes in DeepLabCut's CSV, whose header is the last of three or four rows."""
-    request.recognise("DeepLabCut CSV")
+    request.recognise("DeepLabCut CSV", is_tracker=True)
     if "coords" not in map(str.lower, table.header):
         raise InputError(f"{table.name} lacks its first column, of frame numbers. Export it from DeepLabCut again.")
     first = [title.lower() for title in table.header].index("coords")
@@ -68,7 +68,7 @@ def pandas_h5_fixes(group: Mapping[str, Any], request: Request) -> Fixes:
             f"{request.name} holds a pandas table that is not DeepLabCut's analysis of a video. "
             "Export it with to_csv or to_parquet."
         )
-    request.recognise("DeepLabCut H5")
+    request.recognise("DeepLabCut H5", is_tracker=True)
     return _fixes(frames, columns, request)
 
 
@@ -104,9 +104,9 @@ def _fixes(frames: NDArray[Any], columns: Columns, request: Request) -> Fixes:
     if len(animals) > 1 and (landmarks := animals.pop("single", None)):
         notes.append(Note("dropped", f"Left out points that belong to no individual: {listing(list(landmarks))}."))
     if list(animals) == [""]:
-        animals = _by_prefix(animals[""]) or {request.default_id or "1": animals[""]}
+        animals = _by_prefix(animals[""]) or _by_suffix(animals[""]) or {request.default_id or "1": animals[""]}
         if len(animals) > 1:
-            notes.append(Note("guessed", f"Took the body parts' prefixes as individuals: {listing(list(animals))}."))
+            notes.append(Note("guessed", f"The body parts' names give the individuals: {listing(list(animals))}."))
     every = [axes for parts in animals.values() for axes in parts.values()]
     if not all("x" in axes and "y" in axes for axes in every):
         raise InputError(f"{request.name} lacks the x or y of a body part. Export it from DeepLabCut again.")
@@ -137,3 +137,20 @@ def _by_prefix(parts: dict[str, Any]) -> dict[str, dict[str, Any]]:
         _SIDES.fullmatch(part) or not part.strip("0123456789") for body in bodies for part in body
     )
     return animals if len(animals) > 1 and len(bodies) == 1 and not sided else {}
+
+
+def _by_suffix(parts: dict[str, Any]) -> dict[str, dict[str, Any]]:
+    """As `nose_1, tail_1, nose_2, tail_2`. One animal may have `spine_1` and `spine_2`, but it has only one head."""
+    animals: dict[str, dict[str, Any]] = {}
+    for name, axes in parts.items():
+        split = re.fullmatch(r"(.+)[_ -]([^_ -]+)|(.*\D)(\d+)", name)
+        if not split:
+            return {}
+        animals.setdefault(split[2] or split[4], {})[split[1] or split[3]] = axes
+    bodies = {frozenset(body) for body in animals.values()}
+    has_head = any(re.fullmatch("(?i)nose|snout|head|beak", part) for body in bodies for part in body)
+    return (
+        animals
+        if len(animals) > 1 and len(bodies) == 1 and has_head and not any(map(_SIDES.fullmatch, animals))
+        else {}
+    )

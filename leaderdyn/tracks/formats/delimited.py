@@ -15,10 +15,13 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.memory import require_memory
 from leaderdyn.core.progress import Progress
 from leaderdyn.core.threads import in_threads
 from leaderdyn.core.wording import count
+from leaderdyn.tracks import limits
 from leaderdyn.tracks.fixes import EXAMPLES
+from leaderdyn.tracks.formats.damage import is_cut_short, without_nuls
 from leaderdyn.tracks.formats.decoding import TextFile
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.tables.table import Cells, Column, Table
@@ -27,6 +30,7 @@ _SEPARATORS = ",;\t| "
 _HEADER_SEARCH_LINES = 200
 _LONGEST_LINE = 1 << 20
 _BLOCK_CHARACTERS = 1 << 21
+_ENDING_BYTES = 1 << 16
 _PADDING = " \t\u00a0\u202f\u200b\ufeff\x1a"
 
 
@@ -63,7 +67,7 @@ def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str
 
 def _find_layout(file: TextFile, roles_in: Callable[[Sequence[str]], int]) -> _Layout:
     with file.open() as text:
-        lines = text.read(_LONGEST_LINE).split("\n")[:_HEADER_SEARCH_LINES]
+        lines = text.read(_LONGEST_LINE).replace("\0", "").split("\n")[:_HEADER_SEARCH_LINES]
     if not any(line.strip() for line in lines):
         raise InputError(f"{file.path.name} is empty. Choose a file with a header and one row for each fix.")
     candidates = []
@@ -95,12 +99,21 @@ def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[
     name = file.path.name
     chunks: dict[int, list[pa.Array]] = {index: [] for index in wanted}
     rows = [np.empty(0, np.int64)]
-    short, long = _Tally(), _Tally()
+    short, long, garbled, cut = _Tally(), _Tally(), _Tally(), _Tally()
 
     def blocks(text: TextIO) -> Iterator[tuple[bytes, NDArray[np.int64]]]:
         next_line, done = layout.header_line + 1, 0
         while raw := _next_block(text):
             progress(min(done / file.unpacked_bytes, 1), f"Reading {name}")
+            if b"\0" in raw:
+                raw, emptied = without_nuls(raw)
+                for at in emptied:
+                    garbled.add(f"{name}, line {next_line + at}")
+            if not raw.endswith(b"\n"):
+                if is_cut_short(raw[-_ENDING_BYTES:].decode(errors="ignore"), layout.separator):
+                    raw = raw[: raw.rfind(b"\n") + 1]
+                    cut.add(f"{name}, line {next_line + len(raw.splitlines())}")
+                raw += b"\n"
             lines = np.arange(_occurrences(raw, "\n")) + next_line
             yield raw, lines
             next_line, done = next_line + len(lines), done + len(raw)
@@ -120,13 +133,18 @@ def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[
             for index, column in zip(wanted, columns, strict=True):
                 chunks[index] += (column if keep.all() else column.filter(keep)).chunks
             rows.append(numbers[keep])
+            if len(rows) == 2:
+                held = table.nbytes * 2 + len(table) * limits.BYTES_A_FIX
+                require_memory(held * file.characters / len(raw), f"Reading {name}", limits.KEEP_LESS)
     if long.number > sum(map(len, rows)):
         raise InputError(
             f"{long.examples[0]} has more cells than the header, as most rows do. Give every column a name, "
             "and if the numbers have decimal commas, save the file with semicolons between the cells."
         )
     loaded = {i: Column(name, layout.header[i], pa.chunked_array(chunks[i], pa.string())) for i in wanted}
-    return Cells(loaded, np.concatenate(rows), (*file.notes, *_notes(layout, short, long)))
+    return Cells(
+        loaded, np.concatenate(rows), (*file.notes, *_notes(layout, short, long), *_damage_notes(garbled, cut))
+    )
 
 
 def _occurrences(block: bytes, character: str) -> int:
@@ -141,8 +159,7 @@ def _next_block(text: TextIO) -> bytes:
     while quotes % 2 and len(parts) < 1000:
         parts.append(text.readline(_LONGEST_LINE).encode())
         quotes += parts[-1].count(b'"')
-    block = b"".join(parts)
-    return block + b"\n" if block and not block.endswith(b"\n") else block
+    return b"".join(parts)
 
 
 def _trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
@@ -237,3 +254,15 @@ def _notes(layout: _Layout, short: _Tally, long: _Tally) -> Iterator[Note]:
     if short.number:
         text = f"In {count(short.number, 'row')} with fewer cells than the header, the last were taken as empty."
         yield Note("guessed", text, tuple(short.examples))
+
+
+def _damage_notes(garbled: _Tally, cut: _Tally) -> Iterator[Note]:
+    if garbled.number:
+        text = f"Left out {count(garbled.number, 'row')} with a NUL character inside, which may stand for lost digits."
+        yield Note("dropped", text, tuple(garbled.examples))
+    if cut.number:
+        text = (
+            "The file seems to be cut short: it ends in the middle of a row, which was left out. "
+            "Whatever came after is missing, so copy or export it again."
+        )
+        yield Note("warning", text, tuple(cut.examples))

@@ -8,12 +8,15 @@ from dataclasses import replace
 from pathlib import Path
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.memory import require_memory
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats import hdf5, workbook
 from leaderdyn.tracks.formats.decoding import examine
 from leaderdyn.tracks.formats.delimited import delimited_table
 from leaderdyn.tracks.formats.file_sets import first_bytes, zip_kind
+from leaderdyn.tracks.formats.geojson import json_fixes
 from leaderdyn.tracks.formats.gpx import gpx_fixes
+from leaderdyn.tracks.formats.kml import kml_fixes
 from leaderdyn.tracks.formats.layouts import header_score, table_fixes
 from leaderdyn.tracks.formats.matlab import load_matlab
 from leaderdyn.tracks.formats.numpy_files import load_npy, load_npz
@@ -21,10 +24,14 @@ from leaderdyn.tracks.formats.parquet import parquet_table
 from leaderdyn.tracks.formats.r_files import is_r_file, load_r
 from leaderdyn.tracks.formats.request import Request
 from leaderdyn.tracks.formats.variables import content_fixes
+from leaderdyn.tracks.limits import KEEP_LESS
 from leaderdyn.tracks.tables.table import SHOWN_ROWS, Table
 
+ARRAY_FORMATS = ("NumPy file", "HDF5 file")
 _START_CHARACTERS = 1 << 21
 _START_LINES = 250
+_OBJECTS_TO_XML = 6
+"""How many times larger the points of a file are as Python objects."""
 
 
 def file_fixes(path: Path, request: Request) -> list[Fixes]:
@@ -65,8 +72,11 @@ def _text_fixes(path: Path, start: bytes, request: Request) -> Fixes:
     file = examine(path, request.options.encoding or _declared_encoding(start), request.progress)
     with file.open() as stream:
         text = stream.read(_START_CHARACTERS)
-    if re.match(r"[\s\ufeff]*<(\?xml|!--|!DOCTYPE|(\w+:)?gpx\b)", text):
-        return gpx_fixes(file, request)
+    if re.match(r"[\s\ufeff]*<(\?xml|!--|!DOCTYPE|(\w+:)?(gpx|kml)\b)", text):
+        require_memory(_OBJECTS_TO_XML * file.unpacked_bytes, f"Reading {path.name}", KEEP_LESS)
+        return (kml_fixes if re.search(r"<(\w+:)?kml\b", text[:5000]) else gpx_fixes)(file, request)
+    if re.match(r'[\s\ufeff]*(\[\s*)?\{\s*"', text):
+        return json_fixes(file, request)
     request.recognise("Delimited text")
     table = delimited_table(file, lambda header: header_score(header, request.options), request.progress)
     return table_fixes(_with_surroundings(table, text.split("\n")[:_START_LINES]), request)
@@ -85,7 +95,7 @@ def _with_surroundings(table: Table, lines: list[str]) -> Table:
     rows = []
     for line in lines:
         with suppress(csv.Error):
-            cells = csv.reader([line.lstrip("#").strip(" ")], delimiter=table.separator or ",", skipinitialspace=True)
+            cells = csv.reader([line.lstrip("#").strip(" \0")], delimiter=table.separator or ",", skipinitialspace=True)
             if any(row := [cell.strip(" \t\u00a0\u202f\u200b\ufeff") for cell in next(cells, [])]):
                 rows.append(row)
     if list(table.header) not in rows:

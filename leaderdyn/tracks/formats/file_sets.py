@@ -13,6 +13,7 @@ from tempfile import mkdtemp
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks import limits
+from leaderdyn.tracks.formats.copies import preference, recording
 from leaderdyn.tracks.formats.request import refusing_damage
 from leaderdyn.tracks.model import Note
 
@@ -20,7 +21,13 @@ _LITTER = re.compile(
     r"(?is)(\.|~\$).*|thumbs\.db|desktop\.ini|icon\r|(id_probabilities|areas)\.csv"
     r"|(.*[\W_])?(read[ _-]?me|licen[cs]e|citation|changelog)([\W_].*)?"
     r"|.*\.(md|pdf|docx?|rtf|html?|json|ya?ml|toml|settings|r|rmd|py|m|ipynb|pickle|png|jpe?g|tiff?|svg|avi|mp4|mov|pv)"
+    # What TRex, idtracker.ai and DeepLabCut write beside their tracks.
+    r"|.*_(posture_(id|fish)\d+|(tracklet_images|recognition|visual_field|heatmap|training_data|weights)\w*"
+    r"|statistics|memory)\.npz|id_images_\d+\.(h5|hdf5)|.*_skeleton\.(csv|h5)|.*\.(pt|pth|ckpt|results|meta)"
+    r"|(list_of_\w+|blobs_collection\w*|video_object|(global_)?fragments)\.npy|idtrackerai\w*\.log"
 )
+_SIDECARS = {False: "attributes.json", True: "attributes_tidy.json"}
+"""By whether the file is idtracker.ai's tidy one."""
 
 
 @dataclass(frozen=True)
@@ -45,20 +52,22 @@ class FileSet:
 
     @property
     def notes(self) -> list[Note]:
-        names = [one.path.name for one in self.skipped if one.path.name != "attributes.json"]
+        names = [one.path.name for one in self.skipped if one.path.name not in _SIDECARS.values()]
         text = f"Skipped {count(len(names), 'file')} of a kind that holds no tracks: {listing(names)}."
         return [Note("dropped", text)] if names else []
 
     def sidecar(self, member: Member) -> Path | None:
         """The attributes.json that was given with a file, or that lies beside it."""
-        given = [one.path for one in self.skipped if (one.path.name, one.folder) == ("attributes.json", member.folder)]
-        beside = member.path.with_name("attributes.json")
+        name = _SIDECARS["tidy" in member.stem]
+        given = [one.path for one in self.skipped if (one.path.name, one.folder) == (name, member.folder)]
+        beside = member.path.with_name(name)
         return beside if beside.is_file() else given[0] if len(given) == 1 else None
 
     def default_id(self, member: Member) -> str:
-        """The file's name, or its folder's where only that tells the files apart."""
+        """The file's name, or its folder's where only that tells the files apart, as with the doc.kml of a KMZ."""
         alike = len(self.members) > 1 and all(one.stem == member.stem for one in self.members)
-        return member.folder.rpartition("/")[2] if alike and member.folder else member.stem
+        in_folder = (alike and len({one.folder for one in self.members}) > 1) or member.path.name == "doc.kml"
+        return member.folder.rpartition("/")[2] if in_folder and member.folder else member.stem
 
 
 def unpack(paths: Sequence[Path], scratch: Path) -> FileSet:
@@ -91,7 +100,18 @@ def separate_trials(paths: Sequence[Path], scratch: Path) -> tuple[list[Path], l
         skipped += [path for path in inside if _is_litter(Member(path))]
         paths = [path for path in inside if path not in skipped]
     skipped += [path for path in paths if _is_litter(Member(path))]
+    skipped += _lesser_copies([path for path in paths if path not in skipped])
     return [path for path in paths if path not in skipped], skipped
+
+
+def _lesser_copies(paths: Sequence[Path]) -> list[Path]:
+    """One recording in two formats would count as two trials that agree."""
+    best: dict[tuple[str, str], Path] = {}
+    for path in sorted(paths, key=lambda path: preference("", path.name)):
+        # A folder's name has no ending for its format.
+        best.setdefault(recording(str(path.parent), path.name + ".folder" * path.is_dir()), path)
+    kept = set(best.values())
+    return [path for path in paths if path not in kept]
 
 
 def is_one_zip(paths: Sequence[Path]) -> bool:
@@ -149,7 +169,12 @@ def _is_archive(path: Path) -> bool:
 
 
 def _is_litter(member: Member) -> bool:
-    return bool(_LITTER.fullmatch(member.path.name)) or "__MACOSX" in member.folder
+    name = member.path.name
+    if "__MACOSX" in member.folder:
+        return True
+    if name.lower().endswith(".json") and not name.startswith(".") and member.path.is_file():
+        return not re.search(rb'(?i)"(FeatureCollection|latitude)"', first_bytes(member.path))
+    return bool(_LITTER.fullmatch(name))
 
 
 def _within_limit(members: Iterator[Member]) -> list[Member]:
@@ -196,7 +221,7 @@ def _unzip(path: Path, scratch: Path, room: int) -> tuple[list[Member], int]:
             folder, _, name = entry.filename.replace("\\", "/").rpartition("/")
             name = _harmless(name)
             member = Member(Path(mkdtemp(dir=scratch), name), f"{path.stem}/{folder}".rstrip("/"))
-            if name == "attributes.json" or not _is_litter(member):
+            if name.lower().endswith(".json") or not _is_litter(member):
                 with archive.open(entry) as packed, member.path.open("wb") as file:
                     shutil.copyfileobj(packed, file)
             members.append(member)

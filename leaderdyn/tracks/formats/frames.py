@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leaderdyn.core.errors import InputError
-from leaderdyn.core.wording import count
+from leaderdyn.core.memory import require_memory
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes, Source
@@ -56,6 +56,8 @@ def frame_fixes(tracks: Sequence[Track], request: Request, rate: float | None = 
         raise InputError(f"{request.name} holds no positions. Export the tracks again.")
     if len(set(ids)) < len(ids):
         raise InputError(f"{request.name} gives two individuals the same name. Rename one, and export it again.")
+    size = sum(len(track.frames) for track in tracks)
+    require_memory(size * limits.BYTES_A_FIX, f"Reading the {size:,} positions of {request.name}", limits.KEEP_LESS)
     frames = finite(np.concatenate([track.frames for track in tracks]))
     given, notes = request.options.frame_rate, []
     if rate and not given:
@@ -79,17 +81,3 @@ def frame_fixes(tracks: Sequence[Track], request: Request, rate: float | None = 
         unit=unit,
         notes=tuple(notes),
     )
-
-
-def noting_fragments(fixes: Fixes) -> Fixes:
-    """The fixes, with a warning if a tracker has made many more tracks than there are animals."""
-    seen = ~np.isnan(fixes.coordinates[:, 0])
-    together = int(np.unique(fixes.time[seen], return_counts=True)[1].max(initial=0))
-    tracks = len(np.unique(fixes.individual[seen]))
-    if tracks <= 1.5 * together:
-        return fixes
-    text = (
-        f"There are {count(tracks, 'track')}, but never more than {together} at once, so they are probably "
-        "fragments. Each counts as an individual. Join them in the tracker to learn which animal leads."
-    )
-    return fixes.noting(Note("warning", text))

@@ -1,7 +1,9 @@
 """idtracker.ai's trajectories: frames × animals × 2, in pixels."""
 
 import json
+import re
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,8 +13,12 @@ from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.frames import Track, frame_fixes, positive_number, require_few
 from leaderdyn.tracks.formats.hdf5 import texts
 from leaderdyn.tracks.formats.request import Request, refusing_damage, require_loadable
+from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.tables.long_table import long_table_fixes
 from leaderdyn.tracks.tables.numbers import parse_numbers, require_readable
 from leaderdyn.tracks.tables.table import Table
+
+_TIDY_HEADER = ["frame", "time", "individual", "x", "y", "probability"]
 
 
 def is_idtracker(content: Mapping[str, Any]) -> bool:
@@ -22,7 +28,9 @@ def is_idtracker(content: Mapping[str, Any]) -> bool:
 
 
 def is_idtracker_table(header: Sequence[str], request: Request) -> bool:
-    """Any wide table may have this header, so it takes the file's usual name or its attributes too."""
+    """Any wide table may have the wide header, so it takes the file's usual name or its attributes too."""
+    if list(header) == _TIDY_HEADER:
+        return True
     axes = [f"{axis}{number}" for number in range(1, len(header) // 2 + 1) for axis in "xy"]
     named = request.sidecar or (request.options.frame_rate and request.name.startswith("trajectories"))
     return bool(named and axes) and header[0] in ("seconds", "time") and list(header[1:]) == axes
@@ -30,19 +38,17 @@ def is_idtracker_table(header: Sequence[str], request: Request) -> bool:
 
 def idtracker_fixes(content: Mapping[str, Any], request: Request) -> Fixes:
     """The fixes in the content of an HDF5 or NumPy file."""
-    request.recognise("idtracker.ai")
+    request.recognise("idtracker.ai", is_tracker=True)
     xy = content["trajectories"]
     return _fixes(np.arange(len(xy)), xy, content, request)
 
 
 def idtracker_table_fixes(table: Table, request: Request) -> Fixes:
     """The fixes in the CSV. Its times are rounded to milliseconds, so the frames are counted again."""
-    request.recognise("idtracker.ai CSV")
-    attributes = {}
-    if request.sidecar:
-        with refusing_damage(request.sidecar.name, "idtracker.ai's attributes"):
-            require_loadable(request.sidecar.name, request.sidecar.stat().st_size)
-            attributes = dict(json.loads(request.sidecar.read_bytes()))
+    request.recognise("idtracker.ai table", is_tracker=True)
+    attributes = _attributes(table, request)
+    if list(table.header) == _TIDY_HEADER:
+        return _tidy_fixes(table, attributes, request)
     cells = table.load(range(len(table.header)))
     seconds, *values = parse_numbers(list(cells.columns.values()), request.options.decimal_mark, table.separator)
     require_readable(cells.columns[0], seconds, "seconds", "Export it from idtracker.ai again.")
@@ -55,6 +61,35 @@ def idtracker_table_fixes(table: Table, request: Request) -> Fixes:
         )
     xy = np.column_stack(values).reshape(len(frames), -1, 2)
     return _fixes(frames, xy, attributes, request).noting(*cells.notes)
+
+
+def _attributes(table: Table, request: Request) -> dict[str, Any]:
+    inside = table.metadata.get(b"idtrackerai_attributes")
+    with refusing_damage(request.sidecar.name if request.sidecar else table.name, "idtracker.ai's attributes"):
+        if request.sidecar and not inside:
+            require_loadable(request.sidecar.name, request.sidecar.stat().st_size)
+            inside = request.sidecar.read_bytes()
+        return dict(json.loads(inside or "{}"))
+
+
+def _tidy_fixes(table: Table, attributes: Mapping[str, Any], request: Request) -> Fixes:
+    """Here the individuals count from 0. In the tracker's window, videos and other files they count from 1."""
+    rate = request.options.frame_rate or positive_number(attributes.get("frames_per_second"))
+    options = request.options.model_copy(update={"id_column": "individual", "frame_rate": rate})
+    fixes = long_table_fixes(replace(table, unit="px"), options, None, request.preview)
+    if rate and not request.options.frame_rate:
+        request.preview.found["frame_rate"] = f"{rate:g}"
+    if not all(re.fullmatch("[0-9]{1,4}", name) for name in fixes.ids):
+        return fixes
+    labels = attributes.get("identities_labels")
+    names = list(map(str, labels)) if isinstance(labels, list) else []
+    numbers = list(map(int, fixes.ids))
+    if len(set(names)) != len(names) or max(numbers) >= len(names):
+        if min(numbers) > 0 and not attributes:
+            return fixes
+        names = [str(number + 1) for number in range(max(numbers) + 1)]
+    text = f'The file counts individuals from 0. They are named as in idtracker.ai, so that 0 is "{names[0]}".'
+    return replace(fixes, ids=tuple(names[number] for number in numbers)).noting(Note("changed", text))
 
 
 def _fixes(frames: np.ndarray, xy: np.ndarray, attributes: Mapping[str, Any], request: Request) -> Fixes:

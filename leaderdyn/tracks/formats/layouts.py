@@ -2,18 +2,21 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.deeplabcut import deeplabcut_table_fixes, is_deeplabcut
-from leaderdyn.tracks.formats.frames import noting_fragments
 from leaderdyn.tracks.formats.idtracker import idtracker_table_fixes, is_idtracker_table
+from leaderdyn.tracks.formats.known_layouts import find_layout, in_layout
 from leaderdyn.tracks.formats.request import NoTracksError, Request
 from leaderdyn.tracks.formats.sleap import is_sleap, sleap_table_fixes
 from leaderdyn.tracks.formats.trex import is_trex, trex_table_fixes
+from leaderdyn.tracks.preview import Preview
+from leaderdyn.tracks.tables.calendar import with_calendar
 from leaderdyn.tracks.tables.columns import count_roles
+from leaderdyn.tracks.tables.geometry import names_positions, with_positions
+from leaderdyn.tracks.tables.headings import without_headings
 from leaderdyn.tracks.tables.long_table import long_table_fixes
 from leaderdyn.tracks.tables.table import Table
 from leaderdyn.tracks.tables.wide import wide_table_fixes
@@ -29,7 +32,10 @@ def header_score(header: Sequence[str], options: ReadOptions) -> int:
         return 0
     if is_deeplabcut(header) or is_sleap(header) or is_trex(header):
         return 9
-    return count_roles(header, options) + (_ROLES_OF_A_TRACK if wide_measures(header) else 0)
+    roles = count_roles(header, options)
+    if find_layout(header) or wide_measures(header):
+        return roles + _ROLES_OF_A_TRACK
+    return roles + 2 * names_positions(header)
 
 
 def holds_tracks(table: Table, options: ReadOptions) -> bool:
@@ -39,26 +45,28 @@ def holds_tracks(table: Table, options: ReadOptions) -> bool:
 def table_fixes(table: Table, request: Request) -> Fixes:
     """The fixes in a table."""
     options, preview = request.options, request.preview
-    if not is_deeplabcut(table.header):
-        table = with_names_from_above(table)
-    header = preview.header = list(table.header)
-    preview.rows = [[*row, *[""] * len(header)][: len(header)] for row in table.first_rows]
-    if is_deeplabcut(header):
+    if is_deeplabcut(table.header):
+        _show(table, preview)
         return deeplabcut_table_fixes(table, request)
-    if not (options.x_column or options.y_column or options.id_column):
+    table = without_headings(with_names_from_above(table))
+    _show(table, preview)
+    header, is_chosen = table.header, options.x_column or options.y_column or options.id_column
+    if not is_chosen:
         if is_sleap(header):
             return sleap_table_fixes(table, request)
         if is_trex(header):
             return trex_table_fixes(table, request)
         if is_idtracker_table(header, request):
             return idtracker_table_fixes(table, request)
-        if measures := wide_measures(header):
-            request.recognise(f"{preview.format}, wide")
-            return wide_table_fixes(table, _chosen_measure(measures, request), options, preview)
-    if {"x", "y", "frame", "track"} <= set(header) and {"track_fixed", "ignore", "size", "n"} & set(header):
-        return _trackr_fixes(table, request)
-    if {"locationlong", "locationlat", "timestamp"} <= {re.sub(r"[\W_]", "", title.lower()) for title in header}:
-        request.recognise("Movebank export")
+    if layout := find_layout(header):
+        request.recognise(layout.name, layout.is_tracker)
+        table = in_layout(table, layout, unscaled=options.scale is not None)
+    table = with_positions(table, options)
+    if not is_chosen and "x" not in table.known and (measures := wide_measures(header)):
+        request.recognise(f"{preview.format}, wide")
+        return wide_table_fixes(table, _chosen_measure(measures, request), options, preview)
+    table = with_calendar(table, options)
+    _show(table, preview)
     try:
         return long_table_fixes(table, options, request.default_id, preview)
     except InputError as error:
@@ -79,9 +87,6 @@ def _chosen_measure(measures: dict[str, Groups], request: Request) -> Groups:
     return named[chosen]
 
 
-def _trackr_fixes(table: Table, request: Request) -> Fixes:
-    """In trackR's output, `id` only numbers the objects within a frame."""
-    request.recognise("trackR")
-    identity = request.options.id_column or ("track_fixed" if "track_fixed" in table.header else "track")
-    fixes = long_table_fixes(table, request.options.model_copy(update={"id_column": identity}), None, request.preview)
-    return noting_fragments(replace(fixes, unit=None if request.options.x_column else "px"))
+def _show(table: Table, preview: Preview) -> None:
+    preview.header = list(table.header)
+    preview.rows = [[*row, *[""] * len(table.header)][: len(table.header)] for row in table.first_rows]

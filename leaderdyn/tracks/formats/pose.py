@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from leaderdyn.core.wording import count, listing, percent
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes
-from leaderdyn.tracks.formats.frames import Track, finite, frame_fixes, noting_fragments, require_few
+from leaderdyn.tracks.formats.frames import Track, finite, frame_fixes, require_few
 from leaderdyn.tracks.formats.request import Request
 from leaderdyn.tracks.model import Note
 
@@ -78,7 +78,7 @@ def pose_fixes(poses: Sequence[Pose], request: Request) -> Fixes:
         text = f"In {count(partial, 'position')}, some parts were hidden, and the centroid was placed from the others."
         notes.append(Note("filled", text))
     unit = "px" if all(pose.points.shape[2] == 2 for pose in poses) else None
-    return noting_fragments(frame_fixes(tracks, request, unit=unit).noting(*notes))
+    return frame_fixes(tracks, request, unit=unit).noting(*notes)
 
 
 def _steady_parts(visible: NDArray[np.bool_]) -> NDArray[np.bool_]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.memory import require_memory
 from leaderdyn.core.progress import Progress
 from leaderdyn.core.wording import listing
 from leaderdyn.tracks import limits
@@ -31,8 +32,8 @@ class Request:
     sidecar: Path | None = None
     """The file of attributes that idtracker.ai writes beside its CSV."""
 
-    def recognise(self, format_name: str) -> None:
-        self.preview.format = format_name
+    def recognise(self, format_name: str, is_tracker: bool = False) -> None:
+        self.preview.format, self.preview.is_tracker = format_name, is_tracker
 
     def question(self, option: str, offers: Sequence[str], cause: str) -> InputError:
         """A refusal that one of these values of an option would settle."""
@@ -46,7 +47,7 @@ def refusing_damage(name: str, kind: str) -> Iterator[None]:
     """Turn whatever a library raises on a damaged file into a refusal. Libraries document no such list."""
     try:
         yield
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except BaseException as error:
         # A panic in a Rust library arrives as a BaseException of a class that cannot be imported.
@@ -58,10 +59,11 @@ def refusing_damage(name: str, kind: str) -> Iterator[None]:
         ) from error
 
 
-def require_loadable(name: str, size: float) -> None:
-    """Refuse content of this many bytes, before memory is taken for it."""
+def require_loadable(name: str, size: float, copies: float = 4) -> None:
+    """Refuse content of this many bytes, of which reading holds several copies, before memory is taken for it."""
     if size > limits.MAX_LOADED_BYTES:
         raise InputError(
             f"{name} unpacks to more than {limits.MAX_LOADED_BYTES / 1e9:g} GB. "
             "Save only the tracks in it, or export them as CSV or Parquet."
         )
+    require_memory(copies * size, f"Reading {name}", limits.KEEP_LESS)

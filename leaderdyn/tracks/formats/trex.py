@@ -40,7 +40,7 @@ def trex_table_fixes(table: Table, request: Request) -> Fixes:
 
 def trex_fixes(fields: Mapping[str, Any], request: Request) -> Fixes:
     """The fixes in the fields of one individual."""
-    request.recognise("TRex")
+    request.recognise("TRex", is_tracker=True)
     points = request.preview.offers["body_part"] = _points(fields)
     point = request.options.body_part or next(iter(points), "")
     if point not in points:

@@ -7,7 +7,6 @@ from typing import Any, TypeGuard
 import numpy as np
 import pandas as pd
 
-from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.arrays import Positions, array_fixes
 from leaderdyn.tracks.formats.deeplabcut import pandas_h5_fixes
@@ -34,7 +33,7 @@ def content_fixes(content: Mapping[str, Any], request: Request) -> Fixes:
     if "tracks" in content and "node_names" in content:
         return sleap_h5_fixes(content, request)
     if "instances" in content and "pred_points" in content:
-        raise InputError(f"{request.name} is a SLEAP project. In SLEAP, choose File, Export Analysis HDF5.")
+        raise NoTracksError(f"{request.name} is a SLEAP project. In SLEAP, choose File, Export Analysis HDF5.")
     if stored := {name: item for name, item in content.items() if isinstance(item, dict) and "pandas_type" in item}:
         return pandas_h5_fixes(stored[_chosen(list(stored), list(stored), request)], request)
 

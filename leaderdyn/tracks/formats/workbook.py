@@ -1,8 +1,6 @@
 """Excel workbooks: each sheet as a table, and which of them hold the tracks."""
 
 import datetime
-import re
-import zipfile
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -12,19 +10,17 @@ import numpy as np
 import pyarrow as pa
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import count, listing
-from leaderdyn.tracks import limits
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.layouts import header_score, holds_tracks, table_fixes
-from leaderdyn.tracks.formats.request import NoTracksError, Request, refusing_damage, require_loadable
+from leaderdyn.tracks.formats.request import NoTracksError, Request, refusing_damage
+from leaderdyn.tracks.formats.stray_cells import without_stray_cells
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.tables.table import SHOWN_ROWS, Cells, Column, Table
 
 OLD_SIGNATURE = b"\xd0\xcf\x11\xe0"
 ALL_SHEETS = "all sheets"
 _HEADER_SEARCH_ROWS = 200
-_REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)["']""")
 
 
 def workbook_fixes(path: Path, request: Request) -> list[Fixes]:
@@ -64,10 +60,9 @@ def sheet_tables(path: Path, score: Callable[[Sequence[str]], int], decimal_comm
     """The visible sheets that have cells. The header of each is the early row that `score` rates highest."""
     grids = {}
     with refusing_damage(path.name, "an Excel workbook"), path.open("rb") as file:
-        if file.read(4) != OLD_SIGNATURE:
-            _require_bounded(path)
+        tidied, notes = (None, ()) if file.read(4) == OLD_SIGNATURE else without_stray_cells(path)
         file.seek(0)
-        book = CalamineWorkbook.from_filelike(file)
+        book = CalamineWorkbook.from_filelike(tidied or file)
         for about in book.sheets_metadata:
             if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
                 sheet = book.get_sheet_by_name(about.name)
@@ -77,35 +72,9 @@ def sheet_tables(path: Path, score: Callable[[Sequence[str]], int], decimal_comm
     if not grids:
         raise NoTracksError(f"{path.name} is empty. Choose a workbook with a header and one row for each fix.")
     return {
-        name: _table(f'{path.name}, sheet "{name}"' if len(grids) > 1 else path.name, rows, score)
+        name: _table(f'{path.name}, sheet "{name}"' if len(grids) > 1 else path.name, rows, score, notes)
         for name, rows in grids.items()
     }
-
-
-def _require_bounded(path: Path) -> None:
-    """A sheet is loaded as a full rectangle, so one stray cell in the far corner would take all memory."""
-    with zipfile.ZipFile(path) as archive:
-        if "xl/workbook.xml" not in archive.namelist():
-            raise InputError(f"{path.name} is not an .xlsx workbook. Save it as .xlsx or as CSV.")
-        require_loadable(path.name, sum(entry.file_size for entry in archive.infolist()))
-        cells = 0
-        for entry in archive.infolist():
-            height, width, tail = 0, 1, b""
-            with archive.open(entry) as file:
-                while not entry.filename.endswith("calcChain.xml") and (block := file.read(1 << 22)):
-                    found, tail = _REFERENCE.findall(tail + block), block[-100:]
-                    height = max([height, *(int(row) for row in {row for _, row in found})])
-                    width = max([width, *map(_column_number, {letters for letters, _ in found})])
-            cells += height * width
-        if cells > limits.MAX_SHEET_CELLS:
-            raise InputError(
-                f"{path.name} spans {cells:,} cells, and the limit is {limits.MAX_SHEET_CELLS:,}. "
-                "Delete stray cells far from the table, or save it as CSV."
-            )
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper()[:8])))
 
 
 def _text(cell: Any, decimal_comma: bool) -> str:
@@ -128,13 +97,13 @@ def _unmerged(rows: list[list[str]], ranges: Sequence[Any]) -> list[list[str]]:
     return rows
 
 
-def _table(name: str, rows: list[list[str]], score: Callable[[Sequence[str]], int]) -> Table:
+def _table(name: str, rows: list[list[str]], score: Callable[[Sequence[str]], int], notes: tuple[Note, ...]) -> Table:
     filled = [number for number, row in enumerate(rows) if any(row)]
     top = max(filled[:_HEADER_SEARCH_ROWS], key=lambda at: (score(rows[at]), min(sum(map(bool, rows[at])), 2), -at))
     header = rows[top]
     body = [number for number in filled if number > top and rows[number] != header]
     above = [rows[number] for number in filled if number < top]
-    notes = (Note("dropped", f"Skipped {count(top, 'row')} above the header."),) if above else ()
+    notes += (Note("dropped", f"Skipped {count(top, 'row')} above the header."),) if above else ()
 
     def load(wanted: Sequence[int]) -> Cells:
         kept = [number for number in body if any(rows[number][index] for index in wanted)]

@@ -14,6 +14,7 @@ from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import EXAMPLES, Fixes
+from leaderdyn.tracks.gridding.fragments import fragments
 from leaderdyn.tracks.model import Note
 
 _MOST_STRAY_TIMES = 3
@@ -93,7 +94,8 @@ def in_tracks(fixes: Fixes) -> Fixes:
     if present.sum() > limits.MAX_INDIVIDUALS:
         raise InputError(
             f"{fixes.name}: there are {present.sum():,} different ids, and the limit is "
-            f"{limits.MAX_INDIVIDUALS:,} individuals. Check {setting('id_column')}, or keep fewer under "
+            f"{limits.MAX_INDIVIDUALS:,} individuals. {fragments(fixes)}Check {setting('id_column')}, or keep "
+            "fewer under "
             f"{setting('individuals')}."
         )
     if lost := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(~present) if fixes.ids[index]]:

@@ -8,12 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.memory import require_memory
 from leaderdyn.core.threads import for_each
 from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.tracks.gridding.fragments import fragments
 from leaderdyn.tracks.gridding.rhythm import Rhythm
 from leaderdyn.tracks.gridding.sampling import TOLERANCE, find_origins, find_sessions
 from leaderdyn.tracks.model import MUCH_FILLED, Note, Tracks
@@ -23,6 +25,8 @@ _SESSION_SPACING = 2
 # Shares of missing positions that could change who is found to lead.
 _MUCH_OF_ALL = 0.05
 _MUCH_OF_ONE = 0.15
+# The memory beside the positions: marks of what was seen or filled, and the working arrays of one track.
+_MARKS_A_CELL, _BYTES_A_STEP = 4, 200
 
 
 @dataclass(frozen=True)
@@ -98,12 +102,19 @@ def _lay_axis(fixes: Fixes, rhythm: Rhythm, session_break: int) -> _Axis:
     place /= interval
     first = np.ceil((starts - origins) / interval - TOLERANCE)
     spans = (np.floor((ends - origins) / interval + TOLERANCE) - first + 1).clip(min=1)
+    cause = fragments(fixes) if spans.sum() * len(fixes.ids) > 2 * len(fixes.time) else ""
+    fewer = (
+        f"{cause}Take longer steps under {setting('step')}, keep a shorter period or fewer individuals, "
+        f"or lower {setting('session_break')}."
+    )
     if spans.sum() * len(fixes.ids) > limits.MAX_GRID_CELLS:
         raise InputError(
             f"{fixes.name}: {count(len(fixes.ids), 'individual')} over {spans.sum():,.0f} steps exceed the "
-            f"limit of {limits.MAX_GRID_CELLS:,} positions. Take longer steps under {setting('step')}, keep a "
-            f"shorter period or fewer individuals, or lower {setting('session_break')}."
+            f"limit of {limits.MAX_GRID_CELLS:,} positions. {fewer}"
         )
+    size = spans.sum() * (len(fixes.ids) * (8 * fixes.coordinates.shape[1] + _MARKS_A_CELL) + _BYTES_A_STEP)
+    grid = f"{fixes.name}: a grid of {count(len(fixes.ids), 'individual')} over {spans.sum():,.0f} steps"
+    require_memory(size, grid, fewer)
     lengths = spans.astype(np.intp)
     first_steps = np.cumsum(lengths) - lengths
     of_step = np.repeat(np.arange(len(starts)), lengths)

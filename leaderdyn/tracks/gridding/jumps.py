@@ -18,7 +18,7 @@ _TIMES_REAL = 5
 _CLEAR_BY = 3
 _BEYOND_DOUBT = 30
 # Between fixes this many seconds apart, an animal can set off, travel and settle unseen.
-_UNSEEN_SECONDS = 30
+UNSEEN_SECONDS = 30
 _FASTEST_METRES_A_SECOND = 60
 _HABIT_MOVES = 7
 _LONGEST_SPIKE = 5
@@ -75,9 +75,7 @@ def _fastest_borne_out(fixes: Fixes, speeds: NDArray[np.float64], brisk: NDArray
     if fixes.time_kind == "frames":
         return kept_up
     possible = speed < (_FASTEST_METRES_A_SECOND if fixes.unit == "m" else np.inf)
-    trips = brisk[
-        ~spike & possible & (speed > kept_up) & (fixes.time[brisk + 1] - fixes.time[brisk] >= _UNSEEN_SECONDS)
-    ]
+    trips = brisk[~spike & possible & (speed > kept_up) & (fixes.time[brisk + 1] - fixes.time[brisk] >= UNSEEN_SECONDS)]
     return max(kept_up, _fastest_habit(fixes, speeds, trips))
 
 

@@ -9,13 +9,15 @@ from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.gridding.cleaning import complete, in_tracks, with_tidy_ids, without_stray_times
 from leaderdyn.tracks.gridding.contexts import with_context
+from leaderdyn.tracks.gridding.faults import fault_notes
+from leaderdyn.tracks.gridding.fragments import checked_for_fragments
 from leaderdyn.tracks.gridding.grid import onto_grid
 from leaderdyn.tracks.gridding.jumps import describe_jumps, jump_speed, move_speeds, teleport_note, without_spikes
 from leaderdyn.tracks.gridding.projection import project
 from leaderdyn.tracks.gridding.rhythm import find_rhythm, step_text
 from leaderdyn.tracks.gridding.selection import chosen_individuals, chosen_period, scaled
 from leaderdyn.tracks.gridding.sessions import with_trials_in_order
-from leaderdyn.tracks.gridding.utm import across_zones
+from leaderdyn.tracks.gridding.utm import on_the_map
 from leaderdyn.tracks.gridding.zones import in_local_time, zoned
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.preview import Preview
@@ -33,10 +35,10 @@ def to_tracks(fixes: Fixes, options: ReadOptions, preview: Preview, progress: Pr
     fixes = chosen_period(fixes, options)
     fixes = without_stray_times(fixes)
     fixes = with_trials_in_order(fixes, preview)
-    fixes = in_tracks(fixes)
+    fixes = checked_for_fragments(in_tracks(fixes))
 
     progress(0.3, "Looking for impossible jumps")
-    fixes = across_zones(fixes)
+    fixes = on_the_map(fixes, options.crs, preview)
     fixes = scaled(fixes, options)
     fixes = project(fixes)
     if fixes.unit:
@@ -57,6 +59,7 @@ def to_tracks(fixes: Fixes, options: ReadOptions, preview: Preview, progress: Pr
     if limit is not None:
         jumps, note = describe_jumps(fixes, speeds, limit, tracks.clock)
         tracks = replace(tracks, jumps=jumps, notes=(*tracks.notes, note))
+    tracks = replace(tracks, notes=(*tracks.notes, *fault_notes(tracks, fixes, speeds)))
     if options.context_column:
         tracks = with_context(tracks, fixes, options.context_column)
     return in_local_time(tracks, options.local_time) if options.local_time else tracks

@@ -1,21 +1,78 @@
-"""UTM positions that lie in more than one zone."""
+"""Eastings and northings that are to be put on the map, or that lie in more than one UTM zone."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-from pyproj import Proj
+from pyproj import CRS, Proj, Transformer
+from pyproj.exceptions import ProjError
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.preview import Preview
+from leaderdyn.tracks.tables.marks import look_like_utm
 
 _FALSE_NORTHING = 10_000_000
 # Read as a latitude band, S lies from 32 to 40 degrees north.
 _BAND_S_NORTHINGS = (3_530_000, 4_440_000)
 
 
-def across_zones(fixes: Fixes) -> Fixes:
+def on_the_map(fixes: Fixes, crs: str | None, preview: Preview) -> Fixes:
+    """Clean fixes as longitudes and latitudes, if the user names their system or they lie in several zones."""
+    if crs and fixes.degrees:
+        return fixes.noting(Note("guessed", f"{setting('crs')} was not used, as there are longitudes and latitudes."))
+    placed = _across_zones(fixes)
+    if placed.degrees:
+        return placed
+    if crs:
+        return _from_system(placed, crs)
+    sample = fixes.coordinates[:: len(fixes.time) // 1000 + 1]
+    if fixes.unit not in (None, "m") or not look_like_utm(sample):
+        return placed
+    zone = "" if fixes.utm_zone is None else _zone_name(int(fixes.utm_zone.max()), float(np.median(sample[:, 1])))
+    preview.offers["crs"] = [zone] if zone else [f"{number}{half}" for half in "NS" for number in range(1, 61)]
+    text = (
+        f"The positions look like UTM. To see them on a map, set {setting('crs')} to "
+        f"{zone or 'their zone, such as 33N'}."
+    )
+    return placed.noting(Note("guessed", text))
+
+
+def _zone_name(zone: int, northing: float) -> str:
+    """Empty where the hemisphere is in doubt."""
+    number, letter = zone // 256, chr(zone % 256)
+    if letter == "\0" or (letter == "S" and _BAND_S_NORTHINGS[0] < northing < _BAND_S_NORTHINGS[1]):
+        return ""
+    return f"{number}{'S' if letter < 'N' or letter == 'S' else 'N'}"
+
+
+def _from_system(fixes: Fixes, name: str) -> Fixes:
+    code = None
+    if zone := re.fullmatch(r"(?i)(?:utm|zone|\s)*([1-9]|[1-5][0-9]|60)\s*(n|north|s|south)", name):
+        code = (32_600 if zone[2][0] in "nN" else 32_700) + int(zone[1])
+    elif epsg := re.fullmatch(r"(?i)(?:epsg:?\s*)?([0-9]{4,6})", name):
+        code = int(epsg[1])
+    try:
+        system = CRS.from_epsg(code or 0)
+        to_degrees = Transformer.from_crs(system, 4326, always_xy=True)
+    except ProjError:
+        raise InputError(
+            f'{setting("crs")} cannot be "{name}". Give a UTM zone with N for north or S for south, such as 33N, '
+            "or an EPSG code, such as 27700."
+        ) from None
+    degrees = np.column_stack(to_degrees.transform(*fixes.coordinates[:, :2].T))
+    lost = ~np.isfinite(degrees).all(axis=1)
+    if lost.mean() > 0.5 or (zone and not look_like_utm(fixes.coordinates)):
+        raise InputError(f"{fixes.name}: the positions do not lie in {system.name}. Check {setting('crs')}.")
+    note = Note("changed", f"Turned positions in {system.name} into longitudes and latitudes.")
+    fixes = replace(fixes, coordinates=np.column_stack([degrees, fixes.coordinates[:, 2:]]), degrees=True).noting(note)
+    return fixes.without(lost, f"far outside {system.name}")
+
+
+def _across_zones(fixes: Fixes) -> Fixes:
     """Clean fixes as longitudes and latitudes if they lie in several UTM zones, whose metres do not line up."""
     if fixes.utm_zone is None:
         return fixes

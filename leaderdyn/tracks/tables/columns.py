@@ -1,89 +1,35 @@
-"""Which column holds what, going by the header."""
+"""Which column holds what, going by the header and the first rows."""
 
 import re
-import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import listing
-from leaderdyn.tracks.choices import ReadOptions, TimeUnit, setting
+from leaderdyn.tracks.choices import ReadOptions, setting
+from leaderdyn.tracks.tables.dates import TIME_OF_DAY
+from leaderdyn.tracks.tables.names import TRACK_ROLES, key, length_unit_in, ranks, stem_and_qualifier, zone_in
+from leaderdyn.tracks.tables.numbers import MISSING, NUMBER_LIKE
 from leaderdyn.tracks.tables.table import Table
 
-_TIME_UNITS: dict[TimeUnit, str] = {
-    "frames": "frames?",
-    "microseconds": "us|μs|usecs?|microsec(ond)?s?",
-    "milliseconds": "ms|msecs?|millis|millisec(ond)?s?",
-    "centiseconds": "cs|centisec(ond)?s?",
-    "seconds": "s|secs?|seconds?",
-    "minutes": "mins?|minutes?",
-    "hours": "h|hrs?|hours?",
-    "days": "days?",
-}
-_LENGTH_UNITS = {
-    "m": "m|metres?|meters?",
-    "km": "km",
-    "cm": "cm",
-    "mm": "mm",
-    "px": "px|pixels?",
-    "degrees": "deg|degrees?|dd|wgs84",
-}
-_QUALIFIER = "|".join([*_TIME_UNITS.values(), *_LENGTH_UNITS.values(), "utc|gmt|local"])
-_ANIMAL = "(animal|individual|indiv|ind|subject|agent|bird|fish|pigeon|baboon|goat|sheep|cow|ant|bat|dog)"
-_FRAME = "frames?(id|idx|index|no|nr|num|number)?|(time)?step|tick"
-_PLACE = "(pos|position|coord|coordinate|loc|location|centroid|center|centre|utm|gps)?"
-
-# For each role, patterns of names from the surest to the least sure. The animal comes before its tag.
-_NAMES = {
-    "id": (
-        "individuallocalidentifier",
-        f"{_ANIMAL}(id|identifier)|id{_ANIMAL}",
-        f"{_ANIMAL}(name|no|nr|number|code)?|trackfixed",
-        "id|identity|identifier",
-        "name",
-        "(track|trajectory|object|particle)(id|name)?",
-        "taglocalidentifier|(tag|collar|device|logger)(id|name|no|nr|number|serial)?",
-    ),
-    "time": (
-        "timestamp",
-        "(gps|utc|gmt|fix)?date(and)?time",
-        "times?|timestamps",
-        "(gps|utc|gmt|fix|local|acquisition|elapsed|unix|epoch|posix)(time|timestamp)|timeofday|zeit|uhrzeit|heure",
-        "t|seconds?|secs?|epoch|hora",
-        _FRAME,
-    ),
-    "frame": (_FRAME,),
-    "date": ("date", "(gps|utc|gmt|fix|local)date|datum|fecha", "day"),
-    "longitude": ("(location|gps|decimal|position)?(lon|long|lng|longitude)",),
-    "latitude": ("(location|gps|decimal|position)?(lat|latitude)",),
-    "x": ("x", f"{_PLACE}x{_PLACE}", "(utm)?(easting|east)|utme"),
-    "y": ("y", f"{_PLACE}y{_PLACE}", "(utm)?(northing|north)|utmn"),
-    "z": ("z", f"{_PLACE}z{_PLACE}"),
-    "visible": ("visible",),
-    "outlier": ("manuallymarkedoutlier", "ignore"),
-    "algorithm_outlier": ("algorithmmarkedoutlier",),
-    "import_outlier": ("importmarkedoutlier",),
-    "valid": ("manuallymarkedvalid",),
-    "sensor": ("sensortype", "sensortypeid"),
-    "zone": ("utmzone|zoneutm", "zone|epsg"),
-    # Movebank's event-id numbers the rows.
-    "session": ("(trial|session|replicate|experiment)(id|no|nr|number|name)?", "(event|run|bout)(no|nr|number)?"),
-}
 _MARKS = ("visible", "outlier", "algorithm_outlier", "import_outlier", "valid", "sensor", "zone")
+_LETTERS = {"east_west": "[ew]|east|west", "north_south": "[ns]|north|south"}
 
 
 @dataclass(frozen=True)
 class Roles:
     """Positions in the header."""
 
-    id: int | None
+    ids: tuple[int, ...]
+    """Those that may name the individual, the likeliest first. Their cells decide."""
     time: int
     date: int | None
     coordinates: tuple[int, ...]
     session: int | None
     marks: dict[str, int]
     """The columns that say more about a fix, by role."""
+    statuses: tuple[int, ...]
+    """Those that may say that a fix failed."""
     degrees: bool | None
     """None if neither the header nor the user says."""
     unit: str | None
@@ -91,64 +37,138 @@ class Roles:
 
     @property
     def used(self) -> list[int]:
-        roles = (self.id, self.time, self.date, *self.coordinates, self.session, self.context, *self.marks.values())
-        return sorted({index for index in roles if index is not None})
+        roles = (*self.ids, self.time, self.date, *self.coordinates, self.session, self.context)
+        return sorted({index for index in (*roles, *self.marks.values(), *self.statuses) if index is not None})
 
 
 def find_roles(table: Table, options: ReadOptions) -> Roles:
-    """The columns that the user chose, and for the other roles those whose names fit best."""
+    """The columns that the user chose, then those that the layout gives, then those whose names fit best."""
     chosen = {role: _position(table, role, name) for role, name in _chosen(options).items()}
-    if len(set(chosen.values())) < len(chosen):
+    taken = set(chosen.values())
+    if len(taken) < len(chosen):
         raise InputError(f"{table.name}: one column was chosen for two roles. Choose a different one for each.")
-
-    def find(role: str, chosen_as: str = "") -> int | None:
-        index = chosen.get(chosen_as or role)
-        return _best(table, role, chosen_as or role, set(chosen.values())) if index is None else index
-
-    counts_frames = "time" not in chosen and (options.frame_rate or options.time_unit == "frames")
-    frame = find("frame", "time") if counts_frames else None
-    time, date = find("time") if frame is None else frame, find("date")
-    if time is None:
-        time, date = date, None
-    if time is None:
-        raise missing_column(table, "time", "time")
-
-    pairs = [("longitude", "latitude"), ("x", "y")][:: -1 if options.coordinates == "planar" else 1]
-    if any(_rank(table.header[chosen[axis]], axis) is not None for axis in "xy" if axis in chosen):
-        pairs = [("x", "y")]
-    found = [(find(first, "x"), find(second, "y")) for first, second in pairs]
-    x, y = min(found, key=lambda pair: pair.count(None))
-    if x is None or y is None:
-        raise missing_column(table, *(("x or longitude", "x") if x is None else ("y or latitude", "y")))
+    time, date = _time_and_date(table, chosen, options)
+    x, y = _plane(table, chosen, options)
     degrees = _in_degrees(table, x, y, options)
-    z = chosen.get("z") if degrees or options.z_column else find("z")
+    z = chosen.get("z")
+    if not (degrees or options.z_column):
+        z = table.known["z"] if "z" in table.known else _best(table, "z", "z", taken, like=x)
     coordinates = (x, y) if z is None else (x, y, z)
     unit = _shared_unit(table, coordinates[2:] if degrees else coordinates, degrees)
-    marks = {role: index for role in _MARKS if (index := find(role)) is not None and not (degrees and role == "zone")}
-    session = chosen.get("session") if options.session_column else _best(table, "session", "", set(chosen.values()))
+    marks = {role: index for role in _MARKS if (index := _best(table, role, "", taken)) is not None}
+    if degrees:
+        marks.pop("zone", None)
+    if degrees is not False:
+        marks |= _hemispheres(table, x, y)
+    statuses = {index for role in ("failure", "success", "status") for index in fitting(table, role, taken)}
+    session = chosen.get("session") if options.session_column else _best(table, "session", "", taken)
     context = _position(table, "context", options.context_column) if options.context_column else None
-    return Roles(find("id"), time, date, coordinates, session, marks, degrees, unit, context)
+    named = [chosen["id"]] if "id" in chosen else [table.known.get("id"), *fitting(table, "id", taken)]
+    ids = tuple(dict.fromkeys(index for index in named if index is not None))
+    unit = unit or (None if degrees or "x" in chosen or table.unit == "degrees" else table.unit)
+    return Roles(ids, time, date, coordinates, session, marks, tuple(sorted(statuses)), degrees, unit, context)
 
 
 def count_roles(header: Sequence[str], options: ReadOptions) -> int:
     """How many roles these names could fill, which tells a header from a title or a row of data."""
-    keys = {_key(name) for name in header}
-    named = sum(_key(name) in keys for name in _chosen(options).values())
-    return named + len(set().union(*map(_ranks, header)))
+    keys = {key(name) for name in header}
+    named = sum(key(name) in keys for name in _chosen(options).values())
+    return named + len(TRACK_ROLES.intersection(set().union(*map(ranks, header))))
 
 
-def names_an_id(name: str) -> bool:
-    return "id" in _ranks(name)
+def fitting(table: Table, role: str, taken: Collection[int] = ()) -> list[int]:
+    """The columns whose names fit a role, the surest first."""
+    fits = [index for index, name in enumerate(table.header) if role in ranks(name) and index not in taken]
+    return sorted(fits, key=lambda index: ranks(table.header[index])[role])
 
 
-def surely_names_sessions(name: str) -> bool:
-    return _rank(name, "session") == 0
+def time_columns(table: Table, taken: Collection[int] = ()) -> list[int]:
+    """As `fitting`, without a `FixTime` that holds the seconds that a fix took."""
+    return [
+        index
+        for index in fitting(table, "time", taken)
+        if not (key(table.header[index]).removeprefix("gps").startswith("fixtime") and table.begins(index, r"\d{1,3}"))
+    ]
 
 
-def is_movebank_time(header: Sequence[str], time: int) -> bool:
-    """Whether this is the `timestamp` of a Movebank export, which is always in UTC."""
-    keys = {_key(name) for name in header}
-    return _key(header[time]) == "timestamp" and {"locationlong", "individuallocalidentifier"} <= keys
+def _time_and_date(table: Table, chosen: dict[str, int], options: ReadOptions) -> tuple[int, int | None]:
+    taken = set(chosen.values())
+    times, dates = time_columns(table, taken), fitting(table, "date", taken)
+
+    def zone(index: int) -> str:
+        return zone_in(table.header[index])
+
+    def date_of(time: int) -> int | None:
+        """A date of the same clock. Near midnight, another clock's is a day off."""
+        if (given := chosen.get("date", table.known.get("date"))) not in (None, time):
+            return given
+        own = [index for index in dates if zone(index) == zone(time)]
+        claimed = {zone(other) for other in times if other != time}
+        free = [index for index in dates if zone(index) not in claimed and not (zone(index) and zone(time))]
+        return _only(table, "date", "date", own or free)
+
+    time = chosen.get("time")
+    if time is None and (options.frame_rate or options.time_unit == "frames"):
+        time = table.known.get("frame", _best(table, "frame", "time", taken))
+    if time is None:
+        time = table.known.get("time")
+    if time is None and times:
+        whole = [index for index in times if not table.begins(index, TIME_OF_DAY) or date_of(index) is not None]
+        time = _only(table, "time", "time", _in_utc_if_any(table, whole or times))
+    if time is not None:
+        return time, date_of(time)
+    date = chosen.get("date", table.known.get("date"))
+    if date is None and (date := _only(table, "date", "time", _in_utc_if_any(table, dates))) is None:
+        raise missing_column(table, "time", "time")
+    return date, None
+
+
+def _in_utc_if_any(table: Table, clocks: list[int]) -> list[int]:
+    """Of two clocks, UTC has no summer time. A count of seconds or frames is finer than either."""
+    in_utc = [index for index in clocks if zone_in(table.header[index]) == "utc" and not table.begins(index, MISSING)]
+    is_count = clocks and table.begins(clocks[0], NUMBER_LIKE) and not zone_in(table.header[clocks[0]])
+    return in_utc if in_utc and not is_count else clocks
+
+
+def _plane(table: Table, chosen: dict[str, int], options: ReadOptions) -> tuple[int, int]:
+    taken = set(chosen.values())
+    known_x, known_y = table.known.get("x"), table.known.get("y")
+    if known_x is not None and known_y is not None and not {"x", "y"} & set(chosen):
+        return known_x, known_y
+    pairs = [("longitude", "latitude"), ("x", "y")][:: -1 if options.coordinates == "planar" else 1]
+    if any(axis in ranks(table.header[chosen[axis]]) for axis in "xy" if axis in chosen):
+        pairs = [("x", "y")]
+
+    def pair(across: str, up: str) -> tuple[int | None, int | None]:
+        x = chosen.get("x")
+        if x is None:
+            x = _best(table, across, "x", taken, like=chosen.get("y"), unscaled=options.scale is not None)
+        return x, chosen["y"] if "y" in chosen else _best(table, up, "y", taken, like=x)
+
+    # Doubt about x and y does not matter where there are a longitude and a latitude.
+    found = [pair(*pairs[0])]
+    if None in found[0]:
+        found += [pair(*roles) for roles in pairs[1:]]
+    x, y = min(found, key=lambda pair: pair.count(None))
+    if x is None or y is None:
+        raise missing_column(table, *(("x or longitude", "x") if x is None else ("y or latitude", "y")))
+    return x, y
+
+
+def _hemispheres(table: Table, x: int, y: int) -> dict[str, int]:
+    """The columns that give the coordinates their signs: so named, or of such letters and next to them."""
+    found = {}
+    for (role, letters), axis in zip(_LETTERS.items(), (x, y), strict=True):
+        beside = [axis + 1] if axis + 1 < len(table.header) and table.begins(axis + 1, letters) else []
+        named = [
+            index
+            for index in fitting(table, role, (x, y))
+            if table.begins(index, "[a-z]+") or table.begins(index, MISSING)
+        ]
+        is_degrees = {"longitude", "latitude"} & set(ranks(table.header[axis]))
+        if columns := named or (beside if is_degrees else []):
+            found[role] = columns[0]
+    return found
 
 
 def missing_column(table: Table, what: str, role: str) -> InputError:
@@ -158,14 +178,6 @@ def missing_column(table: Table, what: str, role: str) -> InputError:
         f"{table.name} has no {what} column that could be recognised. Its columns are {_names(table)}. "
         f"Name the right one under {setting(role + '_column')}, or add it to the table."
     )
-
-
-def time_unit_in(name: str) -> TimeUnit | None:
-    """The unit that a name such as `time (ms)`, `t_sec` or `frame` gives."""
-    stem, qualifier = _parts(name)
-    if re.fullmatch(_FRAME, stem):
-        return "frames"
-    return next((unit for unit, words in _TIME_UNITS.items() if re.fullmatch(words, qualifier or stem)), None)
 
 
 def _chosen(options: ReadOptions) -> dict[str, str]:
@@ -179,37 +191,9 @@ def _names(table: Table) -> str:
     return listing([f'"{name[:40]}"' for name in table.header], most=12)
 
 
-def _key(name: str) -> str:
-    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name).casefold())
-
-
-def _parts(name: str) -> tuple[str, str]:
-    """A name without case or punctuation, and its unit or zone: `Pos_X (mm)` gives `posx` and `mm`."""
-    name = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).strip(" .*:").lower()
-    split = re.fullmatch(r"(.+?)[(\[](.*)[)\]]", name) or re.fullmatch(rf"(.+)[\W_]({_QUALIFIER})", name)
-    return (_key(split[1]), _key(split[2].replace("°", "deg"))) if split else (_key(name), "")
-
-
-@lru_cache(maxsize=4096)
-def _ranks(name: str) -> dict[str, int]:
-    if len(name) > 80 or not re.match(r"\D*[A-Za-z]", name):
-        return {}
-    stems = (_parts(name)[0], _key(name))
-    return {
-        role: rank
-        for role, patterns in _NAMES.items()
-        for rank, pattern in reversed(list(enumerate(patterns)))
-        if any(re.fullmatch(pattern, stem) for stem in stems)
-    }
-
-
-def _rank(name: str, role: str) -> int | None:
-    return _ranks(name).get(role)
-
-
 def _position(table: Table, role: str, name: str) -> int:
     matches = [index for index, title in enumerate(table.header) if title == name] or [
-        index for index, title in enumerate(table.header) if _key(name) in (_key(title), _parts(title)[0])
+        index for index, title in enumerate(table.header) if key(name) in (key(title), stem_and_qualifier(title)[0])
     ]
     if len(matches) != 1:
         raise InputError(
@@ -219,44 +203,62 @@ def _position(table: Table, role: str, name: str) -> int:
     return matches[0]
 
 
-def _best(table: Table, role: str, chosen_as: str, taken: set[int]) -> int | None:
-    ranks = {
-        index: rank
-        for index, name in enumerate(table.header)
-        if index not in taken and (rank := _rank(name, role)) is not None
-    }
-    best = [index for index, rank in ranks.items() if rank == min(ranks.values())]
-    if len(best) > 1 and f"{chosen_as}_column" in ReadOptions.model_fields:
-        rivals = listing([f'"{table.header[index]}"' for index in best])
-        raise InputError(
-            f"{table.name}: the columns {rivals} could each hold the {role}. "
-            f"Choose one under {setting(chosen_as + '_column')}, or rename the others."
-        )
+def _best(
+    table: Table, role: str, chosen_as: str, taken: set[int], like: int | None = None, unscaled: bool = False
+) -> int | None:
+    """Of coordinates in several units, the one in the unit of the column `like`, or else the calibrated one."""
+    fits = fitting(table, role, taken)
+    if role in ("x", "y", "z", "longitude", "latitude") and len(fits) > 1:
+        fits = [index for index in fits if not table.begins(index, MISSING)] or fits
+        fits = [index for index in fits if not table.begins(index, "[nsew]")] or fits
+        units = {index: length_unit_in(table.header[index]) for index in fits}
+        if like is not None:
+            fits = [index for index in fits if units[index] == length_unit_in(table.header[like])] or fits
+        else:
+            best = _surest(table, role, fits)
+            fits = [index for index in best if (units[index] in (None, "px")) == unscaled] or best
+    return _only(table, role, chosen_as, fits)
+
+
+def _surest(table: Table, role: str, fits: list[int]) -> list[int]:
+    return [index for index in fits if ranks(table.header[index])[role] == ranks(table.header[fits[0]])[role]]
+
+
+def _only(table: Table, role: str, chosen_as: str, fits: list[int]) -> int | None:
+    best = _surest(table, role, fits)
+    if len(best) > 1 and chosen_as:
+        raise rival_columns(table, best, role, chosen_as)
     return best[0] if best else None
 
 
-def _length_unit(name: str) -> str | None:
-    return next((unit for unit, words in _LENGTH_UNITS.items() if re.fullmatch(words, _parts(name)[1])), None)
+def rival_columns(table: Table, rivals: Sequence[int], role: str, chosen_as: str) -> InputError:
+    names = listing([f'"{table.header[index]}"' for index in rivals])
+    return InputError(
+        f"{table.name}: the columns {names} could each hold the {role}. "
+        f"Choose one under {setting(chosen_as + '_column')}, or rename the others."
+    )
 
 
 def _in_degrees(table: Table, x: int, y: int, options: ReadOptions) -> bool | None:
     if options.coordinates:
         return options.coordinates == "degrees"
     first, second = table.header[x], table.header[y]
-    if "latitude" in _ranks(first) or "longitude" in _ranks(second):
+    if "latitude" in ranks(first) or "longitude" in ranks(second):
         raise InputError(
             f'{table.name}: "{first}" as x and "{second}" as y are the wrong way round. '
             f"Give the longitude under {setting('x_column')} and the latitude under {setting('y_column')}."
         )
-    if unit := _length_unit(first):
+    if unit := length_unit_in(first):
         return unit == "degrees"
-    if "longitude" in _ranks(first) or "latitude" in _ranks(second):
+    if "longitude" in ranks(first) or "latitude" in ranks(second):
         return True
+    if table.unit and x == table.known.get("x", x):
+        return table.unit == "degrees"
     return False if options.scale or options.unit else None
 
 
 def _shared_unit(table: Table, columns: Sequence[int], degrees: bool | None) -> str | None:
-    units = {unit for index in columns if (unit := _length_unit(table.header[index]))}
+    units = {unit for index in columns if (unit := length_unit_in(table.header[index]))}
     if degrees:
         units.add("m")
     if len(units) > 1:

@@ -90,6 +90,11 @@ def parse_timestamps(column: Column, day_first: bool | None) -> Times:
     return Times(seconds[fields.of_row], "local" if offsets is None else "utc", notes, found)
 
 
+def whole_years(years: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Two digits stand for a year from 1970 to 2069."""
+    return years + (years < 100) * np.where(years < 70, 2000, 1900)
+
+
 def _iso_seconds(cells: pa.Array, zone: str | None) -> NDArray[np.float64]:
     if (empty := pc.equal(cells, "")).true_count:
         cells = pc.if_else(empty, None, cells)
@@ -155,7 +160,7 @@ def _days(fields: _Fields, day_first: bool | None) -> tuple[NDArray[np.float64],
         order = "day before the month" if day_first else "month before the day"
         notes.append(Note("guessed", f'The dates in "{fields.column.name}" show that they have the {order}.'))
     month_first = ~np.isnan(month_a) | (unordered & (not day_first))
-    year = np.where(year_first, a, c + short_year * np.where(c < 70, 2000, 1900))
+    year = np.where(year_first, a, whole_years(c))
     month = np.where(month_first, np.fmax(a, month_a), np.fmax(b, month_b))
     day = np.where(year_first, c, np.where(month_first, b, a))
     valid = (year > 0) & (month >= 1) & (month <= 12) & (day >= 1)

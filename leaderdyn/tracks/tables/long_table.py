@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -15,10 +14,15 @@ from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import EXAMPLES, Fixes, SessionGuess, Source
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.preview import Preview
-from leaderdyn.tracks.tables.columns import Roles, find_roles, is_movebank_time, missing_column, surely_names_sessions
+from leaderdyn.tracks.tables.columns import Roles, find_roles
+from leaderdyn.tracks.tables.coordinates import Coordinates, coordinates_of
 from leaderdyn.tracks.tables.dates import Times
+from leaderdyn.tracks.tables.failures import failed_rows
+from leaderdyn.tracks.tables.identity import Identity, identify
 from leaderdyn.tracks.tables.marks import coded, unwanted_rows, utm_zones
+from leaderdyn.tracks.tables.names import surely_names_sessions
 from leaderdyn.tracks.tables.numbers import parse_numbers, require_readable
+from leaderdyn.tracks.tables.packed import Clocks, unpacked
 from leaderdyn.tracks.tables.table import Column, Table
 from leaderdyn.tracks.tables.times import counted_times, holds_numbers, holds_times_of_day, written_times
 
@@ -36,24 +40,26 @@ def _all_rows(
 ) -> tuple[Fixes, list[tuple[NDArray[np.bool_], str]]]:
     """A fix for every row, and the rows that the table itself rules out."""
     roles = find_roles(table, options)
-    _record(roles, table, preview)
+    _record(roles, next(iter(roles.ids), None), table, preview)
     cells = table.load(roles.used)
     columns, size = cells.columns, len(cells.rows)
     if not size:
         raise InputError(f"{table.name} has a header but no rows. Export it again, with one row for each fix.")
-    roles = _confirmed(roles, columns, options)
-    _record(roles, table, preview)
+    clocks = unpacked(Clocks(columns[roles.time], None if roles.date is None else columns[roles.date]), options)
+    taken, clocks = _confirmed(table, roles, columns, clocks, options)
+    _record(taken, next(iter(roles.ids), None), table, preview)
     marks = {role: columns[index] for role, index in roles.marks.items()}
-    times, coordinates = _times_and_coordinates(table, roles, columns, options)
+    times, positions = _times_and_coordinates(table, taken, columns, clocks, options)
+    coordinates = positions.values
     preview.found.update(times.found)
-    zones = utm_zones(marks["zone"], coordinates) if "zone" in marks else None
+    zones = utm_zones(marks["zone"], coordinates) if "zone" in marks and not positions.degrees else None
 
-    if roles.id is not None:
-        ids, individual = coded(columns[roles.id])
-    elif default_id and not _mostly_repeated(times.values, None if roles.session is None else columns[roles.session]):
-        ids, individual = (default_id,), np.zeros(size, np.int32)
+    if options.id_column:
+        identity = Identity(roles.ids[0], *coded(columns[roles.ids[0]]))
     else:
-        raise missing_column(table, "id", "id")
+        identity = identify(table, roles, cells, times.values, coordinates[:, :2], default_id)
+    roles, ids, individual = replace(taken, degrees=positions.degrees), identity.ids, identity.individual
+    _record(roles, identity.column, table, preview)
 
     parts = [columns[index].cells for index in (roles.date, roles.time, *roles.coordinates) if index is not None]
     unreadable = {
@@ -70,9 +76,9 @@ def _all_rows(
         source=np.zeros(size, np.int32),
         row=cells.rows,
         time_kind=times.kind,
-        degrees=bool(roles.degrees),
+        degrees=positions.degrees,
         unit=roles.unit or (None if zones is None else "m"),
-        notes=(*_role_notes(roles, columns), *cells.notes, *times.notes),
+        notes=(*_role_notes(table, roles, identity), *cells.notes, *clocks.notes, *times.notes, *positions.notes),
         utm_zone=zones,
     )
     if roles.context is not None:
@@ -80,7 +86,11 @@ def _all_rows(
         fixes = replace(fixes, context=context, context_names=labels)
     known = set(ids)
     commented = np.array([name.startswith("#") and name.lstrip("# ") in known for name in ids])
-    unwanted = [*unwanted_rows(marks, individual), (commented[individual], "commented out with #")]
+    unwanted = [
+        *unwanted_rows(marks, individual),
+        *failed_rows([columns[index] for index in roles.statuses], individual, times.values, coordinates),
+        (commented[individual], "commented out with #"),
+    ]
     if roles.session is not None:
         column = columns[roles.session]
         names, session = coded(column)
@@ -91,24 +101,27 @@ def _all_rows(
     return fixes, unwanted
 
 
-def _record(roles: Roles, table: Table, preview: Preview) -> None:
+def _record(roles: Roles, id_column: int | None, table: Table, preview: Preview) -> None:
     taken = dict(zip("xyz", (*roles.coordinates, None), strict=False))
-    for role, index in ({"id": roles.id, "time": roles.time, "date": roles.date} | taken).items():
+    for role, index in ({"id": id_column, "time": roles.time, "date": roles.date} | taken).items():
         if index is None:
             preview.found.pop(f"{role}_column", None)
         else:
             preview.found[f"{role}_column"] = table.header[index]
 
 
-def _confirmed(roles: Roles, columns: dict[int, Column], options: ReadOptions) -> Roles:
+def _confirmed(
+    table: Table, roles: Roles, columns: dict[int, Column], clocks: Clocks, options: ReadOptions
+) -> tuple[Roles, Clocks]:
     """The roles without those that the header suggested but the cells do not bear out."""
     z = roles.coordinates[2:]
-    if z and not options.z_column and columns[z[0]].matches("|na|nan").all():
+    # Trackers that can work in three dimensions write a z of 0 for a flat video.
+    filler = "|na|nan" + (r"|0([.,]0*)?" if "z" in table.known else "")
+    if z and not options.z_column and columns[z[0]].matches(filler).all():
         roles = replace(roles, coordinates=roles.coordinates[:2])
-    time = columns[roles.time]
-    if roles.date is None or holds_times_of_day(time):
-        return roles
-    date = columns[roles.date]
+    time, date = clocks.time, clocks.date
+    if date is None or holds_times_of_day(time):
+        return roles, clocks
     if options.date_column:
         raise time.fault(
             f'it holds no times of day, such as 14:30:00, to go with the dates in "{date.name}". '
@@ -121,13 +134,13 @@ def _confirmed(roles: Roles, columns: dict[int, Column], options: ReadOptions) -
             "times of day, such as 14:30:00, or name the column that gives the whole time under "
             f"{setting('time_column')}, or the one that names each recording under {setting('session_column')}."
         )
-    return replace(roles, date=None)
+    return replace(roles, date=None), replace(clocks, date=None)
 
 
 def _times_and_coordinates(
-    table: Table, roles: Roles, columns: dict[int, Column], options: ReadOptions
-) -> tuple[Times, NDArray[np.float64]]:
-    time, axes = columns[roles.time], [columns[index] for index in roles.coordinates]
+    table: Table, roles: Roles, columns: dict[int, Column], clocks: Clocks, options: ReadOptions
+) -> tuple[Times, Coordinates]:
+    time, axes = clocks.time, [columns[index] for index in roles.coordinates]
     counted = holds_numbers(time, options)
     numbers = parse_numbers([*axes, time] if counted else axes, options.decimal_mark, table.separator)
     fix = f"Write times as 2021-03-14 09:30:00 or as plain numbers, or choose another {setting('time_column')}."
@@ -135,48 +148,26 @@ def _times_and_coordinates(
         require_readable(time, numbers[-1], "times", fix)
         times = counted_times(time, numbers.pop(), options)
     else:
-        date = None if roles.date is None else columns[roles.date]
-        times = written_times(time, date, options)
-        require_readable(date or time, times.values, "valid dates and times", fix)
-        if times.kind == "local" and not options.time_zone and is_movebank_time(table.header, roles.time):
-            times = replace(times, kind="utc")
-    for axis, column, values in zip("xyz", axes, numbers, strict=False):
-        fix = f"Write positions as plain decimal numbers, or choose another {setting(axis + '_column')}."
-        require_readable(column, values, "numbers", fix)
-    coordinates = np.column_stack(numbers)
-    if roles.degrees is None and look_like_degrees(coordinates[:, :2]):
-        raise InputError(
-            f'{table.name}: "{axes[0].name}" and "{axes[1].name}" could be degrees of longitude and '
-            f"latitude, or planar positions. Set {setting('coordinates')} to degrees or planar."
-        )
-    return times, coordinates
+        times = written_times(time, clocks.date, options)
+        require_readable(clocks.date or time, times.values, "valid dates and times", fix)
+    if times.kind == "local" and table.is_utc and roles.time == table.known.get("time"):
+        times = replace(times, kind="utc")
+    return times, coordinates_of(columns, numbers, roles)
 
 
-def look_like_degrees(xy: NDArray[np.float64]) -> bool:
-    """Whether positions have many decimals and lie on the globe, in a small patch far from 0, 0."""
-    xy = xy[:: len(xy) // 10_000 + 1]
-    xy = xy[~np.isnan(xy).any(axis=1) & xy.any(axis=1)]
-    if not len(xy) or np.allclose(xy, xy.round(3), rtol=0, atol=1e-9):
-        return False
-    low, high = np.quantile(xy, [0.02, 0.98], axis=0)
-    on_globe = low[0] >= -180 and high[0] <= 360 and low[1] >= -90 and high[1] <= 90
-    return bool(on_globe and (high - low).max() < min(3, 0.1 * np.abs(low).max()))
-
-
-def _mostly_repeated(times: NDArray[np.float64], sessions: Column | None) -> bool:
-    rows = pd.DataFrame({"time": times, "session": 0 if sessions is None else coded(sessions)[1]}).dropna()
-    return bool(rows.duplicated().mean() > 0.25)
-
-
-def _role_notes(roles: Roles, columns: dict[int, Column]) -> Iterator[Note]:
+def _role_notes(table: Table, roles: Roles, identity: Identity) -> Iterator[Note]:
     axes = ("longitude", "latitude", "height") if roles.degrees else "xyz"
     taken = [
-        (roles.id, "id"),
+        (identity.column, "id"),
         (roles.date, "date"),
         (roles.time, "time"),
         *zip(roles.coordinates, axes, strict=False),
+        (roles.marks.get("east_west"), "east or west"),
+        (roles.marks.get("north_south"), "north or south"),
     ]
-    uses = [f'"{columns[index].name}" as {role}' for index, role in taken if index is not None]
-    yield Note("guessed", f"Took {listing(uses)}.")
-    if roles.id is None:
-        yield Note("guessed", "There is no id column, so the file's name is the id.")
+    uses = [f'"{table.header[index]}" as {role}' for index, role in taken if index is not None]
+    yield Note("guessed", f"Took {listing(uses, most=len(uses))}.")
+    yield from identity.notes
+    if identity.column is None:
+        cause = "No column names an individual" if roles.ids else "There is no id column"
+        yield Note("guessed", f"{cause}, so the file's name is the id.")

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from leaderdyn.tracks.tables.table import Column
 
 # Spreadsheets translate the words for true and false.
-_TRUE = "true|t|1|1.0|yes|wahr|vrai|verdadero|vero|waar|verdadeiro"
-_FALSE = "false|f|0|0.0|no|falsch|faux|falso|onwaar"
+TRUE = "true|t|1|1.0|yes|wahr|vrai|verdadero|vero|waar|verdadeiro"
+FALSE = "false|f|0|0.0|no|falsch|faux|falso|onwaar"
 _GPS = "gps|gnss|653"
 """653 is Movebank's number for the GPS sensor."""
 
@@ -30,13 +30,13 @@ def coded(column: Column) -> tuple[tuple[str, ...], NDArray[np.int32]]:
 def unwanted_rows(marks: dict[str, Column], individual: NDArray[np.int32]) -> Iterator[tuple[NDArray[np.bool_], str]]:
     """The rows that these columns rule out, each lot with its reason. The rules are Movebank's."""
     if column := marks.get("visible"):
-        yield _holds(column, _FALSE), f'marked as false in "{column.name}"'
+        yield _holds(column, FALSE), f'marked as false in "{column.name}"'
     if column := marks.get("outlier"):
-        yield _holds(column, _TRUE), f'marked as true in "{column.name}"'
+        yield _holds(column, TRUE), f'marked as true in "{column.name}"'
     for role in ("algorithm_outlier", "import_outlier"):
         if column := marks.get(role):
-            overruled = _holds(marks["valid"], _TRUE) if "valid" in marks else np.False_
-            yield _holds(column, _TRUE) & ~overruled, f'marked as true in "{column.name}"'
+            overruled = _holds(marks["valid"], TRUE) if "valid" in marks else np.False_
+            yield _holds(column, TRUE) & ~overruled, f'marked as true in "{column.name}"'
     if (column := marks.get("sensor")) and not (gps := _holds(column, _GPS)).all():
         has_gps = np.bincount(individual, gps) > 0
         yield ~gps & ~_holds(column, "") & has_gps[individual], f'from another sensor than GPS, by "{column.name}"'
@@ -44,13 +44,17 @@ def unwanted_rows(marks: dict[str, Column], individual: NDArray[np.int32]) -> It
 
 def utm_zones(column: Column, coordinates: NDArray[np.float64]) -> NDArray[np.int16] | None:
     """The zones as `Fixes.utm_zone` holds them, or None if these are no UTM zones and positions."""
-    east, north = coordinates[:, :2].T
-    within = (east > 0) & (east < 1e6) & (north >= 0) & (north <= 1e7)
-    if (within & (east > 1e5)).sum() <= np.isfinite(east).sum() / 2:
+    if not look_like_utm(coordinates):
         return None
     names, codes = coded(column)
     zones = np.array([_zone(name) for name in names], np.int16)[codes]
     return zones if zones.any() else None
+
+
+def look_like_utm(coordinates: NDArray[np.float64]) -> bool:
+    east, north = coordinates[:, :2].T
+    within = (east > 1e5) & (east < 1e6) & (north >= 0) & (north <= 1e7)
+    return bool(within.sum() > np.isfinite(east).sum() / 2)
 
 
 def _zone(text: str) -> int:

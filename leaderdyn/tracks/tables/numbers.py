@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from leaderdyn.core.threads import in_threads
 from leaderdyn.tracks.choices import setting
-from leaderdyn.tracks.tables.table import Column
+from leaderdyn.tracks.tables.table import Column, as_text
 
 NUMBER_LIKE = r"[-+−]?[\d.,][\d.,'’ \x{a0}\x{202f}]*(e[-+]?\d+)?"
-_MISSING = r"|[-–—.?]+|#?n/?a|[-+]?nan|null|none|nat|[-+]?inf(inity)?|missing"
+MISSING = r"|[-–—.?]+|#?n/?a|[-+]?nan|null|none|nat|[-+]?inf(inity)?|missing"
 _GROUPING = r"['’ \x{a0}\x{202f}]"
 _WRITTEN_WITH = {
     "point": rf"[-+−]?((\d+|[1-9]\d{{0,2}}((,|{_GROUPING})\d{{3}})+)(\.\d*)?|\.\d+)(e[-+]?\d+)?",
@@ -61,7 +61,7 @@ def require_readable(column: Column, values: NDArray[np.float64], what: str, fix
     if not lost.any():
         return
     rest = Column(column.source, column.name, column.cells.filter(lost))
-    garbled = ~rest.matches(_MISSING)
+    garbled = ~rest.matches(MISSING)
     if garbled.sum() > max(0.1 * len(values), 2) or (lost.all() and garbled.any()):
         raise column.fault(
             f"{garbled.sum():,} of {len(values):,} cells, such as {rest.first(garbled)}, are not {what}. {fix}"
@@ -97,3 +97,12 @@ def _finite(chunks: Iterable[pa.Array], size: int) -> NDArray[np.float64]:
         part[np.abs(part) >= _LARGEST] = np.nan
         start += len(part)
     return values
+
+
+def number_cells(values: NDArray[np.float64], mark: str | None) -> pa.ChunkedArray:
+    """Computed values as cells that read back the same under the user's decimal mark."""
+    return with_mark(as_text(pa.array(values)), mark)
+
+
+def with_mark(cells: pa.ChunkedArray, mark: str | None) -> pa.ChunkedArray:
+    return pc.replace_substring(cells, ".", ",") if mark == "comma" else cells

@@ -1,8 +1,9 @@
 """Named columns of text, whatever they came from."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -65,6 +66,45 @@ class Table:
     above: Sequence[Sequence[str]] = ()
     """The rows over the header, where some layouts name the individuals."""
     first_rows: Sequence[Sequence[str]] = ()
+    known: Mapping[str, int | None] = field(default_factory=dict)
+    """The columns of the roles that its layout settles. None says that there is no such column."""
+    unit: str | None = None
+    """Of the known positions, where their names give none."""
+    is_utc: bool = False
+    """Whether its layout says that the known time is in UTC."""
+    metadata: Mapping[bytes, bytes] = field(default_factory=dict)
+    """What a Parquet file holds beside its columns."""
+
+    def first_cells(self, index: int) -> list[str]:
+        return [row[index] if index < len(row) else "" for row in self.first_rows]
+
+    def begins(self, index: int, pattern: str) -> bool:
+        """Whether a column's first cells are all this regular expression, in any case. Gaps between do not count."""
+        cells = self.first_cells(index)
+        cells = [cell for cell in cells if cell.lower() not in ("", "na", "nan", "n/a")] or cells
+        pattern = pattern.replace(r"\x{a0}\x{202f}", "\xa0\u202f")
+        return bool(cells) and all(re.fullmatch(pattern, cell[:200], re.IGNORECASE) for cell in cells)
+
+    def with_column(
+        self, title: str, role: str, sources: Sequence[int], compute: Callable[..., pa.ChunkedArray]
+    ) -> "Table":
+        """With one more column, which is computed from the columns `sources` and has this role."""
+        last = len(self.header)
+
+        def load(wanted: Sequence[int]) -> Cells:
+            if last not in wanted:
+                return self.load(wanted)
+            cells = self.load(sorted({*wanted, *sources} - {last}))
+            made = Column(self.name, title, compute(*(cells.columns[index] for index in sources)))
+            return replace(cells, columns=cells.columns | {last: made})
+
+        shown = [""] * len(self.first_rows)
+        # A few rows may leave in doubt what all of them settle.
+        with suppress(InputError):
+            firsts = [pa.chunked_array([self.first_cells(index)], pa.string()) for index in sources]
+            shown = compute(*(Column(self.name, title, cells) for cells in firsts)).to_pylist() if shown else []
+        rows = [[*[*row, *[""] * last][:last], cell] for row, cell in zip(self.first_rows, shown, strict=True)]
+        return replace(self, header=[*self.header, title], load=load, first_rows=rows, known={**self.known, role: last})
 
 
 def frame_table(frame: pd.DataFrame, name: str = "The DataFrame") -> Table:
@@ -83,6 +123,17 @@ def frame_table(frame: pd.DataFrame, name: str = "The DataFrame") -> Table:
 
     shown = [_series_text(frame.iloc[:SHOWN_ROWS, index]).to_pylist() for index in range(len(header))]
     return Table(name, header, load, above=above, first_rows=list(zip(*shown, strict=True)))
+
+
+def text_table(name: str, columns: Mapping[str, Sequence[str]], rows: Sequence[int], notes: Sequence[Note]) -> Table:
+    """Cells that a reader has gathered, as a table. `rows` says where each row stands in the file."""
+    header, cells = list(columns), list(columns.values())
+
+    def load(wanted: Sequence[int]) -> Cells:
+        loaded = {at: Column(name, header[at], pa.chunked_array([cells[at]], pa.string())) for at in wanted}
+        return Cells(loaded, np.array(rows, np.int64), tuple(notes))
+
+    return Table(name, header, load, first_rows=list(zip(*(column[:SHOWN_ROWS] for column in cells), strict=True)))
 
 
 def as_text(values: pa.Array | pa.ChunkedArray) -> pa.ChunkedArray:

@@ -1,6 +1,5 @@
 """What a time column counts: dates, seconds or frames."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +8,6 @@ from numpy.typing import NDArray
 
 from leaderdyn.tracks.choices import ReadOptions, TimeUnit, setting
 from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.tables.columns import time_unit_in
 from leaderdyn.tracks.tables.dates import (
     COMPACT_DATE,
     DAY_SECONDS,
@@ -18,6 +16,7 @@ from leaderdyn.tracks.tables.dates import (
     parse_times_of_day,
     parse_timestamps,
 )
+from leaderdyn.tracks.tables.names import time_unit_in, zone_in
 from leaderdyn.tracks.tables.numbers import NUMBER_LIKE
 from leaderdyn.tracks.tables.table import Column
 
@@ -58,7 +57,7 @@ def written_times(time: Column, date: Column | None, options: ReadOptions) -> Ti
         times = parse_times_of_day(time)
     else:
         times = parse_timestamps(time if date is None else _joined(date, time), options.day_first)
-    if times.kind == "local" and re.search(r"(?i)(utc|gmt)\W*$|^(utc|gmt)", time.name):
+    if times.kind == "local" and "utc" in (zone_in(time.name), date and zone_in(date.name)):
         times = replace(times, kind="utc")
     if options.frame_rate or options.time_unit:
         unused = setting("frame_rate" if options.frame_rate else "time_unit")

@@ -14,8 +14,9 @@ from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.preview import Preview
-from leaderdyn.tracks.tables.columns import names_an_id
+from leaderdyn.tracks.tables.calendar import with_calendar
 from leaderdyn.tracks.tables.long_table import long_table_fixes
+from leaderdyn.tracks.tables.names import names_an_id
 from leaderdyn.tracks.tables.table import Cells, Column, Table, as_text
 from leaderdyn.tracks.tables.wide_header import UNIT, Groups, names_a_position
 
@@ -48,7 +49,9 @@ def wide_table_fixes(table: Table, groups: Groups, options: ReadOptions, preview
         return Cells(columns, np.tile(cells.rows, len(groups)), cells.notes)
 
     chosen = {"id_column": "individual", "x_column": titles[0], "y_column": titles[1]}
-    long = Table(table.name, header, load, table.separator)
+    firsts = [table.first_cells(columns[0]) for columns in sources]
+    long = Table(table.name, header, load, table.separator, first_rows=list(zip(*firsts, strict=True)))
+    long = with_calendar(long, options)
     try:
         fixes = long_table_fixes(long, options.model_copy(update=chosen), None, preview)
     finally:

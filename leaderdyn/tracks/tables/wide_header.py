@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import lru_cache
 
 from leaderdyn.tracks import limits
-from leaderdyn.tracks.tables.columns import names_an_id
+from leaderdyn.tracks.tables.names import names_an_id
 from leaderdyn.tracks.tables.table import Table
 
 Groups = dict[str, dict[str, int]]

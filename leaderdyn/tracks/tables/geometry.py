@@ -1,0 +1,157 @@
+"""Positions that have to be put together: from points as text, from boxes, or from degrees and minutes."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from leaderdyn.core.arrays import Floats
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.tracks.tables.columns import fitting
+from leaderdyn.tracks.tables.marks import coded
+from leaderdyn.tracks.tables.names import is_named, key, length_unit_in, ranks
+from leaderdyn.tracks.tables.numbers import MISSING, number_cells, parse_numbers, with_mark
+from leaderdyn.tracks.tables.table import Column, Table
+
+POINT_X = "x of "
+"""How the title of a point's first coordinate begins."""
+_GEOMETRY = "(the)?geom(etry)?|wkt(geom)?"
+_DECIMAL = r"([-+]?[\d.]+(?:e[-+]?\d+)?)"
+# As WKT, as R prints an sf point, and as data.table writes one.
+_POINT = rf"(?:(?:srid=\d+;)?point ?[zm]{{0,2}} ?\(|c\()? *{_DECIMAL}(?: +|, *|\|){_DECIMAL}[-+\d.e ,|]*\)?"
+_BOX = "(b?box|bb|boundingbox|rect)"
+_STARTS = (f"{_BOX}?(left|xmin|minx|xtl|x1)|{_BOX}x", f"{_BOX}?(top|ymin|miny|ytl|y1)|{_BOX}y")
+_ENDS = (f"{_BOX}?(right|xmax|maxx|xbr|x2)", f"{_BOX}?(bottom|ymax|maxy|ybr|y2)")
+_SIZES = (f"{_BOX}?(width|w)", f"{_BOX}?(height|h)")
+_DEGREES = ("(lon|long|longitude)", "(lat|latitude)")
+
+
+def names_positions(header: Sequence[str]) -> bool:
+    """Whether a header has a column of points, or those of a box."""
+    return any(is_named(title, _GEOMETRY) for title in header) or bool(
+        _pair(header, _STARTS) and (_pair(header, _ENDS) or _pair(header, _SIZES))
+    )
+
+
+def with_positions(table: Table, options: ReadOptions) -> Table:
+    """The table with an x and a y, if they have to be computed."""
+    if "x" in table.known:
+        return table
+    if minutes := _with_minutes(table):
+        return minutes
+    plain = [
+        [*fitting(table, across), *fitting(table, axis)] for across, axis in (("longitude", "x"), ("latitude", "y"))
+    ]
+    # The MOT format fills the x and y that it does not use with -1.
+    usable = [[index for index in axis if not table.begins(index, rf"-1(\.0*)?|{MISSING}")] for axis in plain]
+    if not all(usable):
+        return _with_points(table, options) or _with_box(table, options) or table
+    xy = [usable[0][0], usable[1][0]]
+    if "x" in ranks(table.header[xy[0]]) and _pair(table.header, ("x1", "y1")) and _with_box(table, options):
+        # The centre is given too, and the corners must not be taken for individuals.
+        return replace(table, known={"x": xy[0], "y": xy[1], **table.known}, unit=table.unit or "px")
+    is_bare = _pair(table.header, ("x", "y")) == xy and not table.unit
+    return _with_box_if_corner(table, xy, options) if is_bare else table
+
+
+def _pair(header: Sequence[str], patterns: Sequence[str]) -> list[int]:
+    found = [next((at for at, title in enumerate(header) if is_named(title, pattern)), None) for pattern in patterns]
+    return [] if None in found else [index for index in found if index is not None]
+
+
+def _with_points(table: Table, options: ReadOptions) -> Table | None:
+    for index, title in enumerate(table.header):
+        if is_named(title, _GEOMETRY) or table.begins(index, r"(srid=\d+;)?point\b.*"):
+            for group, axis in enumerate("xy", 1):
+                compute = partial(_point_coordinate, group, options.decimal_mark)
+                table = table.with_column(f"{axis} of {title}", axis, [index], compute)
+            unit = "degrees" if table.begins(index, "srid=4326;.*") else None
+            return replace(table, known={**table.known, "z": None}, unit=unit)
+    return None
+
+
+def _point_coordinate(group: int, mark: str | None, points: Column) -> pa.ChunkedArray:
+    cells = pc.if_else(points.matches(r".*empty|c\(na.*"), "", points.cells)
+    return with_mark(pc.replace_substring_regex(cells, f"(?i)^{_POINT}$", rf"\{group}"), mark)
+
+
+def _with_box(table: Table, options: ReadOptions) -> Table | None:
+    starts, ends, sizes = (_pair(table.header, patterns) for patterns in (_STARTS, _ENDS, _SIZES))
+    if not starts or not (ends or sizes):
+        return None
+    if key(table.header[starts[0]]).startswith("x1") and not (ends and _are_corners(table, starts, ends, options)):
+        return None
+    return _with_centres(table, starts, ends or sizes, bool(ends), options)
+
+
+def _are_corners(table: Table, starts: list[int], ends: list[int], options: ReadOptions) -> bool:
+    """x1, y1, x2, y2 may also be two individuals, in a table with one row for each time."""
+    ids = [table.header[index] for index in fitting(table, "id")]
+    times = [table.first_cells(index) for index in fitting(table, "time")[:1]]
+    is_detection = any(is_named(title, "(class)?(conf(idence)?|score)|class(id|name)?|label") for title in table.header)
+    is_long = ids or is_detection or any(len(set(cells)) < len(cells) for cells in times)
+    if not is_long or options.session_column in ids or any(is_named(title, "x3") for title in table.header):
+        return False
+    left, top, right, bottom = _numbers(table, [*starts, *ends], options)
+    return not ((right < left) | (bottom < top)).any()
+
+
+def _with_box_if_corner(table: Table, xy: list[int], options: ReadOptions) -> Table:
+    """Beside a width and a height, x and y are the centre or a corner. A corner moves back as the box grows."""
+    sizes, ids = _pair(table.header, _SIZES), fitting(table, "id")[:1]
+    if not sizes or options.x_column:
+        return table
+    cells = table.load(sorted([*xy, *sizes, *ids]))
+    if len(cells.rows) < 20:
+        return table
+    owner = coded(cells.columns[ids[0]])[1] if ids else np.zeros(len(cells.rows), np.int32)
+    order = np.argsort(owner, kind="stable")
+    values = parse_numbers([cells.columns[at] for at in (*xy, *sizes)], options.decimal_mark, table.separator)
+    changes = np.diff(np.array(values)[:, order], n=2)[:, owner[order][2:] == owner[order][:-2]]
+    moves, growths = changes[:, np.isfinite(changes).all(axis=0)].reshape(2, -1)
+    as_corner = np.abs(moves + growths / 2).sum()
+    return _with_centres(table, xy, sizes, False, options) if as_corner < 0.9 * np.abs(moves).sum() else table
+
+
+def _numbers(table: Table, wanted: list[int], options: ReadOptions) -> list[Floats]:
+    columns = table.load(sorted(wanted)).columns
+    return parse_numbers([columns[index] for index in wanted], options.decimal_mark, table.separator)
+
+
+def _with_centres(table: Table, starts: list[int], others: list[int], are_ends: bool, options: ReadOptions) -> Table:
+    def centre(*columns: Column) -> pa.ChunkedArray:
+        start, other = parse_numbers(columns, options.decimal_mark, table.separator)
+        # Detectors write a box that they did not find with no size.
+        size = other - start if are_ends else other
+        return number_cells(np.where(size != 0, start + size / 2, np.nan).round(9), options.decimal_mark)
+
+    whole = table
+    for axis, start, other in zip("xy", starts, others, strict=True):
+        whole = whole.with_column(f"{axis} of the box's centre", axis, [start, other], centre)
+    unit = length_unit_in(table.header[starts[0]]) or "px"
+    return replace(whole, known={**whole.known, "z": None}, unit=unit)
+
+
+def _with_minutes(table: Table) -> Table | None:
+    keys = [key(title) for title in table.header]
+
+    def column(pattern: str) -> list[int]:
+        return [index for index, name in enumerate(keys) if re.fullmatch(pattern, name)][:1]
+
+    whole = table
+    for axis, name, title in zip("xy", _DEGREES, ("longitude", "latitude"), strict=True):
+        degrees, minutes = column(f"{name}(deg(rees?)?|d)?"), column(f"{name}(min(utes?)?|m)")
+        if not (degrees and minutes and table.begins(degrees[0], r"[-+]?\d+(\.0*)?")):
+            return None
+        parts = [*degrees, *minutes, *column(f"{name}(sec(onds?)?|s)")]
+        whole = whole.with_column(f"{title} (degrees)", axis, parts, _in_one_cell)
+    return whole
+
+
+def _in_one_cell(degrees: Column, *finer: Column) -> pa.ChunkedArray:
+    whole = pc.replace_substring_regex(degrees.cells, r"(\d)(\.0*)?$", r"\1°")
+    return pc.utf8_trim_whitespace(pc.binary_join_element_wise(whole, *(column.cells for column in finer), " "))
