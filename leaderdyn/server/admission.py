@@ -1,5 +1,6 @@
 """Whose workspace a request runs in. One that has no right to any is refused, but for a few named here."""
 
+import time
 from contextlib import ExitStack
 from urllib.parse import quote, urlencode
 
@@ -13,6 +14,7 @@ from leaderdyn.workspace.places import DEMO, home, working_as
 from leaderdyn.workspace.shares import share_with
 
 _LIBRARIES = "/_dash-component-suites/<string:package_name>/<path:fingerprinted_path>"
+_RENEWAL_SECONDS = 3600
 _OPEN = (
     "/healthz",
     "_dash_assets.static",
@@ -31,7 +33,8 @@ def require_admission(server: Flask, hosting: Hosting) -> None:
         if not hosting.has_accounts:
             _enter(DEMO)
             return None
-        account = account_with(session.get("stamp", ""))
+        if account := account_with(session.get("stamp", "")):
+            _renew_session()
         if (token := request.environ.get(SHARE_TOKEN)) is None:
             if not account:
                 return _send_to_sign_in(hosting.prefix, "")
@@ -55,6 +58,15 @@ def require_admission(server: Flask, hosting: Hosting) -> None:
     @server.teardown_request
     def leave(_: BaseException | None) -> None:
         g.pop("workspace", ExitStack()).close()
+
+
+def _renew_session() -> None:
+    """A session's age counts from when its cookie was last changed.
+
+    Were that done in every answer, a slow one could bring back the cookie from before a change of password.
+    """
+    if time.time() - session.get("renewed", 0) > _RENEWAL_SECONDS:
+        session["renewed"] = int(time.time())
 
 
 def _enter(owner: str) -> None:

@@ -4,6 +4,7 @@ import io
 import json
 import re
 import sys
+import time
 
 import pytest
 from leaderdyn.layouts.ids import Ids
@@ -320,6 +321,16 @@ def test_a_session_ends_on_signing_out_on_a_new_password_and_on_locking(team, mo
     command("list")
     assert "guest\tlocked" in capsys.readouterr().out
     assert PASSWORD.encode() not in (team.folder / "accounts.sqlite").read_bytes()
+
+
+def test_a_session_ends_only_after_14_days_without_use(team, monkeypatch):
+    client, began, statuses = client_of(team, "other"), time.time(), []
+    for day in (13, 26, 39, 53.1):
+        monkeypatch.setattr(time, "time", lambda day=day: began + day * 86_400)
+        # A file that caches may keep must not carry anyone's cookie.
+        assert "Set-Cookie" not in client.get("/assets/base.css").headers
+        statuses.append(client.get("/_dash-layout").status_code)
+    assert statuses == [200, 200, 200, 401]
 
 
 def test_an_upload_past_the_allowance_is_refused(team, monkeypatch):
