@@ -1,6 +1,8 @@
 """Asking an OpenID Connect provider who someone is."""
 
 import logging
+from collections.abc import Mapping
+from typing import Any
 
 from authlib.common.errors import AuthlibBaseError
 from authlib.integrations.flask_client import OAuth
@@ -42,10 +44,20 @@ class Provider:
         except (AuthlibBaseError, JoseError, RequestException, KeyError) as error:
             log.warning("A sign-on failed: %r", error)
             raise InputError("Your institution did not confirm who you are. Try again.") from None
-        # At some providers anyone can type any address, so only a verified one may claim an account.
-        email = claims.get("email") if claims.get("email_verified") is True else None
+        email = _verified_email(claims)
         if account := vouched_for(f"{claims['iss']} {claims['sub']}", email):
             return account
         if email is None:
+            log.warning("An ID token had no email with email_verified. In Entra, add the claims email and xms_edov.")
             raise InputError("Your institution gave no verified e-mail address. Ask for an account with a password.")
         raise InputError(f"There is no open account for {email} here. Ask whoever runs this server for one.")
+
+
+def _verified_email(claims: Mapping[str, Any]) -> str | None:
+    """At some providers anyone can type any address, so only a verified one may claim an account."""
+    if "email_verified" in claims:
+        is_verified = claims["email_verified"] is True
+    else:
+        # Microsoft Entra's "email domain owner verified". It is documented as a boolean, but also arrives as text.
+        is_verified = claims.get("xms_edov") in (True, "true", "1")
+    return claims.get("email") if is_verified else None

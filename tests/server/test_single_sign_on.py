@@ -36,9 +36,9 @@ def server(issuer):
 
 def way_back(client, issuer, subject, **claims):
     """Sign in at the provider, and give the address to which it sends the browser."""
-    requests.put(
-        f"{issuer}/users/{subject}", json={"email": EMAIL, "email_verified": True, **claims}
-    ).raise_for_status()
+    claims = {"email": EMAIL, "email_verified": True, **claims}
+    sent = {name: value for name, value in claims.items() if value is not None}
+    requests.put(f"{issuer}/users/{subject}", json=sent).raise_for_status()
     there = client.get("/sign-in/there?next=whose").location
     assert "code_challenge=" in there
     back = urlsplit(requests.post(there, data={"sub": subject}, allow_redirects=False).headers["Location"])
@@ -61,6 +61,14 @@ def test_the_provider_admits_only_verified_addresses_that_were_added_for_it(serv
     assert "no verified" in sign_on(server, issuer, "one", email_verified=False)
     assert "no open account" in sign_on(server, issuer, "two", email="student@example.org")
     assert "no open account" in sign_on(server, issuer, "three", email="local@example.org")
+
+
+@pytest.mark.parametrize("yes", [True, "1"])
+def test_entra_admits_an_address_only_if_its_domain_is_verified(server, issuer, yes):
+    entra = {"email_verified": None, "preferred_username": EMAIL, "upn": EMAIL}
+    for unverified in ({}, {"xms_edov": False}, {"xms_edov": "0"}, {"xms_edov": yes, "email_verified": False}):
+        assert "no verified" in sign_on(server, issuer, "stranger", **entra | unverified)
+    assert sign_on(server, issuer, "one", **entra, xms_edov=yes) == EMAIL
 
 
 def test_a_locked_account_and_an_empty_password_stay_out(server, issuer):
