@@ -28,6 +28,7 @@ from leaderdyn.layouts.parts import place
 from leaderdyn.layouts.shell import shell
 from leaderdyn.server.admission import require_admission
 from leaderdyn.server.guards import guard
+from leaderdyn.server.media_types import set_media_types
 from leaderdyn.server.routes import api
 from leaderdyn.server.signing_in import require_sign_in
 from leaderdyn.workspace.places import home, queue
@@ -63,6 +64,7 @@ def create_app() -> Dash:
         raise InputError(
             f"The workspace {home()} cannot be used: {error.strerror}. Set LEADERDYN_HOME to a folder of yours."
         ) from None
+    set_media_types()
     app = _Dashboard(
         "leaderdyn",
         title="leaderdyn",

@@ -1,3 +1,5 @@
+import mimetypes
+
 import pytest
 
 from leaderdyn.export.video_options import Clip
@@ -21,6 +23,9 @@ def team(tmp_path_factory):
         patch.setenv("LEADERDYN_HOME", str(folder))
         patch.setenv("LEADERDYN_ACCESS", "accounts")
         patch.setattr(factory, "start_scheduler", lambda _: None)
+        # As in the registry of some Windows computers.
+        for ending in (".js", ".css", ".svg"):
+            mimetypes.add_type("text/plain", ending)
         app = factory.create_app()
         for name in ("owner", "other"):
             accounts.add_account(name, PASSWORD)
