@@ -21,6 +21,14 @@ def free_port():
         return listener.getsockname()[1]
 
 
+def make_certificate(folder):
+    """A self-signed one for 127.0.0.1, and its key."""
+    certificate, key = folder / "certificate.pem", folder / "key.pem"
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*request.split(), "-out", certificate, "-keyout", key], check=True, capture_output=True)
+    return certificate, key
+
+
 def wait_for(condition, seconds=180):
     deadline = time.monotonic() + seconds
     while not (outcome := condition()):

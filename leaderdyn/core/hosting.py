@@ -3,13 +3,14 @@
 import logging
 import os
 from typing import Literal, Self
-from urllib.parse import urlsplit
+from urllib.parse import parse_qs, urlsplit
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from leaderdyn.core.errors import InputError
 
 _DEMO_LIMITS = {"gb_per_user": "5", "job_minutes": "5", "job_gb": "2"}
+_CERTIFICATE_CHECKS = {"required", "optional", "none", "CERT_REQUIRED", "CERT_OPTIONAL", "CERT_NONE"}
 
 
 class Hosting(BaseModel):
@@ -23,7 +24,7 @@ class Hosting(BaseModel):
     oidc_issuer: str | None = Field(None, pattern=r"^(https://|http://(localhost|127\.0\.0\.1)(:\d+)?(/|$))")
     oidc_client: str | None = None
     oidc_secret: str | None = Field(None, repr=False)
-    redis: str | None = Field(None, pattern=r"^rediss?://", repr=False)
+    redis: str | None = Field(None, pattern=r"^rediss?://[^/?#]*(/\d*)?(\?[^#]*)?$", repr=False)
     patience_seconds: float = Field(20, gt=0)
     examples_url: str = Field("https://raw.githubusercontent.com", pattern=r"^https?://")
     jobs: int = Field(4, ge=1)
@@ -31,6 +32,22 @@ class Hosting(BaseModel):
     gb_per_user: float | None = Field(None, gt=0)
     job_minutes: float | None = Field(None, gt=0)
     job_gb: float | None = Field(None, gt=0)
+
+    @field_validator("redis")
+    @classmethod
+    def _usable_by_celery(cls, address: str | None) -> str | None:
+        """Unless told, Celery's broker trusts any certificate, and its backend refuses to start."""
+        if address is None:
+            return None
+        parts = urlsplit(address)
+        options = parse_qs(parts.query)
+        if parts.port == 0 or (parts.scheme == "redis" and any(name.startswith("ssl_") for name in options)):
+            raise ValueError
+        if parts.scheme == "rediss" and "ssl_cert_reqs" not in options:
+            return f"{address}{'&' if '?' in address else '?'}ssl_cert_reqs=required"
+        if not set(options.get("ssl_cert_reqs", ())) <= _CERTIFICATE_CHECKS:
+            raise ValueError
+        return address
 
     @classmethod
     def read(cls) -> Self:
@@ -46,7 +63,10 @@ class Hosting(BaseModel):
             fault = error.errors()[0]
             name = str(fault["loc"][0])
             if name == "redis":
-                raise InputError(f"{variable(name)} is no address of Redis. Write it like redis://host:6379.") from None
+                raise InputError(
+                    f"{variable(name)} is no address of Redis. Write it like redis://host:6379, or with TLS like "
+                    "rediss://:PASSWORD@host:6380/0?ssl_ca_certs=FILE."
+                ) from None
             cause = (
                 "Write it like https://example.org/path/"
                 if name in ("url", "oidc_issuer", "examples_url")
