@@ -1,6 +1,7 @@
 """A pair in the side panel: when they are linked, and why."""
 
-from functools import lru_cache
+from collections.abc import Callable
+from functools import lru_cache, partial
 from typing import cast
 
 from dash import dcc, html
@@ -9,6 +10,7 @@ from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import graph, notice
 from leaderdyn.layouts.result.panel_parts import longest, occurrences, panel, pick_link, section
 
+from leaderdyn.core.memo import once_for_each
 from leaderdyn.core.wording import percent
 from leaderdyn.figures.pairs import alignment_path, matched_tracks, score_timeline
 from leaderdyn.figures.picks import pick
@@ -101,7 +103,12 @@ def alignment_view(result: Analysis, first: int, second: int, step: int) -> list
     ]
 
 
-@lru_cache(maxsize=4)
 def _pair(result: Analysis, first: int, second: int) -> Pair:
+    return _recent_pairs(result)(first, second)
+
+
+@once_for_each
+def _recent_pairs(result: Analysis) -> Callable[[int, int], Pair]:
     settings = settings_of(result)
-    return Pair(result.tracks, windows_of(result), settings, cast(WindowDetector, settings.detector), first, second)
+    detector = cast(WindowDetector, settings.detector)
+    return lru_cache(maxsize=4)(partial(Pair, result.tracks, windows_of(result), settings, detector))

@@ -7,6 +7,7 @@ what this workspace would compute from the same files and settings.
 import json
 import logging
 import shutil
+import traceback
 import zipfile
 from contextlib import suppress
 from pathlib import Path
@@ -61,9 +62,11 @@ def unpack(path: Path) -> StoredAnalysis:
             for part in manifest.parts:
                 part.name = tidy_name(part.name)
                 _choices(part)
-        except InputError as error:
-            raise InputError(f"{path.name} cannot be opened. {error}") from None
         except Exception as error:
+            # The frames hold the mapped tracks, which Windows could then not delete.
+            traceback.clear_frames(error.__traceback__)
+            if isinstance(error, InputError):
+                raise InputError(f"{path.name} cannot be opened. {error}") from None
             log.info("A bundle was refused. %s", without_data(error))
             raise InputError(
                 f"{path.name} is not a whole leaderdyn bundle: it is damaged, cut short or of another kind. "

@@ -51,6 +51,13 @@ class StageCache:
         self._latest[name] = key, outcome
         return outcome
 
+    def forget(self, stage: Callable[..., Any]) -> None:
+        self._latest.pop(_name(stage), None)
+
+
+def _name(stage: Callable[..., Any]) -> str:
+    return f"{stage.__module__}.{stage.__name__}"
+
 
 _cache: ContextVar[StageCache | None] = ContextVar("cache", default=None)
 _digests: WeakKeyDictionary[Any, str] = WeakKeyDictionary()
@@ -76,8 +83,7 @@ def stage(
             with phase(title, share):
                 if (cache := _cache.get()) is None:
                     return function(*inputs)
-                name = f"{function.__module__}.{function.__name__}"
-                return cache.cached(name, digest(inputs), lambda: function(*inputs), is_shared=is_shared)
+                return cache.cached(_name(function), digest(inputs), lambda: function(*inputs), is_shared=is_shared)
 
         return run
 

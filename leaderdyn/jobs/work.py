@@ -17,6 +17,7 @@ from leaderdyn.jobs.preparation import make_tracks
 from leaderdyn.jobs.studying import make_stored_study
 from leaderdyn.pipeline.checkpoints import Checkpoints, HandOver
 from leaderdyn.pipeline.evidence import find_evidence
+from leaderdyn.pipeline.stages import find_headings
 from leaderdyn.workspace.attribute_tests import store_tests
 from leaderdyn.workspace.cache import DiskCache
 from leaderdyn.workspace.data_sets import DataSet
@@ -25,7 +26,7 @@ from leaderdyn.workspace.jobs import State
 from leaderdyn.workspace.kinds import open_job
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.serialization import save_result
-from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
+from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence, forget_loaded
 from leaderdyn.workspace.studies import StoredStudy
 from leaderdyn.workspace.videos import StoredVideo
 
@@ -36,7 +37,7 @@ def run_job(set_progress: Progress, path: str) -> State:
     """Make the entry at `path`: its tracks, its analysis, the evidence on one, a video or a study."""
     entry = open_job(path)
     with reporting(set_progress):
-        entry.job.run(partial(_MAKERS[entry.kind], entry))
+        entry.job.run(partial(_make, entry))
     if isinstance(entry, StoredAnalysis):
         entry.go_on_to_evidence()
     return entry.job.status().state
@@ -46,6 +47,14 @@ def run_entry(entry: Entry, hand_over: HandOver | None = None) -> None:
     """Call `run_job` in this process, in the entry's workspace. Its progress and any failure go to its folder."""
     with working_as(entry.owner), holding(_hand_over, hand_over):
         run_job(entry.job.reporter(), entry.path)
+
+
+def _make(entry: Entry, folder: Path) -> None:
+    """Windows deletes no file that is mapped, and deleting waits only for the job's lock. So the tracks go first."""
+    try:
+        _MAKERS[entry.kind](entry, folder)
+    finally:
+        forget_loaded()
 
 
 def _make_analysis(entry: StoredAnalysis, folder: Path) -> None:
@@ -89,8 +98,13 @@ def _prepare(data: DataSet, preface: str = "") -> None:
 def _reusing(data: DataSet, hand_over: HandOver | None = None) -> Iterator[None]:
     """Finished stages and blocks of the warping are kept, for this worker and for any other."""
     checkpoints = Checkpoints(data.tracks, DiskCache(data.id), hand_over)
-    with caching(_stage_cache(data.folder)), sweeping_with(checkpoints.compute):
-        yield
+    stages = _stage_cache(data.folder)
+    try:
+        with caching(stages), sweeping_with(checkpoints.compute):
+            yield
+    finally:
+        # Of all outcomes, this alone holds on to the tracks.
+        stages.forget(find_headings)
 
 
 @lru_cache(maxsize=1)

@@ -17,6 +17,7 @@ from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.library import rename
 from leaderdyn.workspace.store import StoredAnalysis
 from tests.groups import as_csv, single_file
+from tests.mapping import watching_maps
 from tests.relay import IDS, stored_analysis, stored_data
 
 
@@ -119,6 +120,15 @@ def test_a_flawed_bundle_is_refused_and_leaves_nothing(bundle, changes, message,
     with pytest.raises(InputError, match=message):
         unpack(bundle)
     assert [path for path in (tmp_path / "colleague").rglob("*") if path.is_file()] == []
+
+
+def test_a_refused_bundle_is_not_left_mapped(bundle):
+    rewrite(bundle, {"tracks/tracks.json": json_with(ids=["a", "b"])})
+    with watching_maps() as still_mapped:
+        with pytest.raises(InputError) as refusal:
+            unpack(bundle)
+        assert still_mapped() == []
+    assert "damaged" in str(refusal.value)
 
 
 def test_no_entry_chooses_where_it_is_written(bundle, move_house, tmp_path):
