@@ -8,6 +8,12 @@
       throw new Error("The upload was cut off. Check that leaderdyn is still running, and try again.");
     });
     const answer = await response.json().catch(() => ({}));
+    if (response.status === 413 && !answer?.error) {
+      throw new Error(
+        "A proxy in front of leaderdyn refused the upload as too large (status 413). Ask whoever runs this server " +
+          "to allow requests of 8 MB or more; in nginx, that is client_max_body_size.",
+      );
+    }
     if (!response.ok) throw new Error(answer?.error ?? `The upload failed (status ${response.status}). Try again.`);
     return answer;
   }

@@ -6,7 +6,7 @@ const MAPS = {
   streets: { address: "https://tile.openstreetmap.org/{z}/{x}/{y}.png", credit: "© OpenStreetMap contributors" },
   satellite: {
     address: "https://server.arcgisonline.com/ArcGIS/rest/services/World_Imagery/MapServer/tile/{z}/{y}/{x}",
-    credit: "Esri, Maxar, Earthstar Geographics",
+    credit: "Powered by Esri. Source: Esri, Vantor, Earthstar Geographics, and the GIS User Community",
   },
 };
 
@@ -72,7 +72,8 @@ export function connectOptions(element, scene, redraw) {
       return;
     }
     const name = host();
-    show(new Tiles(address, redraw, () => (credit.textContent = `Some of the map could not be fetched from ${name}.`)), text ?? name);
+    const sayMissing = () => (credit.textContent = `Some of the map could not be fetched from ${name}.\n${text ?? ""}`.trim());
+    show(new Tiles(address, redraw, sayMissing), text ?? name);
   });
 
   named("picture").addEventListener("change", async ({ target }) => {

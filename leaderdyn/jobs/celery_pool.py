@@ -13,11 +13,16 @@ from kombu.exceptions import KombuError
 from redis import RedisError
 
 from leaderdyn.core.hosting import Hosting
-from leaderdyn.jobs.tasks import MOST_TRIES, app, do_job
+from leaderdyn.jobs.tasks import MOST_TRIES, app, do_job, unseen_key
 from leaderdyn.jobs.watchdog import KILLED
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.places import root
 
 _NO_WORKER = "No worker could be reached to do this. Tell whoever runs this server, and then try again."
+_OTHER_HOME = (
+    "A worker could not see this server's files. Tell whoever runs this server to give every worker the same "
+    "LEADERDYN_HOME, and then try again."
+)
 # A job fails once no worker has answered for this many times the patience.
 _MOST_SILENCES = 4
 
@@ -55,9 +60,10 @@ class CeleryPool:
     def _send(self, entry: Entry) -> None:
         """If Redis is away, the job is missed later like any other."""
         try:
+            app.backend.client.delete(unseen_key(entry.job.ticket.name))
             do_job.apply_async([entry.job.ticket.name], retry=False)
-        except (KombuError, RedisError, RuntimeError):
-            log.warning("%s: Redis could not be reached", entry.job.ticket.name)
+        except (KombuError, RedisError, RuntimeError) as error:
+            log.warning("%s: Redis could not be reached: %s", entry.job.ticket.name, error)
         else:
             self._sent[entry].tries += 1
 
@@ -69,10 +75,18 @@ class CeleryPool:
             entry.job.abandon(_NO_WORKER)
         elif waiting == 0 and entry.job.ticket.exists() and not entry.job.is_held():
             if sent.tries >= MOST_TRIES:
-                entry.job.abandon(KILLED)
+                entry.job.abandon(_why_lost(entry.job.ticket.name))
             else:
                 log.warning("%s: lost, and sent again", entry.job.ticket.name)
                 self._send(entry)
+
+
+def _why_lost(ticket: str) -> str:
+    with suppress(RedisError):
+        if where := app.backend.client.get(unseen_key(ticket)):
+            log.error("%s: it is in %s, but the worker %s", ticket, root(), where.decode())
+            return _OTHER_HOME
+    return KILLED
 
 
 def _tasks_waiting() -> int | None:

@@ -40,6 +40,8 @@ class _Worker:
     def __init__(self) -> None:
         command = [sys.executable, "-P", "-m", "leaderdyn.jobs.worker"]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True, bufsize=1)
+        # In a venv on Windows, that process only starts the real one, which then says who it is.
+        self._pid = self._process.pid
         self.watchdog: Watchdog | None = None
         self._finished = Event()
         Thread(target=self._listen, daemon=True).start()
@@ -56,21 +58,24 @@ class _Worker:
         if self.watchdog and self._finished.is_set():
             self.watchdog = None
             with suppress(psutil.Error):
-                memory = psutil.Process(self._process.pid).memory_info()
+                memory = psutil.Process(self._pid).memory_info()
                 if memory.rss - getattr(memory, "shared", 0) > IDLE_BYTES:
                     self._stop()
         if self.watchdog and self._process.poll() is not None:
             self.watchdog.entry.job.abandon(KILLED)
-        elif self.watchdog and (why := self.watchdog.reason_to_stop(self._process.pid)) is not None:
+        elif self.watchdog and (why := self.watchdog.reason_to_stop(self._pid)) is not None:
             self._stop()
             self.watchdog.entry.job.abandon(why)
         return self._process.returncode is None if self.watchdog else self._process.poll() is None
 
     def _stop(self) -> None:
-        self._process.kill()
+        with suppress(psutil.NoSuchProcess):
+            psutil.Process(self._pid).kill()
         self._process.wait()
 
     def _listen(self) -> None:
         for line in self._process.stdout or ():
             if line == "done\n":
                 self._finished.set()
+            elif line.startswith("pid "):
+                self._pid = int(line.split()[1])

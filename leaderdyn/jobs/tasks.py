@@ -8,7 +8,7 @@ import logging
 import os
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import astuple
 from threading import Event, Thread
 
@@ -28,7 +28,7 @@ from leaderdyn.pipeline.selection import selected_individuals
 from leaderdyn.workspace.cache import DiskCache
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.kinds import open_ticket
-from leaderdyn.workspace.places import working_as
+from leaderdyn.workspace.places import root, working_as
 from leaderdyn.workspace.store import StoredAnalysis
 
 MOST_TRIES = 3
@@ -111,11 +111,11 @@ def do_block(task: Task, ticket: str, began: float, windows: list[int], block: l
 
 def _wanted(task: Task, ticket: str) -> Entry | None:
     """The entry, if there is still work to do on it. Celery repeats a task whose process died, but not for ever."""
-    try:
-        entry = open_ticket(ticket)
-    except InputError:
+    if not (entry := _asked_for(ticket)):
+        # Most often the job has ended. Only the server can tell whether this worker looks in the wrong place.
+        app.backend.client.set(unseen_key(ticket), f"{task.request.hostname} looks in {root()}", ex=_DAY_SECONDS)
         return None
-    if not entry.job.ticket.exists() or entry.job.is_cancelled() or entry.job.is_held(0.5):
+    if entry.job.is_cancelled() or entry.job.is_held(0.5):
         return None
     key = f"tries {task.request.id} {task.request.args}"
     tries, _ = app.backend.client.pipeline().incr(key).expire(key, _DAY_SECONDS).execute()
@@ -123,6 +123,18 @@ def _wanted(task: Task, ticket: str) -> Entry | None:
         entry.job.abandon(KILLED)
         return None
     return entry
+
+
+def _asked_for(ticket: str) -> Entry | None:
+    with suppress(InputError, OSError):
+        if (entry := open_ticket(ticket)).job.ticket.exists():
+            return entry
+    return None
+
+
+def unseen_key(ticket: str) -> str:
+    """Where in Redis a worker says that it found no such ticket."""
+    return f"unseen {ticket}"
 
 
 @contextmanager

@@ -28,6 +28,7 @@ def configure_worker() -> None:
 def main() -> None:
     # Ctrl+C reaches every process of the server. The job keeps its ticket, and goes on at the next start.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    print("pid", os.getpid(), flush=True)
     configure_worker()
     Thread(target=_warm_up, daemon=True).start()
     for line in sys.stdin:

@@ -21,7 +21,7 @@ from leaderdyn.workspace.jobs import stop_jobs
 from leaderdyn.workspace.kinds import open_ticket
 from leaderdyn.workspace.places import GUEST, home, queue, require_own, root
 from leaderdyn.workspace.records import read_record, write_record
-from leaderdyn.workspace.store import StoredAnalysis
+from leaderdyn.workspace.store import StoredAnalysis, forget_loaded
 from leaderdyn.workspace.studies import Listed, StoredStudy
 from leaderdyn.workspace.uploads import Uploads
 
@@ -55,6 +55,7 @@ class Share:
             with suppress(InputError):
                 jobs.append(open_ticket(ticket.name).job)
         stop_jobs(jobs)
+        forget_loaded()
         shutil.rmtree(folder, ignore_errors=True)
 
 

@@ -148,17 +148,23 @@ def test_a_job_outlives_the_death_of(victim, cluster, local_tables):
     assert tables(entry) == local_tables
 
 
-def test_with_no_worker_or_past_a_limit_a_job_fails_clearly_and_can_be_tried_again(cluster):
+def test_with_no_worker_a_stray_one_or_past_a_limit_a_job_fails_clearly_and_can_be_tried_again(cluster, tmp_path):
     cluster.kill(*WORKERS)
     entry = ask("alone", shift=1)
     assert "No worker could be reached" in ended(entry).message
-    cluster.start("worker-small", job_gb=0.05)
 
     def tried_again():
         """The worker may take longer to start than the server waits for one."""
         entry.job.request()
         return "No worker" not in ended(entry).message
 
+    cluster.start("worker-astray", home=tmp_path)
+    wait_for(tried_again)
+    assert "the same LEADERDYN_HOME" in entry.job.status().message
+    assert f"worker-astray looks in {tmp_path}" in cluster.log("web")
+    cluster.kill("worker-astray")
+
+    cluster.start("worker-small", job_gb=0.05)
     wait_for(tried_again)
     assert "GB of memory" in entry.job.status().message
     cluster.kill("worker-small")

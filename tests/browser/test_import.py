@@ -3,6 +3,7 @@ import pyarrow as pa
 import pyarrow.csv
 from playwright.sync_api import expect
 
+from tests.browser.driving import Dashboard
 from tests.groups import as_csv, single_file
 
 
@@ -86,3 +87,12 @@ def test_a_jump_is_shown_and_the_user_leaves_it_out(dashboard):
     expect(dashboard.card("notes").locator(".badge.dropped")).to_have_count(1)
     expect(page.locator("main > .notice")).to_have_count(0)
     expect(page.locator(".facts")).to_contain_text("Longest step1 units")
+
+
+def test_a_proxy_that_refuses_large_requests_is_named(browser, relay_server):
+    page = browser.new_page()
+    page.route("**/api/uploads/*/*/*", lambda route: route.fulfill(status=413, body="<h1>Too Large</h1>"))
+    page.goto(relay_server.url)
+    Dashboard(page, relay_server.url).upload("id,time,x,y\n")
+    expect(page.locator(".upload-state")).to_contain_text("allow requests of 8 MB")
+    page.close()

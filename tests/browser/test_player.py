@@ -95,6 +95,25 @@ def test_a_base_map_waits_to_be_asked_for_and_shows_the_right_place(explorer, pl
     expect(player.locator(".credit")).to_contain_text("127.0.0.1")
 
 
+def test_the_satellite_map_carries_its_credit_even_if_tiles_are_missing(explorer, tiles):
+    def from_this_machine(route):
+        script = re.sub(r"https://[\w.]+", tiles[0], route.fetch().text())
+        route.fulfill(body=script, content_type="text/javascript")
+
+    explorer.page.route("**/player/options.js", from_this_machine)
+    explorer.page.route(f"{tiles[0]}/**", lambda route: route.fulfill(body="no picture"), times=1)
+    explorer.allowed.append(tiles[0])
+    explorer.visit()
+    player = explorer.page.locator(".player")
+    player.locator(".menu").click()
+    player.locator("[name=base]").select_option("satellite")
+    expect(player.locator(".about-map")).to_contain_text("127.0.0.1")
+    player.locator("[name=load]").click()
+    credit = player.locator(".credit")
+    expect(credit).to_contain_text("could not be fetched")
+    expect(credit).to_contain_text(re.compile("Powered by Esri.*Earthstar Geographics, and the GIS User Community"))
+
+
 def test_a_picture_of_the_arena_lies_under_the_tracks(player):
     player.locator(".view").select_option("all")
     assert not reddish(player)

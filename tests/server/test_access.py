@@ -16,6 +16,7 @@ from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.shares import every_share, share
 from leaderdyn.workspace.studies import StoredStudy
 from tests.groups import as_csv, single_file
+from tests.mapping import watching_maps
 from tests.relay import stored_analysis, stored_data
 from tests.server.team import PASSWORD, SECRET, client_of
 
@@ -222,6 +223,14 @@ def test_a_link_gives_nothing_once_it_is(how, team, shared):
     assert guest.get(f"{base}/api/{shared.path}/player/0").status_code == 401
     assert (team.folder / "users" / link.workspace).exists() == (how in ("locked", "guessed"))
     accounts.set_password("owner", PASSWORD)
+
+
+def test_a_revoked_share_is_not_left_mapped(team, shared):
+    link = share(shared, "link")
+    with watching_maps() as still_mapped:
+        assert client_of(team).get(f"/shared/{link.token}/api/{shared.path}/player/0").status_code == 200
+        link.revoke()
+        assert still_mapped() == []
 
 
 def test_what_is_shared_with_the_team_needs_an_account_and_a_link_is_listed_for_nobody_else(team, shared):

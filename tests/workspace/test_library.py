@@ -10,7 +10,7 @@ from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.library import Library, delete, rename
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.quota import disk_use
-from leaderdyn.workspace.store import StoredAnalysis
+from leaderdyn.workspace.store import StoredAnalysis, forget_loaded
 from tests.groups import as_csv, single_file
 from tests.relay import stored_analysis, stored_data
 
@@ -72,6 +72,7 @@ def test_a_copy_of_the_workspace_opens_elsewhere_without_its_cache(workspace, tm
         entry = stored_analysis(trial())
         tables = dict(result_files(*entry.result_and_evidence))
     shutil.copytree(workspace, tmp_path / "restored", ignore=shutil.ignore_patterns("cache", "incoming"))
+    forget_loaded()
     shutil.rmtree(workspace)
     monkeypatch.setenv("LEADERDYN_HOME", str(tmp_path / "restored"))
     with working_as(verify("someone", "correct horse", "").id):
