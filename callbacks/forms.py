@@ -23,6 +23,7 @@ from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.examples import EXAMPLES
+from leaderdyn.workspace.recomputing import compute_again
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis, open_entry
 from leaderdyn.workspace.uploads import safe_name
 
@@ -138,6 +139,26 @@ def run_again(clicks: int | None, path: str) -> None:
     if clicks:
         entry = open_analysis(path)
         go_to(StoredAnalysis.of(entry.data.made_here(), entry.settings).with_evidence(), path)
+
+
+@callback(
+    Output(error_id(Ids.MEND), "children"),
+    Input(Ids.MEND, "n_clicks"),
+    State(Ids.DAMAGED, "data"),
+    prevent_initial_call=True,
+)
+def mend(clicks: int | None, paths: list[str]) -> Any:
+    if clicks:
+        damaged, wanted = paths
+        try:
+            stand_in = compute_again(damaged, wanted)
+        except InputError as error:
+            return notice("error", str(error))
+        if stand_in:
+            go_to(stand_in, "")
+        else:
+            redraw()
+    return no_update
 
 
 @callback(Input(Ids.WEIGH, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)

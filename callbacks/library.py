@@ -1,4 +1,4 @@
-"""Naming, pooling and deleting what is stored."""
+"""Naming, pooling, deleting and restoring what is stored."""
 
 from typing import Any
 
@@ -8,11 +8,13 @@ from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.library import library_rows
 from leaderdyn.layouts.parts import notice, place
+from leaderdyn.layouts.trash import UNDO
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
-from leaderdyn.workspace.library import Library, delete, rename
+from leaderdyn.workspace.library import Library, delete, delete_at_once, rename
+from leaderdyn.workspace.restoring import purge, restore
 from leaderdyn.workspace.shares import Audience, share, shares_of
 from leaderdyn.workspace.studies import open_listed
 
@@ -42,7 +44,33 @@ def save_name(_clicks: int, _enters: int, name: str | None, path: str) -> Any:
 @callback(Input(Ids.DELETE, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
 def delete_entry(clicks: int | None, path: str) -> None:
     if clicks:
-        delete(open_listed(path))
+        set_props(Ids.GO, {"href": place(f"/library?deleted={delete(open_listed(path)).token}")})
+
+
+@callback(Input(Ids.DELETE_AT_ONCE, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
+def delete_entry_at_once(clicks: int | None, path: str) -> None:
+    if clicks:
+        delete_at_once(open_listed(path))
+        _go_to_library()
+
+
+@callback(
+    Output(error_id(Ids.RESTORE), "children"), Input(field_id(Ids.RESTORE, ALL), "n_clicks"), prevent_initial_call=True
+)
+def restore_deleted(_: list[int | None]) -> Any:
+    if any(trigger["value"] for trigger in ctx.triggered):
+        try:
+            restore(ctx.triggered_id["field"].removeprefix(UNDO))
+        except InputError as error:
+            return notice("error", str(error))
+        redraw()
+    return no_update
+
+
+@callback(Input(Ids.PURGE, "n_clicks"), State(Ids.DELETION, "data"), prevent_initial_call=True)
+def purge_deleted(clicks: int | None, token: str) -> None:
+    if clicks:
+        purge(token)
         _go_to_library()
 
 

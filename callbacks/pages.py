@@ -6,11 +6,13 @@ from typing import Any
 from urllib.parse import parse_qsl
 
 from dash import Input, Output, State, callback, dcc, no_update, set_props
+from leaderdyn.layouts.damage import damage_page
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import place
 from leaderdyn.layouts.router import page, problem_page
 
 from leaderdyn.core.errors import InputError, disk_fault, without_data
+from leaderdyn.workspace.integrity import DamagedError
 
 log = logging.getLogger(__name__)
 
@@ -43,6 +45,9 @@ def redraw() -> None:
 
 def show_failure(error: Exception) -> None:
     """The last resort of every callback, so that a fault never leaves a page that just does nothing."""
+    if isinstance(error, DamagedError):
+        set_props(Ids.PAGE, {"children": damage_page(error.path, error.path)})
+        return
     if isinstance(error, InputError):
         message = str(error)
     elif isinstance(error, OSError):

@@ -57,6 +57,10 @@ class Ids(StrEnum):
     NAME = "name"
     RENAME = "rename"
     DELETE = "delete"
+    DELETE_AT_ONCE = "delete-at-once"
+    DELETION = "deletion"
+    RESTORE = "restore"
+    PURGE = "purge"
     SHARE = "share"
     REVOKE = "revoke"
     POOL_FORM = "pool-form"
@@ -85,6 +89,8 @@ class Ids(StrEnum):
     CANCELLED = "cancelled"
     STOPPED_JOB = "stopped-job"
     RETRY = "retry"
+    DAMAGED = "damaged"
+    MEND = "mend"
 
 
 def field_id(form: Ids, name: Any) -> dict[str, Any]:

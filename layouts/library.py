@@ -8,6 +8,7 @@ from leaderdyn.layouts.forms import submit_button
 from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import Content, address, card, data, folded, heading, labelled, notice, place
 from leaderdyn.layouts.shares import share_cards, share_page
+from leaderdyn.layouts.trash import KINDS, deleted_list, purge_page, undo_notice
 
 from leaderdyn.core.options import changed
 from leaderdyn.core.wording import count, listing
@@ -18,6 +19,7 @@ from leaderdyn.workspace.library import LONGEST_NAME, Library
 from leaderdyn.workspace.places import home, is_guest
 from leaderdyn.workspace.quota import disk_use, size_text
 from leaderdyn.workspace.studies import Listed, open_listed
+from leaderdyn.workspace.trash import KEPT_FOR, Deletion
 
 
 def library_page(query: dict[str, str]) -> Content:
@@ -28,6 +30,9 @@ def library_page(query: dict[str, str]) -> Content:
         return share_page(open_listed(query["share"]))
     if "delete" in query:
         return _delete_page(open_listed(query["delete"]), library)
+    if "purge" in query:
+        return purge_page(Deletion.open(query["purge"]))
+    deletions = Deletion.all()
     search = dcc.Input(id=Ids.SEARCH, type="search", placeholder="Search by name or setting", debounce=0.2)
     return [
         heading(
@@ -35,9 +40,11 @@ def library_page(query: dict[str, str]) -> Content:
             "Library",
             html.Label([html.Span("Search", className="unseen"), search], className="search", **data(field="search")),
         ),
+        undo_notice(deletions, query.get("deleted")),
         html.Div(library_rows(library, ""), id=Ids.LIBRARY_ROWS, className="stack", **data(view="library")),
         *share_cards(),
         *([_trials(library)] if len(library.data_sets) > 1 else []),
+        deleted_list(deletions),
     ]
 
 
@@ -88,7 +95,7 @@ def library_link(label: str, entry: Entry, style: str = "") -> Component | None:
 
 
 def _kind(entry: Entry) -> str:
-    return {"data": "Data set", "analysis": "Analysis", "study": "Study"}[entry.kind]
+    return KINDS[entry.kind]
 
 
 def _row(entry: Entry, library: Library) -> Component:
@@ -121,14 +128,19 @@ def _delete_page(entry: Listed, library: Library) -> Content:
     removal = library.removal(entry)
     others = f" With it go {listing(removal.phrases(), most=9)}." if removal.phrases() else ""
     stopped = " Work on it that is under way will be stopped." * bool(removal.under_way)
-    delete = html.Button("Delete for good", id=Ids.DELETE, className="button danger")
+    unshared = " Restoring it does not share it again." * bool(removal.shares)
+    delete = html.Button("Delete", id=Ids.DELETE, className="button primary")
+    at_once = html.Button("Delete for good", id=Ids.DELETE_AT_ONCE, className="button danger apart")
     return [
         heading(_kind(entry), entry.name),
         card(
             f"Delete this {_kind(entry).lower()}?",
             described(entry),
-            notice("caution", f"This cannot be undone.{others}{stopped} It frees {size_text(removal.size)}."),
-            html.Div([delete, _back()], className="actions submit"),
+            notice("caution", f"You can restore it for {KEPT_FOR.days} days.{others}{stopped}{unshared}"),
+            html.P(
+                f"Deleting for good frees {size_text(removal.size)} at once, and cannot be undone.", className="help"
+            ),
+            html.Div([delete, _back(), at_once], className="actions submit"),
         ),
         dcc.Store(id=Ids.ENTRY, data=entry.path),
     ]

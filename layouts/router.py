@@ -2,10 +2,11 @@
 
 from dash import dcc
 from leaderdyn.layouts.comparison import comparison_page
+from leaderdyn.layouts.damage import damage_page
 from leaderdyn.layouts.data_set import data_set_page
 from leaderdyn.layouts.home import home_page
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.job import job_page
+from leaderdyn.layouts.job import job_page, job_panel
 from leaderdyn.layouts.library import library_page
 from leaderdyn.layouts.parts import Content, heading, notice, place
 from leaderdyn.layouts.result import result_page
@@ -14,8 +15,11 @@ from leaderdyn.layouts.trials_page import listed_trials_page, study_page
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.store import open_entry
-from leaderdyn.workspace.studies import StoredStudy
+from leaderdyn.workspace.entries import UnfinishedError
+from leaderdyn.workspace.integrity import DamagedError
+from leaderdyn.workspace.kinds import open_job
+from leaderdyn.workspace.recomputing import is_damaged
+from leaderdyn.workspace.studies import Listed, StoredStudy, open_listed
 
 
 def page(path: str, query: dict[str, str]) -> Content:
@@ -30,21 +34,29 @@ def page(path: str, query: dict[str, str]) -> Content:
             return comparison_page(query)
         if kind == "trials":
             return listed_trials_page(entry_id, view)
-        if kind == StoredStudy.kind:
-            return [*study_page(StoredStudy.open(entry_id)), dcc.Store(id=Ids.ENTRY, data=f"{kind}/{entry_id}")]
         if kind == "library":
             return library_page(query)
-        entry = open_entry(f"{kind}/{entry_id}")
-        status = entry.job.status()
-        if status.state != "done":
-            content = job_page(entry, status)
-        else:
-            content = (
-                data_set_page(entry) if isinstance(entry, DataSet) else result_page(entry, view, query.get("against"))
-            )
+        entry = open_listed(f"{kind}/{entry_id}")
+        return [*_entry_page(entry, view, query), dcc.Store(id=Ids.ENTRY, data=entry.path)]
+    except DamagedError as error:
+        return damage_page(error.path, f"{kind}/{entry_id}")
+    except UnfinishedError as error:
+        # A page that rests on something that is being computed again follows that work.
+        needed = open_job(error.path)
+        return [heading("Waiting for", needed.name), job_panel(needed, needed.job.status())]
     except InputError as error:
         return problem_page(str(error))
-    return [*content, dcc.Store(id=Ids.ENTRY, data=entry.path)]
+
+
+def _entry_page(entry: Listed, view: str, query: dict[str, str]) -> Content:
+    status = entry.job.status()
+    if status.damaged and is_damaged(status.damaged):
+        raise DamagedError(status.message, status.damaged)
+    if isinstance(entry, StoredStudy):
+        return study_page(entry)
+    if status.state != "done":
+        return job_page(entry, status)
+    return data_set_page(entry) if isinstance(entry, DataSet) else result_page(entry, view, query.get("against"))
 
 
 def problem_page(message: str) -> Content:

@@ -1,13 +1,13 @@
 """The command never loses a user's file, or a whole result."""
 
-import errno
 import json
 import os
-from itertools import count
+import re
 from pathlib import Path
 
 import pytest
 
+from leaderdyn import InputError, analyze, read, write_tables
 from leaderdyn.cli import main
 from tests.groups import as_csv, single_file
 
@@ -88,33 +88,49 @@ def test_a_study_with_fewer_trials_leaves_none_of_the_others(has_a_list):
     assert {path.name for path in Path("out").iterdir() if path.is_dir()} == {"one", "two"}
 
 
-def failing(monkeypatch, methods, at, error):
-    calls = count()
-    for name in methods:
+def test_simulate_replaces_only_its_own_files(capsys):
+    def simulate(out, seed="1", *more):
+        return main(["simulate", "--individuals", "8", "--events", "1", "--seed", seed, "--out", out, *more])
 
-        def faulty(*given, real=getattr(Path, name), **more):  # noqa: B008
-            if next(calls) == at:
-                raise error
-            return real(*given, **more)
-
-        monkeypatch.setattr(Path, name, faulty)
-
-
-@pytest.mark.parametrize("at", [0, 15, 30, 36])
-def test_a_full_disk_leaves_the_whole_old_result(at, monkeypatch):
-    run("one.csv")
-    before = files()
-    failing(monkeypatch, ["write_bytes", "write_text"], at, OSError(errno.ENOSPC, "No space left on device"))
-    assert run("two.csv") == 2
-    assert files() == before
+    assert (simulate("group.csv"), simulate("group.csv", "2")) == (0, 0)
+    before = files(".")
+    assert (simulate("one.csv"), simulate("group.csv", "3", "--truth", "two.csv")) == (2, 2)
+    assert re.search(r"(?s)replace one\.csv.*replace two\.csv", capsys.readouterr().err)
+    assert files(".") == before
+    Path(".leaderdyn-simulated").unlink()
+    assert (simulate("group.csv", "3"), simulate("group.csv", "2")) == (2, 0)
 
 
-@pytest.mark.parametrize("at", [10, 30, 60])
-def test_a_swap_that_is_cut_short_has_no_summary_and_is_mended_by_the_next_run(at, monkeypatch):
-    run("one.csv")
-    with monkeypatch.context() as patch:
-        failing(patch, ["replace", "unlink"], at, OSError(errno.EIO, "Input/output error"))
-        assert run("two.csv") == 2
-    assert "summary.json" not in files()
-    assert (run("two.csv"), run("two.csv", out="fresh")) == (0, 0)
-    assert files() == files("fresh")
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [
+        ("video.mp4", ["analyze", "one.csv", "--video"]),
+        ("analysis.leaderdyn", ["analyze", "one.csv", "--bundle"]),
+        ("tables.xlsx", ["analyze", "one.csv", "--workbook"]),
+        ("figures/timeline.svg", ["analyze", "one.csv", "--figures"]),
+        ("trials.csv", ["analyze", "one.csv", "two.csv", "--each"]),
+        ("two/events.csv", ["analyze", "one.csv", "two.csv", "--each"]),
+        ("settings.csv", ["reproduce", "--quick"]),
+    ],
+)
+def test_every_command_refuses_before_computing(name, words, capsys, monkeypatch):
+    Path("out", name).parent.mkdir(parents=True)
+    Path("out", name).write_bytes(b"mine")
+    monkeypatch.setattr("leaderdyn.cli.analysing.run_analysis", None)
+    monkeypatch.setattr("leaderdyn.reproduce.run.run_study", None)
+    assert main([*words, "--out", "out"]) == 2
+    assert name in capsys.readouterr().err
+    assert files() == {name: b"mine"}
+
+
+def test_write_tables_keeps_the_users_files_and_the_commands_other_ones():
+    result = analyze(read("one.csv"), window=20, test_repeats=0)
+    Path("events.csv").write_text("when,what")
+    with pytest.raises(InputError, match=r"events\.csv"):
+        write_tables(result, ".")
+    assert set(files(".")) == {"one.csv", "two.csv", "events.csv"}
+    run("two.csv")
+    script = files()["rerun.py"]
+    write_tables(result, "out")
+    assert (files()["rerun.py"], files()["states.csv"]) == (script, b"state,support\na,1.0\n")
+    assert run("two.csv") == 0

@@ -94,6 +94,7 @@ def _shown(video: StoredVideo) -> Component:
     status = video.job.status()
     if status.state != "done":
         return job_panel(video, status)
+    video.require_whole()
     file = api(video, "video.mp4")
     about: list[str | Component] = [f"{plan_video(video.analysis.result, video.clip)} ", download("Download it", file)]
     return html.Div([html.Video(src=file, controls=True, preload="metadata"), html.P(about, className="help")])

@@ -23,6 +23,7 @@ from leaderdyn.bundle.manifest import (
     attributes_place,
     file_place,
 )
+from leaderdyn.core.durable import put_in_place
 from leaderdyn.core.errors import InputError, without_data
 from leaderdyn.export.source import checksum
 from leaderdyn.result.tables import EVIDENCE_TABLES, TABLES
@@ -145,11 +146,14 @@ def _bring_data(parts: list[Part], scratch: Path, bundle: str) -> DataSet:
                 recipe["pooled"] = [trial.id for trial in trials]
             else:
                 recipe |= {"upload": upload, "options": recorded(choices)}
+            # Attributes can be replaced, so they are no part of an output.
+            with suppress(FileNotFoundError):
+                put_in_place(scratch / "tracks" / "attributes.json", scratch / "attributes.json")
             data = DataSet.brought(part.name, recipe, scratch / "tracks")
-            if (data.output / "attributes.json").exists():
-                (data.output / "attributes.json").replace(data.folder / "attributes.json")
+            if (scratch / "attributes.json").exists() and not (data.folder / "attributes.json").exists():
+                put_in_place(scratch / "attributes.json", data.folder / "attributes.json")
             if part.attributes and not (data.folder / "attributes").exists():
-                (scratch / attributes_place(at, "")).rename(data.folder / "attributes")
+                put_in_place(scratch / attributes_place(at, ""), data.folder / "attributes")
         else:
             if isinstance(choices, Simulation):
                 data = DataSet.of_simulation(choices)

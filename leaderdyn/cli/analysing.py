@@ -4,8 +4,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from leaderdyn.analysis import run_analysis
-from leaderdyn.cli.exporting import expected_files, source_of, wanted_clip, write_extras
-from leaderdyn.cli.output import drafting
+from leaderdyn.cli.exporting import expected_files, source_of, wanted_clip, write_files
 from leaderdyn.cli.parser import given
 from leaderdyn.cli.resuming import SavedBlocks
 from leaderdyn.cli.terminal import progress_bar, read_group, say, writing
@@ -13,7 +12,7 @@ from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import reporting
 from leaderdyn.core.stages import StageCache, caching
 from leaderdyn.core.threads import using_threads
-from leaderdyn.export.tables import write_tables
+from leaderdyn.export.folder.drafts import drafting
 from leaderdyn.following.warping.scores import sweeping_with
 from leaderdyn.narrative.effects import attribute_sentences, context_sentences, repeatability_sentences
 from leaderdyn.narrative.evidence import evidence_findings, order_verdict
@@ -34,7 +33,7 @@ def analyze_files(arguments: Namespace) -> None:
     check_flags(arguments)
     with using_threads(arguments.threads):
         tracks = read_group(arguments)[0]
-        with drafting(arguments.out, expected_files(arguments)) as arguments.draft:
+        with writing(arguments.out), drafting(arguments.out, expected_files(arguments)) as arguments.draft:
             analyze_group(arguments, tracks)
     say(f"The tables{' and report.html' * arguments.report} are in {arguments.out}.")
 
@@ -75,8 +74,7 @@ def analyze_group(arguments: Namespace, tracks: Tracks) -> Analysis:
             evidence = find_evidence(result)
         say("", *evidence_findings(result, evidence), order_verdict(result))
     del cache
-    with writing(arguments.out), progress_bar() as progress:
-        write_tables(result, arguments.draft, evidence=evidence)
-        write_extras(arguments, source, tracks, result, evidence, progress)
+    with progress_bar() as progress:
+        write_files(arguments, source, tracks, result, evidence, progress)
     saved.clear()
     return result

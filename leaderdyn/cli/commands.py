@@ -4,11 +4,8 @@ import json
 from argparse import Namespace
 from collections.abc import Callable
 
-from leaderdyn.cli.parser import given
-from leaderdyn.cli.terminal import progress_bar, read_group, say, write_table, writing
-from leaderdyn.export.tables import tracks_table, truth_table
+from leaderdyn.cli.terminal import progress_bar, read_group, say, writing
 from leaderdyn.narrative.findings import track_facts
-from leaderdyn.simulate.choices import Simulation
 
 
 def _serve(arguments: Namespace) -> None:
@@ -63,14 +60,9 @@ def _user(arguments: Namespace) -> None:
 
 
 def _simulate(arguments: Namespace) -> None:
-    from leaderdyn.simulate.groups import simulate
+    from leaderdyn.cli.simulating import simulate_to_files
 
-    simulation = Simulation.of(**given(arguments, Simulation))
-    group = simulate(simulation)
-    write_table(tracks_table(group.fixes), arguments.out)
-    if arguments.truth:
-        write_table(truth_table(group.truth, group.tracks.ids), arguments.truth)
-    say(f"{simulation.name}: written to {arguments.out}.")
+    simulate_to_files(arguments)
 
 
 def _reproduce(arguments: Namespace) -> None:

@@ -1,4 +1,4 @@
-"""All that `analyze` writes besides the tables."""
+"""All that `analyze` writes."""
 
 from argparse import Namespace
 from collections.abc import Iterator
@@ -12,10 +12,11 @@ from leaderdyn.export.networks import NETWORKS, network_files
 from leaderdyn.export.report import report
 from leaderdyn.export.script import rerun_script
 from leaderdyn.export.source import Source
-from leaderdyn.export.static.figure import figure_files
+from leaderdyn.export.static.figure import KINDS, figure_files
+from leaderdyn.export.tables import result_files
 from leaderdyn.export.video_options import Clip
 from leaderdyn.export.workbook import workbook
-from leaderdyn.figures.catalogue import figures_of
+from leaderdyn.figures.catalogue import FIGURE_NAMES, figures_of
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.result.tables import EVIDENCE_TABLES, TABLES
 from leaderdyn.tracks.choices import ReadOptions
@@ -32,7 +33,7 @@ def source_of(arguments: Namespace) -> Source:
     return source
 
 
-def write_extras(
+def write_files(
     arguments: Namespace,
     source: Source,
     tracks: Tracks,
@@ -61,6 +62,7 @@ def expected_files(arguments: Namespace) -> list[str]:
         ("contexts.csv", "context_tests.csv"): arguments.by,
         tuple(f"{name}.csv" for name in EVIDENCE_TABLES): arguments.evidence,
         ("report.html",): arguments.report,
+        tuple(f"figures/{name}.{kind}" for name in FIGURE_NAMES for kind in KINDS): arguments.figures,
         ("tables.xlsx",): arguments.workbook,
         ("analysis.leaderdyn",): arguments.bundle,
         ("video.mp4",): wanted_clip(arguments),
@@ -68,6 +70,8 @@ def expected_files(arguments: Namespace) -> list[str]:
     always = [
         "summary.json",
         "rerun.py",
+        "association_matrix.txt",
+        "group_by_individual.txt",
         *(f"{name}.csv" for name in sorted(tables)),
         *(f"{name}.graphml" for name in NETWORKS),
     ]
@@ -83,6 +87,7 @@ def wanted_clip(arguments: Namespace) -> Clip | None:
 def _files(
     arguments: Namespace, source: Source, result: Analysis, evidence: Evidence | None, progress: Progress
 ) -> Iterator[tuple[str, bytes]]:
+    yield from result_files(result, evidence)
     # A trial's own table of attributes is still in the draft.
     folders = [arguments.out if path.parent == arguments.draft.absolute() else path.parent for path in source.checksums]
     yield "rerun.py", rerun_script(result, evidence, source, [folder.absolute() for folder in folders]).encode()

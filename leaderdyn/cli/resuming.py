@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from leaderdyn.core.durable import put_in_place
 from leaderdyn.settings import METHOD_VERSION
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.records import temporary_name
@@ -38,7 +39,7 @@ class SavedBlocks:
             self.folder.mkdir(parents=True, exist_ok=True)
             with draft.open("wb") as file:
                 np.save(file, value, allow_pickle=False)
-            draft.replace(self._path(key))
+            put_in_place(draft, self._path(key))
         except OSError:
             # On a full disk, the tables need the room more.
             self.clear()

@@ -14,14 +14,14 @@ from typing import TypeVar
 
 from leaderdyn.cli.analysing import analyze_group, check_flags
 from leaderdyn.cli.exporting import expected_files
-from leaderdyn.cli.output import drafting
-from leaderdyn.cli.terminal import read_group, say, write_table, writing
+from leaderdyn.cli.terminal import read_group, say, writing
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.threads import thread_count, using_threads
 from leaderdyn.core.wording import listing
+from leaderdyn.export.folder.drafts import drafting
 from leaderdyn.export.report import study_report
 from leaderdyn.export.static.figure import figure_files
-from leaderdyn.export.tables import study_files
+from leaderdyn.export.tables import study_files, table_csv
 from leaderdyn.figures.catalogue import study_figures
 from leaderdyn.following.planning import suggested_window
 from leaderdyn.narrative.study import study_findings, study_headline
@@ -53,10 +53,11 @@ def analyze_each(arguments: Namespace) -> None:
         trials = dict(zip(trial_names([path.resolve().name for path in paths]), paths, strict=True))
         expected = ["summary.json", *["report.html"] * arguments.report, *(f"{name}.csv" for name in STUDY_TABLES)]
         expected += [f"{trial}/{name}" for name in expected_files(arguments) for trial in trials]
+        expected += [name for name in expected_files(arguments) if name.startswith("figures/")]
         if arguments.attributes and arguments.by in header_of(arguments.attributes):
             # A context of whole trials is tested over the study, and not in each.
             arguments.by, arguments.context_column = None, column
-        with drafting(arguments.out, expected) as arguments.draft:
+        with writing(arguments.out), drafting(arguments.out, expected) as arguments.draft:
             notes = [f"Skipped {listing([path.name for path in skipped])}."] if skipped else []
             study = _study(trials, arguments, notes)
             _write(study, arguments)
@@ -75,12 +76,14 @@ def _study(paths: dict[str, Path], arguments: Namespace, notes: list[str]) -> St
     failed: dict[str, str] = {}
     seen = dict(_each(_survey, asked, failed, is_spread=False))
     require_trials(len(seen), failed)
+    for name in seen:
+        asked[name].draft.mkdir()
     if arguments.attributes:
         parts, told = split_by_trial(arguments.attributes, {name: ids for name, (ids, _) in seen.items()})
         notes += [note.text for note in told]
         for name, part in parts.items():
             asked[name].attributes = asked[name].draft / "given_attributes.csv"
-            write_table(part, asked[name].attributes)
+            asked[name].attributes.write_bytes(table_csv(part))
     window = arguments.window or common_window(window for _, window in seen.values())
     notes += [f"All have a window of {window} steps: the median of those that suit each."] * (not arguments.window)
     asked, trials = {name: Namespace(**vars(asked[name]) | {"window": window}) for name in seen}, {}
@@ -153,10 +156,9 @@ def _write(study: Study, arguments: Namespace) -> None:
         files["report.html"] = study_report(study, title).encode(errors="replace")
     if arguments.figures:
         files |= {f"figures/{name}": file for name, file in figure_files(study_figures(study).values())}
-    with writing(arguments.out):
-        for name, contents in files.items():
-            (out / name).parent.mkdir(exist_ok=True)
-            (out / name).write_bytes(contents)
+    for name, contents in files.items():
+        (out / name).parent.mkdir(exist_ok=True)
+        (out / name).write_bytes(contents)
 
 
 def _tell(study: Study, out: Path) -> None:

@@ -7,14 +7,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import pandas as pd
 import rich.progress
 from rich.console import Console
 
 from leaderdyn.cli.parser import given
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import Progress
-from leaderdyn.export.tables import table_csv
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.preview import Preview
@@ -36,7 +34,11 @@ def writing(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        raise InputError(f"Cannot write to {path}: {error.strerror}. Choose another place.") from None
+        cause = error.strerror or "it may be that the disk is full"
+        raise InputError(
+            f"Cannot write to {path}: {cause}. Free some space, close any program that has a file of it open, or "
+            "choose another place."
+        ) from None
 
 
 @contextmanager
@@ -60,9 +62,3 @@ def read_group(arguments: Namespace) -> tuple[Tracks, Preview]:
         tracks = read_with_preview(arguments.files, options, preview, progress)
     tracks.require_group()
     return tracks, preview
-
-
-def write_table(table: pd.DataFrame, path: Path) -> None:
-    with writing(path):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(table_csv(table))

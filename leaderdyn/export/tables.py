@@ -17,6 +17,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from leaderdyn.core.threads import in_threads, slices, thread_count
+from leaderdyn.export.folder.drafts import drafting
 from leaderdyn.export.step_leaders import step_leaders
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.simulate.truth import Truth
@@ -141,10 +142,13 @@ def study_files(study: Study) -> Iterator[tuple[str, bytes]]:
 
 
 def write_tables(result: Analysis, folder: str | os.PathLike[str], *, evidence: Evidence | None = None) -> None:
-    """Write each table as a CSV file, and `summary.json`, as `leaderdyn analyze` does."""
-    Path(folder).mkdir(parents=True, exist_ok=True)
-    for name, contents in result_files(result, evidence):
-        Path(folder, name).write_bytes(contents)
+    """Write each table as a CSV file, and `summary.json`, as `leaderdyn analyze` does.
+
+    If that would replace a file that leaderdyn did not write, it raises `InputError` and replaces nothing.
+    """
+    with drafting(Path(folder), [], keep_others=True) as draft:
+        for name, contents in result_files(result, evidence):
+            (draft / name).write_bytes(contents)
 
 
 def zipped(files: Iterable[tuple[str, bytes]]) -> bytes:

@@ -32,6 +32,13 @@ _KEY_FIGURES = 4
 _DOTS = "A dot is one individual{}, and a bar is a mean. The measure is the one with the strongest effect."
 _INTERVALS = "A line is a 95% interval. A large orange dot has a corrected p of 0.05 or less."
 
+# So that a command knows its files before it has a result.
+FIGURE_NAMES = """
+    lines route shares timeline leading links hierarchy individuals effects contexts repeatability distances subgroups
+    association association-tree association-network state ladder transitions diagram lead-follow lead-follow-network
+    co-faction co-faction-network dendrogram cluster-graph density sizes pagerank window map coverage ids trials
+""".split()  # noqa: SIM905 (a list would take a line for each)
+
 
 @dataclass(frozen=True)
 class Figure:

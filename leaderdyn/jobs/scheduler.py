@@ -18,6 +18,7 @@ from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.kinds import open_ticket
 from leaderdyn.workspace.library import clear_out
 from leaderdyn.workspace.places import DEMO, queue, root, working_as
+from leaderdyn.workspace.trash import purge_expired
 
 _POLL_SECONDS = 0.03
 _DEMO_KEEPS = timedelta(days=1)
@@ -51,10 +52,12 @@ def _run(lock: Path, hosting: Hosting, make_pool: Callable[[Hosting], WorkerPool
         while True:
             try:
                 _hand_out(pool, hosting)
-                if hosting.access == "demo" and time.time() - cleared_at > 600:
+                if time.time() - cleared_at > 600:
                     cleared_at = time.time()
-                    with working_as(DEMO):
-                        clear_out(_DEMO_KEEPS)
+                    purge_expired()
+                    if hosting.access == "demo":
+                        with working_as(DEMO):
+                            clear_out(_DEMO_KEEPS)
             except Exception:
                 log.exception("The job manager met a fault, and goes on")
                 time.sleep(1)

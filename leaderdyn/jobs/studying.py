@@ -13,6 +13,7 @@ from leaderdyn.following.planning import suggested_window
 from leaderdyn.study.trial_tables import Trial, common_window, make_study, require_trials
 from leaderdyn.tracks.attributes import split_by_trial
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.integrity import DamagedError
 from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.studies import StoredStudy, save_study
@@ -27,6 +28,8 @@ def make_stored_study(entry: StoredStudy, folder: Path, run: Callable[[Entry], N
     for name, data in _finished(trials, run, failed, "Reading", 0, 0.2 if settings else 1):
         try:
             data.tracks.require_group()
+        except DamagedError:
+            raise
         except InputError as error:
             failed[name] = str(error)
             continue

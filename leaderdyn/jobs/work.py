@@ -25,6 +25,7 @@ from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.jobs import State
 from leaderdyn.workspace.kinds import open_job
 from leaderdyn.workspace.places import working_as
+from leaderdyn.workspace.recomputing import run_and_renew
 from leaderdyn.workspace.serialization import save_result
 from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence, forget_loaded
 from leaderdyn.workspace.studies import StoredStudy
@@ -37,7 +38,7 @@ def run_job(set_progress: Progress, path: str) -> State:
     """Make the entry at `path`: its tracks, its analysis, the evidence on one, a video or a study."""
     entry = open_job(path)
     with reporting(set_progress):
-        entry.job.run(partial(_make, entry))
+        run_and_renew(entry, partial(_make, entry))
     if isinstance(entry, StoredAnalysis):
         entry.go_on_to_evidence()
     return entry.job.status().state

@@ -4,12 +4,13 @@ from pathlib import Path
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import Progress, part, silent
+from leaderdyn.export.folder.drafts import REPRODUCTION, drafting
 from leaderdyn.export.tables import table_csv
 from leaderdyn.reproduce.batch import open_batch
 from leaderdyn.reproduce.figures import figures_page
 from leaderdyn.reproduce.plan import FULL, QUICK, Plan
 from leaderdyn.reproduce.study import run_study
-from leaderdyn.reproduce.tables import markdown_report, study_tables
+from leaderdyn.reproduce.tables import TABLE_NAMES, markdown_report, study_tables
 
 
 def reproduce(out: Path, *, quick: bool = False, workers: int | None = None, progress: Progress = silent) -> None:
@@ -26,17 +27,19 @@ def run_plan(plan: Plan, out: Path, workers: int | None, progress: Progress) -> 
         raise InputError(
             f'Workers (--workers) cannot be "{workers}". Give 1 or more, or leave it out to use all cores.'
         )
-    outcomes = out / "outcomes"
     try:
-        outcomes.mkdir(parents=True, exist_ok=True)
+        out.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{out}: cannot write there ({error.strerror}). Choose another folder with --out.") from None
-    with open_batch(outcomes, workers) as batch:
-        study = run_study(plan, batch, part(progress, 0, 0.99))
-    progress(0.99, "Writing the tables and figures")
-    tables = study_tables(study)
-    for name, table in tables.items():
-        (out / f"{name}.csv").write_bytes(table_csv(table))
-    (out / "tables.md").write_text(markdown_report(tables), encoding="utf-8")
-    (out / "figures.html").write_text(figures_page(study), encoding="utf-8")
+    expected = ["tables.md", "figures.html", *(f"{name}.csv" for name in TABLE_NAMES)]
+    with drafting(out, expected, REPRODUCTION) as draft:
+        (out / "outcomes").mkdir(exist_ok=True)
+        with open_batch(out / "outcomes", workers) as batch:
+            study = run_study(plan, batch, part(progress, 0, 0.99))
+        progress(0.99, "Writing the tables and figures")
+        tables = study_tables(study)
+        for name, table in tables.items():
+            (draft / f"{name}.csv").write_bytes(table_csv(table))
+        (draft / "tables.md").write_text(markdown_report(tables), encoding="utf-8")
+        (draft / "figures.html").write_text(figures_page(study), encoding="utf-8")
     progress(1, "Done")

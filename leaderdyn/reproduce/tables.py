@@ -10,6 +10,8 @@ from leaderdyn.reproduce.plan import CASES
 from leaderdyn.reproduce.published import SEQUENCES, TABLES, Table
 from leaderdyn.reproduce.study import Study
 
+TABLE_NAMES = ("settings", *TABLES, "sequences", "data_sets")
+
 
 def study_tables(study: Study) -> dict[str, pd.DataFrame]:
     """Tidy tables, by the name of their file."""

@@ -8,7 +8,7 @@ from leaderdyn.core.stages import digest
 from leaderdyn.result import Analysis
 from leaderdyn.study.attributes import attribute_tests
 from leaderdyn.study.effects import effects_of
-from leaderdyn.workspace.records import read_record, write_record
+from leaderdyn.workspace.records import UnreadableError, read_record, write_record
 from leaderdyn.workspace.store import StoredAnalysis
 
 
@@ -16,9 +16,10 @@ def stored_tests(entry: StoredAnalysis) -> pd.DataFrame | None:
     """The effects, with each attribute's pattern. None if it has attributes that are not yet tested."""
     if not entry.data.tracks.attributes:
         return pd.DataFrame()
-    if not (path := _path(entry)).exists():
+    try:
+        return pd.DataFrame(read_record(_path(entry))).astype({"low": float, "high": float})
+    except (FileNotFoundError, UnreadableError):
         return None
-    return pd.DataFrame(read_record(path)).astype({"low": float, "high": float})
 
 
 def store_tests(entry: StoredAnalysis, result: Analysis | None = None) -> None:

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import Self
 
 from leaderdyn import __version__
+from leaderdyn.core.durable import move, put_in_place
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import listing
 from leaderdyn.export.source import Source
@@ -21,9 +22,10 @@ from leaderdyn.tracks.pooling import require_poolable
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.examples import Example, example_with
+from leaderdyn.workspace.integrity import Stamp
 from leaderdyn.workspace.places import home, require_own
 from leaderdyn.workspace.recipes import recorded
-from leaderdyn.workspace.records import read_record, write_record
+from leaderdyn.workspace.records import UnreadableError, read_record
 from leaderdyn.workspace.serialization import (
     load_attributes,
     load_tracks,
@@ -87,17 +89,25 @@ class DataSet(Entry):
     def tracks(self) -> Tracks:
         attributes = self.folder / "attributes.json"
         written = attributes.stat().st_mtime_ns if attributes.exists() else None
-        return _tracks(self.output, self.output.stat().st_mtime_ns, written)
+        with self.reading() as (output, stamp):
+            return _tracks(output, stamp, written)
+
+    def require_whole(self) -> None:
+        _ = self.tracks, self.truth
 
     @property
     def preview(self) -> Preview:
         """It lies beside the output, since it is needed most when there is none."""
-        path = self.folder / "preview.json"
-        return Preview(**read_record(path)) if path.exists() else Preview()
+        with suppress(FileNotFoundError, UnreadableError):
+            return Preview(**read_record(self.folder / "preview.json"))
+        return Preview()
 
     @property
     def truth(self) -> Truth | None:
-        return _truth(self.output, self.output.stat().st_mtime_ns) if "simulation" in self.record else None
+        if "simulation" not in self.record:
+            return None
+        with self.reading() as (output, stamp):
+            return _truth(output, stamp)
 
     @property
     def source(self) -> Source:
@@ -138,27 +148,41 @@ class DataSet(Entry):
     def adopt(self, attributes: Path, name: str | None) -> None:
         """Take the table of attributes in a folder and a name that a user chose, unless it has its own."""
         if attributes.exists() and not (self.folder / "attributes").exists():
-            shutil.copytree(attributes, self.folder / "attributes")
+            for path in attributes.iterdir():
+                keep_table(path, self.folder)
             if self.job.output.is_dir():
                 with suppress(InputError):
                     self.match_attributes(next(self.folder.glob("attributes/*")), self.tracks)
-        if name and not self.record.get("named"):
-            self.record.update(name=name, named=True)
-            write_record(self.folder / "record.json", self.record)
+        if name:
+            self.adopt_name(name)
 
     def attach_attributes(self, name: str, contents: bytes) -> None:
         """Attributes change no result, so they lie beside the output and can be replaced."""
         require_own("Attaching a table")
-        kept = self.folder / "attributes"
         with TemporaryDirectory(dir=self.folder) as folder:
             path = Path(folder, safe_name(name))
             path.write_bytes(contents)
             self.match_attributes(path, self.tracks)
-            shutil.rmtree(kept, ignore_errors=True)
-            shutil.copytree(folder, kept)
+            keep_table(path, self.folder)
 
     def match_attributes(self, path: Path, tracks: Tracks) -> None:
         save_attributes(*read_attributes(path, tracks.ids), self.folder / "attributes.json")
+
+
+def keep_table(table: Path, entry_folder: Path) -> None:
+    """Make a copy the one file in an entry's `attributes`. At every moment, that holds a whole table."""
+    kept = entry_folder / "attributes"
+    with TemporaryDirectory(dir=entry_folder) as scratch:
+        draft = Path(scratch, "attributes")
+        draft.mkdir()
+        shutil.copyfile(table, draft / table.name)
+        if former := next(kept.glob("*"), None):
+            put_in_place(draft / table.name, former)
+            move(former, kept / table.name)
+        elif kept.exists():
+            put_in_place(draft / table.name, kept / table.name)
+        else:
+            put_in_place(draft, kept)
 
 
 def forget_tracks() -> None:
@@ -166,13 +190,12 @@ def forget_tracks() -> None:
     _tracks.cache_clear()
 
 
-# An output changes only by being deleted and made again, so its path and its date are a sound key.
 @lru_cache(maxsize=2)
-def _truth(output: Path, written: int) -> Truth:
+def _truth(output: Path, stamp: Stamp) -> Truth:
     return load_truth(output)
 
 
 @lru_cache(maxsize=8)
-def _tracks(output: Path, written: int, attributes_written: int | None) -> Tracks:
+def _tracks(output: Path, stamp: Stamp, attributes_written: int | None) -> Tracks:
     tracks = load_tracks(output)
     return load_attributes(tracks, output.with_name("attributes.json")) if attributes_written else tracks

@@ -1,20 +1,36 @@
 """What data sets and analyses have in common. Each has an id that follows from what went into it."""
 
+import errno
 import hashlib
 import json
 import re
-from contextlib import suppress
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, Self
+from zipfile import BadZipFile
 
+from leaderdyn.core.durable import make_folder, put_in_place
 from leaderdyn.core.errors import InputError, NotFoundError
+from leaderdyn.workspace.integrity import DamagedError, Stamp, require_as_sealed, seal, stamp_of
 from leaderdyn.workspace.jobs import Job
 from leaderdyn.workspace.places import home, owner_of, queue
 from leaderdyn.workspace.quota import require_quota
-from leaderdyn.workspace.records import read_record, write_record
+from leaderdyn.workspace.records import UnreadableError, read_record, write_record
+from leaderdyn.workspace.trash import erase
+
+# Parquet's reader gives its faults no number. Any other number is about the computer, and not about the file.
+_DAMAGE = (None, errno.ENOENT, errno.EIO, errno.EISDIR)
+
+
+class UnfinishedError(NotFoundError):
+    def __init__(self, path: str) -> None:
+        super().__init__("This is not finished yet.")
+        self.path = path
 
 
 @dataclass(frozen=True)
@@ -56,7 +72,7 @@ class Entry:
         The `remarks` go into a new entry's record, but not into its id.
         """
         entry = cls._place(recipe)
-        if is_new := not (entry.folder / "record.json").exists():
+        if is_new := not entry._has_record():
             if cls.counts_against_quota:
                 require_quota(0)
             entry._write(name, remarks | recipe)
@@ -68,24 +84,44 @@ class Entry:
     def _planned(cls, name: str, recipe: dict[str, Any], **remarks: Any) -> Self:
         """The entry of a recipe, whose job somebody else will ask for."""
         entry = cls._place(recipe)
-        if not (entry.folder / "record.json").exists():
+        if not entry._has_record():
             entry._write(name, remarks | recipe)
         return entry
 
     @classmethod
     def brought(cls, name: str, recipe: dict[str, Any], output: Path, **remarks: Any) -> Self:
-        """The entry of a recipe, with a folder that was filled elsewhere as its output, unless it has one."""
+        """The entry of a recipe, with a folder that was filled elsewhere as its output, unless it has a whole one."""
         entry = cls._place(recipe)
-        entry.folder.mkdir(parents=True, exist_ok=True)
+        make_folder(entry.folder)
+        if entry.job.output.is_dir() and entry._has_record():
+            try:
+                entry.require_whole()
+            except DamagedError:
+                erase(entry.job.output)
         if not entry.job.output.is_dir():
-            output.rename(entry.job.output)
-        if not (entry.folder / "record.json").exists():
+            seal(output)
+            put_in_place(output, entry.job.output)
+        if not entry._has_record():
             entry._write(name, remarks | recipe)
         return entry
 
+    def _has_record(self) -> bool:
+        """A damaged one counts as none, so that asking for the same thing again mends it."""
+        try:
+            read_record(self.folder / "record.json")
+        except (FileNotFoundError, UnreadableError):
+            return False
+        return True
+
     def _write(self, name: str, facts: dict[str, Any]) -> None:
-        self.folder.mkdir(parents=True, exist_ok=True)
+        make_folder(self.folder)
         write_record(self.folder / "record.json", {"name": name, "created": datetime.now(UTC).isoformat(), **facts})
+
+    def adopt_name(self, name: str) -> None:
+        """Take a name that a user chose, unless it has one."""
+        if not self.record.get("named"):
+            self.record.update(name=name, named=True)
+            write_record(self.folder / "record.json", self.record)
 
     @cached_property
     def record(self) -> dict[str, Any]:
@@ -119,5 +155,25 @@ class Entry:
     @property
     def output(self) -> Path:
         if not self.job.output.is_dir():
-            raise NotFoundError("This is not finished yet.")
+            raise UnfinishedError(self.path)
         return self.job.output
+
+    @contextmanager
+    def reading(self) -> Iterator[tuple[Path, Stamp]]:
+        """Its output, checked, and a key for what is read from it. A file that then cannot be read is damage too."""
+        output = self.output
+        try:
+            require_as_sealed(output, stamp := stamp_of(output))
+            yield output, stamp
+        except (OSError, ValueError, KeyError, TypeError, EOFError, BadZipFile, zlib.error) as error:
+            is_explained = isinstance(error, InputError) and not isinstance(error, UnreadableError)
+            if is_explained or getattr(error, "errno", None) not in _DAMAGE:
+                raise
+            raise DamagedError(
+                f'What is stored of "{self.name}" is damaged. Open it, and choose Compute it again.', self.path
+            ) from error
+
+    def require_whole(self) -> None:
+        """Read its output, and raise `DamagedError` if that or any that it needs is damaged."""
+        with self.reading():
+            pass

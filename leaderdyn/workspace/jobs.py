@@ -12,10 +12,12 @@ from typing import Literal
 
 from filelock import FileLock, Timeout
 
+from leaderdyn.core.durable import put_in_place
 from leaderdyn.core.errors import InputError, disk_fault, without_data
 from leaderdyn.core.progress import PostponedError, Progress, report
 from leaderdyn.core.wording import count
-from leaderdyn.workspace.records import read_record, write_record
+from leaderdyn.workspace.integrity import DamagedError, seal
+from leaderdyn.workspace.records import UnreadableError, read_record, write_record
 
 State = Literal["waiting", "running", "done", "failed", "cancelled", "interrupted"]
 
@@ -31,6 +33,8 @@ class Status:
     share: float = 0
     message: str = ""
     """What is being done, or why it failed."""
+    damaged: str = ""
+    """The path of the entry whose damage made it fail."""
 
     @property
     def is_under_way(self) -> bool:
@@ -85,7 +89,7 @@ class Job:
         return Status("interrupted")
 
     def _reported(self) -> Status:
-        with suppress(FileNotFoundError):
+        with suppress(FileNotFoundError, UnreadableError, TypeError):
             return Status(**read_record(self._status))
         return Status("interrupted")
 
@@ -132,13 +136,13 @@ class Job:
         """The work stops at its next report of progress."""
         self._cancel.touch()
 
-    def abandon(self, why: str | None = None) -> None:
+    def abandon(self, why: str | None = None, damaged: str = "") -> None:
         """Tidy up after work that stopped short, and say why if it failed."""
         log.info("%s: %s", self.ticket.name, "failed" if why else "cancelled")
         shutil.rmtree(self._draft, ignore_errors=True)
         try:
             if why:
-                self._report(Status("failed", 0, why))
+                self._report(Status("failed", 0, why, damaged))
         except OSError as error:
             log.warning("A failure could not be recorded: %s", error.strerror)
         self.ticket.unlink(missing_ok=True)
@@ -154,13 +158,16 @@ class Job:
                     shutil.rmtree(self._draft, ignore_errors=True)
                     self._draft.mkdir()
                     work(self._draft)
-                    self._draft.rename(self.output)
+                    seal(self._draft)
+                    put_in_place(self._draft, self.output)
                     log.info("%s: done", self.ticket.name)
                 self.ticket.unlink(missing_ok=True)
             except PostponedError:
                 raise
             except _CancelledError:
                 self.abandon()
+            except DamagedError as error:
+                self.abandon(str(error), error.path)
             except Exception as error:
                 self.abandon(_explain(error, self.ticket.name))
 

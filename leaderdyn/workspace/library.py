@@ -1,14 +1,15 @@
 """Everything that is stored: what belongs to what, its names, its disk use, and deleting it."""
 
-import shutil
 from collections import defaultdict
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 from filelock import FileLock
 
+from leaderdyn.core.durable import NO_ROOM
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import count
 from leaderdyn.workspace.cache import DiskCache
@@ -21,10 +22,13 @@ from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.shares import Share, shares_of
 from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence, forget_loaded
 from leaderdyn.workspace.studies import Listed, StoredStudy
+from leaderdyn.workspace.trash import Deletion, erase, trash_lock
 from leaderdyn.workspace.uploads import Uploads
 from leaderdyn.workspace.videos import StoredVideo
 
 LONGEST_NAME = 200
+
+_KINDS_BY_DEPTH = [one.kind for one in (DataSet, StoredAnalysis, StoredEvidence, StoredVideo, StoredStudy)]
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,19 @@ class Removal:
     @property
     def size(self) -> int:
         return disk_use([*(entry.folder for entry in self.entries), *self.uploads])
+
+    @property
+    def paths(self) -> list[str]:
+        """Of its folders in the workspace, each before any that it rests on."""
+        order = sorted(self.entries, key=lambda one: _KINDS_BY_DEPTH.index(one.kind))[::-1]
+        return [*(one.path for one in order), *(f"uploads/{upload.name}" for upload in self.uploads)]
+
+    @property
+    def needs(self) -> list[str]:
+        """The paths of what it rests on and leaves behind."""
+        grounds = {path for one in self.entries for path in _grounds(one)}
+        grounds |= {f"uploads/{one.upload}" for one in self.entries if isinstance(one, DataSet) and one.upload}
+        return sorted(path for path in grounds - set(self.paths) if (home() / path).exists())
 
     @property
     def under_way(self) -> list[Entry]:
@@ -100,6 +117,10 @@ class Library:
         """Those that are listed, newest first."""
         return [one for one in self._dependants[data.path] if isinstance(one, StoredAnalysis) and is_listed(one)]
 
+    def resting_on(self, entry: Entry) -> list[Entry]:
+        """Those that were computed from its output."""
+        return [one for one in self._dependants[entry.path] if entry.path in _grounds(one)]
+
     def family(self, entry: Entry) -> list[Entry]:
         """The entry, and all that cannot be without it."""
         found = {entry: None}
@@ -125,9 +146,15 @@ class Library:
 
 def _owners(entry: Entry) -> list[str]:
     """The paths of the entries that take this one with them. A variation that has a name stands on its own."""
+    origin = None if entry.record.get("named") else entry.record.get("origin")
+    return [*_grounds(entry), *([f"{StoredAnalysis.kind}/{origin}"] if origin else [])]
+
+
+def _grounds(entry: Entry) -> list[str]:
+    """The paths of the entries that it is computed from."""
     record = entry.record
     data = [*record.get("pooled", ()), *record.get("trials", ()), record.get("data")]
-    analyses = [record.get("analysis"), *_analyses_in(entry), None if record.get("named") else record.get("origin")]
+    analyses = [record.get("analysis"), *_analyses_in(entry)]
     return [
         f"{kind}/{one}" for kind, ids in ((DataSet.kind, data), (StoredAnalysis.kind, analyses)) for one in ids if one
     ]
@@ -164,40 +191,52 @@ def rename(entry: Listed, name: str) -> None:
         write_record(entry.folder / "record.json", entry.record)
 
 
-def delete(entry: Listed) -> None:
-    """Remove an entry with all that goes with it, once their jobs have stopped."""
+def delete(entry: Listed) -> Deletion:
+    """Put an entry in the trash with all that goes with it, once their jobs have stopped."""
     require_own("Deleting")
-    _remove(entry)
+    with _removing(entry) as removal, trash_lock():
+        deletion = Deletion.begin(entry.name, entry.path, removal.paths, removal.needs)
+        deletion.take()
+    return deletion
+
+
+def delete_at_once(entry: Listed) -> None:
+    """This cannot be undone, and so needs no room on the disk."""
+    require_own("Deleting")
+    _erase(entry)
 
 
 def clear_out(older_than: timedelta) -> None:
     for data in DataSet.all():
         if datetime.now(UTC) - data.created > older_than:
-            _remove(data)
+            _erase(data)
 
 
-def _remove(entry: Listed) -> None:
+def _erase(entry: Listed) -> None:
+    with _removing(entry) as removal:
+        for path in removal.paths:
+            with suppress(FileNotFoundError):
+                erase(home() / path)
+
+
+@contextmanager
+def _removing(entry: Listed) -> Iterator[Removal]:
     with library_lock():
-        removal = Library().removal(entry)
+        removal, name = Library().removal(entry), entry.name
         if not stop_jobs([one.job for one in removal.under_way]):
             raise InputError("Work on this was cancelled but has not yet stopped, so nothing was deleted. Try again.")
         for share in removal.shares:
             share.revoke()
         forget_loaded()
-        trash = Uploads(home()).make_room(0)
-        # Dependants go first and each goes at once, so that a fault leaves nothing that points at nothing.
-        order = sorted(removal.entries, key=lambda one: not isinstance(one, DataSet))[::-1]
         try:
-            for at, folder in enumerate([*(one.folder for one in order), *removal.uploads]):
-                with suppress(FileNotFoundError):
-                    folder.rename(trash / str(at))
+            yield removal
         except OSError as error:
-            raise InputError(
-                f'"{entry.name}" could not be wholly deleted: {error.strerror}. '
-                "If a file of it is in use, start leaderdyn again and repeat this."
-            ) from None
-        finally:
-            shutil.rmtree(trash, ignore_errors=True)
+            way_on = (
+                "Choose Delete for good, which needs no room."
+                if error.errno in NO_ROOM
+                else "If a file of it is in use, start leaderdyn again and repeat this."
+            )
+            raise InputError(f'"{name}" could not be wholly deleted: {error.strerror}. {way_on}') from None
         for one in removal.entries:
             one.job.ticket.unlink(missing_ok=True)
             if isinstance(one, DataSet):

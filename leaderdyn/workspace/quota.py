@@ -8,14 +8,20 @@ from pathlib import Path
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.hosting import Hosting
 from leaderdyn.workspace.places import home, is_guest
+from leaderdyn.workspace.trash import Deletion, purge_oldest
 
 
 def require_quota(size: int) -> None:
-    """Refuse so many more bytes if they would pass the limit. The cache does not count, since users cannot free it."""
+    """Refuse so many more bytes if they would pass the limit. The cache does not count, since users cannot free it.
+
+    What was deleted counts, but gives way.
+    """
     if (gigabytes := Hosting.read().gb_per_user) is None:
         return
     used = disk_use(folder for folder in home().glob("*") if folder.name not in ("cache", "incoming"))
-    if used + size > gigabytes * 1e9:
+    excess = used + size - int(gigabytes * 1e9)
+    if excess > 0 and not purge_oldest(excess, lambda folder: disk_use([folder])):
+        used -= disk_use(one.folder for one in Deletion.all())
         more = f", and this needs {size_text(size)} more" * bool(size)
         if is_guest():
             raise InputError("The room for guests on this server is used up. Try later, or use your own leaderdyn.")

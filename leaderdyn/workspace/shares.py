@@ -14,6 +14,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Literal
 
+from leaderdyn.core.durable import sync_folders, sync_tree
 from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.accounts import every_account
 from leaderdyn.workspace.entries import Entry
@@ -50,7 +51,9 @@ class Share:
 
     def revoke(self) -> None:
         folder, jobs = root() / "users" / self.workspace, []
-        (folder / _RECORD).unlink(missing_ok=True)
+        with suppress(FileNotFoundError):
+            (folder / _RECORD).unlink()
+            sync_folders([folder])
         for ticket in queue().glob(f"*.{self.workspace}"):
             with suppress(InputError):
                 jobs.append(open_ticket(ticket.name).job)
@@ -72,6 +75,7 @@ def share(entry: Listed, audience: Audience) -> Share:
         for original in set(_folders(entry)):
             place = folder / original.relative_to(home())
             shutil.copytree(original, place, copy_function=_link, ignore=_job_state(original))
+        sync_tree(folder)
         write_record(folder / _RECORD, asdict(made))
     except OSError:
         shutil.rmtree(folder, ignore_errors=True)
@@ -105,7 +109,8 @@ def _workspace(token: str) -> str:
 
 
 def _folders(entry: Listed) -> Iterator[Path]:
-    yield entry.output.parent
+    entry.require_whole()
+    yield entry.folder
     if isinstance(entry, StoredStudy):
         for analysis in entry.analyses.values():
             yield from _folders(analysis)

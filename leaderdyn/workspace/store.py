@@ -11,14 +11,14 @@ from leaderdyn.settings import METHOD_VERSION, SCREENING_STEPS, Settings
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.data_sets import DataSet, forget_tracks
 from leaderdyn.workspace.entries import Entry
+from leaderdyn.workspace.integrity import Stamp
 from leaderdyn.workspace.recipes import recorded
 from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.serialization import load_evidence, load_result
 
 
-# A finished output never changes, so its path is a sound key.
 @lru_cache(maxsize=4)
-def _result(output: Path, tracks: Tracks, settings: Settings) -> Analysis:
+def _result(output: Path, stamp: Stamp, tracks: Tracks, settings: Settings) -> Analysis:
     return load_result(output, selected_individuals(tracks, settings))
 
 
@@ -93,7 +93,11 @@ class StoredAnalysis(Entry):
 
     @property
     def result(self) -> Analysis:
-        return _result(self.output, self.data.tracks, self.settings)
+        with self.reading() as (output, stamp):
+            return _result(output, stamp, self.data.tracks, self.settings)
+
+    def require_whole(self) -> None:
+        _ = self.result
 
     @property
     def result_and_evidence(self) -> tuple[Analysis, Evidence | None]:
@@ -135,7 +139,11 @@ class StoredEvidence(Entry):
 
     @property
     def evidence(self) -> Evidence:
-        return load_evidence(self.output)
+        with self.reading() as (output, _):
+            return load_evidence(output)
+
+    def require_whole(self) -> None:
+        _ = self.evidence
 
 
 def open_analysis(path: str) -> StoredAnalysis:

@@ -15,13 +15,14 @@ from leaderdyn.study.trial_tables import STUDY_TABLES, Study, StudySummary, tria
 from leaderdyn.tracks.attributes import split_by_trial
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.formats.file_sets import separate_trials
-from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.data_sets import DataSet, keep_table
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.jobs import stop_jobs
 from leaderdyn.workspace.places import home, require_own
 from leaderdyn.workspace.recipes import recorded
 from leaderdyn.workspace.records import read_record, write_record
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
+from leaderdyn.workspace.trash import erase
 from leaderdyn.workspace.uploads import Uploads, safe_name
 
 
@@ -54,7 +55,8 @@ class StoredStudy(Entry):
     @property
     def progress(self) -> dict[str, Any]:
         """What its job found: the `window` that suits, the `failed` trials, and each other one's analysis by name."""
-        return read_record(self.output / "trials.json")
+        with self.reading() as (output, _):
+            return read_record(output / "trials.json")
 
     @property
     def analyses(self) -> dict[str, StoredAnalysis]:
@@ -62,11 +64,15 @@ class StoredStudy(Entry):
 
     @property
     def study(self) -> Study:
-        if not (self.output / "summary.json").exists():
-            raise InputError("This study is not analysed yet. Open it, and choose Analyse all.")
-        paths = {name: self.output / f"{name}.parquet" for name in STUDY_TABLES}
-        tables = {name: pd.read_parquet(path) for name, path in paths.items() if path.exists()}
-        return Study(cast(StudySummary, read_record(self.output / "summary.json")), tables)
+        with self.reading() as (output, _):
+            if not self.settings:
+                raise InputError("This study is not analysed yet. Open it, and choose Analyse all.")
+            paths = {name: output / f"{name}.parquet" for name in STUDY_TABLES}
+            tables = {name: pd.read_parquet(path) for name, path in paths.items() if path.exists()}
+            return Study(cast(StudySummary, read_record(output / "summary.json")), tables)
+
+    def require_whole(self) -> None:
+        _ = self.progress, self.settings and self.study
 
     def analyse(self, settings: Settings, same_ids: bool | None) -> None:
         # Results that a bundle brought stand only for the settings that they came with.
@@ -87,8 +93,7 @@ class StoredStudy(Entry):
         with TemporaryDirectory(dir=self.folder) as folder:
             Path(folder, safe_name(name)).write_bytes(contents)
             split_by_trial(Path(folder, safe_name(name)), ids)
-            shutil.rmtree(self.folder / "attributes", ignore_errors=True)
-            shutil.copytree(folder, self.folder / "attributes")
+            keep_table(Path(folder, safe_name(name)), self.folder)
         self._revise()
 
     def _revise(self, **changes: Any) -> None:
@@ -96,7 +101,7 @@ class StoredStudy(Entry):
         if not stop_jobs([self.job]):
             raise InputError("Work on this study was cancelled but has not yet stopped. Try again.")
         if self.job.output.is_dir():
-            shutil.rmtree(self.job.output.rename(Uploads(home()).make_room(0) / "old").parent, ignore_errors=True)
+            erase(self.job.output)
         self.record.update(changes)
         write_record(self.folder / "record.json", self.record)
         self.job.request()

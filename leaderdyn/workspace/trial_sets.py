@@ -5,7 +5,7 @@ from pathlib import Path
 from leaderdyn.study.trial_tables import Study, Trial, make_study, trial_names
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.library import delete
+from leaderdyn.workspace.library import delete_at_once
 from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.studies import StoredStudy, trials_in
 
@@ -28,5 +28,5 @@ def separate(data: DataSet, options: ReadOptions) -> StoredStudy:
     trials, skipped = trials_in(data.files, options)
     study = StoredStudy.of(trials, Path(data.name).stem * (len(data.files) == 1), skipped=skipped)
     if data.job.status().state == "failed" and not skipped:
-        delete(data)
+        delete_at_once(data)
     return study

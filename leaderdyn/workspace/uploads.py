@@ -9,6 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
+from leaderdyn.core.durable import make_folder, put_in_place
 from leaderdyn.core.errors import InputError, NotFoundError
 from leaderdyn.tracks.limits import MAX_FILE_BYTES, MAX_FILES
 from leaderdyn.workspace.quota import require_quota
@@ -76,9 +77,11 @@ class Uploads:
     def finish(self, token: str) -> str:
         """Keep the files, and give their hash."""
         folder, kept = self._open(token), self.folder(upload_hash(self.arrived(token)))
-        self._kept.mkdir(exist_ok=True)
+        make_folder(self._kept)
+        if kept.is_dir() and not self.is_whole(kept.name):
+            shutil.rmtree(kept)
         try:
-            folder.rename(kept)
+            put_in_place(folder, kept)
         except OSError:
             if not kept.is_dir():
                 raise
@@ -89,7 +92,7 @@ class Uploads:
         """Keep files that already lie in the workspace, by moving them, and give their hash."""
         token = self.begin([(path.name, path.stat().st_size) for path in paths])
         for path, place in zip(paths, sorted(self._open(token).glob("*/*")), strict=True):
-            path.replace(place)
+            put_in_place(path, place)
         return self.finish(token)
 
     def copy(self, path: Path) -> str:
@@ -97,6 +100,9 @@ class Uploads:
         token = self.begin([(path.name, path.stat().st_size)])
         shutil.copyfile(path, next(self._open(token).glob("*/*")))
         return self.finish(token)
+
+    def is_whole(self, upload: str) -> bool:
+        return upload_hash(self.files(upload)) == upload
 
     def folder(self, upload: str) -> Path:
         return self._kept / upload

@@ -41,4 +41,8 @@ class StoredVideo(Entry):
 
     @property
     def file(self) -> Path:
-        return self.output / "video.mp4"
+        with self.reading() as (output, _):
+            return (output / "video.mp4").resolve(strict=True)
+
+    def require_whole(self) -> None:
+        _ = self.file

@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 from tests.browser.driving import Dashboard
 from tests.browser.following import follow_two_analyses
 from tests.groups import as_csv, single_file
+from tests.relay import stored_analysis, stored_data
 
 GROUP = as_csv(single_file([0, 2, 4]), ["a", "b", "c"])
 
@@ -47,7 +48,25 @@ def test_an_open_page_follows_its_job_through_a_restart(browser, server):
     server.start()
     dashboard.press("Cancel")
     expect(page.locator(".job h2")).to_have_text("Cancelled")
+
+    server.stop()
+    page.get_by_role("link", name="Library").click()
+    expect(page.get_by_role("alert")).to_contain_text("cannot be reached")
+    server.start()
+    expect(page.locator("h1")).to_have_text("Library")
+    expect(page.get_by_role("alert")).to_have_count(0)
     page.close()
+
+
+def test_a_damaged_result_is_computed_again_with_one_button(dashboard, relay_server, monkeypatch):
+    monkeypatch.setenv("LEADERDYN_HOME", str(relay_server.home))
+    entry = stored_analysis(stored_data(as_csv(single_file([0, 2, 4], seed=17), "abc"), "damaged.csv"))
+    for path, what in ((entry.output / "states.parquet", "result"), (entry.data.output / "times.npy", "tracks")):
+        path.write_bytes(b"")
+        dashboard.page.goto(dashboard.url + entry.path)
+        expect(dashboard.page.locator(".job h2")).to_contain_text(f"The stored {what}")
+        dashboard.press("Compute it again")
+        expect(dashboard.card("answer")).to_contain_text("Individual a")
 
 
 def test_a_variation_gets_its_evidence_when_asked(dashboard):

@@ -36,6 +36,7 @@ def figures(relay):
 def test_these_tests_see_the_whole_catalogue(figures):
     listed = set(re.findall(r'\bFigure\(\s*"([\w-]+)"', inspect.getsource(catalogue)))
     assert len(listed) > 15
+    assert listed == set(catalogue.FIGURE_NAMES)
     assert listed <= {figure.name for figure in figures}
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.export.folder.drafts import REPRODUCTION
 from leaderdyn.reproduce.plan import Plan
 from leaderdyn.reproduce.run import reproduce, run_plan
 
@@ -44,6 +45,9 @@ def test_a_stopped_run_resumes_and_writes_every_file(tmp_path):
     page = (tmp_path / "figures.html").read_text("utf-8")
     assert page.count("<figure>") == 2 + 3 * 6 * 2
     assert not re.search(r"<(script|link)[^>]* (src|href)=", page)
+    # A folder of the first release has no list of its files.
+    written = {path.name for path in tmp_path.glob("[!.]*.*")}
+    assert set(REPRODUCTION.unlisted(tmp_path)) == written
 
 
 def test_bad_requests_are_refused_before_any_work(tmp_path):

@@ -59,7 +59,7 @@ def requests_for(team):
             yield method, path, bool(rule.arguments & known.keys())
 
 
-def calls_for(team, path):
+def calls_for(team, path, deletion="0" * 20):
     """Every callback on the server, triggered by each input, on the page of the entry at `path`."""
     ids = team.own[0]
     values = {
@@ -72,6 +72,8 @@ def calls_for(team, path):
         "search.value": "csv",
         Ids.SHOWN: None,
         Ids.STOPPED_JOB: path,
+        Ids.DAMAGED: [path, path],
+        Ids.DELETION: deletion,
         "split-by.value": "session",
         Ids.TRIALS: {"kind": "analysis", "ids": f"{ids['analysis']}-{ids['second']}"},
         Ids.ZOOMED_RANGE: {"start": 0, "end": 100},
@@ -92,6 +94,7 @@ def calls_for(team, path):
         Ids.FETCH: {"goats": 1},
         Ids.SHARE: {"link": 1},
         Ids.REVOKE: {"link": 1},
+        Ids.RESTORE: {deletion: 1},
     }
 
     def filled(one):
@@ -245,6 +248,22 @@ def test_what_is_shared_with_the_team_needs_an_account_and_a_link_is_listed_for_
     )
     assert (ours.token in seen, link.token in seen) == (True, False)
     assert len(every_share()) == 2
+
+
+def test_only_its_owner_sees_restores_or_purges_what_was_deleted(team, shared):
+    link = share(stored_data(as_csv(single_file([0, 2], seed=77), "ab"), "shared.csv"), "link")
+    deletion = delete(shared.data)
+    before = files(deletion.folder)
+    for token in (deletion.token, f"../../{team.own[2].name}/deleted/{deletion.token}"):
+        calls = [body for body in calls_for(team, "library", token) if re.search("restore|purge|address", str(body))]
+        for client, base in ((client_of(team, "other"), ""), (client_of(team), f"/shared/{link.token}")):
+            answers = [client.post(f"{base}/_dash-update-component", json=body).text for body in calls]
+            assert not any(deletion.token in answer for answer in answers)
+    link.revoke()
+    assert files(deletion.folder) == before
+    [restoring] = [body for body in calls_for(team, "library", deletion.token) if "restore" in body["output"]]
+    client_of(team, "owner").post("/_dash-update-component", json=restoring)
+    assert shared.job.status().state == "done"
 
 
 def test_a_user_changes_their_password_only_with_the_present_one(team):

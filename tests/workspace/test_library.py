@@ -7,7 +7,7 @@ from leaderdyn.core.errors import NotFoundError
 from leaderdyn.export.tables import result_files
 from leaderdyn.workspace.accounts import add_account, verify
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.library import Library, delete, rename
+from leaderdyn.workspace.library import Library, delete, delete_at_once, rename
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.quota import disk_use
 from leaderdyn.workspace.store import StoredAnalysis, forget_loaded
@@ -42,7 +42,7 @@ def test_deleting_data_takes_what_depends_on_it_and_nothing_else(workspace):
         "1 uploaded file",
     ]
     size, freed = disk_use([workspace]), Library().removal(data).size
-    delete(data)
+    delete_at_once(data)
     assert (DataSet.all(), StoredAnalysis.all()) == ([other], [kept])
     assert dict(kept.result.individuals["leading_share"]) == before
     assert disk_use([workspace]) <= size - freed

@@ -1,0 +1,65 @@
+"""The library's list of what was deleted."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+from leaderdyn.layouts.ids import Ids, error_id, field_id
+from leaderdyn.layouts.parts import Content, card, heading, notice, place
+
+from leaderdyn.core.hosting import Hosting
+from leaderdyn.workspace.quota import disk_use, size_text
+from leaderdyn.workspace.trash import KEPT_FOR, Deletion
+
+KINDS = {"data": "Data set", "analysis": "Analysis", "study": "Study"}
+UNDO = "undo-"
+"""Sets the id of the notice's button apart from that of the list's."""
+
+
+def undo_notice(deletions: list[Deletion], token: str | None) -> Component | None:
+    """For the one that was just deleted."""
+    if not (deletion := next((one for one in deletions if one.token == token), None)):
+        return None
+    undo = html.Button("Undo", id=field_id(Ids.RESTORE, UNDO + deletion.token), className="button")
+    return notice("good", f'"{deletion.name}" is deleted.', undo)
+
+
+def deleted_list(deletions: list[Deletion]) -> Component | None:
+    if not deletions:
+        return None
+    sooner = ", or sooner if new work needs your room" * (Hosting.read().gb_per_user is not None)
+    return card(
+        "Deleted",
+        f"Each goes for good after {KEPT_FOR.days} days{sooner}.",
+        html.Div(id=error_id(Ids.RESTORE)),
+        html.Ul([_row(one) for one in deletions], className="deleted"),
+        name="deleted",
+    )
+
+
+def purge_page(deletion: Deletion) -> Content:
+    purge = html.Button("Delete for good", id=Ids.PURGE, className="button danger")
+    back = dcc.Link("Cancel", href=place("/library"), className="button")
+    return [
+        heading("Deleted", deletion.name),
+        card(
+            "Delete this for good?",
+            _described(deletion),
+            notice("caution", f"This cannot be undone. It frees {size_text(disk_use([deletion.folder]))}."),
+            html.Div([purge, back], className="actions submit"),
+        ),
+        dcc.Store(id=Ids.DELETION, data=deletion.token),
+    ]
+
+
+def _described(deletion: Deletion) -> str:
+    return f"{KINDS[deletion.path.partition('/')[0]]} · deleted {deletion.when.astimezone():%d %b %Y, %H:%M}"
+
+
+def _row(deletion: Deletion) -> Component:
+    return html.Li(
+        [
+            html.Span([html.Strong(deletion.name), html.Small(_described(deletion))]),
+            html.Span(size_text(disk_use([deletion.folder])), className="size"),
+            html.Button("Restore", id=field_id(Ids.RESTORE, deletion.token), className="button"),
+            dcc.Link("Delete for good", href=place(f"/library?purge={deletion.token}")),
+        ]
+    )
