@@ -73,8 +73,8 @@ def _drop_zone() -> Component:
             html.Img(src=get_asset_url("upload.svg"), alt=""),
             html.H2("Drop your tracks here"),
             html.P(
-                "A table of id, time and position, or what your collars or tracker wrote: Movebank, Excel, GPX, "
-                "DeepLabCut, SLEAP, idtracker.ai, TRex, MATLAB, R. One file, several, a folder or a zip; "
+                "A table of id, time and position, or what your collars or tracker wrote: Movebank, Excel, GPX, KML, "
+                "DeepLabCut, SLEAP, idtracker.ai, TRex and more. One file, several, a folder or a zip; "
                 "or a colleague's bundle."
             ),
             html.Div(

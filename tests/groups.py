@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+from pyproj import Proj
 
 from leaderdyn import Tracks
 from leaderdyn.following.network import Network
@@ -47,3 +48,8 @@ def as_csv(xy, ids, seconds=0.5):
         for step, (x, y) in enumerate(track)
     ]
     return "id,time,x,y\n" + "".join(rows)
+
+
+def in_degrees(tracks):
+    plane = Proj(proj="stere", lon_0=tracks.centre[0], lat_0=tracks.centre[1], ellps="WGS84")
+    return np.stack(plane(tracks.positions[..., 0], tracks.positions[..., 1], inverse=True), axis=-1)

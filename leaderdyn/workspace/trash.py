@@ -51,7 +51,8 @@ class Deletion:
         if re.fullmatch("[0-9a-f]{20}", token):
             with suppress(FileNotFoundError):
                 record = read_record(home() / _TRASH / token / _RECORD)
-                return cls(home() / _TRASH / token, **record | {"when": datetime.fromisoformat(record["when"])})
+                record["when"] = datetime.fromisoformat(record["when"])
+                return cls(home() / _TRASH / token, **record)
         raise NotFoundError("This is no longer among the deleted. It was restored, or deleted for good.")
 
     @classmethod

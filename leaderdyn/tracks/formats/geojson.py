@@ -68,7 +68,7 @@ def _features(items: list[Any], name: str) -> Iterator[Feature]:
         }
         if "id" in item:
             properties.setdefault("track", _text(item["id"]))
-        points = geometry.get("coordinates")
+        points = geometry["coordinates"]
         if geometry["type"] == "Point":
             yield Feature(number, properties, [list(map(_text, points))])
             continue

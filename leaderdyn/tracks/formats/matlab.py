@@ -12,10 +12,9 @@ from typing import Any
 import numpy as np
 from scipy.io import loadmat
 
-from leaderdyn.tracks import limits
 from leaderdyn.tracks.formats.request import refusing_damage, require_loadable
 
-_HEADER_BYTES = 128
+_HEADER_BYTES, _TAG_BYTES = 128, 8
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN_TYPES = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}
 _CELL, _STRUCT, _CHAR = 1, 2, 4
@@ -33,8 +32,11 @@ def load_matlab(path: Path) -> dict[str, Any]:
         size = 0
         for kind, body in _elements(data[_HEADER_BYTES:], order):
             if kind == _COMPRESSED:
-                unpacked = zlib.decompressobj().decompress(body, limits.MAX_LOADED_BYTES - size + 1)
-                require_loadable(path.name, size := size + len(unpacked))
+                declared = (
+                    _TAG_BYTES + struct.unpack(order + "II", zlib.decompressobj().decompress(body, _TAG_BYTES))[1]
+                )
+                require_loadable(path.name, size := size + declared)
+                unpacked = zlib.decompressobj().decompress(body, declared)
                 [(kind, body)] = _elements(memoryview(unpacked), order)
             if checked := _checked(kind, body, order):
                 content |= loadmat(io.BytesIO(b"".join([data[:_HEADER_BYTES], checked])))

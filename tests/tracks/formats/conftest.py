@@ -210,7 +210,7 @@ SAMPLES = {
     "idtracker.npy": (idtracker_npy, "idtracker.ai", NUMBERS, 0.25),
     "idtracker_2.npy": (partial(idtracker_npy, protocol=2), "idtracker.ai", NUMBERS, 0.25),
     "idtracker_5.npy": (partial(idtracker_npy, protocol=5), "idtracker.ai", NUMBERS, 0.25),
-    "idtracker_csv": (idtracker_csv, "idtracker.ai CSV", IDS, 0.25),
+    "idtracker_csv": (idtracker_csv, "idtracker.ai table", IDS, 0.25),
     "trex_npz": (trex, "TRex", NUMBERS, 0.25),
     "trex_csv": (partial(trex, text=True), "TRex", NUMBERS, 0.25),
     "trackr.csv": (trackr, "trackR", NUMBERS, None),

@@ -28,7 +28,7 @@ def test_a_declared_code_page_is_used(tmp_path, group):
     ("text", "cause"),
     [
         ('<gpx><rte><rtept lat="1" lon="2"/></rte></gpx>', "no points with times"),
-        ('<?xml version="1.0"?><kml/>', "not GPX"),
+        ('<?xml version="1.0"?><svg/>', "not GPX"),
         ("<gpx>\n<trk>", "line 2: the XML is damaged"),
     ],
 )

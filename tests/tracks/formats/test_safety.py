@@ -1,5 +1,7 @@
 import pickle
 import struct
+import subprocess
+import sys
 
 import h5py
 import numpy as np
@@ -84,8 +86,25 @@ def test_a_stray_cell_in_the_far_corner_does_not_fill_memory(made):
     book = openpyxl.load_workbook(path := made("book.xlsx"))
     book["Data"]["XFD1048576"] = 1
     book.save(path)
-    with pytest.raises(InputError, match="stray cells"):
-        read(path)
+    tracks = read(path)
+    assert tracks.steps == 40
+    assert any("XFD1048576" in note.text for note in tracks.notes if note.kind == "warning")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on addresses")
+def test_what_will_not_fit_under_a_ulimit_is_refused_with_that_reason(tmp_path):
+    savemat(tmp_path / "a.mat", {"xy": np.zeros((10, 10**6, 2))}, do_compression=True)
+    script = (
+        "import resource, sys, psutil; from leaderdyn import read, InputError\n"
+        "resource.setrlimit(resource.RLIMIT_AS, (psutil.Process().memory_info().vms + 3 * 10**8,) * 2)\n"
+        "try: read(sys.argv[1])\n"
+        "except InputError as error: print(error)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", script, tmp_path / "a.mat"], capture_output=True, text=True, check=True
+    )
+    assert "GB of memory" in done.stdout
+    assert "damaged" not in done.stdout
 
 
 def test_gpx_entities_are_never_expanded(read_text):
