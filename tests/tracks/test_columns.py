@@ -43,7 +43,7 @@ def test_z_is_used_unless_it_is_empty_or_declined(read_text):
     ("header", "options", "cause"),
     [
         ("id,when,x,y", {}, 'no time column.*"when".*--time-column'),
-        ("who,time,x,y", {}, "no id column.*--id-column"),
+        ("treatment,time,x,y", {}, "no id column.*--id-column"),
         ("id,time,a,b", {}, "no x or longitude column.*--x-column"),
         ("id,time,lon,b", {}, "no y or latitude column.*--y-column"),
         ("id,time,x,X", {}, '"x" and "X" could each'),

@@ -6,7 +6,7 @@ import io
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from leaderdyn.core.errors import InputError
@@ -68,6 +68,8 @@ def test_a_table_reads_the_same_however_it_was_saved(write, way):
 def test_tracks_written_in_any_dialect_come_back_equal(
     tmp_path_factory, ids, separator, mark, quoting, line_end, encoding, order, seed
 ):
+    # A column with nothing but a missing value names nobody.
+    assume(not set(ids) <= {"NA", "nan"})
     random = np.random.default_rng(seed)
     xy = random.normal(0, 900, (len(ids), 6, 2))
     rows = [

@@ -201,7 +201,7 @@ def test_a_step_that_is_unclear_or_makes_too_large_a_grid_is_refused(read_times,
 def test_individuals_that_meet_nobody_are_named_and_cost_no_steps_between():
     tracks = read_clocks({"A": range(50), "B": range(50), "C": range(10**8, 10**8 + 50)})
     assert tracks.steps == 100
-    assert tracks.notes[-1].text.endswith('neither lead nor follow: "C".')
+    assert any(note.text.endswith('neither lead nor follow: "C".') for note in tracks.notes)
 
 
 def test_a_few_short_bursts_do_not_reduce_a_long_recording_to_a_step():

@@ -85,10 +85,14 @@ LAYOUTS = (
 )
 
 
+_ANY_SIGNATURE = "|".join(name for layout in LAYOUTS for name in layout.signature)
+
+
 def find_layout(header: Sequence[str]) -> Layout | None:
-    return next(
-        (one for one in LAYOUTS if all(any(is_named(title, name) for title in header) for name in one.signature)), None
-    )
+    # Every one of a file's first rows is tried as its header, and most hold no such name.
+    titles = [title for title in header if is_named(title, _ANY_SIGNATURE)]
+    fits = (one for one in LAYOUTS if all(any(is_named(title, name) for title in titles) for name in one.signature))
+    return next(fits, None) if titles else None
 
 
 def in_layout(table: Table, layout: Layout, unscaled: bool) -> Table:

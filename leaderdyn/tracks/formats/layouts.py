@@ -28,7 +28,7 @@ _WHOLE_ANIMAL = ("position", "pos", "centroid", "centre", "center")
 
 def header_score(header: Sequence[str], options: ReadOptions) -> int:
     """How many roles these names could fill in any layout, which tells a header from a title or a row of data."""
-    if not re.search("(?i)[a-df-z]", "".join(header)) and not options.x_column:
+    if len(header) < 2 or not (options.x_column or re.search("(?i)[a-df-z]", "".join(header))):
         return 0
     if is_deeplabcut(header) or is_sleap(header) or is_trex(header):
         return 9

@@ -59,17 +59,23 @@ def _from_system(fixes: Fixes, name: str) -> Fixes:
         system = CRS.from_epsg(code or 0)
         to_degrees = Transformer.from_crs(system, 4326, always_xy=True)
     except ProjError:
-        raise InputError(
-            f'{setting("crs")} cannot be "{name}". Give a UTM zone with N for north or S for south, such as 33N, '
-            "or an EPSG code, such as 27700."
-        ) from None
+        raise _unknown_system(name) from None
+    if not (system.is_projected or system.is_geographic):
+        raise _unknown_system(name)
     degrees = np.column_stack(to_degrees.transform(*fixes.coordinates[:, :2].T))
-    lost = ~np.isfinite(degrees).all(axis=1)
+    lost = ~(np.abs(degrees) <= (360, 90)).all(axis=1)
     if lost.mean() > 0.5 or (zone and not look_like_utm(fixes.coordinates)):
         raise InputError(f"{fixes.name}: the positions do not lie in {system.name}. Check {setting('crs')}.")
     note = Note("changed", f"Turned positions in {system.name} into longitudes and latitudes.")
     fixes = replace(fixes, coordinates=np.column_stack([degrees, fixes.coordinates[:, 2:]]), degrees=True).noting(note)
     return fixes.without(lost, f"far outside {system.name}")
+
+
+def _unknown_system(name: str) -> InputError:
+    return InputError(
+        f'{setting("crs")} cannot be "{name}". Give a UTM zone with N for north or S for south, such as 33N, '
+        "or the EPSG code of a map's coordinates, such as 27700."
+    )
 
 
 def _across_zones(fixes: Fixes) -> Fixes:

@@ -20,6 +20,7 @@ _ANGLE = (
 )
 _ONLY_AN_ANGLE = r"[nsew] *[-−+]?\d.*|.*[\d°º˚'′’\"″”] *[nsew]|.*\d *[°º˚].*"
 _PARTED = r"[-−+]?\d{1,3}[ :]\d\d?([ :]\d\d?)?([.,]\d+)?"
+_PADDED = r"[-nsew]? *0\d{3,4}[.,]\d+ *[nsew]?"
 _LETTERS = (("e", "w"), ("n", "s"))
 """For x and for y, the positive hemisphere and the negative."""
 
@@ -65,16 +66,18 @@ def signed(values: Floats, letters: Column, axis: int) -> Floats:
     return np.where(negative, -np.abs(values), values if not negative.any() else values * signs)
 
 
-def from_nmea(axes: Sequence[Floats], has_letters: bool) -> tuple[list[Floats], Note] | None:
+def from_nmea(columns: Sequence[Column], axes: Sequence[Floats], has_letters: bool) -> tuple[list[Floats], Note] | None:
     """Receivers write 43 degrees and 12.5 minutes as 4312.5, which as degrees is off the globe."""
     sizes = np.abs(np.column_stack([values[:: len(values) // 10_000 + 1] for values in axes]))
     sizes = sizes[(sizes > 0).all(axis=1)]
-    if not len(sizes) or (sizes > (360, 90)).any(axis=1).mean() < 0.9:
+    # Near longitude and latitude 0, only the leading zeros show it.
+    is_padded = all(Column("", "", column.cells[:100]).matches(_PADDED).mean() > 0.5 for column in columns)
+    if not len(sizes) or not (is_padded or (sizes > (360, 90)).any(axis=1).mean() >= 0.9):
         return None
     valid = ((sizes % 100 < 60) & (sizes <= (18_000, 9_000))).all(axis=1)
     # With one axis within range, the two may as well be swapped.
     is_fine = not np.allclose(sizes, sizes.round(2), rtol=0, atol=1e-9) and sizes.max() > 360
-    if valid.mean() < 0.99 or not (is_fine or (has_letters and sizes.max() > 180)):
+    if valid.mean() < 0.99 or not (is_fine or is_padded or (has_letters and sizes.max() > 180)):
         return None
     degrees = [np.where(np.abs(v) % 100 < 60, np.trunc(v / 100) + np.fmod(v, 100) / 60, np.nan) for v in axes]
     text = "The positions were read as degrees and minutes run together (ddmm.mmmm)."

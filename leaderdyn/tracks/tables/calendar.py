@@ -59,6 +59,12 @@ def with_calendar(table: Table, options: ReadOptions) -> Table:
     return whole.with_column(_title(table, clock, "time"), "time", clock, compute)
 
 
+def clock_columns(table: Table) -> set[int]:
+    """All that hold the time or a part of it."""
+    parts = (index for zone in ("utc", "", "local") for index in _parts(table, zone).values())
+    return {*time_columns(table), *fitting(table, "date"), *parts}
+
+
 def _parts(table: Table, zone: str) -> dict[str, int]:
     """The columns of one clock, if they can make a date or a time of day."""
     found: dict[str, int] = {}

@@ -61,6 +61,8 @@ def find_roles(table: Table, options: ReadOptions) -> Roles:
     if degrees is not False:
         marks |= _hemispheres(table, x, y)
     statuses = {index for role in ("failure", "success", "status") for index in fitting(table, role, taken)}
+    if not degrees:
+        marks |= {role: index for role in ("width", "height") if (index := table.known.get(role)) is not None}
     session = chosen.get("session") if options.session_column else _best(table, "session", "", taken)
     context = _position(table, "context", options.context_column) if options.context_column else None
     named = [chosen["id"]] if "id" in chosen else [table.known.get("id"), *fitting(table, "id", taken)]

@@ -38,7 +38,7 @@ def coordinates_of(columns: dict[int, Column], numbers: list[Floats], roles: Rol
         fix = f"Write positions as plain decimal numbers, or choose another {setting(name + '_column')}."
         require_readable(column, own, "numbers", fix)
     degrees = True if has_letters else degrees
-    if degrees and (unpacked := from_nmea(values[:2], has_letters)):
+    if degrees and (unpacked := from_nmea(axes[:2], values[:2], has_letters)):
         values[:2] = unpacked[0]
         notes.append(unpacked[1])
     stacked = np.column_stack(values)

@@ -4,15 +4,18 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from leaderdyn.core.arrays import Floats
-from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.tracks.choices import ReadOptions, setting
+from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.tables.calendar import clock_columns
 from leaderdyn.tracks.tables.columns import fitting
-from leaderdyn.tracks.tables.marks import coded
 from leaderdyn.tracks.tables.names import is_named, key, length_unit_in, ranks
 from leaderdyn.tracks.tables.numbers import MISSING, number_cells, parse_numbers, with_mark
 from leaderdyn.tracks.tables.table import Column, Table
@@ -28,10 +31,15 @@ _STARTS = (f"{_BOX}?(left|xmin|minx|xtl|x1)|{_BOX}x", f"{_BOX}?(top|ymin|miny|yt
 _ENDS = (f"{_BOX}?(right|xmax|maxx|xbr|x2)", f"{_BOX}?(bottom|ymax|maxy|ybr|y2)")
 _SIZES = (f"{_BOX}?(width|w)", f"{_BOX}?(height|h)")
 _DEGREES = ("(lon|long|longitude)", "(lat|latitude)")
+_MOST_RIVALS = 5
+_SURE_VOTE = 1.5
+"""In standard errors beyond halfway between a centre and a corner."""
 
 
 def names_positions(header: Sequence[str]) -> bool:
     """Whether a header has a column of points, or those of a box."""
+    if not any(is_named(title, f"{_GEOMETRY}|{_STARTS[0]}") for title in header):
+        return False
     return any(is_named(title, _GEOMETRY) for title in header) or bool(
         _pair(header, _STARTS) and (_pair(header, _ENDS) or _pair(header, _SIZES))
     )
@@ -55,12 +63,21 @@ def with_positions(table: Table, options: ReadOptions) -> Table:
         # The centre is given too, and the corners must not be taken for individuals.
         return replace(table, known={"x": xy[0], "y": xy[1], **table.known}, unit=table.unit or "px")
     is_bare = _pair(table.header, ("x", "y")) == xy and not table.unit
-    return _with_box_if_corner(table, xy, options) if is_bare else table
+    if is_bare and not options.x_column and (sizes := _pair(table.header, _SIZES)):
+        return replace(table, known={**table.known, "width": sizes[0], "height": sizes[1]})
+    return table
 
 
 def _pair(header: Sequence[str], patterns: Sequence[str]) -> list[int]:
-    found = [next((at for at, title in enumerate(header) if is_named(title, pattern)), None) for pattern in patterns]
-    return [] if None in found else [index for index in found if index is not None]
+    """The two columns whose names are most alike: beside `bb_width`, a plain `height` is the altitude."""
+    fits = ([at for at, title in enumerate(header) if is_named(title, pattern)][:_MOST_RIVALS] for pattern in patterns)
+
+    def unlikeness(pair: Sequence[int]) -> tuple[bool, bool, int]:
+        one, other = (header[index] for index in pair)
+        prefixes = {bool(re.match(_BOX, key(title))) for title in (one, other)}
+        return len(prefixes) > 1, length_unit_in(one) != length_unit_in(other), abs(len(one) - len(other)) // 2
+
+    return list(min(product(*fits), key=unlikeness, default=()))
 
 
 def _with_points(table: Table, options: ReadOptions) -> Table | None:
@@ -91,30 +108,36 @@ def _with_box(table: Table, options: ReadOptions) -> Table | None:
 def _are_corners(table: Table, starts: list[int], ends: list[int], options: ReadOptions) -> bool:
     """x1, y1, x2, y2 may also be two individuals, in a table with one row for each time."""
     ids = [table.header[index] for index in fitting(table, "id")]
-    times = [table.first_cells(index) for index in fitting(table, "time")[:1]]
     is_detection = any(is_named(title, "(class)?(conf(idence)?|score)|class(id|name)?|label") for title in table.header)
-    is_long = ids or is_detection or any(len(set(cells)) < len(cells) for cells in times)
-    if not is_long or options.session_column in ids or any(is_named(title, "x3") for title in table.header):
+    if options.session_column in ids or any(is_named(title, "x3") for title in table.header):
         return False
     left, top, right, bottom = _numbers(table, [*starts, *ends], options)
-    return not ((right < left) | (bottom < top)).any()
+    return not ((right < left) | (bottom < top)).any() and bool(ids or is_detection or _repeats_times(table, options))
 
 
-def _with_box_if_corner(table: Table, xy: list[int], options: ReadOptions) -> Table:
+def _repeats_times(table: Table, options: ReadOptions) -> bool:
+    if not (clocks := clock_columns(table)):
+        return False
+    trials = [at for at, title in enumerate(table.header) if title == options.session_column]
+    columns = table.load(sorted({*clocks, *trials, *fitting(table, "session")})).columns.values()
+    moments = pc.binary_join_element_wise(*(column.cells for column in columns), " ")
+    return len(pc.unique(moments)) < 0.75 * len(moments)
+
+
+def box_centres(xy: Floats, sizes: Floats, time: Floats, individual: NDArray[np.int32]) -> tuple[Floats, Note]:
     """Beside a width and a height, x and y are the centre or a corner. A corner moves back as the box grows."""
-    sizes, ids = _pair(table.header, _SIZES), fitting(table, "id")[:1]
-    if not sizes or options.x_column:
-        return table
-    cells = table.load(sorted([*xy, *sizes, *ids]))
-    if len(cells.rows) < 20:
-        return table
-    owner = coded(cells.columns[ids[0]])[1] if ids else np.zeros(len(cells.rows), np.int32)
-    order = np.argsort(owner, kind="stable")
-    values = parse_numbers([cells.columns[at] for at in (*xy, *sizes)], options.decimal_mark, table.separator)
-    changes = np.diff(np.array(values)[:, order], n=2)[:, owner[order][2:] == owner[order][:-2]]
-    moves, growths = changes[:, np.isfinite(changes).all(axis=0)].reshape(2, -1)
-    as_corner = np.abs(moves + growths / 2).sum()
-    return _with_centres(table, xy, sizes, False, options) if as_corner < 0.9 * np.abs(moves).sum() else table
+    order = np.lexsort((time, individual))
+    order = order[np.r_[True, np.diff(xy[order], axis=0).any(axis=1)]]
+    within = individual[order][2:] == individual[order][:-2]
+    moves, growths = (np.diff(values[order], n=2, axis=0)[within].ravel() for values in (xy, sizes))
+    known = np.isfinite(moves + growths) & (growths != 0)
+    # A corner moves back by half the growth and a centre by none, so each move votes for the nearer of the two.
+    votes = np.sign(-moves[known] / growths[known] - 0.25) * np.abs(growths[known])
+    if votes.sum() > _SURE_VOTE * np.linalg.norm(votes):
+        text = "x and y move as a box's corner does, so half its size was added. To take them as they are, set"
+        return xy + sizes / 2, Note("guessed", f"{text} {setting('x_column')}.")
+    text = "x and y were taken as the centre of the box. If they are its corner, rename them to left and top."
+    return xy, Note("guessed", text)
 
 
 def _numbers(table: Table, wanted: list[int], options: ReadOptions) -> list[Floats]:

@@ -1,8 +1,9 @@
 """Which individual each row belongs to. A column's name only proposes it, and its cells decide."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -27,8 +28,11 @@ _NO_ID = re.compile(
     r".*(video|movie|clip|file|recording|camera|treatment|condition|phase|block|repeat|rep$|test|arena|trip|burst|node"
     r"|part$|keypoint|landmark|joint|sensor|source|origin|method|solution|type|status|quality|class|behaviou?r|activity"
     r"|year|month|day|hour|minute|second|date|time|sats|satellite|dop|temp|volt|speed|area|size|rank|index|slot).*"
+    # Several individuals share these.
+    r"|(animal)?(sex|gender|age|species|taxon.*|strain|genotype)"
 )
 _MOST_OTHER_COLUMNS = 20
+_FEWEST_COUNTED = 10
 
 
 @dataclass(frozen=True)
@@ -45,6 +49,12 @@ def identify(table: Table, roles: Roles, cells: Cells, time: Floats, xy: Floats,
     """The rows' individuals, where the user chose no column. With no column at all, they are `default_id`."""
     named = [Identity(index, *coded(cells.columns[index])) for index in roles.ids]
     usable = [one for one in named if not _numbers_the_rows(one) and not all(map(_NOBODY.fullmatch, one.ids))]
+    usable = [
+        one
+        for one in usable
+        if one.column == table.known.get("id")
+        or not _numbers_the_fixes(one, chain(usable, _other_columns(table, roles, cells)), time, xy)
+    ]
     if usable and (usable[0].column == table.known.get("id") or len(usable) == 1 < len(usable[0].ids)):
         if usable[0].column == table.known.get("id"):
             return replace(usable[0], ids=tuple("" if name == "None" else name for name in usable[0].ids))
@@ -69,6 +79,23 @@ def identify(table: Table, roles: Roles, cells: Cells, time: Floats, xy: Floats,
 
 def _numbers_the_rows(labels: Identity) -> bool:
     return len(labels.ids) > max(0.9 * len(labels.individual), 2)
+
+
+def _numbers_the_fixes(labels: Identity, others: Iterable[Identity], time: Floats, xy: Floats) -> bool:
+    """A count that starts again with each individual is shared by all at one time, and new in each row of one."""
+    size, total = len(labels.ids), len(labels.individual)
+    if size < _FEWEST_COUNTED or size**2 < total or not all(name.isdigit() for name in labels.ids if name):
+        return False
+    rows = judged_rows(time, xy)
+    time, xy, counts = time[rows], xy[rows], labels.individual[rows]
+    if not len(rows) or are_several(time, xy, counts):
+        return False
+    return Moves.of(time, xy, counts).clashes > 0.5 or any(
+        len(other.ids) < size
+        and len(_pairs(labels, other)[1]) > 0.9 * total
+        and are_several(time, xy, other.individual[rows])
+        for other in others
+    )
 
 
 def _likeliest(table: Table, usable: list[Identity], time: Floats, xy: Floats) -> Identity:

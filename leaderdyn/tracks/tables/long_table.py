@@ -18,6 +18,7 @@ from leaderdyn.tracks.tables.columns import Roles, find_roles
 from leaderdyn.tracks.tables.coordinates import Coordinates, coordinates_of
 from leaderdyn.tracks.tables.dates import Times
 from leaderdyn.tracks.tables.failures import failed_rows
+from leaderdyn.tracks.tables.geometry import box_centres
 from leaderdyn.tracks.tables.identity import Identity, identify
 from leaderdyn.tracks.tables.marks import coded, unwanted_rows, utm_zones
 from leaderdyn.tracks.tables.names import surely_names_sessions
@@ -60,6 +61,10 @@ def _all_rows(
         identity = identify(table, roles, cells, times.values, coordinates[:, :2], default_id)
     roles, ids, individual = replace(taken, degrees=positions.degrees), identity.ids, identity.individual
     _record(roles, identity.column, table, preview)
+    if "width" in marks and not positions.degrees:
+        sizes = np.column_stack(parse_numbers([marks["width"], marks["height"]], options.decimal_mark, table.separator))
+        coordinates[:, :2], note = box_centres(coordinates[:, :2], sizes, times.values, individual)
+        positions = replace(positions, notes=(*positions.notes, note))
 
     parts = [columns[index].cells for index in (roles.date, roles.time, *roles.coordinates) if index is not None]
     unreadable = {

@@ -32,6 +32,7 @@ _ANIMAL = "(animal|individual|indiv|ind|subject|agent|bird|fish|pigeon|baboon|go
 _TAG = "(tag|collar|device|logger|transmitter)"
 _FRAME = "frames?(id|idx|index|no|nr|num|number)?|(time)?step|tick"
 _PLACE = "(pos|position|coord|coordinate|loc|location|centroid|center|centre|utm|gps)?"
+_NAME_START = re.compile(r"\D*[A-Za-z]|2[Dd]")
 _FIX = "(gps|gnss|fix|gpsfix|position|location)"
 
 # For each role, patterns of names from the surest to the least sure. The animal comes before its tag.
@@ -81,6 +82,7 @@ _NAMES = {
     # Movebank's event-id numbers the rows.
     "session": ("(trial|session|replicate|experiment)(id|no|nr|number|name)?", "(event|run|bout)(no|nr|number)?"),
 }
+_ANY_NAME = "|".join(pattern for patterns in _NAMES.values() for pattern in patterns)
 TRACK_ROLES = frozenset(_NAMES) - {"east_west", "north_south", "failure", "success", "status"}
 """Those that tell a table of tracks from another."""
 
@@ -99,15 +101,18 @@ def stem_and_qualifier(name: str) -> tuple[str, str]:
     return (key(split[1]), key(split[2].replace("°", "deg"))) if split else (key(name), "")
 
 
+@lru_cache(maxsize=16_384)
 def is_named(name: str, pattern: str) -> bool:
     """Whether a name's key is this, with or without its unit."""
-    return len(name) <= 80 and any(re.fullmatch(pattern, stem) for stem in (stem_and_qualifier(name)[0], key(name)))
+    if len(name) > 80 or not _NAME_START.match(name):
+        return False
+    return bool(re.fullmatch(pattern, stem_and_qualifier(name)[0]) or re.fullmatch(pattern, key(name)))
 
 
 @lru_cache(maxsize=4096)
 def ranks(name: str) -> dict[str, int]:
     """The roles that a name fits. The lower the rank, the surer."""
-    if len(name) > 80 or not re.match(r"\D*[A-Za-z]|2[Dd]", name):
+    if not is_named(name, _ANY_NAME):
         return {}
     return {
         role: rank

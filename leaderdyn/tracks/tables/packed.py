@@ -17,6 +17,8 @@ from leaderdyn.tracks.tables.table import Column, as_text
 _DATE_FORMS = {"yymmdd": "%y%m%d", "ddmmyy": "%d%m%y", "mmddyy": "%m%d%y", "yyyyddd": "%Y%j"}
 _NEARLY_ALL = 0.98
 _JUDGED_ROWS = 100_000
+_FEWEST_TIMES = 3
+"""It takes two steps to show a pace."""
 
 
 @dataclass(frozen=True)
@@ -80,8 +82,8 @@ def _clock_form(time: Column, has_date: bool) -> str | None:
     rolls_over = (skips & (np.abs(as_count) > np.abs(as_clock))).any()
     is_padded = head.matches(r"0\d{3}(\d\d)?([.,]\d+)?").any()
     if not head.matches(r"\d{5,6}([.,]\d+)?").any():
-        hourly = len(np.unique(values)) > 2 and not seconds.any()
-        return "hhmm" if has_date and values.max() <= 2400 and (is_padded or rolls_over or hourly) else None
+        is_shown = len(np.unique(values)) >= _FEWEST_TIMES and (rolls_over or not seconds.any())
+        return "hhmm" if has_date and values.max() <= 2400 and (is_padded or is_shown) else None
     hours_only = not (minutes.any() or seconds.any())
     if has_date or (is_padded and values.min() >= 100) or (rolls_over and not hours_only and _skips_all(values)):
         return "hhmmss"
