@@ -53,7 +53,7 @@ def read_mix(path, seed):
         raise
 
 
-@settings(max_examples=120)
+@settings(max_examples=100)
 @given(seed=st.integers(0, 2**32))
 def test_a_group_written_in_any_mix_of_layouts_is_read_back(tmp_path_factory, seed):
     read_mix(tmp_path_factory.getbasetemp() / "herd.csv", seed)

@@ -27,6 +27,27 @@ def test_thirty_seconds_are_half_a_minute(read_text, lon, lat):
     assert read_text(f"id;frame;lon;lat\nA;0;{lon};{lat}\nA;1;{lon};{lat}\n").centre == (-11.525, 48.125)
 
 
+def test_letters_before_their_numbers_or_in_one_column_or_as_words_give_the_sign(read_text):
+    lon, lat = GROUP.lon.abs(), GROUP.lat.abs()
+    for columns in (
+        {"a": "S", "lat": lat, "b": "W", "lon": lon},
+        {"lat": lat, "lon": lon, "hemisphere": "SW"},
+        {"lat": lat.astype(str) + " South", "lon": lon.astype(str) + " West"},
+    ):
+        assert_same_group(read_text(as_csv(ROWS | columns)), GROUP, IDS)
+
+
+def test_a_compass_point_beside_a_coordinate_is_no_hemisphere(read_text):
+    group = true_group()
+    columns = {"lat": group.lat, "aspect": "S", "lon": group.lon, "heading": "W"}
+    assert_same_group(read_text(as_csv(ROWS | columns)), group, IDS)
+
+
+def test_a_name_that_only_explains_the_signs_does_not_change_them(read_text):
+    group = true_group()
+    assert_same_group(read_text(as_csv(ROWS | {"lon (+E, -W)": group.lon, "lat (N or S)": group.lat})), group, IDS)
+
+
 def test_a_latitude_under_the_longitude_is_refused(read_text):
     lon, lat = POSITIONS["letter after"](GROUP).values()
     with pytest.raises(InputError, match="is a latitude"):

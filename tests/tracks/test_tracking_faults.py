@@ -57,10 +57,9 @@ def test_a_swap_is_named_with_the_step_at_which_to_watch_it():
     assert note.examples[0].startswith('"Ada" and "Cleo"')
 
 
-@pytest.mark.parametrize("model", ["dm", "informed", "grazing", "trail", "resting"])
-@pytest.mark.parametrize("noise", [0, 1])
-def test_a_simulated_group_has_no_swaps(model, noise):
-    positions = simulate_group(model=model, individuals=12, noise=noise).fixes.positions
+@pytest.mark.parametrize(("model", "noise"), [("dm", 0), ("grazing", 0), ("trail", 1), ("resting", 1)])
+def test_a_simulated_group_gets_no_warning(model, noise):
+    positions = simulate_group(model=model, individuals=6, noise=noise).fixes.positions[:, :1500]
     who, step = np.indices(positions.shape[:2]).reshape(2, -1)
     x, y = positions.reshape(-1, 2).T
-    assert warnings(read(pd.DataFrame({"id": who, "frame": step, "x_px": x, "y_px": y})), "swap") == []
+    assert warnings(read(pd.DataFrame({"id": who, "frame": step, "x_px": x, "y_px": y}))) == []

@@ -135,6 +135,12 @@ POSITIONS = {
     "degrees": lambda g: {"lon": g.lon.round(7), "lat": g.lat.round(7)},
     "letter columns": lambda g: _lettered(g, "{dd:.7f}"),
     "named letter columns": lambda g: _lettered(g, "{dd:.7f}", "lon_dir", "lat_dir"),
+    "hemispheres": lambda g: _lettered(g, "{dd:.7f}", "hemisphere 1", "hemisphere 2"),
+    "hemisphere in the name": lambda g: (
+        {"Longitude (°W)": -g.lon, "lat_S": -g.lat}
+        if g.lon.max() < 0 > g.lat.max()
+        else {"lon_E": g.lon, "Latitude (N)": g.lat}
+    ),
     "letter after": lambda g: _spelled(g, "{dd:.7f}{h}"),
     "letter before": lambda g: _spelled(g, "{h} {dd:.7f}"),
     "minutes": lambda g: _spelled(g, "{d}°{dm:.5f}'{h}"),
@@ -149,6 +155,7 @@ POSITIONS = {
     "EWKT": lambda g: {"geom": _points("SRID=4326;POINT({} {})", g.lon, g.lat)},
     "corners": lambda g: _box(g, "xmin ymin xmax ymax", "corners"),
     "numbered corners": lambda g: _box(g, "x1 y1 x2 y2", "corners"),
+    "corners from 0": lambda g: _box(g, "x0 y0 x1 y1", "corners"),
     "box beside fillers": lambda g: _box(g, "bb_left bb_top bb_width bb_height", "size") | _FILLERS,
     "corner and size": lambda g: _box(g, "x y w h", "size"),
     "centre and size": lambda g: _box(g, "x y width height", "centre"),
@@ -189,6 +196,8 @@ TIMES = {
     "day of year and time": lambda g: _written(g.time, year="%Y", doy="%j", time="%H:%M:%S"),
     "day of year and hhmmss": lambda g: _written(g.time, year="%Y", doy="%j", time="%H%M%S"),
     "calendar parts": lambda g: _date_parts(g) | _clock_parts(g),
+    "lettered parts": lambda g: _written(g.time, YYYY="%Y", MM="%m", DD="%d", hh="%H", mm="%M", ss="%S"),
+    "twelve-hour parts": lambda g: _date_parts(g) | _clock_parts(g) | _written(g.time, Hour="%I", AMPM="%p"),
     "date and clock parts": lambda g: _written(g.time, Date="%Y-%m-%d") | _clock_parts(g),
     "timestamp beside parts": lambda g: _written(g.time, timestamp="%Y-%m-%dT%H:%M:%SZ") | _date_parts(g),
     "GMT beside local": lambda g: (
@@ -198,6 +207,9 @@ TIMES = {
     "UTC beside LMT": lambda g: (
         _written(_local(g), LMT_Date="%Y-%m-%d", LMT_Time="%H:%M:%S")
         | _written(g.time, UTC_Date="%Y-%m-%d", UTC_Time="%H:%M:%S")
+    ),
+    "packed GMT beside plain": lambda g: (
+        _written(_local(g), Date="%y%m%d", Time="%H%M%S") | _written(g.time, GMT_Date="%y%m%d", GMT_Time="%H%M%S")
     ),
     "packed GMT beside local": lambda g: (
         _written(_local(g), **{"Local Date": "%Y%m%d", "Local Time": "%H%M%S"})
@@ -215,6 +227,8 @@ STATUSES = [
     ("status", "A", "V"),
     ("fix", "3", "0"),
     ("fix_type", "3", "1"),
+    ("fix_status", "3D", "NF"),
+    ("quality", "OK", "not fixed"),
     ("satellites", "7", "0"),
 ]
 

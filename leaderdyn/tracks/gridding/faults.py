@@ -17,6 +17,8 @@ from leaderdyn.tracks.paths import hops
 
 _SAMPLED_STEPS = 200
 _FEWEST_STEPS = 20
+_JUDGED_HOPS = 200
+_JUDGED_PERIODS = 15
 _SHOWN_SWAPS = 10
 _MOST_LEAPS = 20_000
 _MOST_AT_ONCE = 6
@@ -90,14 +92,20 @@ def _only_jitter(places: Floats, moves: Floats) -> bool:
 
 
 def _merger_notes(fixes: Fixes) -> Iterator[Note]:
-    middles = (((start + end) // 2, start, end) for start, end in pairwise(fixes.bounds()))
-    samples = (fixes.coordinates[max(middle - 100, start) : min(middle + 100, end)] for middle, start, end in middles)
-    if merged := [f'"{name}"' for name, sample in zip(fixes.ids, samples, strict=True) if hops(sample)]:
+    tracks = (fixes.coordinates[start:end] for start, end in pairwise(fixes.bounds()))
+    if merged := [f'"{name}"' for name, xy in zip(fixes.ids, tracks, strict=True) if _keeps_hopping(xy)]:
         yield Note(
             "warning",
             f"The track of {listing(merged)} hops to and fro among several paths, so it is probably several "
             f"individuals under one id. Choose the column that tells them apart under {setting('id_column')}.",
         )
+
+
+def _keeps_hopping(xy: Floats) -> bool:
+    """One animal may rock to and fro while it rests, but several hop where they cover most ground too."""
+    starts = np.linspace(0, max(len(xy) - _JUDGED_HOPS, 0), _JUDGED_PERIODS).astype(int)
+    periods = [xy[start : start + _JUDGED_HOPS] for start in starts]
+    return hops(periods[len(periods) // 2]) and hops(max(periods, key=lambda period: period.std(axis=0).sum()))
 
 
 def _swap_notes(tracks: Tracks, fixes: Fixes, speeds: Floats) -> Iterator[Note]:

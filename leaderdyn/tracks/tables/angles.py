@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from leaderdyn.core.arrays import Floats
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.tables.names import hemisphere_in
 from leaderdyn.tracks.tables.numbers import require_readable
 from leaderdyn.tracks.tables.table import Column
 
@@ -16,9 +17,9 @@ _NUMBER = r"\d+(?:[.,]\d+)?"
 _ANGLE = (
     rf"(?P<before>[nsew])? *(?P<sign>[-−+])? *(?P<degrees>{_NUMBER}) *(?:deg|[°º˚d:])? *"
     rf"(?:(?P<minutes>{_NUMBER}) *(?:min|['′’m:])? *(?:(?P<seconds>{_NUMBER}) *(?:''|′′|[\"″”])?)?)?"
-    r" *(?P<after>[nsew])?"
+    r" *(?P<after>[nsew])?(?:orth|outh|ast|est)?"
 )
-_ONLY_AN_ANGLE = r"[nsew] *[-−+]?\d.*|.*[\d°º˚'′’\"″”] *[nsew]|.*\d *[°º˚].*"
+_ONLY_AN_ANGLE = r"[nsew] *[-−+]?\d.*|.*[\d°º˚'′’\"″”] *([nsew]|north|south|east|west)|.*\d *[°º˚].*"
 _PARTED = r"[-−+]?\d{1,3}[ :]\d\d?([ :]\d\d?)?([.,]\d+)?"
 _PADDED = r"[-nsew]? *0\d{3,4}[.,]\d+ *[nsew]?"
 _LETTERS = (("e", "w"), ("n", "s"))
@@ -57,13 +58,19 @@ def parse_angles(column: Column, axis: int) -> Floats:
 
 def signed(values: Floats, letters: Column, axis: int) -> Floats:
     """The values with the sign that a column of hemispheres gives. Where a sign is wanted and missing, NaN."""
-    names = ("e|east", "w|west") if axis == 0 else ("n|north", "s|south")
+    names = ("[ns]?e|east", "[ns]?w|west") if axis == 0 else ("n[ew]?|north", "s[ew]?|south")
     positive, negative = map(letters.matches, names)
     if not (positive.any() or negative.any()) and letters.matches("|na|nan").all():
         return values
     signs = np.where(positive | negative | np.isnan(values), 1.0, np.nan)
     require_readable(letters, signs, "hemispheres", f"Write them as {('E or W', 'N or S')[axis]}.")
     return np.where(negative, -np.abs(values), values if not negative.any() else values * signs)
+
+
+def signed_by_name(values: Floats, column: Column, axis: int) -> Floats:
+    """Under a name such as `Longitude (W)`, positive degrees lie to the west. Some write the sign as well."""
+    is_reversed = hemisphere_in(column.name) == _LETTERS[axis][1] and (values > 0).sum() > (values < 0).sum()
+    return -values if is_reversed else values
 
 
 def from_nmea(columns: Sequence[Column], axes: Sequence[Floats], has_letters: bool) -> tuple[list[Floats], Note] | None:

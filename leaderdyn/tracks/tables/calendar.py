@@ -1,6 +1,7 @@
 """A date or a time of day whose parts stand in columns of their own."""
 
 import re
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -24,6 +25,7 @@ _PARTS = {
     "minute": "minutes?|mins?|mn",
     "second": "seconds?|secs?|ss|sekunde",
     "millisecond": "milliseconds?|msecs?|millis|ms",
+    "half": "ampm|meridiem",
 }
 _SECONDS_IN = (3600, 60, 1, 1e-3)
 _WITH_CLOCK = r".*\d[ t_]+\d\d?:\d\d.*"
@@ -56,6 +58,8 @@ def with_calendar(table: Table, options: ReadOptions) -> Table:
         # The whole time of day stands under "hour".
         return whole.with_column(f"{table.header[clock[0]]} of day", "time", clock, lambda column: column.cells)
     compute = partial(_time_of_day, options.decimal_mark, table.separator)
+    if "half" in parts:
+        clock, compute = [*clock, parts["half"]], partial(_in_half_of_day, compute)
     return whole.with_column(_title(table, clock, "time"), "time", clock, compute)
 
 
@@ -71,12 +75,20 @@ def _parts(table: Table, zone: str) -> dict[str, int]:
     for index, title in enumerate(table.header):
         if len(title) < 30 and zone_in(title) == zone:
             stem = re.sub(f"{ZONE_WORD}|^(gps|fix)", "", key(title))
+            if stem == "mm":
+                stem = _month_or_minute(table, index, follows_hour=found.get("hour") == index - 1)
             found = {part: index for part, names in _PARTS.items() if re.fullmatch(names, stem)} | found
     if "day" in found and "year" in found and "month" not in found:
         found = {"day_of_year": found.pop("day")} | found
     has_date = "day_of_year" in found or {"year", "month", "day"} <= set(found)
     has_clock = "hour" in found and ("minute" in found or bool(fitting(table, "date", found.values())))
     return found if has_date or has_clock else {}
+
+
+def _month_or_minute(table: Table, index: int, follows_hour: bool) -> str:
+    if {"MM", "mm"} <= set(table.header):
+        return "month" if table.header[index] == "MM" else "minute"
+    return "minute" if follows_hour else "month"
 
 
 def _title(table: Table, columns: list[int], what: str) -> str:
@@ -108,6 +120,10 @@ def _of_year(mark: str | None, separator: str | None, *columns: Column) -> pa.Ch
     valid &= moments.astype("datetime64[Y]") == start
     as_written = pc.binary_join_element_wise(*(column.cells for column in columns), " day ")
     return pc.if_else(valid, as_text(pa.array(moments)), as_written)
+
+
+def _in_half_of_day(time_of_day: Callable[..., pa.ChunkedArray], *columns: Column) -> pa.ChunkedArray:
+    return pc.utf8_trim_whitespace(pc.binary_join_element_wise(time_of_day(*columns[:-1]), columns[-1].cells, " "))
 
 
 def _time_of_day(mark: str | None, separator: str | None, *columns: Column) -> pa.ChunkedArray:

@@ -13,7 +13,8 @@ from leaderdyn.tracks.tables.numbers import MISSING, NUMBER_LIKE
 from leaderdyn.tracks.tables.table import Table
 
 _MARKS = ("visible", "outlier", "algorithm_outlier", "import_outlier", "valid", "sensor", "zone")
-_LETTERS = {"east_west": "[ew]|east|west", "north_south": "[ns]|north|south"}
+_LETTERS = {"east_west": "[ns]?[ew]|east|west", "north_south": "[ns][ew]?|north|south"}
+_COMPASS = re.compile(r".*(heading|course|bearing|aspect|wind|facing|compass|orientation|side|bank|quadrant).*")
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,7 @@ def find_roles(table: Table, options: ReadOptions) -> Roles:
     if degrees is not False:
         marks |= _hemispheres(table, x, y)
     statuses = {index for role in ("failure", "success", "status") for index in fitting(table, role, taken)}
+    statuses = {index for index in statuses if not table.begins(index, r"-?\d*[.,]\d*[1-9]\d*")}
     if not degrees:
         marks |= {role: index for role in ("width", "height") if (index := table.known.get(role)) is not None}
     session = chosen.get("session") if options.session_column else _best(table, "session", "", taken)
@@ -129,7 +131,8 @@ def _in_utc_if_any(table: Table, clocks: list[int]) -> list[int]:
     """Of two clocks, UTC has no summer time. A count of seconds or frames is finer than either."""
     in_utc = [index for index in clocks if zone_in(table.header[index]) == "utc" and not table.begins(index, MISSING)]
     is_count = clocks and table.begins(clocks[0], NUMBER_LIKE) and not zone_in(table.header[clocks[0]])
-    return in_utc if in_utc and not is_count else clocks
+    are_packed = in_utc and table.begins(in_utc[0], r"\d{1,6}([.,]\d+)?")
+    return in_utc if in_utc and (are_packed or not is_count) else clocks
 
 
 def _plane(table: Table, chosen: dict[str, int], options: ReadOptions) -> tuple[int, int]:
@@ -161,15 +164,23 @@ def _hemispheres(table: Table, x: int, y: int) -> dict[str, int]:
     """The columns that give the coordinates their signs: so named, or of such letters and next to them."""
     found = {}
     for (role, letters), axis in zip(_LETTERS.items(), (x, y), strict=True):
-        beside = [axis + 1] if axis + 1 < len(table.header) and table.begins(axis + 1, letters) else []
         named = [
             index
             for index in fitting(table, role, (x, y))
             if table.begins(index, "[a-z]+") or table.begins(index, MISSING)
         ]
-        is_degrees = {"longitude", "latitude"} & set(ranks(table.header[axis]))
-        if columns := named or (beside if is_degrees else []):
-            found[role] = columns[0]
+        if not named and {"longitude", "latitude"} & set(ranks(table.header[axis])):
+            hemispheres = [index for index, title in enumerate(table.header) if "hem" in key(title)]
+            beside = [
+                index
+                for index in (axis + 1, axis - 1)
+                if 0 <= index < len(table.header)
+                and not _COMPASS.fullmatch(key(table.header[index]))
+                and table.begins(index, ".|.{4,5}")
+            ]
+            named = [index for index in (*hemispheres, *beside) if table.begins(index, letters)]
+        if named:
+            found[role] = named[0]
     return found
 
 

@@ -8,7 +8,7 @@ from leaderdyn.core.arrays import Floats
 from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.tables.angles import from_nmea, holds_angles, parse_angles, signed
+from leaderdyn.tracks.tables.angles import from_nmea, holds_angles, parse_angles, signed, signed_by_name
 from leaderdyn.tracks.tables.columns import Roles
 from leaderdyn.tracks.tables.geometry import POINT_X
 from leaderdyn.tracks.tables.numbers import require_readable
@@ -34,6 +34,8 @@ def coordinates_of(columns: dict[int, Column], numbers: list[Floats], roles: Rol
             values[axis], has_letters = parse_angles(axes[axis], axis), True
         if role in roles.marks:
             values[axis], has_letters = signed(values[axis], columns[roles.marks[role]], axis), True
+        elif degrees and not has_letters:
+            values[axis] = signed_by_name(values[axis], axes[axis], axis)
     for name, column, own in zip("xyz", axes, values, strict=False):
         fix = f"Write positions as plain decimal numbers, or choose another {setting(name + '_column')}."
         require_readable(column, own, "numbers", fix)

@@ -12,8 +12,9 @@ from leaderdyn.tracks.tables.names import key, ranks
 from leaderdyn.tracks.tables.table import Column
 
 _NO_FIX = (
-    r".*\b(no|not|lost|bad)[ _-]?(gps|fix|sats?|satellites?|signal|position|location|data|valid|enough.*)\b.*"
-    r"|(gps|fix)?[ _-]?(fail(ed|ure)?|invalid|time[d ]*out|unsuccessful|unresolved|stale|void|last[ _-]?known)\b.*"
+    r".*\b(no|not|lost|bad)[ _-]?(gps|fix(ed)?|sats?|satellites?|signal|position|location|data|valid|enough.*)\b.*"
+    r"|(gps|fix)?[ _-]?(fail(ed|ure)?|invalid|error|0d|time[d ]*out"
+    r"|unsuccessful|unresolved|stale|void|last[ _-]?known)\b.*"
 )
 # In most loggers' own codes: no fix, NMEA's void, and the Argos class that has no position.
 _CODES = ("none|0|0\\.0|v|false|no", "z", "v")
@@ -32,7 +33,9 @@ def failed_rows(
         # A column with one value throughout was never filled in.
         if len(names) > 1:
             failed = failed | _by_code(values, _is_counter(values, len(codes)))
-        if 1 < len(names) <= _MOST_CODES and not failed.any() and (unclear := values.matches(r"-?\d+|[a-z]")).any():
+        # A plain "status" may also say in words that the animal rests.
+        unclear = values.matches(".+" if ranks(column.name).get("status") == 0 else r"-?\d+|[a-z]")
+        if 1 < len(names) <= _MOST_CODES and not failed.any() and unclear.any():
             failed = unclear & _always_repeat(codes, individual, time, xy)
         if failed.any():
             yield failed[codes], f'with no fix, by "{column.name}"'

@@ -98,9 +98,13 @@ def _point_coordinate(group: int, mark: str | None, points: Column) -> pa.Chunke
 
 def _with_box(table: Table, options: ReadOptions) -> Table | None:
     starts, ends, sizes = (_pair(table.header, patterns) for patterns in (_STARTS, _ENDS, _SIZES))
+    if not ends and (first := _pair(table.header, ("x0", "y0"))):
+        starts, ends = first, _pair(table.header, ("x1", "y1"))
     if not starts or not (ends or sizes):
         return None
-    if key(table.header[starts[0]]).startswith("x1") and not (ends and _are_corners(table, starts, ends, options)):
+    if key(table.header[starts[0]]).startswith(("x0", "x1")) and not (
+        ends and _are_corners(table, starts, ends, options)
+    ):
         return None
     return _with_centres(table, starts, ends or sizes, bool(ends), options)
 

@@ -58,8 +58,11 @@ _NAMES = {
     ),
     "frame": (_FRAME,),
     "date": ("date", f"(gps|fix|{ZONE_WORD})date|date{ZONE_WORD}|datum|fecha|(yy)?yymmdd|ddmmyy", "day"),
-    "longitude": ("(location|gps|decimal|position)?(lon|long|lng|longitude)(ew|we)?",),
-    "latitude": ("(location|gps|decimal|position)?(lat|latitude)(ns)?",),
+    "longitude": (
+        "(location|gps|decimal|position)?(lon|long|lng|longitude)(ew|we)?",
+        "(lon|long|longitude)(deg)?(e|w|east|west)",
+    ),
+    "latitude": ("(location|gps|decimal|position)?(lat|latitude)(ns)?", "(lat|latitude)(deg)?(n|s|north|south)"),
     "x": ("x", f"{_PLACE}x{_PLACE}", "(utm)?(easting|east)|utme", "cx|xc"),
     "y": ("y", f"{_PLACE}y{_PLACE}", "(utm)?(northing|north)|utmn", "cy|yc"),
     "z": ("z", f"{_PLACE}z{_PLACE}"),
@@ -77,7 +80,7 @@ _NAMES = {
     "status": (
         f"{_FIX}(status|type|attempt|mode|quality|result|state)(raw)?|(gps)?fix|nav|2d3d|eobs(status|typeoffix)",
         "(argos)?lc|loc(ation)?(class|quality)",
-        "status|(n|num|no|gps)?(sats|satellites|satcount|satellitecount)(used)?",
+        "status|quality|result|(n|num|no|gps)?(sats|satellites|satcount|satellitecount)(used)?",
     ),
     # Movebank's event-id numbers the rows.
     "session": ("(trial|session|replicate|experiment)(id|no|nr|number|name)?", "(event|run|bout)(no|nr|number)?"),
@@ -141,6 +144,14 @@ def time_unit_in(name: str) -> TimeUnit | None:
 def length_unit_in(name: str) -> str | None:
     qualifier = stem_and_qualifier(name)[1]
     return next((unit for unit, words in _LENGTH_UNITS.items() if re.fullmatch(words, qualifier)), None)
+
+
+def hemisphere_in(name: str) -> str:
+    """The letter that ends a name such as `Longitude (°W)` or `lat_south`, or nothing."""
+    # A minus before the letter, as in `lon (-W)`, says that the numbers have their signs.
+    axis, letter = "(?:lon|long|longitude|lat|latitude)", "([nsew])(?:orth|outh|ast|est)?"
+    found = re.fullmatch(rf"(?i){axis}[ _.(\[°º]+(?:deg(?:rees)?[ _.]*)?{letter}[)\].]?", name[:80])
+    return found[1].lower() if found else ""
 
 
 def zone_in(name: str) -> str:
