@@ -3,14 +3,17 @@
 import json
 import secrets
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from leaderdyn.core.durable import put_in_place
 from leaderdyn.core.errors import InputError
 
 FORMAT = 1
+
+Outcome = TypeVar("Outcome")
 
 
 class UnreadableError(InputError):
@@ -26,19 +29,14 @@ def write_record(path: Path, record: dict[str, Any]) -> None:
     draft = temporary_name(path)
     try:
         draft.write_text(json.dumps({"format_version": FORMAT, **record}, indent=1, allow_nan=False), encoding="utf-8")
-        # Windows refuses to replace a file during the moment in which someone reads it.
-        for _ in range(50):
-            with suppress(PermissionError):
-                return put_in_place(draft, path)
-            time.sleep(0.02)
-        return put_in_place(draft, path)
+        _patiently(lambda: put_in_place(draft, path))
     finally:
         draft.unlink(missing_ok=True)
 
 
 def read_record(path: Path) -> dict[str, Any]:
     try:
-        record: dict[str, Any] = json.loads(path.read_text(encoding="utf-8"))
+        record: dict[str, Any] = json.loads(_patiently(path.read_bytes))
         is_newer = record.pop("format_version") > FORMAT
     except (ValueError, KeyError, TypeError, AttributeError):
         raise UnreadableError(
@@ -47,3 +45,12 @@ def read_record(path: Path) -> dict[str, Any]:
     if is_newer:
         raise InputError("This was stored by a newer leaderdyn. Upgrade leaderdyn to open it.")
     return record
+
+
+def _patiently(work: Callable[[], Outcome]) -> Outcome:
+    """Windows refuses to replace a file during the moment in which it is read, and to read it while it is replaced."""
+    for _ in range(50):
+        with suppress(PermissionError):
+            return work()
+        time.sleep(0.02)
+    return work()

@@ -1,6 +1,7 @@
 """The embedded job manager, in a real server."""
 
 import time
+from contextlib import suppress
 
 import psutil
 import pytest
@@ -55,8 +56,11 @@ def test_one_account_starves_no_other_and_a_killed_worker_is_a_clear_failure(ser
     assert second.job.status().message == "Waiting, with 1 job asked for before it"
 
     second.job.cancel()
-    for worker in psutil.Process(server.process.pid).children():
-        worker.kill()
+    # On Windows, the server's own child is the real server.
+    for worker in psutil.Process(server.process.pid).children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            if "leaderdyn.jobs.worker" in worker.cmdline():
+                worker.kill()
     assert "stopped from outside" in until(first, lambda status: status.state == "failed").message
     first.job.request()
     until(first, lambda status: status.state == "running")
