@@ -42,7 +42,7 @@ def fault_notes(tracks: Tracks, fixes: Fixes, speeds: Floats) -> Iterator[Note]:
 
 def _twin_notes(ids: tuple[str, ...], moves: Floats) -> Iterator[Note]:
     """Twins make the very same moves. So do all on a rigid march, but those moves do not vary."""
-    moving = np.nan_to_num(moves).any(axis=2)
+    moving = np.asarray(np.nan_to_num(moves).any(axis=2))
     if len(ids) < 2 or not moving.any():
         return
     keys = np.rint(moves / np.median(np.abs(moves[moving]).max(axis=1)) * 1e6) @ np.pi ** np.arange(moves.shape[2])
@@ -139,7 +139,8 @@ def _swaps(fixes: Fixes, leaps: NDArray[np.intp]) -> list[tuple[int, int]]:
     """Pairs of leaps at one time, of which each lands where the other set off. In order of time."""
     leaps = leaps[np.lexsort((leaps, fixes.time[leaps + 1]))]
     starts, ends = fixes.coordinates[leaps], fixes.coordinates[leaps + 1]
-    lengths, swaps = np.linalg.norm(ends - starts, axis=1), []
+    lengths = np.linalg.norm(ends - starts, axis=1)
+    swaps: list[tuple[int, int]] = []
     for apart in range(1, _MOST_AT_ONCE):
         one, other = slice(None, -apart), slice(apart, None)
         crossed = np.maximum(*(np.linalg.norm(ends[a] - starts[b], axis=1) for a, b in ((one, other), (other, one))))
