@@ -104,9 +104,9 @@ class Dashboard:
         for name, value in values.items():
             self.page.locator(f"[data-field={name}] input").fill(str(value))
 
-    def choose(self, name, label):
+    def choose(self, name, label, exact=False):
         self.page.locator(f"[data-field={name}] .dash-dropdown").click()
-        self.page.locator(".dash-dropdown-content").get_by_role("option", name=label).click()
+        self.page.locator(".dash-dropdown-content").get_by_role("option", name=label, exact=exact).click()
 
     def open_view(self, title):
         self.page.locator(".views").get_by_text(title).click()

@@ -96,3 +96,14 @@ def test_a_proxy_that_refuses_large_requests_is_named(browser, relay_server):
     Dashboard(page, relay_server.url).upload("id,time,x,y\n")
     expect(page.locator(".upload-state")).to_contain_text("allow requests of 8 MB")
     page.close()
+
+
+def test_a_swap_plays_from_its_warning_and_eastings_go_on_the_map(dashboard):
+    xy = single_file([0, 10, 20]) + np.array([500_000, 5_000_000])
+    xy[[0, 2], 120:] = xy[[2, 0], 120:]
+    dashboard.upload(as_csv(xy, "abc").replace("x,y", "easting,northing"))
+    dashboard.page.get_by_role("button", name='Watch "a" and "c"').click()
+    dashboard.page.wait_for_function("Math.abs(document.querySelector('.scrubber').value - 120) < 60")
+    dashboard.choose("crs", "2N", exact=True)
+    dashboard.press("Read again")
+    expect(dashboard.page.locator("main")).to_contain_text("centred on longitude -171")
