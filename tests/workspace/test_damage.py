@@ -16,7 +16,7 @@ from leaderdyn.workspace.library import delete
 from leaderdyn.workspace.places import queue
 from leaderdyn.workspace.recomputing import compute_again
 from leaderdyn.workspace.restoring import restore
-from leaderdyn.workspace.store import StoredAnalysis
+from leaderdyn.workspace.store import StoredAnalysis, forget_loaded
 from leaderdyn.workspace.studies import StoredStudy
 from tests.faults import watch_syncing
 from tests.groups import as_csv, single_file
@@ -48,6 +48,7 @@ def damaged_path(entry):
 def spoil(path, change=lambda whole: whole[:-9] + bytes([whole[-9] ^ 1]) + whole[-8:]):
     """By a new file, since the old one may be mapped."""
     contents = change(path.read_bytes())
+    forget_loaded()
     path.unlink()
     if contents is not None:
         path.write_bytes(contents)
