@@ -1,5 +1,7 @@
 """Stored analyses, and finding any entry by its address."""
 
+import gc
+import sys
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
@@ -26,6 +28,9 @@ def forget_loaded() -> None:
     """Let go of all that was read from the workspace, before any of it is deleted."""
     _result.cache_clear()
     forget_tracks()
+    if sys.platform == "win32":
+        # An old traceback may still hold a mapped array.
+        gc.collect()
 
 
 def _recipe(data: DataSet, settings: Settings) -> dict[str, Any]:
