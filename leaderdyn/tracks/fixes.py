@@ -8,11 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.threads import slices
 from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks.model import Note
 
 EXAMPLES = 3
 """How many rows a note points to."""
+CACHED_FIXES = 1 << 15
+"""Working arrays of this length stay in the processor's cache, and take no memory to speak of."""
 
 _KINDS = {
     "utc": "dates in UTC",
@@ -56,7 +59,7 @@ class Fixes:
     sources: tuple[Source, ...]
     source: NDArray[np.int32]
     """Positions in `sources`."""
-    row: NDArray[np.int64]
+    row: NDArray[np.integer]
     time_kind: Literal["utc", "local", "seconds", "frames"]
     degrees: bool = False
     unit: str | None = None
@@ -93,13 +96,29 @@ class Fixes:
         """In sorted fixes, where each individual's begin, and where the last one's end."""
         return np.searchsorted(self.individual, np.arange(len(self.ids) + 1, dtype=np.int32))
 
-    def waits(self) -> NDArray[np.float64]:
+    def waits(self, moves: slice = slice(None)) -> NDArray[np.float64]:
         """In sorted fixes, the time from each to the next. Infinite if that is another's, or in another trial."""
-        waits = np.diff(self.time)
-        for labels in (self.individual, self.session):
-            if labels is not None:
-                waits[labels[1:] != labels[:-1]] = np.inf
+        waits = self.time[1:][moves] - self.time[:-1][moves]
+        waits[self.track_ends(moves)] = np.inf
         return waits
+
+    def waiting_over(self, limit: float) -> NDArray[np.bool_]:
+        """Which of the `waits` are longer than this."""
+        longer = np.empty(len(self.time) - 1, bool)
+        for moves in slices(len(longer), CACHED_FIXES):
+            longer[moves] = self.waits(moves) > limit
+        return longer
+
+    def track_ends(self, moves: slice = slice(None)) -> NDArray[np.bool_]:
+        """In sorted fixes, whether the next is another's, or in another trial."""
+        ends: NDArray[np.bool_] = self.individual[1:][moves] != self.individual[:-1][moves]
+        if self.session is not None:
+            ends |= self.session[1:][moves] != self.session[:-1][moves]
+        return ends
+
+    def of_individuals(self, marked: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """From a mark for each id, one for each fix."""
+        return marked[self.individual] if marked.any() else np.zeros(len(self.individual), bool)
 
     def places(self, among: NDArray[np.bool_]) -> tuple[str, ...]:
         """Where the first few of the marked fixes stand."""
@@ -129,7 +148,8 @@ class Fixes:
             individual=self.individual[which],
             time=self.time[which],
             coordinates=self.coordinates.take(which, axis=0),
-            source=self.source[which],
+            # Zeros that are never written to take no memory.
+            source=self.source[which] if len(self.sources) > 1 else np.zeros(len(which), np.int32),
             row=self.row[which],
             session=None if self.session is None else self.session[which],
             context=None if self.context is None else self.context[which],
@@ -144,7 +164,7 @@ class Fixes:
         """As `without`, for several reasons with one copy. A fix counts under the first that applies."""
         kept, notes = np.ones(len(self.time), bool), []
         for marked, reason in lots:
-            if not (unwanted := marked & kept).any():
+            if not marked.any() or not (unwanted := marked & kept).any():
                 continue
             kept &= ~unwanted
             rows = count(int(unwanted.sum()), "row")

@@ -4,6 +4,7 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import reduce
 from itertools import pairwise
 
 import numpy as np
@@ -41,10 +42,11 @@ def with_tidy_ids(fixes: Fixes) -> Fixes:
 
 def complete(fixes: Fixes) -> Fixes:
     """The fixes that have a time, an id and a possible position."""
-    timeless, placeless = np.isnan(fixes.time), ~np.isfinite(sum(fixes.coordinates.T))
+    timeless, finite = np.isnan(fixes.time), np.isfinite(fixes.coordinates)
+    placeless = np.zeros_like(timeless) if finite.all() else ~reduce(np.logical_and, finite.T)
     lots = [
-        (timeless | np.isinf(fixes.time), "with no readable time"),
-        (np.array([not name for name in fixes.ids])[fixes.individual], "with no id"),
+        (~np.isfinite(fixes.time), "with no readable time"),
+        (fixes.of_individuals(np.array([not name for name in fixes.ids])), "with no id"),
         (placeless, "with no readable position"),
     ]
     if lots[1][0].all():
@@ -83,7 +85,7 @@ def in_tracks(fixes: Fixes) -> Fixes:
     fixes = _without_repeats(_sorted(fixes))
     if len(fixes.time) == 1:
         raise InputError(f"{fixes.name} holds only one fix, so there is no track. Export the whole recording.")
-    alone = (np.bincount(fixes.individual) == 1)[fixes.individual]
+    alone = fixes.of_individuals(np.diff(fixes.bounds()) == 1)
     if alone.all():
         raise InputError(
             f"{fixes.name}: no individual has more than one fix, so there are no tracks. "
@@ -101,6 +103,8 @@ def in_tracks(fixes: Fixes) -> Fixes:
     if lost := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(~present) if fixes.ids[index]]:
         text = f"Left out {count(len(lost), 'individual')} with no track: {listing(lost)}."
         fixes = fixes.noting(Note("dropped", text))
+    if present.all():
+        return fixes
     ids = tuple(fixes.ids[index] for index in np.flatnonzero(present))
     return replace(fixes, ids=ids, individual=(np.cumsum(present, dtype=np.int32) - 1)[fixes.individual])
 
@@ -117,7 +121,7 @@ def _far_off_notes(fixes: Fixes, timeless: NDArray[np.bool_], kept: Fixes) -> It
 
 
 def _sorted(fixes: Fixes) -> Fixes:
-    if not _in_order(fixes):
+    if (fixes.individual[1:] < fixes.individual[:-1]).any():
         # Most files are in order of time, and a stable sort of small integers takes linear time.
         keys = fixes.individual.astype(np.min_scalar_type(len(fixes.ids)))
         fixes = fixes.take(np.argsort(keys, kind="stable"))
@@ -128,9 +132,9 @@ def _sorted(fixes: Fixes) -> Fixes:
 
 
 def _in_order(fixes: Fixes) -> bool:
-    individual, time = fixes.individual, fixes.time
-    later = (individual[1:] == individual[:-1]) & (time[1:] >= time[:-1])
-    return bool((later | (individual[1:] > individual[:-1])).all())
+    """Of fixes that are sorted by individual."""
+    earlier = np.flatnonzero(fixes.time[1:] < fixes.time[:-1])
+    return bool((fixes.individual[earlier] != fixes.individual[earlier + 1]).all())
 
 
 def _at_origin(fixes: Fixes) -> NDArray[np.bool_]:
@@ -138,7 +142,7 @@ def _at_origin(fixes: Fixes) -> NDArray[np.bool_]:
 
 
 def _same_time(fixes: Fixes) -> NDArray[np.bool_]:
-    return (np.diff(fixes.time) == 0) & (np.diff(fixes.individual) == 0)
+    return (fixes.time[1:] == fixes.time[:-1]) & (fixes.individual[1:] == fixes.individual[:-1])
 
 
 def _off_the_globe(fixes: Fixes, placed: NDArray[np.bool_]) -> NDArray[np.bool_]:
@@ -157,7 +161,7 @@ def _off_the_globe(fixes: Fixes, placed: NDArray[np.bool_]) -> NDArray[np.bool_]
 def _noting_zeros(fixes: Fixes) -> Fixes:
     zero = _at_origin(fixes)
     # Everyone may start from the origin.
-    if zero.sum() <= len(fixes.ids):
+    if np.count_nonzero(zero) <= len(fixes.ids):
         return fixes
     text = (
         f"Kept {count(int(zero.sum()), 'row')} at exactly 0, 0. "

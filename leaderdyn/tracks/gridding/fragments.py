@@ -35,7 +35,7 @@ def checked_for_fragments(fixes: Fixes) -> Fixes:
 
 def _tracks_and_most_at_once(fixes: Fixes) -> tuple[int, int]:
     """Of the trial with the most tracks to an animal, since each trial may have a group of its own."""
-    firsts = np.flatnonzero(np.r_[True, np.isinf(fixes.waits())])
+    firsts = np.flatnonzero(np.r_[True, fixes.track_ends()])
     starts, ends = fixes.time[firsts], fixes.time[np.r_[firsts[1:], len(fixes.time)] - 1]
     trial = np.zeros(len(firsts), int) if fixes.session is None else fixes.session[firsts]
     counts = []

@@ -27,14 +27,20 @@ _PLACES = 20
 
 def move_speeds(fixes: Fixes) -> NDArray[np.float64]:
     """From each clean fix to the next. 0 where the next is another's, or in another trial."""
-    speeds = fixes.waits()
+    speeds = np.zeros(len(fixes.time) - 1)
     for start, end in pairwise(fixes.bounds()):
-        if len(waits := speeds[start : max(end - 1, start)]):
+        if end - start > 1:
+            waits = fixes.waits(slice(start, end - 1))
             # Over an unusually short wait, the error of a position alone would look fast.
             usual = np.quantile(waits[:: len(waits) // 1000 + 1], 0.5, method="lower")
-            lengths = np.sqrt(sum(np.diff(axis) ** 2 for axis in fixes.coordinates[start:end].T))
-            waits[:] = lengths / np.maximum(waits, usual / 2 if np.isfinite(usual) else 0)
-    speeds[np.isinf(speeds)] = 0
+            np.maximum(waits, usual / 2 if np.isfinite(usual) else 0, out=waits)
+            own = speeds[start : end - 1]
+            for axis in fixes.coordinates[start:end].T:
+                moves = np.diff(axis)
+                own += np.square(moves, out=moves)
+            np.sqrt(own, out=own)
+            own /= waits
+            own[np.isinf(own)] = 0
     return speeds
 
 
@@ -119,7 +125,7 @@ def describe_jumps(fixes: Fixes, speeds: NDArray[np.float64], speed: float, cloc
 
 def without_spikes(fixes: Fixes, max_speed: float) -> Fixes:
     """The fixes without short stretches that can only be reached above this speed. Lasting jumps remain."""
-    linked = np.isfinite(fixes.waits())
+    linked = ~fixes.track_ends()
     fast = move_speeds(fixes) > max_speed
     if (share := fast.sum() / max(linked.sum(), 1)) > 0.5:
         raise InputError(

@@ -76,7 +76,8 @@ def _own_waits(fixes: Fixes, waits: NDArray[np.float64]) -> tuple[NDArray[np.flo
     """Each individual's usual wait, NaN if it has too few fixes to tell, and the group's."""
     own = np.full(len(fixes.ids), np.nan)
     for index, (start, end) in enumerate(pairwise(fixes.bounds())):
-        known = waits[start:end][np.isfinite(waits[start:end])]
+        known = waits[start : max(end - 1, start)]
+        known = known if fixes.session is None else known[np.isfinite(known)]
         if len(known) >= _ENOUGH_WAITS:
             own[index] = usual_wait(known)
     if np.isnan(own).all():

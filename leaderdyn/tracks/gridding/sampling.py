@@ -1,11 +1,15 @@
 """The rhythm of a recording: its interval, its sessions and the phase of each."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.core.threads import slices
+from leaderdyn.tracks.fixes import CACHED_FIXES, Fixes
 
 TOLERANCE = 0.1001
 """A fix within this share of a step from a grid point is on it: a tenth, and room for rounding error."""
@@ -14,6 +18,23 @@ _FEWEST_ROUNDED = 20
 _FITTED_FIXES = 1_000_000
 _PHASE_BINS = 20
 _PHASE_SAMPLE = 100_000
+
+
+@dataclass(frozen=True)
+class Sessions:
+    """The periods of recording, and the runs of sorted fixes that each lie in one session and one track."""
+
+    starts: NDArray[np.float64]
+    """The time of each session's first fix."""
+    ends: NDArray[np.float64]
+    runs: NDArray[np.intp]
+    """Where each run begins, and where the last one ends."""
+    of_run: NDArray[np.intp]
+
+    def for_fixes(self, values: NDArray[Any], track: slice) -> NDArray[Any]:
+        """From a value for each session, one for each fix of an individual."""
+        first, end = np.searchsorted(self.runs, [track.start, track.stop])
+        return np.repeat(values[self.of_run[first:end]], np.diff(self.runs[first : end + 1]))
 
 
 def usual_wait(waits: NDArray[np.float64]) -> float:
@@ -31,7 +52,7 @@ def find_interval(time: NDArray[np.float64], waits: NDArray[np.float64], usual: 
     """The exact interval, from all waits near the usual one. `whole` says that the times count frames."""
     if whole and usual.is_integer():
         return usual
-    one_step = np.abs(waits / usual - 1) < 0.45
+    one_step = np.concatenate([np.abs(waits[part] / usual - 1) < 0.45 for part in slices(len(waits), CACHED_FIXES)])
     return simplest(*_fit_interval(time, one_step))
 
 
@@ -115,30 +136,44 @@ def _simple_intervals(interval: float) -> Iterator[float]:
             yield 1 / float(f"{1 / interval:.{digits}g}")
 
 
-def find_sessions(fixes: Fixes, interval: float, session_break: int) -> NDArray[np.float64]:
-    """The time of the first fix in each session: after each long break, and where a named one begins."""
-    moments = np.sort(fixes.time)
-    starts = moments[np.r_[True, np.diff(moments) > (session_break + 1.5) * interval]]
-    if fixes.session is None:
-        return starts
-    named = np.full(len(fixes.session_names), np.inf)
-    np.minimum.at(named, fixes.session, fixes.time)
-    return np.union1d(starts, named[np.isfinite(named)])
+def find_sessions(fixes: Fixes, interval: float, session_break: int) -> Sessions:
+    """A session starts after each long break in which nobody has a fix, and where a named one begins."""
+    longest_wait = (session_break + 1.5) * interval
+    runs = np.flatnonzero(np.r_[True, fixes.waiting_over(longest_wait), True])
+    begun, ended = fixes.time[runs[:-1]], fixes.time[runs[1:] - 1]
+    order = np.argsort(begun)
+    breaks = begun[order][1:] - np.maximum.accumulate(ended[order])[:-1]
+    starts = begun[order][np.r_[True, breaks > longest_wait]]
+    if fixes.session is not None:
+        named = np.full(len(fixes.session_names), np.inf)
+        np.minimum.at(named, fixes.session[runs[:-1]], begun)
+        starts = np.union1d(starts, named[np.isfinite(named)])
+    of_run = np.searchsorted(starts[1:], begun, side="right")
+    ends = np.full(len(starts), -np.inf)
+    np.maximum.at(ends, of_run, ended)
+    return Sessions(starts, ends, runs, of_run)
 
 
-def find_origins(
-    fixes: Fixes, session: NDArray[np.int32], starts: NDArray[np.float64], ends: NDArray[np.float64], interval: float
-) -> NDArray[np.float64]:
-    """For each session, a grid time near its start, chosen so that most of its fixes are on the grid."""
+def _phase_sample(fixes: Fixes, sessions: Sessions, interval: float) -> NDArray[np.intp]:
+    """The fixes that settle each session's phase. Small sessions are taken whole."""
     # Fixes that come faster than the steps fit any phase, and so have no say.
-    voters = np.r_[True, fixes.waits() > 0.55 * interval]
-    runs = np.flatnonzero(np.r_[True, session[1:] != session[:-1]])
-    votes = np.bincount(session[runs], np.add.reduceat(voters, runs, dtype=np.int32), len(starts))
-    # A sample settles a phase. Smaller sessions are taken whole.
-    share = np.where(votes > (ends - starts) / interval / 4, _PHASE_SAMPLE / votes.clip(min=1), 0)
-    voters &= np.random.default_rng(0).random(len(voters), np.float32) < share.astype(np.float32)[session]
-    time, session = fixes.time[voters], session[voters]
-    phase = (time - starts[session]) / interval % 1
+    voters = np.r_[True, fixes.waiting_over(0.55 * interval)]
+    silent = np.diff(np.searchsorted(np.flatnonzero(~voters), sessions.runs))
+    votes = np.bincount(sessions.of_run, np.diff(sessions.runs) - silent, len(sessions.starts))
+    is_dense = votes > (sessions.ends - sessions.starts) / interval / 4
+    share = np.where(is_dense, _PHASE_SAMPLE / votes.clip(min=1), 0).astype(np.float32)
+    random = np.random.default_rng(0)
+    for start, end in pairwise(fixes.bounds()):
+        voters[start:end] &= random.random(end - start, np.float32) < sessions.for_fixes(share, slice(start, end))
+    return np.flatnonzero(voters)
+
+
+def find_origins(fixes: Fixes, sessions: Sessions, interval: float) -> NDArray[np.float64]:
+    """For each session, a grid time near its start, chosen so that most of its fixes are on the grid."""
+    starts, sample = sessions.starts, _phase_sample(fixes, sessions, interval)
+    session = np.repeat(sessions.of_run, np.diff(np.searchsorted(sample, sessions.runs)))
+    phase = (fixes.time[sample] - starts[session]) / interval
+    phase -= np.floor(phase)
     bins = session * _PHASE_BINS + np.rint(phase * _PHASE_BINS).astype(np.intp) % _PHASE_BINS
     counts = np.bincount(bins, minlength=len(starts) * _PHASE_BINS).reshape(-1, _PHASE_BINS)
     # The mode and not the mean: one collar out of step must not pull the grid off all the others.
@@ -149,7 +184,10 @@ def find_origins(
         near = np.abs(offset) <= TOLERANCE
         offset *= near
         members = np.bincount(session, near, len(starts)).clip(min=1)
-        centre += np.bincount(session, offset, len(starts)) / members
+        shift = np.bincount(session, offset, len(starts)) / members
+        if not shift.any():
+            break
+        centre += shift
     jitter = np.sqrt(np.bincount(session, offset**2, len(starts)) / members)
     origins = starts + centre * interval
 

@@ -13,7 +13,8 @@ from numpy.typing import NDArray
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import count
 from leaderdyn.tracks.choices import setting
-from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.core.threads import slices
+from leaderdyn.tracks.fixes import CACHED_FIXES, Fixes
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.tracks.preview import Preview
 
@@ -112,9 +113,10 @@ def _first_time_round(fixes: Fixes, rows: NDArray[np.intp]) -> NDArray[np.bool_]
 
 def _checked_for_clock_changes(fixes: Fixes, preview: Preview) -> Fixes:
     """An hour early on a Sunday with no fixes, or twice as many as those around it, is a change of the clocks."""
-    hours = (fixes.time.clip(*_YEARS_1900_TO_2200) // _HOUR).astype(np.int64)
-    first = int(hours.min()) - 25
-    counts = np.bincount(hours - first, minlength=int(hours.max()) - first + 26)
+    first, last = (_hours(np.array([fixes.time.min(), fixes.time.max()])) + np.array([-25, 25])).tolist()
+    counts = np.zeros(last - first + 1, np.int64)
+    for part in slices(len(fixes.time), CACHED_FIXES):
+        np.add.at(counts, _hours(fixes.time[part]) - first, 1)
     around = (np.roll(counts, 1) + np.roll(counts, -1)) / 2
     steady = (around >= 2) & (np.abs(np.roll(counts, 1) - around) <= 0.15 * around)
     for odd in (steady & (counts == 0), steady & (counts >= 1.75 * around)):
@@ -127,13 +129,17 @@ def _checked_for_clock_changes(fixes: Fixes, preview: Preview) -> Fixes:
             if not counts[index]:
                 text = f"Nobody was recorded in {when}. If the clocks went forward then, set {setting('time_zone')}."
                 fixes = fixes.noting(Note("warning", text))
-            elif _distinct(fixes, hours == first + index) >= 1.5 * around[index]:
+            elif _distinct(fixes, _hours(fixes.time) == first + index) >= 1.5 * around[index]:
                 preview.offers["time_zone"] = list(_zone_names())
                 raise InputError(
                     f"{fixes.name}: {when} comes twice, as it does when the clocks go back. "
                     f"Set {setting('time_zone')} to the zone of these times, or to UTC if the clocks did not change."
                 )
     return fixes
+
+
+def _hours(time: NDArray[np.float64]) -> NDArray[np.int64]:
+    return np.floor(time.clip(*_YEARS_1900_TO_2200)).astype(np.int64) // _HOUR
 
 
 def _distinct(fixes: Fixes, among: NDArray[np.bool_]) -> int:
