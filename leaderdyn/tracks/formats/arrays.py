@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter1d
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import count, listing
@@ -132,6 +131,8 @@ def _split_at_joins(fixes: Fixes, xy: NDArray[np.float64]) -> Fixes:
     middle = np.where(known > 1, middle, 0)
     if not middle.any():
         return fixes
+    from scipy.ndimage import maximum_filter1d
+
     widest = maximum_filter1d(np.pad(middle, _JOIN_REACH), _JOIN_REACH, origin=-(_JOIN_REACH // 2))
     around = np.maximum(widest[: steps - 1], widest[_JOIN_REACH + 1 :][: steps - 1])
     joins = np.flatnonzero((middle > 5 * around) & (middle > 10 * np.median(middle[middle > 0]))) + 1

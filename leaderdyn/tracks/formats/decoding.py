@@ -9,9 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TextIO
-
-from charset_normalizer import from_bytes
+from typing import Protocol, TextIO
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import Progress
@@ -38,6 +36,8 @@ class TextFile:
     encoding: str
     unpacked_bytes: int
     notes: tuple[Note, ...] = ()
+    is_plain: bool = False
+    """Whether it is ASCII with newlines only, so that its bytes need no decoding."""
 
     @property
     def characters(self) -> int:
@@ -56,10 +56,37 @@ class TextFile:
                     f"Save it as CSV in UTF-8, or set {setting('encoding')}."
                 ) from None
 
+    @contextmanager
+    def open_utf8(self) -> Iterator["Utf8Stream"]:
+        """As `open`, giving bytes. Sizes still count characters."""
+        if self.is_plain:
+            with _unpacked(self.path) as stream:
+                yield stream
+        else:
+            with self.open() as text:
+                yield _Encoding(text)
+
+
+class Utf8Stream(Protocol):
+    def read(self, size: int, /) -> bytes: ...
+
+    def readline(self, size: int = -1, /) -> bytes: ...
+
+
+@dataclass(frozen=True)
+class _Encoding:
+    text: TextIO
+
+    def read(self, size: int, /) -> bytes:
+        return self.text.read(size).encode()
+
+    def readline(self, size: int = -1, /) -> bytes:
+        return self.text.readline(size).encode()
+
 
 def examine(path: Path, encoding: str | None, progress: Progress) -> TextFile:
     """Check that a file is whole, within the limits and text, and find its encoding unless it is given."""
-    start, foreign, size = _scan(path, progress)
+    start, foreign, size, is_plain = _scan(path, progress)
     if not size:
         raise InputError(f"{path.name} is empty. Choose a file with a header and one row for each fix.")
     known = _checked(encoding) if encoding else _unicode_encoding(start, is_utf8=not foreign)
@@ -70,7 +97,7 @@ def examine(path: Path, encoding: str | None, progress: Progress) -> TextFile:
         "guessed",
         f"The text is not UTF-8 and was read as {chosen}. If names look garbled, set {setting('encoding')}.",
     )
-    return TextFile(path, chosen, size, () if known else (note,))
+    return TextFile(path, chosen, size, () if known else (note,), is_plain and chosen == "utf-8-sig")
 
 
 def _is_text(start: str) -> bool:
@@ -100,9 +127,9 @@ def _too_large(path: Path, verb: str, limit: int) -> InputError:
     return InputError(f"{path.name} {verb} {limit / 1e9:g} GB. Keep only the columns and period that you need.")
 
 
-def _scan(path: Path, progress: Progress) -> tuple[bytes, bytes, int]:
-    """The first block, the first that is not UTF-8 (if any), and the unpacked size."""
-    start, foreign, size = b"", b"", 0
+def _scan(path: Path, progress: Progress) -> tuple[bytes, bytes, int, bool]:
+    """The first block, the first that is not UTF-8 (if any), the unpacked size, and whether all is plain ASCII."""
+    start, foreign, size, is_plain = b"", b"", 0, True
     decoder = codecs.getincrementaldecoder("utf-8")()
     with _unpacked(path) as stream:
         while block := stream.read(_BLOCK_BYTES):
@@ -111,12 +138,14 @@ def _scan(path: Path, progress: Progress) -> tuple[bytes, bytes, int]:
             size += len(block)
             if size > limits.MAX_UNPACKED_BYTES:
                 raise _too_large(path, "unpacks to more than", limits.MAX_UNPACKED_BYTES)
-            if not foreign and (not block.isascii() or decoder.getstate()[0]):
+            is_ascii = block.isascii()
+            is_plain = is_plain and is_ascii and b"\r" not in block
+            if not foreign and (not is_ascii or decoder.getstate()[0]):
                 try:
                     decoder.decode(block, final=len(block) < _BLOCK_BYTES)
                 except UnicodeDecodeError:
                     foreign = block
-    return start, foreign, size
+    return start, foreign, size, is_plain
 
 
 def _checked(encoding: str) -> str:
@@ -148,6 +177,8 @@ def _code_page(block: bytes) -> str:
     # A few accented letters are too little for statistics, and Western Windows is their likeliest source.
     if not re.search(rb"[\x80-\xff]{3}|[\x81\x8d\x8f\x90\x9d]", words):
         return "cp1252"
+    from charset_normalizer import from_bytes
+
     usual = ["cp1250", "cp1251", "cp1252", "cp932", "gb18030", "cp949", "mac_roman", "cp850"]
     best = from_bytes(words * 20, cp_isolation=usual).best()
     return best.encoding if best else "latin-1"

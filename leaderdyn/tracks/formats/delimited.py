@@ -2,11 +2,11 @@
 
 import csv
 import io
-from collections.abc import Callable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TextIO
 
 import numpy as np
 import pyarrow as pa
@@ -22,9 +22,9 @@ from leaderdyn.core.wording import count
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.fixes import EXAMPLES
 from leaderdyn.tracks.formats.damage import is_cut_short, without_nuls
-from leaderdyn.tracks.formats.decoding import TextFile
+from leaderdyn.tracks.formats.decoding import TextFile, Utf8Stream
 from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.tables.table import Cells, Column, Table
+from leaderdyn.tracks.tables.table import Block, Cells, Table, joined_text
 
 _SEPARATORS = ",;\t| "
 _HEADER_SEARCH_LINES = 200
@@ -57,7 +57,13 @@ class _Tally:
 def delimited_table(file: TextFile, roles_in: Callable[[Sequence[str]], int], progress: Progress) -> Table:
     """The table in a text file. Its header is the early line in which `roles_in` counts the most."""
     layout = _find_layout(file, roles_in)
-    return Table(file.path.name, layout.header, partial(_load, file, layout, progress), layout.separator)
+    blocks = partial(_blocks, file, layout, progress)
+
+    def load(wanted: Sequence[int]) -> Cells:
+        return joined_text(file.path.name, layout.header, list(blocks(wanted)))
+
+    is_long = file.unpacked_bytes > _BLOCK_CHARACTERS
+    return Table(file.path.name, layout.header, load, layout.separator, blocks=blocks if is_long else None)
 
 
 def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str]]:
@@ -67,18 +73,18 @@ def _split(text: str, separator: str, strict: bool = False) -> Iterator[list[str
 
 def _find_layout(file: TextFile, roles_in: Callable[[Sequence[str]], int]) -> _Layout:
     with file.open() as text:
-        lines = text.read(_LONGEST_LINE).replace("\0", "").split("\n")[:_HEADER_SEARCH_LINES]
+        lines = text.read(_LONGEST_LINE).replace("\0", "").split("\n", _HEADER_SEARCH_LINES)[:_HEADER_SEARCH_LINES]
     if not any(line.strip() for line in lines):
         raise InputError(f"{file.path.name} is empty. Choose a file with a header and one row for each fix.")
     candidates = []
-    for separator in _SEPARATORS:
+    for separator in filter("".join(lines).__contains__, _SEPARATORS):
         rows = {
             number: next(_split(line[: csv.field_size_limit() - 1].lstrip("#"), separator), [])
             for number, line in enumerate(lines, 1)
             if line.strip("#" + separator + _PADDING)
         }
-        widths = [len(row) for row in rows.values()]
-        usual = max(widths, key=widths.count, default=0)
+        widths = Counter(map(len, rows.values()))
+        usual = max(widths, key=widths.__getitem__, default=0)
         for number, row in rows.items():
             header = [cell.strip(_PADDING) for cell in row]
             roles, fits = roles_in(header), len(row) == usual
@@ -95,13 +101,13 @@ def _find_layout(file: TextFile, roles_in: Callable[[Sequence[str]], int]) -> _L
     return max(candidates, key=lambda candidate: candidate[0])[1]
 
 
-def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[int]) -> Cells:
-    name = file.path.name
-    chunks: dict[int, list[pa.Array]] = {index: [] for index in wanted}
-    rows = [np.empty(0, np.int64)]
+def _blocks(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[int]) -> Generator[Block, None, None]:
+    """The last has no rows, and all the notes."""
+    name, titles = file.path.name, [layout.header[index] for index in wanted]
     short, long, garbled, cut = _Tally(), _Tally(), _Tally(), _Tally()
+    line_type = np.int32 if file.unpacked_bytes < np.iinfo(np.int32).max else np.int64
 
-    def blocks(text: TextIO) -> Iterator[tuple[bytes, NDArray[np.int64]]]:
+    def raw_blocks(text: Utf8Stream) -> Iterator[tuple[bytes, range]]:
         next_line, done = layout.header_line + 1, 0
         while raw := _next_block(text):
             progress(min(done / file.unpacked_bytes, 1), f"Reading {name}")
@@ -114,67 +120,80 @@ def _load(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequence[
                     raw = raw[: raw.rfind(b"\n") + 1]
                     cut.add(f"{name}, line {next_line + len(raw.splitlines())}")
                 raw += b"\n"
-            lines = np.arange(_occurrences(raw, "\n")) + next_line
+            lines = range(next_line, next_line + _occurrences(raw, "\n"))
             yield raw, lines
-            next_line, done = next_line + len(lines), done + len(raw)
+            next_line, done = lines.stop, done + len(raw)
 
-    def split(block: tuple[bytes, NDArray[np.int64]]) -> tuple[bytes, int, tuple[pa.Table, NDArray[np.int64]] | None]:
-        return block[0], int(block[1][0]), _split_regular(block[0], layout, wanted, block[1])
+    def split(block: tuple[bytes, range]) -> tuple[bytes, range, pa.Table | None]:
+        raw, lines = block
+        return raw, lines, _split_regular(raw, layout, wanted, len(lines))
 
-    with file.open() as text:
+    size = done = 0
+    with file.open_utf8() as text:
         for _ in range(layout.header_line):
             text.readline()
-        for raw, line, regular in in_threads(
-            split, blocks(text), None if file.unpacked_bytes > _BLOCK_CHARACTERS else 1
-        ):
-            table, numbers = regular or _split_ragged(raw.decode(), layout, wanted, line, name, short, long)
-            columns = table.columns if regular else [_trimmed(column) for column in table.columns]
-            keep = _holds_data(columns, [layout.header[index] for index in wanted])
-            for index, column in zip(wanted, columns, strict=True):
-                chunks[index] += (column if keep.all() else column.filter(keep)).chunks
-            rows.append(numbers[keep])
-            if len(rows) == 2:
+        threads = None if file.unpacked_bytes > _BLOCK_CHARACTERS else 1
+        for raw, lines, table in in_threads(split, raw_blocks(text), threads):
+            if table is None:
+                table, rows = _split_ragged(raw.decode(), layout, wanted, lines.start, name, short, long)
+            else:
+                rows = np.arange(lines.start, lines.stop, dtype=line_type)
+            if not done:
                 held = table.nbytes * 2 + len(table) * limits.BYTES_A_FIX
                 require_memory(held * file.characters / len(raw), f"Reading {name}", limits.KEEP_LESS)
-    if long.number > sum(map(len, rows)):
+            if not _all_hold_data(table.columns, titles):
+                keep = _holds_data(table.columns, titles)
+                table, rows = table.filter(keep), rows[keep]
+            size, done = size + len(rows), done + len(raw)
+            columns = dict(zip(wanted, table.columns, strict=True))
+            yield Block(columns, rows.astype(line_type, copy=False), size * file.characters // done)
+    if long.number > size:
         raise InputError(
             f"{long.examples[0]} has more cells than the header, as most rows do. Give every column a name, "
             "and if the numbers have decimal commas, save the file with semicolons between the cells."
         )
-    loaded = {i: Column(name, layout.header[i], pa.chunked_array(chunks[i], pa.string())) for i in wanted}
-    return Cells(
-        loaded, np.concatenate(rows), (*file.notes, *_notes(layout, short, long), *_damage_notes(garbled, cut))
-    )
+    notes = (*file.notes, *_notes(layout, short, long), *_damage_notes(garbled, cut))
+    yield Block(dict.fromkeys(wanted, pa.chunked_array([], pa.string())), np.empty(0, line_type), size, notes)
 
 
 def _occurrences(block: bytes, character: str) -> int:
     return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
 
 
-def _next_block(text: TextIO) -> bytes:
-    """Whole lines, in UTF-8."""
-    parts = [text.read(_BLOCK_CHARACTERS).encode(), text.readline(_LONGEST_LINE).encode()]
+def _next_block(text: Utf8Stream) -> bytes:
+    """Whole lines."""
+    parts = [text.read(_BLOCK_CHARACTERS), text.readline(_LONGEST_LINE)]
     # A quoted cell of several lines must not be cut in two. An inch mark never closes, hence the bound.
-    quotes = sum(_occurrences(part, '"') for part in parts)
+    quotes = sum(_occurrences(part, '"') for part in parts if b'"' in part)
     while quotes % 2 and len(parts) < 1000:
-        parts.append(text.readline(_LONGEST_LINE).encode())
+        parts.append(text.readline(_LONGEST_LINE))
         quotes += parts[-1].count(b'"')
     return b"".join(parts)
 
 
+def _characters(cells: pa.Array) -> NDArray[np.int8]:
+    return np.frombuffer(cells.buffers()[2] or b"", np.int8)
+
+
+def _offsets(cells: pa.Array) -> NDArray[np.int32]:
+    return np.frombuffer(cells.buffers()[1], np.int32)[cells.offset :][: len(cells) + 1]
+
+
 def _trimmed(column: pa.ChunkedArray) -> pa.ChunkedArray:
-    """Cells without padding. Trimming is slow, and a look at the bytes shows that most columns have none."""
-    for chunk in column.chunks:
-        # As signed numbers, the bytes of all that is not ASCII are below the space.
-        if np.frombuffer(chunk.buffers()[2] or b"", np.int8).min(initial=127) <= ord(" "):
-            return pc.utf8_trim(column, _PADDING)
-    return column
+    return pc.utf8_trim(column, _PADDING) if any(map(_may_be_padded, column.chunks)) else column
 
 
-def _split_regular(
-    block: bytes, layout: _Layout, wanted: Sequence[int], lines: NDArray[np.int64]
-) -> tuple[pa.Table, NDArray[np.int64]] | None:
-    """The cells and their lines, quickly, if every line is one row as wide as the header."""
+def _may_be_padded(cells: pa.Array) -> bool:
+    """Trimming is slow, and a look at the bytes shows that most columns need none."""
+    characters, offsets = _characters(cells), _offsets(cells)
+    # As signed numbers, the bytes of all that is not ASCII are below the space.
+    if characters.min(initial=127) > ord(" "):
+        return False
+    return any(characters.take(ends, mode="clip").min() <= ord(" ") for ends in (offsets, offsets - 1))
+
+
+def _split_regular(block: bytes, layout: _Layout, wanted: Sequence[int], lines: int) -> pa.Table | None:
+    """The cells, quickly, if every line is one row as wide as the header."""
     if layout.separator == " " or _has_padded_quotes(block, layout.separator):
         return None
     names = [str(index) for index in wanted]
@@ -192,8 +211,8 @@ def _split_regular(
                 include_columns=names, column_types=dict.fromkeys(names, pa.string()), check_utf8=False
             ),
         )
-        if len(table) == len(lines):
-            return pa.table([_trimmed(column) for column in table.columns], names), lines
+        if len(table) == lines:
+            return pa.table([_trimmed(column) for column in table.columns], names)
     return None
 
 
@@ -207,7 +226,7 @@ def _has_padded_quotes(block: bytes, separator: str) -> bool:
 
 def _split_ragged(
     block: str, layout: _Layout, wanted: Sequence[int], start: int, name: str, short: _Tally, long: _Tally
-) -> tuple[pa.Table, NDArray[np.int64]]:
+) -> tuple[pa.Table, NDArray[np.integer]]:
     """The cells and their lines, among comments, rows of other widths and cells of several lines."""
     width = max(index for index, title in enumerate(layout.header, 1) if title or index - 1 in wanted)
     columns: list[list[str]] = [[] for _ in wanted]
@@ -230,8 +249,16 @@ def _split_ragged(
             f"{name}, line {line}: a quotation mark is not closed properly, or a cell is far too long. "
             "Mend that line, or export the file again."
         ) from None
-    arrays = [pa.array(column, pa.string()) for column in columns]
+    arrays = [_trimmed(pa.chunked_array([column], pa.string())) for column in columns]
     return pa.table(arrays, names=list(map(str, wanted))), np.array(lines, np.int64)
+
+
+def _all_hold_data(columns: Sequence[pa.ChunkedArray], titles: Sequence[str]) -> bool:
+    """Whether a glance shows it: one column has no empty cell, and one lacks the first letter of its title."""
+    return any(pc.min(pc.binary_length(column)).as_py() for column in columns) and any(
+        all(title.encode()[:1] not in _characters(chunk).tobytes() for chunk in column.chunks)
+        for column, title in zip(columns, titles, strict=True)
+    )
 
 
 def _holds_data(columns: Sequence[pa.ChunkedArray], titles: Sequence[str]) -> NDArray[np.bool_]:

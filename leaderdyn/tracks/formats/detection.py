@@ -79,7 +79,7 @@ def _text_fixes(path: Path, start: bytes, request: Request) -> Fixes:
         return json_fixes(file, request)
     request.recognise("Delimited text")
     table = delimited_table(file, lambda header: header_score(header, request.options), request.progress)
-    return table_fixes(_with_surroundings(table, text.split("\n")[:_START_LINES]), request)
+    return table_fixes(_with_surroundings(table, text.split("\n", _START_LINES)[:_START_LINES]), request)
 
 
 def _declared_encoding(start: bytes) -> str | None:

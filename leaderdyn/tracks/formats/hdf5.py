@@ -5,7 +5,6 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import h5py
 import numpy as np
 
 from leaderdyn.core.errors import InputError
@@ -23,6 +22,8 @@ def load_hdf5(path: Path) -> dict[str, Any]:
 
     MATLAB's arrays are turned back to the order that MATLAB shows, and its cells become lists.
     """
+    import h5py
+
     with refusing_damage(path.name, "HDF5"), h5py.File(path, "r", locking=False) as file:
         return _Loader(path.name).load(file, 0)
 
@@ -36,6 +37,8 @@ class _Loader:
         self.name, self.size = name, 0
 
     def load(self, node: Any, depth: int) -> Any:
+        import h5py
+
         self._spend(_BYTES_AN_OBJECT)
         if depth > _DEEPEST:
             return None
@@ -56,7 +59,7 @@ class _Loader:
                     content |= {f"{key}@{name}": value for name, value in _attributes(child).items()}
         return content
 
-    def _dataset(self, node: h5py.Dataset, depth: int) -> Any:
+    def _dataset(self, node: Any, depth: int) -> Any:
         if node.external or node.is_virtual:
             raise self._elsewhere(node.name)
         matlab_class = node.attrs.get("MATLAB_class")

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.io import loadmat
 
 from leaderdyn.tracks.formats.request import refusing_damage, require_loadable
 
@@ -24,6 +23,8 @@ _COMPLEX_FLAG = 0x800
 
 def load_matlab(path: Path) -> dict[str, Any]:
     """The variables, with structs as dicts and cells as lists."""
+    from scipy.io import loadmat
+
     with refusing_damage(path.name, "a MATLAB file"), warnings.catch_warnings(action="ignore"):
         require_loadable(path.name, path.stat().st_size)
         data = memoryview(path.read_bytes())

@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks.fixes import Fixes
@@ -58,6 +57,8 @@ def workbook_fixes(path: Path, request: Request) -> list[Fixes]:
 
 def sheet_tables(path: Path, score: Callable[[Sequence[str]], int], decimal_comma: bool = False) -> dict[str, Table]:
     """The visible sheets that have cells. The header of each is the early row that `score` rates highest."""
+    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+
     grids = {}
     with refusing_damage(path.name, "an Excel workbook"), path.open("rb") as file:
         tidied, notes = (None, ()) if file.read(4) == OLD_SIGNATURE else without_stray_cells(path)

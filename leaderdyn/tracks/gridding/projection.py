@@ -1,14 +1,17 @@
 """From longitude and latitude to metres."""
 
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
-from pyproj import Proj
 
 from leaderdyn.core.wording import count
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.model import Note, Tracks
+
+if TYPE_CHECKING:
+    from pyproj import Proj
 
 # This far from the centre, the projection stretches lengths by 1%.
 _FAITHFUL_METRES = 1_275_000
@@ -49,8 +52,10 @@ def recentred(tracks: Tracks, centre: tuple[float, float]) -> Tracks:
     return replace(tracks, positions=positions, centre=centre)
 
 
-def _plane(centre: tuple[float, float]) -> Proj:
+def _plane(centre: tuple[float, float]) -> "Proj":
     """The stereographic projection keeps angles, and following is judged by direction."""
+    from pyproj import Proj
+
     return Proj(proj="stere", lon_0=centre[0], lat_0=centre[1], ellps="WGS84")
 
 

@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
-from pyproj import CRS, Proj, Transformer
-from pyproj.exceptions import ProjError
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.choices import setting
@@ -50,6 +48,9 @@ def _zone_name(zone: int, northing: float) -> str:
 
 
 def _from_system(fixes: Fixes, name: str) -> Fixes:
+    from pyproj import CRS, Transformer
+    from pyproj.exceptions import ProjError
+
     code = None
     if zone := re.fullmatch(r"(?i)(?:utm|zone|\s)*([1-9]|[1-5][0-9]|60)\s*(n|north|s|south)", name):
         code = (32_600 if zone[2][0] in "nN" else 32_700) + int(zone[1])
@@ -115,6 +116,8 @@ def _across_zones(fixes: Fixes) -> Fixes:
 
 
 def _degrees(fixes: Fixes, number: NDArray[np.int32], south: NDArray[np.bool_]) -> NDArray[np.float64]:
+    from pyproj import Proj
+
     degrees = np.empty((len(number), 2))
     for zone in np.unique(number):
         rows = number == zone

@@ -11,9 +11,9 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.threads import slices
 from leaderdyn.core.wording import count
 from leaderdyn.tracks.choices import setting
-from leaderdyn.core.threads import slices
 from leaderdyn.tracks.fixes import CACHED_FIXES, Fixes
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.tracks.preview import Preview

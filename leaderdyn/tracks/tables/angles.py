@@ -28,7 +28,7 @@ _LETTERS = (("e", "w"), ("n", "s"))
 
 def holds_angles(column: Column, are_degrees: bool) -> bool:
     """Whether the cells are written as only an angle is."""
-    sample = column.sample()
+    sample = column.sample
     angles = sample.matches(_ONLY_AN_ANGLE + (f"|{_PARTED}" if are_degrees else ""))
     return bool(angles.sum() > len(angles) / 2)
 
@@ -78,7 +78,7 @@ def from_nmea(columns: Sequence[Column], axes: Sequence[Floats], has_letters: bo
     sizes = np.abs(np.column_stack([values[:: len(values) // 10_000 + 1] for values in axes]))
     sizes = sizes[(sizes > 0).all(axis=1)]
     # Near longitude and latitude 0, only the leading zeros show it.
-    is_padded = all(Column("", "", column.cells[:100]).matches(_PADDED).mean() > 0.5 for column in columns)
+    is_padded = all(column.head(100).matches(_PADDED).mean() > 0.5 for column in columns)
     if not len(sizes) or not (is_padded or (sizes > (360, 90)).any(axis=1).mean() >= 0.9):
         return None
     valid = ((sizes % 100 < 60) & (sizes <= (18_000, 9_000))).all(axis=1)

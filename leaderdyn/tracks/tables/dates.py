@@ -1,8 +1,9 @@
 """Written dates and times of day, as seconds."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 
 from leaderdyn.tracks.choices import setting
 from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.tables.table import Column
+from leaderdyn.tracks.tables.table import Column, ParsedColumn
 
 DAY_SECONDS = 86_400
 TIME_OF_DAY = r"\d{1,3}:\d\d?(:\d\d?)?([.,]\d+)?\s*([ap]\.?m\.?)?\s*[a-z]{0,5}\s*([-+][\d:]+)?"
@@ -78,6 +79,8 @@ class _Fields:
 
 def parse_timestamps(column: Column, day_first: bool | None) -> Times:
     """Dates, with or without a time of day and a zone, as seconds from 1970."""
+    if isinstance(column, ParsedColumn):
+        return Times(column.values, parse_timestamps(column.sample, day_first).kind)
     for zone in (None, "UTC"):
         with suppress(pa.ArrowInvalid):
             parts = [_iso_seconds(chunk, zone) for chunk in column.cells.chunks]
@@ -90,14 +93,23 @@ def parse_timestamps(column: Column, day_first: bool | None) -> Times:
     return Times(seconds[fields.of_row], "local" if offsets is None else "utc", notes, found)
 
 
+def iso_parser(example: str) -> Callable[[pa.ChunkedArray], NDArray[np.float64]] | None:
+    """If this is an ISO timestamp, what turns those of its kind into seconds, and raises ArrowInvalid at any other."""
+    for zone in (None, "UTC") if example else ():
+        with suppress(pa.ArrowInvalid):
+            _iso_seconds(pa.array([example]), zone)
+            return partial(_iso_seconds, zone=zone)
+    return None
+
+
 def whole_years(years: NDArray[np.float64]) -> NDArray[np.float64]:
     """Two digits stand for a year from 1970 to 2069."""
     return years + (years < 100) * np.where(years < 70, 2000, 1900)
 
 
-def _iso_seconds(cells: pa.Array, zone: str | None) -> NDArray[np.float64]:
-    if (empty := pc.equal(cells, "")).true_count:
-        cells = pc.if_else(empty, None, cells)
+def _iso_seconds(cells: pa.Array | pa.ChunkedArray, zone: str | None) -> NDArray[np.float64]:
+    if pc.min(pc.binary_length(cells)).as_py() == 0:
+        cells = pc.if_else(pc.equal(cells, ""), None, cells)
     return cells.cast(pa.timestamp("us", zone)).cast(pa.int64()).to_numpy(zero_copy_only=False) / 1e6
 
 

@@ -31,7 +31,7 @@ def without_headings(table: Table) -> Table:
         columns = {index: Column(table.name, header[index], cells.columns[index].cells[first:]) for index in wanted}
         return Cells(columns, cells.rows[first:], (*cells.notes, note))
 
-    return replace(table, header=header, load=load, first_rows=table.first_rows[len(headings) :])
+    return replace(table, header=header, load=load, blocks=None, first_rows=table.first_rows[len(headings) :])
 
 
 def _is_heading(row: Sequence[str]) -> bool:

@@ -11,20 +11,21 @@ from numpy.typing import NDArray
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import listing
 from leaderdyn.tracks.choices import ReadOptions, setting
-from leaderdyn.tracks.fixes import EXAMPLES, Fixes, SessionGuess, Source
+from leaderdyn.tracks.fixes import Fixes, SessionGuess, Source
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.tracks.tables.columns import Roles, find_roles
 from leaderdyn.tracks.tables.coordinates import Coordinates, coordinates_of
-from leaderdyn.tracks.tables.dates import Times
+from leaderdyn.tracks.tables.dates import Times, iso_parser
 from leaderdyn.tracks.tables.failures import failed_rows
 from leaderdyn.tracks.tables.geometry import box_centres
 from leaderdyn.tracks.tables.identity import Identity, identify
 from leaderdyn.tracks.tables.marks import coded, unwanted_rows, utm_zones
 from leaderdyn.tracks.tables.names import surely_names_sessions
-from leaderdyn.tracks.tables.numbers import parse_numbers, require_readable
+from leaderdyn.tracks.tables.numbers import parse_numbers, plain_numbers, require_readable
 from leaderdyn.tracks.tables.packed import Clocks, unpacked
-from leaderdyn.tracks.tables.table import Column, Table
+from leaderdyn.tracks.tables.parsing import Parser, load_parsed
+from leaderdyn.tracks.tables.table import QUOTED_GAPS, Column, Table
 from leaderdyn.tracks.tables.times import counted_times, holds_numbers, holds_times_of_day, written_times
 
 
@@ -42,7 +43,7 @@ def _all_rows(
     """A fix for every row, and the rows that the table itself rules out."""
     roles = find_roles(table, options)
     _record(roles, next(iter(roles.ids), None), table, preview)
-    cells = table.load(roles.used)
+    cells = load_parsed(table, roles.used, _parsers(table, roles, options))
     columns, size = cells.columns, len(cells.rows)
     if not size:
         raise InputError(f"{table.name} has a header but no rows. Export it again, with one row for each fix.")
@@ -66,11 +67,11 @@ def _all_rows(
         coordinates[:, :2], note = box_centres(coordinates[:, :2], sizes, times.values, individual)
         positions = replace(positions, notes=(*positions.notes, note))
 
-    parts = [columns[index].cells for index in (roles.date, roles.time, *roles.coordinates) if index is not None]
+    parts = [columns[index] for index in (roles.date, roles.time, *roles.coordinates) if index is not None]
     unreadable = {
-        (int(cells.rows[row]), ids[individual[row]]): ", ".join(part[row].as_py()[:40] or "empty" for part in parts)
+        (int(cells.rows[row]), ids[individual[row]]): ", ".join(part.text(row)[:40] or "empty" for part in parts)
         for values in (times.values, *coordinates.T)
-        for row in np.flatnonzero(np.isnan(values))[: 10 * EXAMPLES]
+        for row in np.flatnonzero(np.isnan(values))[:QUOTED_GAPS].tolist()
     }
     fixes = Fixes(
         ids=ids,
@@ -94,7 +95,7 @@ def _all_rows(
     unwanted = [
         *unwanted_rows(marks, individual),
         *failed_rows([columns[index] for index in roles.statuses], individual, times.values, coordinates),
-        (commented[individual], "commented out with #"),
+        (fixes.of_individuals(commented), "commented out with #"),
     ]
     if roles.session is not None:
         column = columns[roles.session]
@@ -104,6 +105,16 @@ def _all_rows(
         if guess is None and "" in names:
             unwanted.append((session == names.index(""), f'with nothing in "{column.name}"'))
     return fixes, unwanted
+
+
+def _parsers(table: Table, roles: Roles, options: ReadOptions) -> dict[int, Parser]:
+    """For the columns whose text is seldom needed. Times that are numbers may yet turn out to be packed clocks."""
+    parsers: dict[int, Parser] = {}
+    if options.decimal_mark != "comma":
+        parsers |= dict.fromkeys(roles.coordinates[:2], plain_numbers)
+    if roles.date is None and (iso := iso_parser(max(table.first_cells(roles.time), default=""))):
+        parsers[roles.time] = iso
+    return parsers
 
 
 def _record(roles: Roles, id_column: int | None, table: Table, preview: Preview) -> None:
@@ -133,7 +144,7 @@ def _confirmed(
             f"Leave out {setting('date_column')}, or choose another {setting('time_column')}."
         )
     settled = options.time_column or (options.session_column or "none").lower() != "none"
-    if holds_numbers(time, options) and not settled and len(pc.unique(date.sample().cells)) > 1:
+    if holds_numbers(time, options) and not settled and len(pc.unique(date.sample.cells)) > 1:
         raise time.fault(
             f'it holds plain numbers, which may start again with each date in "{date.name}". Write them as '
             "times of day, such as 14:30:00, or name the column that gives the whole time under "

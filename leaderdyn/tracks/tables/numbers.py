@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from leaderdyn.core.threads import in_threads
 from leaderdyn.tracks.choices import setting
-from leaderdyn.tracks.tables.table import Column, as_text
+from leaderdyn.tracks.tables.table import Column, ParsedColumn, as_text
 
 NUMBER_LIKE = r"[-+−]?[\d.,][\d.,'’ \x{a0}\x{202f}]*(e[-+]?\d+)?"
 MISSING = r"|[-–—.?]+|#?n/?a|[-+]?nan|null|none|nat|[-+]?inf(inity)?|missing"
@@ -30,13 +30,7 @@ def parse_numbers(columns: Sequence[Column], mark: str | None, separator: str | 
     """
     if mark != "comma":
         with suppress(pa.ArrowInvalid):
-            return [
-                _finite(
-                    in_threads(_cast_plain, column.cells.chunks, None if column.cells.num_chunks > 1 else 1),
-                    len(column.cells),
-                )
-                for column in columns
-            ]
+            return [_plain_column(column) for column in columns]
     if mark:
         return [_parse(column, mark) for column in columns]
     leads = [_comma_lead(column) for column in columns]
@@ -55,12 +49,23 @@ def parse_numbers(columns: Sequence[Column], mark: str | None, separator: str | 
     ]
 
 
+def plain_numbers(cells: pa.ChunkedArray) -> NDArray[np.float64]:
+    """Raises ArrowInvalid unless each cell is empty, NA, or a number with no mark but a decimal point."""
+    values = np.asarray(_cast_plain(cells).to_numpy())
+    if max(np.fmax.reduce(values, initial=0), -np.fmin.reduce(values, initial=0)) >= _LARGEST:
+        raise pa.ArrowInvalid("A stand-in for a missing value.")
+    # Arrow also takes spellings of NaN that no person would.
+    if (lost := np.isnan(values)).any() and not Column("", "", cells.filter(lost)).matches(MISSING).all():
+        raise pa.ArrowInvalid("Not a number.")
+    return values
+
+
 def require_readable(column: Column, values: NDArray[np.float64], what: str, fix: str) -> None:
     """Refuse a column with so many unreadable cells that it must have been misunderstood."""
     lost = np.isnan(values)
-    if not lost.any():
+    if not lost.any() or (isinstance(column, ParsedColumn) and (lost == np.isnan(column.values)).all()):
         return
-    rest = Column(column.source, column.name, column.cells.filter(lost))
+    rest = column.with_cells(column.cells.filter(lost))
     garbled = ~rest.matches(MISSING)
     if garbled.sum() > max(0.1 * len(values), 2) or (lost.all() and garbled.any()):
         raise column.fault(
@@ -75,9 +80,16 @@ def _comma_lead(column: Column) -> int:
     return int(column.matches(_WRITTEN_WITH["comma"]).sum() - column.matches(_WRITTEN_WITH["point"]).sum())
 
 
-def _cast_plain(cells: pa.Array) -> pa.Array:
-    short = pc.less_equal(pc.binary_length(cells), 2)
-    if short.true_count:
+def _plain_column(column: Column) -> NDArray[np.float64]:
+    if isinstance(column, ParsedColumn):
+        return column.values
+    cells = column.cells
+    return _finite(in_threads(_cast_plain, cells.chunks, None if cells.num_chunks > 1 else 1), len(cells))
+
+
+def _cast_plain(cells: pa.Array | pa.ChunkedArray) -> pa.Array | pa.ChunkedArray:
+    # A cast that fails is slow, and so is a search for gaps. The lengths show that most columns have none.
+    if pc.min(pc.binary_length(cells)).as_py() in (0, 1, 2):
         cells = pc.if_else(pc.or_(pc.equal(cells, ""), pc.equal(cells, "NA")), None, cells)
     return cells.cast(pa.float64())
 

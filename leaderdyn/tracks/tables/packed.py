@@ -1,7 +1,7 @@
 """Dates and times that are written as bare digits, such as 210618 and 145600."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -35,14 +35,14 @@ def unpacked(clocks: Clocks, options: ReadOptions) -> Clocks:
     time, date = clocks.time, clocks.date
     if options.time_unit or options.frame_rate or time_unit_in(time.name):
         return clocks
-    sample = time.sample()
+    sample = time.sample
     if _mostly(sample, r"\d{6}[ t_]?\d{6}(\.\d+)?"):
         return _unpacked_stamps(clocks, options)
     if _mostly(sample, r"\d{1,6}([.,]\d+)?") and (form := _clock_form(time, has_date=date is not None)):
         note = Note("guessed", f'"{time.name}" was read as {form}. If it is a count, set {setting("time_unit")}.')
-        clocks = Clocks(replace(time, cells=_with_colons(time.cells, len(form))), date, (note,))
-    if date is not None and _mostly(date.sample(), r"\d{5,7}") and (dates := _dates(date, options.day_first)):
-        return Clocks(clocks.time, replace(date, cells=dates[0]), (*clocks.notes, dates[1]))
+        clocks = Clocks(time.with_cells(_with_colons(time.cells, len(form))), date, (note,))
+    if date is not None and _mostly(date.sample, r"\d{5,7}") and (dates := _dates(date, options.day_first)):
+        return Clocks(clocks.time, date.with_cells(dates[0]), (*clocks.notes, dates[1]))
     return clocks
 
 
@@ -53,13 +53,13 @@ def _mostly(sample: Column, pattern: str) -> bool:
 def _unpacked_stamps(clocks: Clocks, options: ReadOptions) -> Clocks:
     """Twelve digits may also be yyyymmddhhmm, or Unix time in milliseconds."""
     time = clocks.time
-    days = replace(time, cells=pc.utf8_slice_codeunits(time.cells, 0, 6))
+    days = time.with_cells(pc.utf8_slice_codeunits(time.cells, 0, 6))
     digits = pc.replace_substring_regex(time.cells, r"^\d{6}[ tT_]?", "")
-    sample = time.sample()
+    sample = time.sample
     is_clock = sample.matches(r"\d{6}[ t_]?([01]\d|2[0-3])[0-5]\d[0-5]\d(\.\d+)?").mean() > _NEARLY_ALL
     has_century = sample.matches(r"(19|20)\d\d(0[1-9]|1[012])(0[1-9]|[12]\d|3[01])([01]\d|2[0-3])[0-5]\d").mean()
     if is_clock and has_century < _NEARLY_ALL and (dates := _dates(days, options.day_first)):
-        return Clocks(replace(time, cells=_with_colons(digits, 6)), replace(time, cells=dates[0]), (dates[1],))
+        return Clocks(time.with_cells(_with_colons(digits, 6)), time.with_cells(dates[0]), (dates[1],))
     return clocks
 
 
@@ -67,10 +67,10 @@ def _clock_form(time: Column, has_date: bool) -> str | None:
     """A count runs through 60 to 99, and a clock skips them."""
     if named := re.search("hhmm(ss)?", key(time.name)):
         return named[0]
-    head = replace(time, cells=time.cells[:_JUDGED_ROWS])
-    if replace(time, cells=head.cells[:500]).matches(r"\d*[6-9]\d([.,]\d+)?").mean() > 0.1:
+    head = time.head(_JUDGED_ROWS)
+    if head.head(500).matches(r"\d*[6-9]\d([.,]\d+)?").mean() > 0.1:
         return None
-    head = replace(head, cells=head.cells.filter(head.matches(r"\d{1,6}([.,]\d+)?")))
+    head = head.with_cells(head.cells.filter(head.matches(r"\d{1,6}([.,]\d+)?")))
     values = pc.replace_substring(head.cells, ",", ".").cast(pa.float64()).to_numpy()
     hours, minutes, seconds = values // 10_000, values // 100 % 100, values % 100
     if not len(values) or np.mean((hours <= 24) & (minutes < 60) & (seconds < 61)) < _NEARLY_ALL:

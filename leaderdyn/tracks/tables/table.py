@@ -1,9 +1,10 @@
 """Named columns of text, whatever they came from."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Generator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -15,26 +16,42 @@ from leaderdyn.core.errors import InputError
 from leaderdyn.tracks.model import Note
 
 SHOWN_ROWS = 8
+QUOTED_GAPS = 30
+"""How many unreadable cells of a column are kept as written, for the notes to choose their examples from."""
 
 
-@dataclass(frozen=True)
 class Column:
     """Trimmed text, with an empty string where a cell is empty."""
 
-    source: str
-    name: str
-    cells: pa.ChunkedArray
+    def __init__(self, source: str, name: str, cells: pa.ChunkedArray) -> None:
+        self.source, self.name, self._cells = source, name, cells
+
+    @property
+    def cells(self) -> pa.ChunkedArray:
+        return self._cells
+
+    def with_cells(self, cells: pa.ChunkedArray) -> "Column":
+        return Column(self.source, self.name, cells)
+
+    def head(self, rows: int) -> "Column":
+        return self.with_cells(self.cells[:rows])
+
+    def text(self, row: int) -> str:
+        return str(self.cells[row].as_py())
 
     def matches(self, pattern: str) -> NDArray[np.bool_]:
         """Which cells are wholly this regular expression, in any case."""
         return pc.match_substring_regex(self.cells, f"(?i)^(?:{pattern})$").to_numpy()
 
+    @cached_property
     def sample(self) -> "Column":
         """The filled ones among a thousand or so cells from all over the column."""
-        cells = self.cells.filter(pc.not_equal(self.cells, "")) if len(self.cells) < 10**6 else self.cells
-        spread = np.arange(0, len(cells), len(cells) // 1000 + 1)
-        chosen = pa.chunked_array([[text for index in spread if (text := cells[index].as_py())]], pa.string())
-        return Column(self.source, self.name, chosen)
+        if len(self.cells) < 10**6:
+            filled = self.cells.filter(pc.not_equal(self.cells, ""))
+            return self.with_cells(filled.take(np.arange(0, len(filled), len(filled) // 1000 + 1)))
+        # Arrow's own way to take cells would first copy all the chunks into one.
+        spread = map(self.text, range(0, len(self.cells), len(self.cells) // 1000 + 1))
+        return self.with_cells(pa.chunked_array([list(filter(None, spread))], pa.string()))
 
     def first(self, among: NDArray[np.bool_]) -> str:
         """The first of the marked cells, quoted for a message."""
@@ -44,15 +61,56 @@ class Column:
         return InputError(f'{self.source}, column "{self.name}": {cause_and_fix}')
 
 
+class ParsedColumn(Column):
+    """A column whose cells are all plain numbers, or all ISO timestamps, unless they are missing.
+
+    It holds their values, and the text of only the first rows and the `quotes`. The rest is loaded again if asked for.
+    """
+
+    def __init__(
+        self, head: Column, values: NDArray[np.float64], quotes: Mapping[int, str], load: Callable[[], pa.ChunkedArray]
+    ) -> None:
+        super().__init__(head.source, head.name, head.cells)
+        self.values, self._head, self._quotes, self._load = values, head, quotes, load
+
+    @property
+    def cells(self) -> pa.ChunkedArray:
+        return self._load()
+
+    def head(self, rows: int) -> Column:
+        return self._head.head(rows) if rows <= len(self._head.cells) else super().head(rows)
+
+    def text(self, row: int) -> str:
+        return self._quotes[row] if row in self._quotes else super().text(row)
+
+    @cached_property
+    def sample(self) -> Column:
+        return self._head.sample
+
+
 @dataclass(frozen=True)
 class Cells:
     """Some columns of a table."""
 
     columns: dict[int, Column]
     """By their position in the header."""
-    rows: NDArray[np.int64]
+    rows: NDArray[np.integer]
     """The number of each row in its source, counted from 1."""
     notes: tuple[Note, ...] = ()
+
+
+@dataclass(frozen=True)
+class Block:
+    """Some columns of successive rows of a table."""
+
+    text: dict[int, pa.ChunkedArray]
+    rows: NDArray[np.integer]
+    expected_rows: int
+    """In the whole table, roughly."""
+    notes: tuple[Note, ...] = ()
+
+    def without(self, columns: Collection[int]) -> "Block":
+        return replace(self, text={index: cells for index, cells in self.text.items() if index not in columns})
 
 
 @dataclass(frozen=True)
@@ -74,6 +132,8 @@ class Table:
     """Whether its layout says that the known time is in UTC."""
     metadata: Mapping[bytes, bytes] = field(default_factory=dict)
     """What a Parquet file holds beside its columns."""
+    blocks: Callable[[Sequence[int]], Generator[Block, None, None]] | None = None
+    """What `load` gives, a part at a time, if the table is long and can be read in that way."""
 
     def first_cells(self, index: int) -> list[str]:
         return [row[index] if index < len(row) else "" for row in self.first_rows]
@@ -104,7 +164,18 @@ class Table:
             firsts = [pa.chunked_array([self.first_cells(index)], pa.string()) for index in sources]
             shown = compute(*(Column(self.name, title, cells) for cells in firsts)).to_pylist() if shown else []
         rows = [[*[*row, *[""] * last][:last], cell] for row, cell in zip(self.first_rows, shown, strict=True)]
-        return replace(self, header=[*self.header, title], load=load, first_rows=rows, known={**self.known, role: last})
+        known = {**self.known, role: last}
+        return replace(self, header=[*self.header, title], load=load, blocks=None, first_rows=rows, known=known)
+
+
+def joined_text(name: str, header: Sequence[str], blocks: Sequence[Block]) -> Cells:
+    def column(index: int) -> Column:
+        chunks = [chunk for block in blocks for chunk in block.text[index].chunks]
+        return Column(name, header[index], pa.chunked_array(chunks, pa.string()))
+
+    rows = np.concatenate([block.rows for block in blocks])
+    notes = tuple(note for block in blocks for note in block.notes)
+    return Cells({index: column(index) for index in blocks[0].text}, rows, notes)
 
 
 def frame_table(frame: pd.DataFrame, name: str = "The DataFrame") -> Table:

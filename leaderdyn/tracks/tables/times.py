@@ -39,7 +39,7 @@ _YEAR_9999 = 2.5e11
 
 def holds_numbers(column: Column, options: ReadOptions) -> bool:
     """Whether the times are plain numbers, as opposed to written dates or times of day."""
-    sample = column.sample()
+    sample = column.sample
     numbers = sample.matches(NUMBER_LIKE) & ~sample.matches(r"\d+\.\d\d?\.\d+.*")
     unit = options.time_unit or options.frame_rate or time_unit_in(column.name)
     dates = 0 if unit else sample.matches(COMPACT_DATE).sum()
@@ -47,7 +47,7 @@ def holds_numbers(column: Column, options: ReadOptions) -> bool:
 
 
 def holds_times_of_day(column: Column) -> bool:
-    clocks = column.sample().matches(TIME_OF_DAY)
+    clocks = column.sample.matches(TIME_OF_DAY)
     return bool(clocks.sum() > len(clocks) / 2)
 
 
@@ -90,7 +90,7 @@ def counted_times(column: Column, values: NDArray[np.float64], options: ReadOpti
             )
     notes: tuple[Note, ...] = ()
     if unit is None:
-        unit, text = _guess_unit(column, np.unique(known[:1_000_000]), middle)
+        unit, text = _guess_unit(column, _distinct(known[:1_000_000]), middle)
         notes = (Note("guessed", f'"{column.name}" {text}'),)
     found = {"time_unit": unit}
     if unit == "frames":
@@ -112,6 +112,11 @@ def _joined(date: Column, time: Column) -> Column:
 
 def _within_calendar(seconds: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.where((seconds > -_UNIX_SECONDS[1]) & (seconds < _YEAR_9999), seconds, np.nan)
+
+
+def _distinct(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """In order. A file in order of time repeats each one for every individual, which need not all be sorted."""
+    return np.unique(values[np.diff(values, prepend=np.nan) != 0])
 
 
 def _guess_unit(column: Column, distinct: NDArray[np.float64], middle: float) -> tuple[TimeUnit, str]:

@@ -76,7 +76,8 @@ def with_names_from_above(table: Table) -> Table:
             axis = UNIT.sub("", header[index])
             header[index] = f"{name} {axis}{unit[0] if unit else ''}"
         header[index] = header[index] or over
-    return replace(table, header=header) if wide_measures(header) and len(set(header)) >= sum(repeated) else table
+    is_wide = wide_measures(header) and len(set(header)) >= sum(repeated)
+    return replace(table, header=header, blocks=None) if is_wide else table
 
 
 def _pairs(header: Sequence[str]) -> Groups:
