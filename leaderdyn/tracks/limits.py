@@ -14,4 +14,6 @@ MAX_SHEET_CELLS = 50_000_000
 MAX_PARQUET_ROWS = 100_000_000
 BYTES_A_FIX = 150
 """What a fix takes at most on its way to the grid, beside its text."""
+BYTES_A_PARSED_ROW = 70
+"""The same for a row whose position is parsed as it is loaded."""
 KEEP_LESS = "Save only the individuals and the period that you need, or use a computer with more memory."

@@ -15,7 +15,6 @@ import pyarrow.csv
 from numpy.typing import NDArray
 
 from leaderdyn.core.errors import InputError
-from leaderdyn.core.memory import require_memory
 from leaderdyn.core.progress import Progress
 from leaderdyn.core.threads import in_threads
 from leaderdyn.core.wording import count
@@ -60,7 +59,10 @@ def delimited_table(file: TextFile, roles_in: Callable[[Sequence[str]], int], pr
     blocks = partial(_blocks, file, layout, progress)
 
     def load(wanted: Sequence[int]) -> Cells:
-        return joined_text(file.path.name, layout.header, list(blocks(wanted)))
+        loaded = blocks(wanted)
+        first = next(loaded)
+        first.require_room(file.path.name, limits.BYTES_A_FIX)
+        return joined_text(file.path.name, layout.header, [first, *loaded])
 
     is_long = file.unpacked_bytes > _BLOCK_CHARACTERS
     return Table(file.path.name, layout.header, load, layout.separator, blocks=blocks if is_long else None)
@@ -138,9 +140,6 @@ def _blocks(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequenc
                 table, rows = _split_ragged(raw.decode(), layout, wanted, lines.start, name, short, long)
             else:
                 rows = np.arange(lines.start, lines.stop, dtype=line_type)
-            if not done:
-                held = table.nbytes * 2 + len(table) * limits.BYTES_A_FIX
-                require_memory(held * file.characters / len(raw), f"Reading {name}", limits.KEEP_LESS)
             if not _all_hold_data(table.columns, titles):
                 keep = _holds_data(table.columns, titles)
                 table, rows = table.filter(keep), rows[keep]

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import NDArray
 
+from leaderdyn.core.threads import slices
 from leaderdyn.core.wording import count
-from leaderdyn.tracks.fixes import Fixes
+from leaderdyn.tracks.fixes import CACHED_FIXES, Fixes
 from leaderdyn.tracks.model import Note, Tracks
 
 if TYPE_CHECKING:
@@ -23,22 +24,26 @@ def project(fixes: Fixes) -> Fixes:
         return fixes
     longitude, latitude = fixes.coordinates[:, :2].T
     centre = _centre(longitude, latitude)
-    east, north = _plane(centre)(longitude, latitude)
+    plane, coordinates = _plane(centre), fixes.coordinates.copy()
+    far, opposite = np.empty((2, len(coordinates)), bool)
+    for part in slices(len(coordinates), CACHED_FIXES):
+        east, north = plane(longitude[part], latitude[part])
+        coordinates[part, 0], coordinates[part, 1] = east, north
+        distance = np.hypot(east, north)
+        far[part], opposite[part] = distance > _FAITHFUL_METRES, ~np.isfinite(distance)
     note = Note(
         "changed",
         "Longitude and latitude (WGS 84) were projected to metres, on a stereographic plane centred on "
         f"longitude {centre[0]:g}, latitude {centre[1]:g}.",
     )
-    coordinates = np.column_stack([east, north, fixes.coordinates[:, 2:]])
     fixes = replace(fixes, coordinates=coordinates, degrees=False, unit="m", centre=centre).noting(note)
-    distance = np.hypot(east, north)
-    if (far := distance > _FAITHFUL_METRES).any():
+    if far.any():
         text = (
             f"Lengths are stretched by over 1% for {count(int(far.sum()), 'fix', 'fixes')} more than "
             f"{_FAITHFUL_METRES / 1000:,.0f} km from the centre."
         )
         fixes = fixes.noting(Note("warning", text, fixes.places(far)))
-    return fixes.without(~np.isfinite(distance), "on the opposite side of the globe")
+    return fixes.without(opposite, "on the opposite side of the globe")
 
 
 def recentred(tracks: Tracks, centre: tuple[float, float]) -> Tracks:

@@ -12,6 +12,7 @@ import pyarrow as pa
 
 from leaderdyn.core.arrays import Floats
 from leaderdyn.core.threads import in_threads
+from leaderdyn.tracks import limits
 from leaderdyn.tracks.tables.table import QUOTED_GAPS, Block, Cells, Column, ParsedColumn, Table, joined_text
 
 Parser: TypeAlias = Callable[[pa.ChunkedArray], Floats]
@@ -49,6 +50,7 @@ def load_parsed(table: Table, wanted: Sequence[int], parsers: Mapping[int, Parse
     first = next(blocks)
     # The first block stands for the rest wherever cells are judged by their looks.
     fitting = {index: parse for index, parse in parsers.items() if _fits(parse, first.text[index])}
+    first.without(fitting).require_room(table.name, limits.BYTES_A_PARSED_ROW if fitting else limits.BYTES_A_FIX)
 
     def parsed(block: Block) -> tuple[Block, dict[int, Floats]]:
         return block, {index: parse(block.text[index]) for index, parse in fitting.items()}

@@ -13,6 +13,8 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.memory import require_memory
+from leaderdyn.tracks import limits
 from leaderdyn.tracks.model import Note
 
 SHOWN_ROWS = 8
@@ -108,6 +110,11 @@ class Block:
     expected_rows: int
     """In the whole table, roughly."""
     notes: tuple[Note, ...] = ()
+
+    def require_room(self, name: str, bytes_a_row: int) -> None:
+        """Refuse a table of such blocks if it cannot be held, with this much beside the text of each row."""
+        text = sum(cells.nbytes for cells in self.text.values()) / max(len(self.rows), 1)
+        require_memory((2 * text + bytes_a_row) * self.expected_rows, f"Reading {name}", limits.KEEP_LESS)
 
     def without(self, columns: Collection[int]) -> "Block":
         return replace(self, text={index: cells for index, cells in self.text.items() if index not in columns})
