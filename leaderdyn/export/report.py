@@ -1,7 +1,6 @@
 """One HTML file that tells the whole of an analysis or a study, and needs nothing else."""
 
 import platform
-import re
 from datetime import date
 from importlib.metadata import version
 from typing import Any
@@ -103,9 +102,9 @@ def _shared(title: str, methods: str, first: list[Figure], figures: dict[str, Fi
 
 
 def _inline(figure: Figure) -> Markup:
-    """matplotlib has escaped the text. Its groups' ids would repeat from figure to figure."""
+    """The SVG has escaped its text."""
     svg = print_figure(figure.draw(), "svg").decode()
-    return Markup(re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :]))
+    return Markup(svg[svg.index("<svg") :])
 
 
 def _individuals(result: Analysis, evidence: Evidence | None) -> list[list[str]]:

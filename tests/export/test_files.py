@@ -11,7 +11,10 @@ from PIL import Image
 from leaderdyn import Tracks, analyze
 from leaderdyn.export import workbook as workbooks
 from leaderdyn.export.networks import graphml
-from leaderdyn.export.static.figure import print_figure, print_style, to_matplotlib
+from leaderdyn.export.static.figure import print_figure
+from leaderdyn.export.static.fonts import arial_width
+from leaderdyn.export.static.layout import lay_out
+from leaderdyn.export.static.marks import Text
 from leaderdyn.export.step_leaders import step_leaders
 from leaderdyn.export.tables import all_tables
 from leaderdyn.figures.catalogue import figures_of
@@ -84,19 +87,19 @@ def test_dollars_and_control_characters_start_nothing():
 
 def test_a_printed_figure_has_the_numbers_of_the_result(relay):
     result, shown = relay[0], figures_of(*relay[:2])
-    with print_style():
-        bars, cells, spells = (
-            to_matplotlib(shown[name].draw()).axes[0] for name in ("shares", "lead-follow", "timeline")
-        )
-    shares = result.individuals["leading_share"]
-    assert [bar.get_width() for bar in bars.patches] == pytest.approx(sorted(shares[shares > 0], reverse=True))
-    rows, columns = (
-        [label.get_text() for label in labels] for labels in (cells.get_yticklabels(), cells.get_xticklabels())
+    bars, cells, spells = (
+        lay_out(shown[name].draw(), arial_width)[0].marks for name in ("shares", "lead-follow", "timeline")
     )
+    shares = result.individuals["leading_share"].sort_values(ascending=False)
+    lengths = [mark.parts[0][1, 0] - mark.parts[0][0, 0] for mark in bars if not isinstance(mark, Text)]
+    assert [length / lengths[0] for length in lengths] == pytest.approx(list(shares[shares > 0] / shares.max()))
+    texts = [mark for mark in cells if isinstance(mark, Text)]
+    row = next(text.y for text in texts if text.text == PLUS and text.across == "right")
+    column = next(text.x for text in texts if text.text == FORMULA and text.down == "top")
     support = result.lead_follow.set_index(["follower", "leader"])["support"]
-    assert cells.collections[0].get_array()[rows.index(PLUS), columns.index(FORMULA)] == support[PLUS, FORMULA]
-    assert cells.yaxis_inverted()
-    assert any("2024-05-02" in label.get_text() for label in spells.get_xticklabels())
+    written = [text.text for text in texts if (text.x, text.y) == pytest.approx((column, row))]
+    assert written == [f"{support[PLUS, FORMULA]:.0%}"]
+    assert any("2024-05-02" in mark.text for mark in spells if isinstance(mark, Text))
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,25 @@
 """Every figure of the catalogue is printed as plotly would draw it, and what cannot be is refused."""
 
 import inspect
+import io
 import re
 from dataclasses import replace
+from xml.etree import ElementTree
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
+from matplotlib.font_manager import FontProperties, get_font_names
+from matplotlib.textpath import TextPath
+from PIL import Image
+from scipy.spatial import KDTree
 
 from leaderdyn import Tracks, analyze, pool_tracks, simulate_group
-from leaderdyn.export.static.figure import print_style, to_matplotlib
+from leaderdyn.export.static.figure import print_figure
+from leaderdyn.export.static.fonts import arial_width
+from leaderdyn.export.static.layout import lay_out
+from leaderdyn.export.static.marks import Dot, Path, Text
+from leaderdyn.export.static.ticks import number_ticks, time_ticks
 from leaderdyn.export.static.units import words
 from leaderdyn.figures import catalogue
 from leaderdyn.figures.differences import comparison_figures
@@ -40,59 +50,123 @@ def test_these_tests_see_the_whole_catalogue(figures):
     assert listed <= {figure.name for figure in figures}
 
 
-def rows(*columns):
-    table = np.column_stack(np.broadcast_arrays(*(np.array(column, dtype=float) for column in columns)))
-    return {tuple(f"{value:.6g}" for value in row) for row in table[~np.isnan(table).any(axis=1)]}
+def known(x, y):
+    points = np.column_stack([np.ravel(one) for one in np.broadcast_arrays(x, y)])
+    return points[np.isfinite(points).all(axis=1)]
 
 
-def expected_marks(trace):
+def expected_points(trace, panel):
     """What has to be on the paper, worked out from plotly's description alone."""
     if trace.type == "heatmap":
-        return {"cells": rows(*np.indices(np.shape(trace.z)).reshape(2, -1), np.ravel(trace.z))}
+        row, column = np.nonzero(np.isfinite(trace.z))
+        return {"areas": known(panel.x(column - 0.5), panel.y(row - 0.5))}
+    x, y = np.array(trace.x, dtype=float), np.array(trace.y, dtype=float)
     if trace.type == "bar":
-        opacity = np.array(1 if trace.marker.opacity is None else trace.marker.opacity) * (trace.opacity or 1)
-        return {"bars": rows(0 if trace.base is None else trace.base, trace.x, trace.y, opacity)}
-    has_dots = "markers" in trace.mode and not trace.marker.angleref and not np.array_equal(trace.marker.opacity, 0)
+        start, half = np.zeros_like(x) + (0 if trace.base is None else trace.base), np.array(trace.width) / 2
+        return {"areas": known(panel.x([start, start + x]), panel.y([y - half, y + half]))}
+    has_dots = "markers" in trace.mode and not trace.marker.symbol and not np.array_equal(trace.marker.opacity, 0)
     kinds = {"lines": "lines" in trace.mode, "dots": has_dots, "areas": trace.fill}
-    return {kind: rows(trace.x, trace.y) for kind, is_drawn in kinds.items() if is_drawn}
+    points = known(panel.x(x), panel.y.along(y) if trace.yaxis == "y2" else panel.y(y))
+    return {kind: points for kind, is_drawn in kinds.items() if is_drawn}
 
 
-def printed_marks(sheet):
-    marks = {kind: set() for kind in ("cells", "bars", "lines", "dots", "areas")}
-    for axes in sheet.axes:
-        for line in axes.lines:
-            marks["lines"] |= rows(*line.get_data())
-        for patch in axes.patches:
-            if hasattr(patch, "get_width"):
-                marks["bars"] |= rows([patch.get_x()], patch.get_width(), patch.get_center()[1], patch.get_fc()[3])
-            else:
-                marks["areas"] |= rows(*patch.get_xy().T)
-        for drawn in axes.collections:
-            if hasattr(drawn, "get_coordinates"):
-                cells = drawn.get_array().filled(np.nan)
-                marks["cells"] |= rows(*np.indices(cells.shape).reshape(2, -1), cells.ravel())
-            else:
-                marks["dots"] |= rows(*np.array(drawn.get_offsets()).T)
-    return marks
+def printed_points(drawing):
+    points = {kind: [np.empty((0, 2))] for kind in ("lines", "dots", "areas")}
+    for mark in drawing.marks:
+        if isinstance(mark, Dot):
+            points["dots"].append([[mark.x, mark.y]])
+        elif isinstance(mark, Path):
+            points["areas" if mark.fill else "lines"].append(known(*mark.points.T))
+    return {kind: KDTree(np.concatenate(some)) for kind, some in points.items()}
 
 
 def test_every_figure_is_printed_with_its_marks_and_its_words(figures):
     for figure in figures:
         drawn = figure.draw()
-        with print_style():
-            sheet = to_matplotlib(drawn)
-        printed = printed_marks(sheet)
+        drawing, panels = lay_out(drawn, arial_width)
+        assert drawing.box.width / 72 * 25.4 <= 170, figure.name
+        printed = printed_points(drawing)
         for trace in drawn.data:
-            for kind, marks in expected_marks(trace).items():
-                assert marks <= printed[kind], (figure.name, kind)
-        texts = {text.get_text() for text in sheet.findobj(lambda artist: hasattr(artist, "get_text"))}
+            for kind, points in expected_points(trace, panels[trace.xaxis or "x"]).items():
+                assert (printed[kind].query(points)[0] < 1e-3).all(), (figure.name, kind)
+        texts = {mark.text for mark in drawing.marks if isinstance(mark, Text)}
         wanted = [note.text for note in drawn.layout.annotations]
         wanted += [
             text for trace in drawn.data if trace.type != "heatmap" and trace.text is not None for text in trace.text
         ]
         for axis in (drawn.layout.xaxis, drawn.layout.yaxis):
-            wanted += [axis.title.text, *(axis.ticktext or ())]
+            ticks = zip(axis.tickvals, axis.ticktext, strict=True) if axis.ticktext else ()
+            shown = [text for at, text in ticks if not axis.range or min(axis.range) <= at <= max(axis.range)]
+            wanted += [axis.title.text, *shown]
         assert {words(text) for text in wanted if text} <= texts, figure.name
+
+
+def bare(*traces):
+    axis = {"visible": False, "range": [0, 10]}
+    return go.Figure(traces, {"height": 300, "xaxis": axis, "yaxis": axis})
+
+
+def test_a_bar_lies_at_its_values_in_svg_and_png():
+    figure = bare(go.Bar(base=[2], x=[3], y=[8], width=2, orientation="h", marker={"color": "#ff0000", "opacity": 0.6}))
+    sheet = ElementTree.fromstring(print_figure(figure, "svg"))
+    left, top, width, height = map(float, sheet.get("viewBox").split())
+    bar = sheet.find(".//{*}path")
+    corners = np.array(re.findall(r"[\d.]+", bar.get("d")), dtype=float).reshape(-1, 2)
+    assert (bar.get("fill"), bar.get("fill-opacity")) == ("#ff0000", "0.6")
+    pixels = np.array(Image.open(io.BytesIO(print_figure(figure, "png"))))
+    red = np.argwhere((pixels == [255, 102, 102, 255]).all(axis=2))
+    for shares in ((corners - [left, top]) / [width, height], (red / pixels.shape[:2])[:, ::-1]):
+        assert [*shares.min(axis=0), *shares.max(axis=0)] == pytest.approx([0.2, 0.1, 0.5, 0.3], abs=0.01)
+
+
+def test_a_line_loses_only_what_is_finer_than_a_printed_dot():
+    x = np.linspace(0, 10, 30_000)
+    figure = bare(go.Scatter(x=x, y=np.where((x > 4) & (x < 5), np.nan, 5 + np.sin(x)), mode="lines"))
+    outline = ElementTree.fromstring(print_figure(figure, "svg")).find(".//{*}path").get("d")
+    kept = np.array(re.findall(r"[\d.]+", outline), dtype=float).reshape(-1, 2)
+    assert outline.count("M") == 2
+    assert len(kept) < len(x) / 4
+    assert KDTree(kept).query(known(*lay_out(figure, arial_width)[0].marks[0].points.T))[0].max() < 72 / 300
+
+
+@pytest.mark.parametrize("size", [2, 60])
+def test_a_heatmap_has_its_first_row_on_top_and_leaves_the_unknown_blank(size):
+    values = np.kron([[1, 0], [np.nan, 0]], np.ones((size // 2, size // 2)))
+    figure = bare(go.Heatmap(z=values, colorscale=[(0, "#0000ff"), (1, "#ff0000")]))
+    figure.update_layout(xaxis_range=[-0.5, size - 0.5], yaxis_range=[size - 0.5, -0.5])
+    picture = Image.open(io.BytesIO(print_figure(figure, "png"))).convert("RGB")
+    places = [(picture.width * x // 4, picture.height * y // 4) for x, y in ((1, 1), (3, 1), (1, 3))]
+    assert list(map(picture.getpixel, places)) == [(255, 0, 0), (0, 0, 255), (255, 255, 255)]
+
+
+@pytest.mark.skipif("Liberation Sans" not in get_font_names(), reason="It needs a font with the widths of Arial.")
+def test_text_is_given_the_room_that_it_takes():
+    line = "Who leads, 09 + 14 (−25%)"
+    inked = TextPath((0, 0), line, 100, FontProperties("Liberation Sans")).get_extents().x1 / 100
+    assert arial_width(line, False) == pytest.approx(inked, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "texts"),
+    [
+        ("2019-12-10", "2020-04-25", ["Jan\n2020", "Feb", "Mar", "Apr"]),
+        ("2019-09-20", "2020-02-10", ["Oct\n2019", "Nov", "Dec", "Jan\n2020", "Feb"]),
+        ("2020-02-27", "2020-03-02", ["27\n2020-Feb", "28", "29", "01\n2020-Mar", "02"]),
+        (
+            "1969-12-31T21:30",
+            "1970-01-01T02:00",
+            ["22:00\n1969-Dec-31", "23:00", "00:00\n1970-Jan-01", "01:00", "02:00"],
+        ),
+    ],
+)
+def test_a_date_below_a_tick_is_that_ticks_own(start, end, texts):
+    ends = (float(np.datetime64(one, "ms").astype(np.int64)) for one in (start, end))
+    assert [text for _, text in time_ticks(*ends)] == texts
+
+
+def test_numbers_on_an_axis_are_round():
+    assert [text for _, text in number_ticks(-1200, 2100, 4)] == ["−1,000", "0", "1,000", "2,000"]
+    assert [text for _, text in number_ticks(0, 0.3, 3, as_percent=True)] == ["0%", "10%", "20%", "30%"]
 
 
 @pytest.mark.parametrize(
@@ -113,4 +187,4 @@ def test_every_figure_is_printed_with_its_marks_and_its_words(figures):
 )
 def test_what_cannot_be_printed_is_refused_by_name(traces, layout, named):
     with pytest.raises(NotImplementedError, match=named):
-        to_matplotlib(go.Figure(traces, {"height": 300, **layout}))
+        print_figure(go.Figure(traces, {"height": 300, **layout}), "svg")

@@ -1,106 +1,105 @@
-"""Ranges, ticks and titles, and the marks that are laid over a figure."""
+"""Grids, labels and titles, and the marks that are laid over a figure."""
 
-from datetime import UTC, datetime
-from typing import Any
+from collections.abc import Iterator
 
 import numpy as np
-from matplotlib import dates, ticker
-from matplotlib.axes import Axes
-from matplotlib.axis import Axis
-from matplotlib.patches import Rectangle
-from matplotlib.transforms import Transform, blended_transform_factory
 
+from leaderdyn.export.static.description import Properties
+from leaderdyn.export.static.fonts import Measure
+from leaderdyn.export.static.marks import Mark, Path, Text, around, broken, rectangles
+from leaderdyn.export.static.scales import Panel, Scale, is_on_data
+from leaderdyn.export.static.ticks import Ticks, number_ticks, time_ticks
 from leaderdyn.export.static.units import DASHES, PX, rgba, words
-from leaderdyn.figures.style import MUTED, RULE
+from leaderdyn.figures.style import INK, MUTED, RULE
 
-_DAY_MS = 86_400_000
+LABEL_GAP, TITLE_GAP = 3.5, 4
 # The room that a letter takes, and the usual width of a plot, in pixels.
 _LETTER, _PLOT = 7, 520
+_MOST_STEPS, _MOST_PERCENT_STEPS = 9, 6
 
 
-def set_axis(axes: Axes, letter: str, given: Any) -> None:
-    axis: Axis = getattr(axes, f"{letter}axis")
-    if given.type == "log":
-        axes.set(**{f"{letter}scale": "log"})
-        axis.set_minor_locator(ticker.NullLocator())
-    if given.range is not None:
-        ends = np.array(given.range, dtype=float)
-        axes.set(**{f"{letter}lim": tuple(10**ends if given.type == "log" else ends)})
-    elif given.autorange == "reversed":
-        axis.set_inverted(True)
-    axis.set_visible(given.visible is not False)
-    axis.set_label_text(words(given.title.text), color=MUTED)
-    size = given.tickfont.size or 13
-    axis.set_tick_params(length=0, labelsize=size * PX, label1On=given.showticklabels is not False)
-    if given.showgrid is not False:
-        axis.grid(True, color=RULE, linewidth=0.6)
-    if given.tickvals is not None:
-        texts = [words(text) for text in (given.tickvals if given.ticktext is None else given.ticktext)]
-        axis.set_ticks(list(given.tickvals), texts)
-        longest = max((len(line) for text in texts for line in text.split("\n")), default=0)
-        if letter == "x" and longest * len(texts) * _LETTER * size / 13 > _PLOT:
-            axis.set_tick_params(labelrotation=90)
-    elif given.type == "date":
-        _date_ticks(axis)
-    elif "%" in (given.tickformat or ""):
-        axis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
-        axis.set_major_formatter(lambda value, _: f"{round(value * 100, 6):g}%")
+def x_axis(panel: Panel, axis: Properties, measure: Measure) -> Iterator[Mark]:
+    if axis.get("visible") is False:
+        return
+    box, size = panel.box, axis.get("tickfont.size", 13) * PX
+    ticks = _ticks(panel.x, axis, room=3 * size)
+    if axis.get("showgrid") is not False:
+        places = [place for place, _ in ticks]
+        yield Path(broken([places, places], [box.top, box.bottom]), 0.5, rgba(RULE), 0.6)
+    longest = max((len(line) for _, text in ticks for line in text.split("\n")), default=0)
+    is_turned = "tickvals" in axis and longest * len(ticks) * _LETTER * size / (13 * PX) > _PLOT
+    labels = [
+        Text(text, place, box.bottom + LABEL_GAP, size, rgba(INK), down="top", is_turned=is_turned)
+        for place, text in ticks
+        if text and axis.get("showticklabels") is not False
+    ]
+    yield from labels
+    if title := words(axis.get("title.text")):
+        below = around([box, *(label.box(measure) for label in labels)]).bottom + TITLE_GAP
+        yield Text(title, (box.left + box.right) / 2, below, 13 * PX, rgba(MUTED), down="top")
+
+
+def y_axis(panel: Panel, axis: Properties, measure: Measure, *, is_labelled: bool) -> Iterator[Mark]:
+    if axis.get("visible") is False:
+        return
+    box, size = panel.box, axis.get("tickfont.size", 13) * PX
+    ticks = _ticks(panel.y, axis, room=2 * size)
+    if axis.get("showgrid") is not False:
+        places = [place for place, _ in ticks]
+        yield Path(broken([box.left, box.right], [places, places]), 0.5, rgba(RULE), 0.6)
+    labels = [
+        Text(text, box.left - LABEL_GAP, place, size, rgba(INK), "right")
+        for place, text in ticks
+        if text and is_labelled and axis.get("showticklabels") is not False
+    ]
+    yield from labels
+    if is_labelled and (title := words(axis.get("title.text"))):
+        beside = around([box, *(label.box(measure) for label in labels)]).left - TITLE_GAP
+        yield Text(title, beside, (box.top + box.bottom) / 2, 13 * PX, rgba(MUTED), "right", is_turned=True)
+
+
+def _ticks(scale: Scale, axis: Properties, room: float) -> Ticks:
+    """Their places on the paper. `room` is the least distance between two numbers."""
+    low, high = sorted(10**limit if scale.is_log else limit for limit in scale.limits)
+    if "tickvals" in axis:
+        ticks = list(zip(axis["tickvals"], map(words, axis.get("ticktext", axis["tickvals"])), strict=True))
+    elif axis.get("type") == "date":
+        ticks = time_ticks(low, high)
+    elif "%" in axis.get("tickformat", ""):
+        ticks = number_ticks(low, high, _MOST_PERCENT_STEPS, as_percent=True)
     else:
-        axis.set_major_formatter(lambda value, _: f"{round(value, 9):,.10g}".replace("-", "−"))
+        ticks = number_ticks(low, high, int(np.clip(scale.length // room, 2, _MOST_STEPS)))
+    places = scale([value for value, _ in ticks]).tolist()
+    start, end = sorted(scale.ends)
+    return [(place, text) for place, (_, text) in zip(places, ticks, strict=True) if start - 0.01 < place < end + 0.01]
 
 
-def _date_ticks(axis: Axis) -> None:
-    """Times come as milliseconds on the tracks' own clock, so no zone is applied."""
-    low, high = axis.get_view_interval()
-    locator = dates.AutoDateLocator(tz=UTC, minticks=3, maxticks=8)
-    days = np.array(locator.tick_values(*(datetime.fromtimestamp(end / 1000, UTC) for end in (low, high))))
-    days = days[(days * _DAY_MS >= low) & (days * _DAY_MS <= high)]
-    formatter = dates.ConciseDateFormatter(locator, tz=UTC)
-    texts = formatter.format_ticks(list(days))
-    if texts:
-        texts[0] = f"{texts[0]}\n{formatter.get_offset()}".strip()
-    axis.set_ticks(days * _DAY_MS, texts)
-
-
-def draw_shape(axes: Axes, shape: Any) -> None:
-    shared = {
-        "transform": _place(axes, shape),
-        "linewidth": (2 if shape.line.width is None else shape.line.width) * PX,
-        "linestyle": DASHES.get(shape.line.dash, "-"),
-        "zorder": 1 if shape.layer == "below" else 3,
-    }
-    edge = rgba(shape.line.color, shape.opacity)
-    if shape.type == "line":
-        axes.plot([shape.x0, shape.x1], [shape.y0, shape.y1], color=edge, **shared)
-    else:
-        face = rgba(shape.fillcolor, shape.opacity) if shape.fillcolor else "none"
-        corner, sides = (shape.x0, shape.y0), (shape.x1 - shape.x0, shape.y1 - shape.y0)
-        axes.add_artist(Rectangle(corner, *sides, facecolor=face, edgecolor=edge, clip_on=False, **shared))
-
-
-def draw_annotation(axes: Axes, note: Any) -> None:
-    is_log = axes.get_xscale() == "log" and _on_data(note.xref)
-    axes.annotate(
-        words(note.text),
-        (10**note.x if is_log else note.x, note.y),
-        ((note.xshift or 0) * PX, (note.yshift or 0) * PX),
-        xycoords=_place(axes, note),
-        textcoords="offset points",
-        ha=note.xanchor if note.xanchor in ("left", "right") else "center",
-        va=note.yanchor if note.yanchor in ("top", "bottom") else "center",
-        color=rgba(note.font.color),
-        fontsize=(note.font.size or 13) * PX,
-        fontweight="bold" if note.text.startswith("<b>") and note.text.endswith("</b>") else "normal",
-        bbox={"facecolor": rgba(note.bgcolor), "linewidth": 0, "pad": 1} if note.bgcolor else None,
-        annotation_clip=False,
-        zorder=5,
+def shape_mark(panel: Panel, shape: Properties) -> Path:
+    x = panel.x.place([shape["x0"], shape["x1"]], shape.get("xref"))
+    y = panel.y.place([shape["y0"], shape["y1"]], shape.get("yref"))
+    opacity, is_line = shape.get("opacity", 1), shape["type"] == "line"
+    return Path(
+        np.column_stack([x, y]) if is_line else rectangles(x[0], y[0], x[1], y[1]),
+        1 if shape.get("layer") == "below" else 3,
+        stroke=rgba(shape.get("line.color"), opacity),
+        width=shape.get("line.width", 2) * PX,
+        dashes=DASHES.get(shape.get("line.dash"), ()),
+        fill=None if is_line else rgba(shape.get("fillcolor"), opacity * ("fillcolor" in shape)),
+        clip=panel.box if is_line else None,
     )
 
 
-def _place(axes: Axes, mark: Any) -> Transform:
-    x, y = (axes.transData if _on_data(reference) else axes.transAxes for reference in (mark.xref, mark.yref))
-    return blended_transform_factory(x, y)
-
-
-def _on_data(reference: str | None) -> bool:
-    return reference is None or not reference.endswith(("paper", "domain"))
+def annotation_mark(panel: Panel, note: Properties) -> Text:
+    x = 10 ** note["x"] if panel.x.is_log and is_on_data(note.get("xref")) else note["x"]
+    markup = note.get("text", "")
+    return Text(
+        words(markup),
+        float(panel.x.place(x, note.get("xref"))) + note.get("xshift", 0) * PX,
+        float(panel.y.place(note["y"], note.get("yref"))) - note.get("yshift", 0) * PX,
+        note.get("font.size", 13) * PX,
+        rgba(note.get("font.color")),
+        note["xanchor"] if note.get("xanchor") in ("left", "right") else "center",
+        note["yanchor"] if note.get("yanchor") in ("top", "bottom") else "middle",
+        is_bold=markup.startswith("<b>") and markup.endswith("</b>"),
+        background=rgba(note["bgcolor"]) if "bgcolor" in note else None,
+    )

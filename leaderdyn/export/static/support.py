@@ -1,10 +1,8 @@
 """The part of plotly that can be printed. A figure that uses anything else is refused, and never drawn wrongly."""
 
 import re
-from collections.abc import Iterator
-from typing import Any
 
-import plotly.graph_objects as go
+from leaderdyn.export.static.description import Description, Properties
 
 # Each pattern matches `property=value`, in which all values but words and flags are empty.
 _ON_SCREEN_ONLY = (
@@ -36,31 +34,24 @@ _SUPPORTED = re.compile("|".join((*_ON_SCREEN_ONLY, *_DRAWN)), re.DOTALL)
 _NEEDED = {"scatter": ("x", "y", "mode"), "bar": ("x", "y", "orientation"), "heatmap": ("z", "colorscale")}
 
 
-def require_supported(figure: go.Figure) -> None:
-    faults = {
-        found for found in _properties("layout", figure.layout.to_plotly_json()) if not _SUPPORTED.fullmatch(found)
-    }
-    for trace in figure.data:
-        if trace.type not in _NEEDED:
-            faults.add(f"a {trace.type}")
+def require_supported(figure: Description) -> None:
+    faults = _unsupported("layout", figure.layout)
+    for name, marks in (("layout.shapes", figure.shapes), ("layout.annotations", figure.annotations)):
+        faults.update(*(_unsupported(name, mark) for mark in marks))
+    for trace in figure.traces:
+        kind = trace["type"]
+        if kind not in _NEEDED:
+            faults.add(f"a {kind}")
             continue
-        faults |= {
-            found for found in _properties(trace.type, trace.to_plotly_json()) if not _SUPPORTED.fullmatch(found)
-        }
-        needed = _NEEDED[trace.type] + ("textposition",) * (trace.type == "bar" and trace.text is not None)
-        faults |= {f"a {trace.type} with no {name}" for name in needed if trace[name] is None}
-    if sum(trace.type == "bar" for trace in figure.data) > 1 and not figure.layout.barmode:
+        faults |= _unsupported(kind, trace)
+        needed = _NEEDED[kind] + ("textposition",) * (kind == "bar" and "text" in trace)
+        faults |= {f"a {kind} with no {name}" for name in needed if name not in trace}
+    if sum(trace["type"] == "bar" for trace in figure.traces) > 1 and "barmode" not in figure.layout:
         faults.add("grouped bars")
     if faults:
         raise NotImplementedError(f"leaderdyn.export.static cannot draw {', '.join(sorted(faults))}.")
 
 
-def _properties(path: str, value: Any) -> Iterator[str]:
-    if isinstance(value, dict):
-        for name, inner in value.items():
-            yield from _properties(f"{path}.{name}", inner)
-    elif path in ("layout.shapes", "layout.annotations"):
-        for mark in value:
-            yield from _properties(path, mark)
-    else:
-        yield f"{path}={value if isinstance(value, str | bool) else ''}"
+def _unsupported(owner: str, properties: Properties) -> set[str]:
+    used = (f"{owner}.{name}={value if isinstance(value, str | bool) else ''}" for name, value in properties.items())
+    return {one for one in used if not _SUPPORTED.fullmatch(one)}
