@@ -13,7 +13,7 @@ from leaderdyn.export.report import report
 from leaderdyn.export.script import rerun_script
 from leaderdyn.export.source import Source
 from leaderdyn.export.static.figure import KINDS, figure_files
-from leaderdyn.export.tables import result_files
+from leaderdyn.export.tables import result_blocks, write_blocks
 from leaderdyn.export.video_options import Clip
 from leaderdyn.export.workbook import workbook
 from leaderdyn.figures.catalogue import FIGURE_NAMES, figures_of
@@ -42,6 +42,7 @@ def write_files(
     progress: Progress,
 ) -> None:
     out: Path = arguments.draft
+    write_blocks(result_blocks(result, evidence), out)
     for name, contents in _files(arguments, source, result, evidence, progress):
         (out / name).parent.mkdir(exist_ok=True)
         (out / name).write_bytes(contents)
@@ -87,7 +88,6 @@ def wanted_clip(arguments: Namespace) -> Clip | None:
 def _files(
     arguments: Namespace, source: Source, result: Analysis, evidence: Evidence | None, progress: Progress
 ) -> Iterator[tuple[str, bytes]]:
-    yield from result_files(result, evidence)
     # A trial's own table of attributes is still in the draft.
     folders = [arguments.out if path.parent == arguments.draft.absolute() else path.parent for path in source.checksums]
     yield "rerun.py", rerun_script(result, evidence, source, [folder.absolute() for folder in folders]).encode()

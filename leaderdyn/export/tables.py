@@ -14,9 +14,8 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from leaderdyn.core.threads import in_threads, slices, thread_count
+from leaderdyn.core.threads import in_threads, slices
 from leaderdyn.export.folder.drafts import drafting
 from leaderdyn.export.step_leaders import step_leaders
 from leaderdyn.result import Analysis, Evidence
@@ -32,23 +31,33 @@ _NUMBER = r"-\d+(\.\d+)?"
 _BATCH_ROWS = 100_000
 
 
-def table_csv(table: pd.DataFrame, threads: int | None = None) -> bytes:
+def table_csv(table: pd.DataFrame) -> bytes:
     """UTF-8 CSV with ISO dates. Text that a spreadsheet would run gets an apostrophe in front."""
-    columns = [_cells(column) for _, column in table.items()]
+    return b"".join(csv_blocks(table))
+
+
+def csv_blocks(table: pd.DataFrame) -> Iterator[bytes]:
+    """The same in pieces, so that a long table is never held as text."""
+    columns = [(column, _time_unit(column)) for _, column in table.items()]
 
     def lines(rows: slice) -> bytes:
-        joined = pc.binary_join_element_wise(*(texts.take(codes[rows]) for texts, codes in columns), ",")
-        return bytes(pc.binary_join(pa.ListArray.from_arrays([0, len(joined)], joined), "\n")[0].as_buffer())
+        return joined_lines([_cells(column.iloc[rows], unit) for column, unit in columns], ",")
 
-    header = ",".join(map(_field, table.columns)).encode()
-    return b"\n".join([header, *in_threads(lines, slices(len(table), _BATCH_ROWS), threads), b""])
+    yield ",".join(map(_field, table.columns)).encode() + b"\n"
+    yield from in_threads(lines, slices(len(table), _BATCH_ROWS))
 
 
-def _cells(column: pd.Series) -> tuple[pa.Array, NDArray[np.intp]]:
-    """Each distinct value as text, and which of those each row has. Arrow writes numbers far faster than pandas."""
+def joined_lines(columns: Sequence[pa.Array | str], separator: str) -> bytes:
+    """A line for each row. A string stands for a column that repeats it."""
+    lines = pc.binary_join_element_wise(*columns, separator)
+    return bytes(pc.binary_join(pa.ListArray.from_arrays([0, len(lines)], lines), "\n")[0].as_buffer()) + b"\n"
+
+
+def _cells(column: pd.Series, time_unit: str | None) -> pa.Array:
+    """Each distinct value is written once. Arrow writes numbers far faster than pandas."""
     codes, values = pd.factorize(column, use_na_sentinel=False)
-    if pd.api.types.is_datetime64_any_dtype(column):
-        texts = _iso(pd.Series(values))
+    if time_unit:
+        texts = _iso(pd.Series(values), time_unit)
     elif pd.api.types.is_bool_dtype(column) or not pd.api.types.is_numeric_dtype(column):
         texts = pa.array(["" if pd.isna(value) else _field(value) for value in values], pa.string())
     else:
@@ -57,7 +66,7 @@ def _cells(column: pd.Series) -> tuple[pa.Array, NDArray[np.intp]]:
             texts = pc.if_else(
                 pc.match_substring_regex(texts, "[.en]"), texts, pc.binary_join_element_wise(texts, ".0", "")
             )
-    return texts.fill_null(""), codes
+    return texts.fill_null("").take(codes)
 
 
 def _field(value: object) -> str:
@@ -67,8 +76,14 @@ def _field(value: object) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search('[",\n\r]', text) else text
 
 
-def _iso(dates: pd.Series) -> pa.Array:
-    unit = "us" if dates.dt.microsecond.any() else "s"
+def _time_unit(column: pd.Series) -> str | None:
+    """The one in which all of a column of dates is written."""
+    if not pd.api.types.is_datetime64_any_dtype(column):
+        return None
+    return "us" if column.dt.microsecond.any() else "s"
+
+
+def _iso(dates: pd.Series, unit: str) -> pa.Array:
     texts = pa.array(dates.dt.tz_localize(None)).cast(pa.timestamp(unit), safe=False).cast(pa.string())
     return pc.binary_join_element_wise(pc.replace_substring(texts, " ", "T"), "Z" if dates.dt.tz else "", "")
 
@@ -77,8 +92,8 @@ def iso_dates(table: pd.DataFrame) -> pd.DataFrame:
     """A copy whose dates are text."""
     written = table.copy()
     for name, column in table.items():
-        if pd.api.types.is_datetime64_any_dtype(column):
-            written[name] = _iso(column).to_pylist()
+        if unit := _time_unit(column):
+            written[name] = _iso(column, unit).to_pylist()
     return written
 
 
@@ -129,11 +144,21 @@ def summary_of(result: Analysis, evidence: Evidence | None) -> dict[str, Any]:
 
 def result_files(result: Analysis, evidence: Evidence | None) -> Iterator[tuple[str, bytes]]:
     """The name and contents of every file of a result."""
-    tables = all_tables(result, evidence)
-    files = in_threads(partial(table_csv, threads=thread_count()), tables.values())
-    yield from zip((f"{name}.csv" for name in tables), files, strict=True)
+    return ((name, b"".join(blocks)) for name, blocks in result_blocks(result, evidence))
+
+
+def result_blocks(result: Analysis, evidence: Evidence | None) -> Iterator[tuple[str, Iterable[bytes]]]:
+    """The same in pieces. A table is made only when its turn comes."""
+    for name, make in table_makers(result, evidence).items():
+        yield f"{name}.csv", csv_blocks(make())
     summary = summary_of(result, evidence)
-    yield "summary.json", json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False).encode()
+    yield "summary.json", [json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False).encode()]
+
+
+def write_blocks(files: Iterable[tuple[str, Iterable[bytes]]], folder: Path) -> None:
+    for name, blocks in files:
+        with (folder / name).open("wb") as file:
+            file.writelines(blocks)
 
 
 def study_files(study: Study) -> Iterator[tuple[str, bytes]]:
@@ -147,8 +172,7 @@ def write_tables(result: Analysis, folder: str | os.PathLike[str], *, evidence: 
     If that would replace a file that leaderdyn did not write, it raises `InputError` and replaces nothing.
     """
     with drafting(Path(folder), [], keep_others=True) as draft:
-        for name, contents in result_files(result, evidence):
-            (draft / name).write_bytes(contents)
+        write_blocks(result_blocks(result, evidence), draft)
 
 
 def zipped(files: Iterable[tuple[str, bytes]]) -> bytes:

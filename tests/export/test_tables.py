@@ -25,3 +25,11 @@ def test_pandas_reads_back_every_value(rows):
     table = pd.DataFrame(rows, columns=["a,b", "x", "n", "flag"])
     table["a,b"] = "t" + table["a,b"]
     pd.testing.assert_frame_equal(pd.read_csv(io.BytesIO(table_csv(table))), table, check_exact=True)
+
+
+def test_a_table_in_many_blocks_is_the_table_in_one(monkeypatch):
+    times = pd.to_datetime(["2012-08-05 03:00:00.0"] * 4 + ["2012-08-05 03:00:00.5"])
+    table = pd.DataFrame({"time": times, "id": ["a", None, "=b", "a", "c,d"], "x": [1, 2, None, 0.5, 3]})
+    whole = table_csv(table)
+    monkeypatch.setattr("leaderdyn.export.tables._BATCH_ROWS", 2)
+    assert table_csv(table) == whole
