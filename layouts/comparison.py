@@ -156,7 +156,7 @@ def _compared(a: StoredAnalysis, b: StoredAnalysis) -> Content:
             cards = [shown(f"{name}-{part}") for part in ("a", "b", "difference")]
             matrices += (
                 [columns(*cards, kind="thirds")]
-                if is_small and len(found[f"{name}-a"].draw().data[0].z[0]) <= 10
+                if is_small and len(found[f"{name}-a"].draw().data[0]["z"][0]) <= 10
                 else [columns(*cards[:2]), cards[2]]
             )
     return [

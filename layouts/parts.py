@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Any, Literal
 
-import plotly.graph_objects as go
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 from flask import g, has_request_context, request
 
 from leaderdyn.figures.catalogue import Figure, figures_of, track_figures
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.dark import darkened
 from leaderdyn.narrative.methods import references
 from leaderdyn.workspace.data_sets import DataSet
@@ -76,14 +76,14 @@ def card(title: str, how_to_read: str, *content: Component | None, name: str | N
     )
 
 
-def themed(figure: go.Figure) -> dict[str, Any]:
+def themed(figure: Chart) -> dict[str, Any]:
     """A figure in the colours of the user's theme, which assets/theme.js keeps in a cookie."""
     is_dark = has_request_context() and request.cookies.get("leaderdyn-theme") == "dark"
     return darkened(figure.to_dict()) if is_dark else figure.to_dict()
 
 
-def graph(figure: go.Figure) -> Component:
-    style = {"height": figure.layout.height}
+def graph(figure: Chart) -> Component:
+    style = {"height": figure.layout["height"]}
     return dcc.Graph(figure=themed(figure), config=_GRAPH_CONFIG, style=style, responsive=True)
 
 

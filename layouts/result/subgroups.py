@@ -55,7 +55,7 @@ def _radii_card(entry: StoredAnalysis) -> Component | None:
         id=Ids.RADII,
         figure=themed(drawn),
         config={"displayModeBar": False, "edits": {"shapePosition": True}},
-        style={"height": drawn.layout.height},
+        style={"height": drawn.layout["height"]},
         responsive=True,
     )
     fields = [

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
-import plotly.graph_objects as go
 
 from leaderdyn.core.wording import count, percent
 from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.figures import coordination, evidence, graphs, matrices, shares
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.dendrogram import association_tree, dendrogram
 from leaderdyn.figures.effects import context_heatmap, effect_intervals, individuals_by, repeatability_intervals
 from leaderdyn.figures.ladder import MOST_LINKED, ladder
@@ -47,7 +47,7 @@ class Figure:
     name: str
     title: str
     how_to_read: str
-    draw: Callable[..., go.Figure]
+    draw: Callable[..., Chart]
     is_timeline: bool = False
     """If so, `draw` can be given a range of steps."""
 
@@ -243,9 +243,11 @@ def _ties(result: Analysis) -> Iterator[Figure]:
     settings, clusters = result.summary["settings"], result.clusters["cluster"].nunique()
     how = "How much of the time the row is in the column's faction. A leader is in its own."
     yield Figure("lead-follow", "Time under each leader", how, partial(matrices.lead_follow_heatmap, result))
-    if len(result.lead_follow.query("frequent and follower != leader")):
+    ties = result.lead_follow[result.lead_follow["frequent"]]
+    if links := int((ties["follower"] != ties["leader"]).sum()):
         least = percent(settings["min_lead_follow"])
         how = f"A line joins a follower to a leader for {least} of their time or more. Thicker means longer."
+        how += f" The strongest {graphs.MOST_LINKS:,} are drawn." * (links > graphs.MOST_LINKS)
         yield Figure("lead-follow-network", "Steady ties", how, partial(graphs.lead_follow_network, result))
     how = "How much of the time two are in one faction. Clusters are outlined."
     yield Figure("co-faction", "Time under one leader", how, partial(matrices.co_faction_heatmap, result))

@@ -2,8 +2,8 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, colour, new_figure, short_labels
 from leaderdyn.figures.timelines import shade_events, time_figure, time_places
 from leaderdyn.result import Analysis
@@ -12,7 +12,7 @@ _POINTS = 2000
 MOST_FACTIONS = 6
 
 
-def density_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
+def density_timeline(result: Analysis, steps: range | None = None) -> Chart:
     """The share of pairs that follow, with the events and the threshold that makes them."""
     figure = time_figure(result.tracks.clock, 260, steps)
     _add_line(figure, result, result.density, "density", "Density", ACCENT, steps)
@@ -22,7 +22,7 @@ def density_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
     return figure
 
 
-def size_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
+def size_timeline(result: Analysis, steps: range | None = None) -> Chart:
     """The size ratio of the factions of those who lead most."""
     figure = time_figure(result.tracks.clock, 280, steps)
     sizes = result.faction_sizes
@@ -41,7 +41,7 @@ def size_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
     return figure.update_yaxes(title="Size ratio", tickformat=".0%", rangemode="tozero", fixedrange=True)
 
 
-def window_curve(result: Analysis) -> go.Figure:
+def window_curve(result: Analysis) -> Chart:
     """The median coordination (Ψ) at each window that was tried, with the chosen one marked."""
     tried, clock = result.window_choice, result.tracks.clock
     chosen = (tried["window"] == result.summary["window_steps"]).to_numpy()
@@ -64,7 +64,7 @@ def window_curve(result: Analysis) -> go.Figure:
 
 
 def _add_line(
-    figure: go.Figure, result: Analysis, rows: pd.DataFrame, column: str, name: str, tone: str, shown: range | None
+    figure: Chart, result: Analysis, rows: pd.DataFrame, column: str, name: str, tone: str, shown: range | None
 ) -> None:
     """A column over its rows' steps, zero elsewhere, averaged in bins where steps are finer than the screen."""
     steps = result.tracks.steps

@@ -1,22 +1,22 @@
 """The trees of who keeps company with whom."""
 
 import numpy as np
-import plotly.graph_objects as go
 
 from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.picks import individual_picks, link_axes
 from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, PAPER, colour, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import ties_of
 
 
-def association_tree(result: Analysis) -> go.Figure:
+def association_tree(result: Analysis) -> Chart:
     ties = ties_of(result)
     figure = _tree(result, ties.merges, np.argsort(ties.order), np.inf, [plain(name) for name in result.tracks.ids])
     return figure.update_yaxes(title="Time apart", tickformat=".0%").update_layout(height=420)
 
 
-def dendrogram(result: Analysis) -> go.Figure:
+def dendrogram(result: Analysis) -> Chart:
     """Branches inside a cluster are bold, and the cut is dashed."""
     clusters, cut = result.clusters, result.summary["cluster_cut"]
     is_split = clusters["cluster"].nunique() > 1
@@ -31,15 +31,13 @@ def dendrogram(result: Analysis) -> go.Figure:
                 "width": 1.5,
                 "dash": "dash" if is_split else "dot",
             },
-            annotation={
-                "text": "cut" if is_split else "no cut: the parts would differ too little",
-                "bgcolor": PAPER,
-            },
         )
+        text = "cut" if is_split else "no cut: the parts would differ too little"
+        figure.add_annotation(x=1, xref="x domain", xanchor="right", y=cut, yanchor="bottom", text=text, bgcolor=PAPER)
     return figure.update_yaxes(title="Difference in company kept")
 
 
-def _tree(result: Analysis, merges: Floats, places: Ints, bold_below: float, tips: list[str]) -> go.Figure:
+def _tree(result: Analysis, merges: Floats, places: Ints, bold_below: float, tips: list[str]) -> Chart:
     ids = result.tracks.ids
     nodes = [(float(place), 0.0) for place in places]
     branches: dict[bool, tuple[list[float | None], list[float | None]]] = {True: ([], []), False: ([], [])}

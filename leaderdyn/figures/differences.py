@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from leaderdyn.core.wording import percent
 from leaderdyn.figures.catalogue import Figure
-from leaderdyn.figures.matrices import share_heatmap
-from leaderdyn.figures.style import DIFFERENCE_SCALE, INK, PAPER, named_axis, new_figure, plain
+from leaderdyn.figures.chart import Chart
+from leaderdyn.figures.matrices import hover_cells, share_heatmap
+from leaderdyn.figures.style import DIFFERENCE_SCALE, INK, PAPER, named_axis, new_figure
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
 from leaderdyn.study import comparison
@@ -34,7 +34,7 @@ def comparison_figures(a: Analysis, b: Analysis) -> dict[str, Figure]:
     return {figure.name: figure for figure in found}
 
 
-def period_heatmap(shares: pd.DataFrame) -> go.Figure:
+def period_heatmap(shares: pd.DataFrame) -> Chart:
     """Leaders by periods."""
     shown = shares.head(MOST_LEADERS)
     return _hovered(
@@ -58,7 +58,7 @@ def _matrices(name: str, a: Analysis, b: Analysis) -> Iterator[Figure]:
     yield Figure(f"{name}-difference", f"{title}, B minus A", how, draw)
 
 
-def _paired_bars(shares: pd.DataFrame) -> go.Figure:
+def _paired_bars(shares: pd.DataFrame) -> Chart:
     figure = new_figure(70 + 40 * len(shares))
     for (side, (letter, shade)), offset in zip(_SIDES.items(), (-0.19, 0.19), strict=True):
         figure.add_bar(
@@ -82,26 +82,24 @@ def _paired_bars(shares: pd.DataFrame) -> go.Figure:
     )
 
 
-def _heatmap(table: pd.DataFrame, label: Callable[[str], str], axes: list[str], top: float) -> go.Figure:
+def _heatmap(table: pd.DataFrame, label: Callable[[str], str], axes: list[str], top: float) -> Chart:
     rows, columns = (list(map(label, names)) for names in (table.index, table.columns))
     figure = _hovered(share_heatmap(table.to_numpy(float), rows, columns, "Share", top), table, label)
     return figure.update_layout(yaxis_title=axes[0].capitalize(), xaxis_title=axes[1].capitalize())
 
 
-def _difference_heatmap(table: pd.DataFrame, label: Callable[[str], str], axes: list[str]) -> go.Figure:
+def _difference_heatmap(table: pd.DataFrame, label: Callable[[str], str], axes: list[str]) -> Chart:
     reach = max(0.1, float(np.ceil(np.nanmax(table.abs().to_numpy(float), initial=0) * 10) / 10))
     figure = _heatmap(table.abs(), label, axes, reach)
     values = table.to_numpy(float)
-    figure.data[0].update(z=values, zmin=-reach, colorscale=DIFFERENCE_SCALE, colorbar_title_text="B minus A")
+    figure.update_trace(0, z=values, zmin=-reach, colorscale=DIFFERENCE_SCALE, colorbar_title_text="B minus A")
     for cells in figure.data[1:]:
-        shown = values[cells.y, cells.x]
-        cells.text = [f"{value * 100:+.0f}".replace("-", "−") for value in shown]
-        cells.textfont.color = np.where(abs(shown) > 0.75 * reach, PAPER, INK).tolist()
+        shown = values[cells["y"], cells["x"]]
+        cells["text"] = [f"{value * 100:+.0f}".replace("-", "−") for value in shown]
+        cells["textfont"]["color"] = np.where(abs(shown) > 0.75 * reach, PAPER, INK).tolist()
     return figure
 
 
-def _hovered(figure: go.Figure, table: pd.DataFrame, label: Callable[[str], str]) -> go.Figure:
-    rows, columns = ([plain(label(name)) for name in names] for names in (table.index, table.columns))
-    text = [[f"{row}, {column}" for column in columns] for row in rows]
-    figure.data[0].update(text=text, hovertemplate="%{text}<br>%{z:.1%}<extra></extra>")
-    return figure
+def _hovered(figure: Chart, table: pd.DataFrame, label: Callable[[str], str]) -> Chart:
+    rows, columns = (list(map(label, names)) for names in (table.index, table.columns))
+    return hover_cells(figure, rows, ", ", columns, "<br>%{z:.1%}")

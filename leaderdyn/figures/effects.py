@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from leaderdyn.evidence.standing import LEVEL
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.matrices import share_heatmap
 from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, INK, named_axis, new_figure, plain, rows_height
 from leaderdyn.result.tables import MEASURES
@@ -14,7 +14,7 @@ MOST_ROWS = 20
 _MOST_DOTS = 4000
 
 
-def effect_intervals(effects: pd.DataFrame) -> go.Figure:
+def effect_intervals(effects: pd.DataFrame) -> Chart:
     """A row for each contrast and measure."""
     shown = effects.loc[effects.nsmallest(MOST_ROWS, "p").index.sort_values()]
     contrasts = [
@@ -27,12 +27,12 @@ def effect_intervals(effects: pd.DataFrame) -> go.Figure:
     return _intervals(labels, shown["effect"], shown, title)
 
 
-def repeatability_intervals(table: pd.DataFrame) -> go.Figure:
+def repeatability_intervals(table: pd.DataFrame) -> Chart:
     figure = _intervals([MEASURES[name] for name in table["measure"]], table["repeatability"], table, "Repeatability")
     return figure.update_xaxes(range=[-0.03, 1.03])
 
 
-def individuals_by(values: pd.Series, rows: pd.DataFrame, measure: str, name: str) -> go.Figure:
+def individuals_by(values: pd.Series, rows: pd.DataFrame, measure: str, name: str) -> Chart:
     """A dot for each row that has the measure: over a number, or in a row for each value with a bar at its mean."""
     values = known_values(values[rows[measure].notna()])
     rows, numbers = rows.loc[values.index], None if name == "id" else as_numbers(values)
@@ -60,16 +60,16 @@ def individuals_by(values: pd.Series, rows: pd.DataFrame, measure: str, name: st
     return figure.update_layout(xaxis=axis, yaxis=named_axis(labels, 36, downward=True) | {"title": plain(name)})
 
 
-def context_heatmap(contexts: pd.DataFrame, by: str) -> go.Figure:
+def context_heatmap(contexts: pd.DataFrame, by: str) -> Chart:
     """A row for each of those who lead most."""
     table = contexts.pivot(index="id", columns="context", values="leading_share")[contexts["context"].unique()]
     table = table.loc[table.max(axis=1).nlargest(MOST_ROWS).index]
     figure = share_heatmap(table.to_numpy(), list(table.index), list(table.columns), "Time in the lead")
-    figure.data[0].update(hovertemplate="%{z:.0%}<extra></extra>")
+    figure.update_trace(0, hovertemplate="%{z:.0%}<extra></extra>")
     return figure.update_layout(xaxis_title=plain(by), yaxis_title="Individual")
 
 
-def _intervals(labels: list[str], values: pd.Series, table: pd.DataFrame, title: str) -> go.Figure:
+def _intervals(labels: list[str], values: pd.Series, table: pd.DataFrame, title: str) -> Chart:
     is_sure = table["p"] <= LEVEL
     figure = new_figure(max(200, rows_height(len(labels)))).add_scatter(
         x=values.tolist(),

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from leaderdyn.core.wording import p_value, percent
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.picks import individual_picks, link_axes, pick, places
 from leaderdyn.figures.style import FAINT, MUTED, colour, named_axis, new_figure, plain, rows_height, short_labels
 from leaderdyn.result import Analysis, Evidence
@@ -14,14 +14,14 @@ from leaderdyn.result import Analysis, Evidence
 MOST_SHOWN = 15
 
 
-def leading_intervals(result: Analysis, evidence: Evidence) -> go.Figure:
+def leading_intervals(result: Analysis, evidence: Evidence) -> Chart:
     """The largest leading shares, with their intervals and p-values."""
     top = evidence.leading.query("share > 0").nlargest(MOST_SHOWN, "share")
     figure = _intervals(top, list(top["id"]), list(top["id"]), result, evidence.summary["chance_share"])
     return link_axes(figure, result, top["id"]).update_traces(customdata=individual_picks(result, top["id"]))
 
 
-def link_intervals(result: Analysis, evidence: Evidence) -> go.Figure:
+def link_intervals(result: Analysis, evidence: Evidence) -> Chart:
     """The same for the strongest lead-follow links."""
     top = evidence.links.nlargest(MOST_SHOWN, "share")
     labels = [f"{link.follower[:14]} follows {link.leader[:14]}" for link in top.itertuples()]
@@ -30,7 +30,7 @@ def link_intervals(result: Analysis, evidence: Evidence) -> go.Figure:
     return figure.update_traces(customdata=[pick("follows", *places(result, link)) for link in links])
 
 
-def heading_hierarchy(result: Analysis, evidence: Evidence) -> go.Figure:
+def heading_hierarchy(result: Analysis, evidence: Evidence) -> Chart:
     """Each individual by its place in the group and by how early it turns, joined to those who repeat its turns."""
     tracks = result.tracks
     checks = evidence.cross_checks.dropna()
@@ -69,7 +69,7 @@ def heading_hierarchy(result: Analysis, evidence: Evidence) -> go.Figure:
 
 def _intervals(
     rows: pd.DataFrame, labels: Sequence[str], leaders: Sequence[str], result: Analysis, chance: float | None
-) -> go.Figure:
+) -> Chart:
     figure = new_figure(rows_height(len(rows)))
     figure.add_scatter(
         x=rows["share"].tolist(),
@@ -87,9 +87,7 @@ def _intervals(
         hovertemplate="%{x:.1%}<extra></extra>",
     )
     for place, p in enumerate(rows["p"].dropna()):
-        figure.add_annotation(
-            x=1, xref="paper", xanchor="left", y=place, text=p_value(p), showarrow=False, font_size=12
-        )
+        figure.add_annotation(x=1, xref="paper", xanchor="left", y=place, text=p_value(p), font_size=12)
     if chance is not None:
         figure.add_vrect(0, max(chance, 0.004), fillcolor=FAINT, opacity=0.5, line_width=0, layer="below")
     reach = min(1.03, 1.15 * max(rows["share"].max(), rows["high"].fillna(0).max(), chance or 0))

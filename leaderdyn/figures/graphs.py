@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from leaderdyn.core.wording import count, listing, percent, shortened
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.matrices import cluster_order
 from leaderdyn.figures.picks import individual_picks, link_states, pick
 from leaderdyn.figures.style import (
     ACCENT,
     FAINT,
     INK,
+    MOST_NAMED_ROWS,
     MUTED,
     PALE,
     PAPER,
@@ -37,9 +38,10 @@ _MOST_LABELLED_ARROWS = 12
 MOST_LINKS = 1500
 LEAST_ASSOCIATION = 0.1
 _MOST_CLICKABLE_LINKS = 300
+_MOST_NAMED_SEATS = 40
 
 
-def diagram_graph(result: Analysis) -> go.Figure:
+def diagram_graph(result: Analysis) -> Chart:
     """The states on a circle, in the order of their likeliest round, with an arrow for each change of lead."""
     support = result.states.head(MOST_STATES).set_index("state")["support"]
     changes = result.transitions
@@ -60,7 +62,7 @@ def diagram_graph(result: Analysis) -> go.Figure:
         hover = f"{plain(state_label(before))} to {plain(state_label(after))}: {count(times, 'time')}"
         curve = _arc(places[i], places[j], radii[i] + 0.02, radii[j] + 0.05)
         _arrow(figure, curve, probability, f"{times} of {round(times / probability)}", hover, is_main=row in labelled)
-        figure.data[-1].customdata = [pick("change", number[before], number[after])] * len(curve)
+        figure.update_trace(-1, customdata=[pick("change", number[before], number[after])] * len(curve))
     ids = result.tracks.ids
     for state, (x, y), radius in zip(order, places, radii, strict=True):
         _pie(figure, x, y, radius, [colour(ids.index(name)) for name in state_ids(state)])
@@ -83,11 +85,13 @@ def diagram_graph(result: Analysis) -> go.Figure:
     return link_states(figure, result)
 
 
-def lead_follow_network(result: Analysis) -> go.Figure:
+def lead_follow_network(result: Analysis) -> Chart:
     """Followers on the left and leaders on the right, joined where the tie is frequent."""
     links = result.lead_follow[result.lead_follow["frequent"]]
     links = links[links["follower"] != links["leader"]]
-    followers = [name for name in cluster_order(result) if name in set(links["follower"])]
+    links = links.nlargest(MOST_LINKS, "support").sort_index()
+    linked = set(links["follower"])
+    followers = [name for name in cluster_order(result) if name in linked]
     row = {name: place for place, name in enumerate(followers)}
     middle = links["follower"].map(row).groupby(links["leader"]).mean().sort_values()
     seat = dict(zip(middle.index, (np.arange(len(middle)) + 0.5) * len(row) / len(middle) - 0.5, strict=True))
@@ -113,15 +117,16 @@ def lead_follow_network(result: Analysis) -> go.Figure:
             hoverinfo="text",
         )
     for x, places, side, size in ((0, row, "middle left", 9), (1, seat, "middle right", 16)):
+        is_named = len(places) <= (MOST_NAMED_ROWS if len(row) <= MOST_NAMED_ROWS else _MOST_NAMED_SEATS)
         figure.add_scatter(
             x=[x] * len(places),
             y=list(places.values()),
-            mode="markers+text",
-            marker={"size": size, "color": [colour(number[name]) for name in places]},
+            mode="markers+text" if is_named else "markers",
+            marker={"size": size if is_named else 4, "color": [colour(number[name]) for name in places]},
             text=short_labels(places, 16),
             textposition=side,
             textfont_size=13 if len(places) <= 20 else 10,
-            hoverinfo="none",
+            hoverinfo="none" if is_named else "text",
             customdata=individual_picks(result, places),
         )
     return figure.update_layout(
@@ -130,7 +135,7 @@ def lead_follow_network(result: Analysis) -> go.Figure:
     )
 
 
-def co_faction_graph(result: Analysis) -> go.Figure:
+def co_faction_graph(result: Analysis) -> Chart:
     """The co-faction network on a circle, in cluster order."""
     tips = [f"{plain(row.id)}: cluster {row.cluster}" for row in result.clusters.itertuples()]
     return _circle(result, result.cofaction[result.cofaction["frequent"]], result.clusters["place"].to_numpy(), tips)
@@ -142,27 +147,28 @@ def association_links(result: Analysis) -> pd.DataFrame:
     return pairs[pairs["associated"] if result.summary["day_test"] else pairs["support"] >= LEAST_ASSOCIATION]
 
 
-def association_graph(result: Analysis) -> go.Figure:
+def association_graph(result: Analysis) -> Chart:
     tips = [plain(name) for name in result.tracks.ids]
     return _circle(result, association_links(result), np.argsort(ties_of(result).order), tips)
 
 
-def _circle(result: Analysis, links: pd.DataFrame, seats: NDArray[np.int64], tips: list[str]) -> go.Figure:
+def _circle(result: Analysis, links: pd.DataFrame, seats: NDArray[np.int64], tips: list[str]) -> Chart:
     ids = result.tracks.ids
     places, links = _ring(len(ids))[seats], links.nlargest(MOST_LINKS, "support")
     span = links["support"].max() - links["support"].min()
     strength = (links["support"] - links["support"].min()) / span if span else links["support"]
 
-    figure = _blank(540, reach=1.25)
+    figure, seat = _blank(540, reach=1.25), pd.Index(ids)
     for level, ties in links.groupby((strength * 4).round()):
-        first, second = (places[pd.Index(ids).get_indexer(ties[end])] for end in "ab")
+        first, second = (places[seat.get_indexer(pd.Index(ties[end]))] for end in "ab")
         curves = _curve(first[:, None], (first + second)[:, None] * 0.3, second[:, None], 12)
         x, y = np.pad(curves, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2).T
         line = {"color": ACCENT if level > 2 else FAINT, "width": 0.7 + level * (0.6 if len(links) < 80 else 0.1)}
         figure.add_scatter(x=x, y=y, mode="lines", line=line, opacity=0.35 + 0.08 * level, hoverinfo="skip")
         if len(links) <= _MOST_CLICKABLE_LINKS:
             pairs = list(zip(ties["a"], ties["b"], ties["support"], strict=True))
-            figure.data[-1].update(
+            figure.update_trace(
+                -1,
                 hoverinfo="text",
                 hovertext=np.repeat([f"{plain(a)} and {plain(b)}: {percent(share)}" for a, b, share in pairs], 13),
                 customdata=np.repeat([pick("together", ids.index(a), ids.index(b)) for a, b, _ in pairs], 13).tolist(),
@@ -181,7 +187,7 @@ def _circle(result: Analysis, links: pd.DataFrame, seats: NDArray[np.int64], tip
     return figure
 
 
-def cluster_graph(result: Analysis) -> go.Figure:
+def cluster_graph(result: Analysis) -> Chart:
     """The largest clusters with their members, and the median time together between each two."""
     members = result.clusters.groupby("cluster")["id"].agg(list)
     members = members[members.map(len).sort_values(ascending=False, kind="stable").index[:MOST_CLUSTERS]]
@@ -216,7 +222,7 @@ def cluster_graph(result: Analysis) -> go.Figure:
     return figure
 
 
-def _blank(height: int, reach: float = 1.45) -> go.Figure:
+def _blank(height: int, reach: float = 1.45) -> Chart:
     return new_figure(height).update_layout(
         xaxis={"visible": False, "range": [-reach, reach], "scaleanchor": "y"},
         yaxis={"visible": False, "range": [-reach, reach]},
@@ -229,11 +235,11 @@ def _ring(size: int) -> Points:
     return np.column_stack([np.sin(angles), np.cos(angles)])
 
 
-def _label_ring(figure: go.Figure, places: Points, labels: Sequence[str]) -> None:
+def _label_ring(figure: Chart, places: Points, labels: Sequence[str]) -> None:
     for (x, y), label in zip(places, labels, strict=True):
         across = "center" if abs(x) < 0.45 else "left" if x > 0 else "right"
         upward = "middle" if abs(x) >= 0.45 else "bottom" if y > 0 else "top"
-        figure.add_annotation(x=x, y=y, text=label, showarrow=False, xanchor=across, yanchor=upward, font_size=12)
+        figure.add_annotation(x=x, y=y, text=label, xanchor=across, yanchor=upward, font_size=12)
 
 
 def _curve(start: Points, bend: Points, end: Points, points: int) -> Points:
@@ -249,7 +255,7 @@ def _arc(start: Points, end: Points, start_gap: float, end_gap: float) -> Points
     return curve[clear]
 
 
-def _arrow(figure: go.Figure, curve: Points, probability: float, label: str, hover: str, *, is_main: bool) -> None:
+def _arrow(figure: Chart, curve: Points, probability: float, label: str, hover: str, *, is_main: bool) -> None:
     tone = MUTED if is_main else PALE
     head = np.zeros(len(curve))
     head[-1] = 9 + 6 * probability
@@ -274,12 +280,12 @@ def _arrow(figure: go.Figure, curve: Points, probability: float, label: str, hov
         _tag(figure, curve[len(curve) * 2 // 5], label)
 
 
-def _tag(figure: go.Figure, place: Points, text: str) -> None:
+def _tag(figure: Chart, place: Points, text: str) -> None:
     font = {"size": 11, "color": INK}
-    figure.add_annotation(x=place[0], y=place[1], text=text, showarrow=False, bgcolor=PAPER, borderpad=0, font=font)
+    figure.add_annotation(x=place[0], y=place[1], text=text, bgcolor=PAPER, borderpad=0, font=font)
 
 
-def _pie(figure: go.Figure, x: float, y: float, radius: float, colours: Sequence[str]) -> None:
+def _pie(figure: Chart, x: float, y: float, radius: float, colours: Sequence[str]) -> None:
     """A disc with a slice in the colour of each of its leaders."""
     for index, fill in enumerate(colours):
         angles = 2 * np.pi * (index + np.linspace(0, 1, 40)) / len(colours)

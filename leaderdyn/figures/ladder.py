@@ -2,9 +2,9 @@
 
 import networkx as nx
 import numpy as np
-import plotly.graph_objects as go
 from scipy.special import bdtrc
 
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.picks import individual_picks, pick, places
 from leaderdyn.figures.style import FAINT, MUTED, PALE, colour, new_figure, plain, short_labels
 from leaderdyn.followership.hierarchy import LEVEL
@@ -14,7 +14,7 @@ _TIE_LEVEL = 0.05
 MOST_LINKED = 40
 
 
-def ladder(result: Analysis) -> go.Figure:
+def ladder(result: Analysis) -> Chart:
     """Each at the height of its score, the highest on the left. Ties that follow from others are left out."""
     found, ranked = result.summary["hierarchy"], result.hierarchy.sort_values("davids_score", ascending=False)
     assert found is not None
@@ -66,8 +66,9 @@ def ladder(result: Analysis) -> go.Figure:
         customdata=individual_picks(result, ids),
         zorder=2,
     )
-    figure.add_annotation(x=1, xref="paper", y=chance, text="within chance", xanchor="right", yanchor="top")
-    return figure.update_annotations(showarrow=False, font={"color": MUTED, "size": 12}).update_layout(
+    font = {"color": MUTED, "size": 12}
+    figure.add_annotation(x=1, xref="paper", y=chance, text="within chance", xanchor="right", yanchor="top", font=font)
+    return figure.update_layout(
         xaxis={"title": "Rank", "showticklabels": False, "showgrid": False, "range": [-0.7, size - 0.3]},
         yaxis={"title": "David's score", "range": [(size - 1) / 2 - reach, (size - 1) / 2 + reach]},
     )

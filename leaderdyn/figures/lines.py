@@ -2,9 +2,9 @@
 
 import numpy as np
 import pandas as pd
-import plotly.graph_objects as go
 
 from leaderdyn.evidence.lines import LINES
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.picks import individual_picks, link_axes, places
 from leaderdyn.figures.style import FAINT, INK, MUTED, RULE, colour, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
@@ -14,7 +14,7 @@ _FEWEST_ROWS, _MOST_ROWS = 5, 10
 _MARGIN = 0.09
 
 
-def lines_of_evidence(result: Analysis) -> go.Figure:
+def lines_of_evidence(result: Analysis) -> Chart:
     """A row for each who stands out or comes nearest to it, and one for all the rest."""
     table, shown = result.lines, _shown(result)
     others = table.loc[~table["id"].isin(shown), "id"].nunique()
@@ -46,22 +46,18 @@ def lines_of_evidence(result: Analysis) -> go.Figure:
         _add_dots(figure, result, rows, at, shown)
         names = ("−1", "0", "1") if least else ("0", "50%", "100%")
         ticks |= dict(zip(panel + np.array([_MARGIN, 0.5, 1 - _MARGIN]), names, strict=True))
-    return (
-        link_axes(figure, result, shown)
-        .update_annotations(showarrow=False)
-        .update_layout(
-            margin_t=26,
-            xaxis={
-                "range": [0, len(result.summary["lines"])],
-                "tickvals": list(ticks),
-                "ticktext": list(ticks.values()),
-                "tickfont_size": 10,
-                "tickangle": 0,
-                "showgrid": False,
-                "fixedrange": True,
-            },
-            yaxis=named_axis(labels, downward=True) | {"fixedrange": True},
-        )
+    return link_axes(figure, result, shown).update_layout(
+        margin_t=26,
+        xaxis={
+            "range": [0, len(result.summary["lines"])],
+            "tickvals": list(ticks),
+            "ticktext": list(ticks.values()),
+            "tickfont_size": 10,
+            "tickangle": 0,
+            "showgrid": False,
+            "fixedrange": True,
+        },
+        yaxis=named_axis(labels, downward=True) | {"fixedrange": True},
     )
 
 
@@ -75,7 +71,7 @@ def _shown(result: Analysis) -> list[str]:
     return list(order)[: rows + (len(order) == rows + 1)]
 
 
-def _add_dots(figure: go.Figure, result: Analysis, rows: pd.DataFrame, at: pd.DataFrame, shown: list[str]) -> None:
+def _add_dots(figure: Chart, result: Analysis, rows: pd.DataFrame, at: pd.DataFrame, shown: list[str]) -> None:
     is_shown, in_turns = rows["id"].isin(shown), rows["in_turns"].notna()
     place = np.array([shown.index(one) if one in shown else len(shown) for one in rows["id"]])
     colours, leads = np.array([colour(one) for one in places(result, rows["id"])]), rows["leads"] & ~in_turns

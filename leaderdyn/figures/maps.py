@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-import plotly.graph_objects as go
 
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.frames import upward
 from leaderdyn.figures.picks import pick
 from leaderdyn.figures.style import INK, PALE, colour, new_figure, plain, short_labels
@@ -20,7 +20,7 @@ MOST_ROUTE_LEADERS = 10
 _LED_POINTS, _MOST_SPELLS = 4000, 500
 
 
-def track_map(tracks: Tracks) -> go.Figure:
+def track_map(tracks: Tracks) -> Chart:
     """Each individual's route, thinned to what a screen can show, with a cross on each impossible jump."""
     jumps = np.array(tracks.jumps.places if tracks.jumps else [], dtype=int).reshape(-1, 2)
     shown = np.union1d(np.arange(0, len(tracks.ids), -(-len(tracks.ids) // _MOST_TRACKS)), jumps[:, 0])
@@ -54,7 +54,7 @@ def track_map(tracks: Tracks) -> go.Figure:
     )
 
 
-def route_map(result: Analysis) -> go.Figure:
+def route_map(result: Analysis) -> Chart:
     """All routes in grey, and over them each one's own while it led or, with coarse fixes, was in front."""
     tracks, leads = result.tracks, leading_or_in_front(result)
     figure = track_map(replace(tracks, jumps=None)).update_traces(line={"color": PALE, "width": 1}, showlegend=False)

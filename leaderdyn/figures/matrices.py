@@ -3,18 +3,31 @@
 from collections.abc import Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 from numpy.typing import NDArray
 
 from leaderdyn.core.wording import count, percent, shortened
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.picks import link_axes, link_states, pick
-from leaderdyn.figures.style import CONTRAST, FAINT, INK, MUTED, PAPER, SHARE_SCALE, named_axis, new_figure, plain
+from leaderdyn.figures.style import (
+    CONTRAST,
+    FAINT,
+    INK,
+    MOST_NAMED_ROWS,
+    MUTED,
+    PAPER,
+    SHARE_SCALE,
+    named_axis,
+    new_figure,
+    plain,
+)
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import ties_of
 
+_ZOOMED_HEIGHT = 820
 
-def transition_heatmap(result: Analysis) -> go.Figure:
+
+def transition_heatmap(result: Analysis) -> Chart:
     """Where the lead goes next, with each state's support beside its row."""
     states = list(result.states["state"])
     chances, counts = (
@@ -37,10 +50,11 @@ def transition_heatmap(result: Analysis) -> go.Figure:
         for before, row in zip(full, counts, strict=True)
     ]
     figure = share_heatmap(chances, rows, labels, "Share of changes", top=1)
-    figure.data[0].update(hovertext=hover, hoverinfo="text")
+    figure.update_trace(0, hovertext=hover, hoverinfo="text")
     # Counts and not percentages, or two changes would look like two hundred.
     for cells in figure.data[1:]:
-        cells.text = [f"{counts[i, j]:.0f}/{counts[i].sum():.0f}" for i, j in zip(cells.y, cells.x, strict=True)]
+        places = zip(cells["y"], cells["x"], strict=True)
+        cells["text"] = [f"{counts[i, j]:.0f}/{counts[i].sum():.0f}" for i, j in places]
     figure.add_bar(
         x=result.states["support"],
         y=list(range(len(states))),
@@ -68,7 +82,7 @@ def transition_heatmap(result: Analysis) -> go.Figure:
     )
 
 
-def co_faction_heatmap(result: Analysis) -> go.Figure:
+def co_faction_heatmap(result: Analysis) -> Chart:
     """Time in one faction for each pair, in cluster order, with the clusters outlined."""
     order = cluster_order(result)
     half = result.cofaction.pivot(index="a", columns="b", values="support").reindex(index=order, columns=order)
@@ -82,7 +96,7 @@ def co_faction_heatmap(result: Analysis) -> go.Figure:
     return link_axes(figure, result, order, order, "together")
 
 
-def association_heatmap(result: Analysis) -> go.Figure:
+def association_heatmap(result: Analysis) -> Chart:
     """The simple ratio of each pair, in the order of its tree."""
     ties = ties_of(result)
     order, values = [result.tracks.ids[one] for one in ties.order], ties.ratios[np.ix_(ties.order, ties.order)]
@@ -91,7 +105,7 @@ def association_heatmap(result: Analysis) -> go.Figure:
     return link_axes(figure, result, order, order, "together")
 
 
-def lead_follow_heatmap(result: Analysis) -> go.Figure:
+def lead_follow_heatmap(result: Analysis) -> Chart:
     """Time under each leader, in cluster order. Those who never lead have no column."""
     order = cluster_order(result)
     shares = result.individuals.set_index("id")["leading_share"]
@@ -115,14 +129,15 @@ def share_heatmap(
     title: str,
     top: float | None = None,
     bottom: float = 0,
-) -> go.Figure:
+) -> Chart:
     """Shares from `bottom` to `top`, written in their cells where there is room. NaN is left blank."""
     size = max(values.shape)
     top = top or max(0.1, float(np.ceil(np.nanmax(values, initial=0) * 10) / 10))
-    figure = new_figure(int(np.clip(140 + 34 * len(rows), 300, max(540, 140 + 10 * len(rows)))))
+    tallest = max(540, 140 + 10 * len(rows)) if len(rows) <= MOST_NAMED_ROWS else _ZOOMED_HEIGHT
+    figure = new_figure(int(np.clip(140 + 34 * len(rows), 300, tallest)))
     gap = 2 if size <= 20 else 1 if size <= 60 else 0
     figure.add_heatmap(
-        z=values,
+        z=values if size <= MOST_NAMED_ROWS else values.astype(np.float32),
         zmin=bottom,
         zmax=top,
         colorscale=SHARE_SCALE,
@@ -164,15 +179,20 @@ def _labelled(result: Analysis, ids: Sequence[str]) -> list[str]:
 
 
 def _hover_pairs(
-    figure: go.Figure,
+    figure: Chart,
     rows: Sequence[str],
     columns: Sequence[str],
     between: str,
     after: str,
     whole: str = "their shared time",
 ) -> None:
+    hover_cells(figure, rows, f" {between} ", columns, f" {after}<br>for %{{z:.0%}} of {whole}")
+
+
+def hover_cells(figure: Chart, rows: Sequence[str], between: str, columns: Sequence[str], after: str) -> Chart:
+    """A large heatmap takes the two names from its axes, since a text for each cell would be most of its size."""
+    if max(len(rows), len(columns)) > MOST_NAMED_ROWS:
+        return figure.update_trace(0, hovertemplate=f"%{{y}}{between}%{{x}}{after}<extra></extra>")
     safe = [plain(name) for name in columns]
-    figure.data[0].update(
-        text=[[f"{row} {between} {column}" for column in safe] for row in map(plain, rows)],
-        hovertemplate=f"%{{text}} {after}<br>for %{{z:.0%}} of {whole}<extra></extra>",
-    )
+    text = [[f"{row}{between}{column}" for column in safe] for row in map(plain, rows)]
+    return figure.update_trace(0, text=text, hovertemplate=f"%{{text}}{after}<extra></extra>")

@@ -1,8 +1,8 @@
 """Why there is an arrow between two individuals."""
 
 import numpy as np
-import plotly.graph_objects as go
 
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.frames import upward
 from leaderdyn.figures.style import ACCENT, FAINT, MUTED, colour, new_figure, short_labels
 from leaderdyn.figures.timelines import time_figure, time_places
@@ -12,7 +12,7 @@ _MOST_POINTS = 4000
 _MOST_MATCHES = 60
 
 
-def score_timeline(pair: Pair) -> go.Figure:
+def score_timeline(pair: Pair) -> Chart:
     """The pair's following score over time. Past a few thousand windows, the lowest and highest of each stretch."""
     clock, (first, second) = pair.tracks.clock, _names(pair)
     spans, window = pair.spans
@@ -35,13 +35,11 @@ def score_timeline(pair: Pair) -> go.Figure:
         figure.add_hline(level, line={"color": MUTED, "width": 1, "dash": "dash"})
     for y, anchor, text in ((1.02, "bottom", f"{second} follows"), (-1.02, "top", f"{first} follows")):
         font = {"size": 11, "color": MUTED}
-        figure.add_annotation(
-            x=1, xref="paper", xanchor="right", y=y, yanchor=anchor, text=text, showarrow=False, font=font
-        )
+        figure.add_annotation(x=1, xref="paper", xanchor="right", y=y, yanchor=anchor, text=text, font=font)
     return figure.update_yaxes(range=[-1.42, 1.42], tickvals=[-1, 0, 1], fixedrange=True)
 
 
-def matched_tracks(pair: Pair, alignment: Alignment) -> go.Figure:
+def matched_tracks(pair: Pair, alignment: Alignment) -> Chart:
     """The two tracks in one window, with a thread between the steps that are matched. A dot is where each ends."""
     tracks, who = pair.tracks, [pair.first, pair.second]
     matches = alignment.steps[:: -(-len(alignment.steps) // _MOST_MATCHES)]
@@ -68,7 +66,7 @@ def matched_tracks(pair: Pair, alignment: Alignment) -> go.Figure:
     )
 
 
-def alignment_path(pair: Pair, alignment: Alignment) -> go.Figure:
+def alignment_path(pair: Pair, alignment: Alignment) -> Chart:
     """By how much the second comes after the first, along the window. The score is the mean sign of this."""
     clock = pair.tracks.clock
     scale, unit = (clock.step_seconds, "s") if clock.step_seconds else (1, "steps")

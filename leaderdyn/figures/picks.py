@@ -8,8 +8,7 @@ import re
 from collections.abc import Iterable
 from typing import Literal, cast
 
-import plotly.graph_objects as go
-
+from leaderdyn.figures.chart import Chart
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.result import Analysis
 
@@ -55,18 +54,18 @@ def individual_picks(result: Analysis, ids: Iterable[str]) -> list[str]:
 
 
 def link_axes(
-    figure: go.Figure,
+    figure: Chart,
     result: Analysis,
     rows: Iterable[str] = (),
     columns: Iterable[str] = (),
     cells: Kind | None = None,
-) -> go.Figure:
+) -> Chart:
     """Say whose the rows and columns are, and what a heatmap's cell picks."""
     axes = {"rows": places(result, rows), "columns": places(result, columns), "cells": cells}
-    return figure.update_layout(meta=(figure.layout.meta or {}) | axes)
+    return figure.update_layout(meta=axes)
 
 
-def link_states(figure: go.Figure, result: Analysis, *, as_axes: bool = False) -> go.Figure:
+def link_states(figure: Chart, result: Analysis, *, as_axes: bool = False) -> Chart:
     """Say who leads in each state, and whether the rows and columns are the states in order."""
     leaders = [places(result, state_ids(state)) for state in result.states["state"]]
     order = list(range(len(leaders)))

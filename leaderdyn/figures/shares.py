@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 
-import plotly.graph_objects as go
-
 from leaderdyn.core.wording import percent
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.picks import individual_picks, link_axes
 from leaderdyn.figures.style import colour, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
@@ -12,17 +11,17 @@ from leaderdyn.result import Analysis
 MOST_SHOWN = 12
 
 
-def leading_shares(result: Analysis) -> go.Figure:
+def leading_shares(result: Analysis) -> Chart:
     """The individuals who lead most."""
     return _top_bars(result, "leading_share", percent)
 
 
-def pagerank_bars(result: Analysis) -> go.Figure:
+def pagerank_bars(result: Analysis) -> Chart:
     """The individuals with the highest mean PageRank."""
     return _top_bars(result, "pagerank", "{:.3f}".format)
 
 
-def _top_bars(result: Analysis, column: str, written: Callable[[float], str]) -> go.Figure:
+def _top_bars(result: Analysis, column: str, written: Callable[[float], str]) -> Chart:
     top = result.individuals[result.individuals[column] > 0].nlargest(MOST_SHOWN, column)
     figure = new_figure(min(326, 30 + 44 * len(top)))
     figure.add_bar(

@@ -1,8 +1,8 @@
 """The state of the whole group over time."""
 
 import numpy as np
-import plotly.graph_objects as go
 
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.style import ACCENT, MUTED, plain
 from leaderdyn.figures.timelines import shade_steps, time_figure, time_places
 from leaderdyn.pipeline.selection import open_periods
@@ -13,7 +13,7 @@ _POINTS = 400
 _FILLED = 0.64
 
 
-def state_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
+def state_timeline(result: Analysis, steps: range | None = None) -> Chart:
     """Four rows on one axis, each from 0 to its own top. Where steps are finer than the screen, they are averaged."""
     tracks, table, shown = result.tracks, result.group_state, steps or range(result.tracks.steps)
     unit = plain(tracks.unit or "units")
@@ -30,6 +30,7 @@ def state_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
     x = time_places(tracks.clock, shown.start + (means.index + 0.5) * stride)
 
     figure = time_figure(tracks.clock, 420, steps)
+    font = {"size": 12, "color": MUTED}
     ticks: dict[float, str] = {}
     for row, (name, title) in enumerate(reversed(titles.items())):
         top = 1.0 if name in ("polarisation", "rotation") else _round_up(table[name].quantile(0.99))
@@ -42,7 +43,7 @@ def state_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
             hoverinfo="text",
         )
         figure.add_annotation(
-            x=0, xref="paper", y=row + _FILLED, text=title, xanchor="left", yanchor="bottom", yshift=2
+            x=0, xref="paper", y=row + _FILLED, text=title, xanchor="left", yanchor="bottom", yshift=2, font=font
         )
         ticks |= {row: "0", row + _FILLED: f"{top:,.6g}"}
     shade_steps(
@@ -53,7 +54,6 @@ def state_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
         "rgba(0,158,115,0.16)",
         steps,
     )
-    figure.update_annotations(showarrow=False, font={"size": 12, "color": MUTED})
     axis = {"range": [-0.05, len(titles)], "tickvals": list(ticks), "ticktext": list(ticks.values())}
     return figure.update_layout(yaxis=axis | {"tickfont_size": 11, "fixedrange": True})
 

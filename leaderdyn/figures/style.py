@@ -4,9 +4,8 @@ import html
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import plotly.graph_objects as go
-
 from leaderdyn.core.wording import shortened
+from leaderdyn.figures.chart import Chart
 
 INK = "#1c2b33"
 MUTED = "#5b6b73"
@@ -25,8 +24,10 @@ PALETTE = (
 )
 SHARE_SCALE = ((0, "#f4f8f7"), (0.25, "#bfe0da"), (0.5, "#6db8b0"), (0.75, "#22827f"), (1, "#0a454d"))
 DIFFERENCE_SCALE = ((0, "#8c4600"), (0.25, "#f0b26b"), (0.5, "#f7f7f5"), (0.75, "#85bde0"), (1, "#0b4a78"))
-# A figure grows downward to hold every row's label, but cannot grow sideways.
-_MOST_COLUMN_LABELS = 80
+# A figure grows downward to hold the labels of this many rows, but cannot grow sideways.
+MOST_NAMED_ROWS, _MOST_NAMED_COLUMNS = 120, 80
+# Beyond that it has the height of fewer rows, and names the others when a user zooms in (assets/labels.js).
+_THINNED = 60
 
 
 def colour(individual: int) -> str:
@@ -43,7 +44,7 @@ def short_labels(names: Iterable[str], longest: int) -> list[str]:
     return [plain(name) for name in shortened(list(names), longest)]
 
 
-def new_figure(height: int) -> go.Figure:
+def new_figure(height: int) -> Chart:
     axis = {
         "gridcolor": RULE,
         "zeroline": False,
@@ -51,35 +52,37 @@ def new_figure(height: int) -> go.Figure:
         "automargin": True,
         "title": {"font": {"color": MUTED, "size": 13}, "standoff": 10},
     }
-    return go.Figure(
-        layout={
-            "template": {"layout": {"xaxis": axis, "yaxis": axis}},
-            "height": height,
-            "font": {"family": FONT, "size": 13, "color": INK},
-            "margin": {"l": 8, "r": 8, "t": 8, "b": 8},
-            "paper_bgcolor": "rgba(0,0,0,0)",
-            "plot_bgcolor": "rgba(0,0,0,0)",
-            "hoverlabel": {"bgcolor": INK, "bordercolor": INK, "font": {"family": FONT, "color": PAPER}},
-            "showlegend": False,
-            "modebar": {"bgcolor": PAPER, "color": MUTED, "activecolor": ACCENT},
-        }
+    return Chart().update_layout(
+        template={"layout": {"xaxis": axis, "yaxis": axis}},
+        height=height,
+        font={"family": FONT, "size": 13, "color": INK},
+        margin={"l": 8, "r": 8, "t": 8, "b": 8},
+        paper_bgcolor="rgba(0,0,0,0)",
+        plot_bgcolor="rgba(0,0,0,0)",
+        hoverlabel={"bgcolor": INK, "bordercolor": INK, "font": {"family": FONT, "color": PAPER}},
+        showlegend=False,
+        modebar={"bgcolor": PAPER, "color": MUTED, "activecolor": ACCENT},
     )
 
 
 def named_axis(labels: Sequence[str], longest: int = 24, *, downward: bool = False) -> dict[str, Any]:
     """An axis with a label at each of 0, 1, 2…, so that plotly never takes an id for a number or a date."""
-    size = len(labels)
-    every = 1 if downward else 1 + size // _MOST_COLUMN_LABELS
-    return {
+    size, texts = len(labels), short_labels(labels, longest)
+    every = 1 if size <= (MOST_NAMED_ROWS if downward else _MOST_NAMED_COLUMNS) else -(-size // _THINNED)
+    axis = {
         "tickvals": list(range(0, size, every)),
-        "ticktext": short_labels(labels, longest)[::every],
+        "ticktext": texts[::every],
         "tickfont": {"size": 13 if size <= 20 else 11 if size <= 40 else 9},
         "range": [size - 0.5, -0.5] if downward else [-0.5, size - 0.5],
         "showgrid": False,
         "ticklabelstandoff": 4,
     }
+    if every > 1:
+        axis |= {"labelalias": {str(at): text for at, text in enumerate(texts)}, "hoverformat": "d"}
+    return axis
 
 
 def rows_height(rows: int, rest: int = 70) -> int:
     """The height of a figure with a labelled row for each of so many things."""
+    rows = rows if rows <= MOST_NAMED_ROWS else _THINNED
     return rest + rows * (30 if rows <= 6 else 22 if rows <= 20 else 15 if rows <= 40 else 11)

@@ -1,11 +1,11 @@
 """Subgroups over time, and the distances from which their radii come."""
 
 import numpy as np
-import plotly.graph_objects as go
 from scipy.optimize import isotonic_regression
 
 from leaderdyn.core.arrays import Floats, Ints
 from leaderdyn.core.wording import listing
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.picks import pick
 from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, colour, new_figure, plain, short_labels
 from leaderdyn.figures.timelines import shade_nights, time_figure, time_places
@@ -18,12 +18,13 @@ _MOST_COLUMNS, _FEWEST_COLUMNS, _MOST_CELLS = 90, 20, 6000
 _MOST_NAMED, _MOST_THREADS = 40, 60
 
 
-def subgroup_bands(result: Analysis, steps: range | None = None) -> go.Figure:
+def subgroup_bands(result: Analysis, steps: range | None = None) -> Chart:
     """A band for each subgroup, and a thread for each individual that runs through them."""
     tracks, stays = result.tracks, stays_of(result)
     size, clock = len(tracks.ids), tracks.clock
     edges, numbers = _columns(result, steps or range(tracks.steps))
-    rows = np.column_stack([_rows(column, np.argsort(ties_of(result).order)) for column in numbers.T])
+    homes = np.argsort(ties_of(result).order)
+    rows = np.column_stack([_rows(column, homes) for column in numbers.T])
     left, right = time_places(clock, edges[:-1]), time_places(clock, edges[1:])
 
     figure = time_figure(clock, int(np.clip(90 + 22 * size, 200, 640)), steps)
@@ -72,7 +73,7 @@ def subgroup_bands(result: Analysis, steps: range | None = None) -> go.Figure:
     return figure
 
 
-def distance_histogram(result: Analysis) -> go.Figure:
+def distance_histogram(result: Analysis) -> Chart:
     """The axis holds powers of ten. The first two shapes are the radii, which the page lets a user drag."""
     bins, radii = result.distances, {"together": result.summary["together"], "apart": result.summary["apart"]}
     edges = np.log10(bins[["low", "high"]].to_numpy()).ravel()
@@ -87,9 +88,7 @@ def distance_histogram(result: Analysis) -> go.Figure:
     for (name, radius), tone, side in zip(radii.items(), (ACCENT, CONTRAST), ("right", "left"), strict=True):
         at = np.log10(radius)
         figure.add_shape(type="line", x0=at, x1=at, y0=0, y1=1, yref="paper", line={"color": tone, "width": 3})
-        figure.add_annotation(
-            x=at, y=1, yref="paper", xanchor=side, yanchor="bottom", text=f" {name} ", showarrow=False
-        )
+        figure.add_annotation(x=at, y=1, yref="paper", xanchor=side, yanchor="bottom", text=f" {name} ")
     low, high = min(edges[0], np.log10(radii["together"]) - 0.4), max(edges[-1], np.log10(radii["apart"]) + 0.4)
     factors = (1, 2, 5) if high - low < 3.2 else (1,)
     ticks = [factor * 10.0**power for power in range(int(np.floor(low)), int(high) + 1) for factor in factors]

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 
 import numpy as np
-import plotly.graph_objects as go
 from numpy.typing import ArrayLike, NDArray
 
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.picks import link_axes
-from leaderdyn.figures.style import MUTED, colour, named_axis, new_figure, plain, rows_height
+from leaderdyn.figures.style import MOST_NAMED_ROWS, MUTED, colour, named_axis, new_figure, plain, rows_height
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.result import Analysis
 from leaderdyn.tracks.clock import Clock
@@ -22,7 +22,7 @@ MOST_BRIEF_ROWS = 12
 _BAND_AXIS = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
 
 
-def leader_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
+def leader_timeline(result: Analysis, steps: range | None = None) -> Chart:
     """A row for each individual who ever leads, most frequent first."""
     tracks = result.tracks
     leads, briefly = (leading_steps(spells, tracks) for spells in (result.factions, result.brief_spells))
@@ -31,23 +31,23 @@ def leader_timeline(result: Analysis, steps: range | None = None) -> go.Figure:
     figure = individual_timeline(tracks, who, leads[who], "leads", steps)
     if briefly.any():
         weaker = individual_timeline(tracks, who, briefly[who], "briefly leads", steps)
-        figure.add_traces(weaker.update_traces(width=0.26, opacity=0.55).data)
+        figure.data += weaker.update_traces(width=0.26, opacity=0.55).data
     shade_events(figure, result)
     shade_nights(figure, tracks, steps)
     return link_axes(figure, result, [tracks.ids[at] for at in who])
 
 
-def coverage_timeline(tracks: Tracks, steps: range | None = None) -> go.Figure:
+def coverage_timeline(tracks: Tracks, steps: range | None = None) -> Chart:
     """When each individual has a position."""
     return individual_timeline(tracks, range(len(tracks.ids)), tracks.observed, "is tracked", steps)
 
 
 def individual_timeline(
     tracks: Tracks, who: Sequence[int], rows: NDArray[np.bool_], verb: str, steps: range | None = None
-) -> go.Figure:
+) -> Chart:
     """Bars over the steps that are true in each individual's row."""
     figure = time_figure(tracks.clock, rows_height(len(who)), steps)
-    steps, most = steps or range(tracks.steps), min(_MOST_BARS, _MOST_BARS_IN_ALL // len(who))
+    steps, most = steps or range(tracks.steps), min(_MOST_BARS, _MOST_BARS_IN_ALL // len(who) or 1)
     for place, (individual, row) in enumerate(zip(who, rows, strict=True)):
         starts, ends, shares = _bars(row, tracks.clock, most, steps)
         texts = [
@@ -67,11 +67,25 @@ def individual_timeline(
             hovertext=texts,
             hoverinfo="text",
         )
-    figure.update_yaxes(named_axis([tracks.ids[i] for i in who], downward=True), showgrid=True, fixedrange=True)
-    return figure.update_layout(barmode="overlay")
+    is_named = len(who) <= MOST_NAMED_ROWS
+    if not is_named:
+        _join_rows(figure)
+    axis = named_axis([tracks.ids[i] for i in who], downward=True) | {"showgrid": True, "fixedrange": is_named}
+    return figure.update_layout(barmode="overlay", yaxis=axis)
 
 
-def shade_events(figure: go.Figure, result: Analysis, *, with_build_ups: bool = False) -> None:
+def _join_rows(figure: Chart) -> None:
+    """plotly.js takes seconds over a thousand traces."""
+    rows, figure.data = figure.data, figure.data[:1]
+    colours = [row["marker"]["color"] for row in rows for _ in row["x"]]
+    figure.update_traces(
+        **{name: np.concatenate([row[name] for row in rows]) for name in ("base", "x", "y", "hovertext")},
+        marker={"color": colours, "opacity": np.concatenate([row["marker"]["opacity"] for row in rows])},
+        name="",
+    )
+
+
+def shade_events(figure: Chart, result: Analysis, *, with_build_ups: bool = False) -> None:
     """Bands behind a figure over time, on an axis of their own from 0 to 1."""
     bands = [("Events", "start_step", "end_step", "rgba(120,138,146,0.16)")]
     if with_build_ups:
@@ -83,7 +97,7 @@ def shade_events(figure: go.Figure, result: Analysis, *, with_build_ups: bool = 
 
 
 def shade_steps(
-    figure: go.Figure, clock: Clock, name: str, covered: NDArray[np.bool_], fill: str, steps: range | None
+    figure: Chart, clock: Clock, name: str, covered: NDArray[np.bool_], fill: str, steps: range | None
 ) -> None:
     """The same for any steps. Where they are finer than the screen, a band is a bin that is mostly in them."""
     starts, ends, shares = _bars(covered, clock, _MOST_BARS, steps or range(len(clock.times)))
@@ -98,12 +112,12 @@ def nights(tracks: Tracks) -> NDArray[np.bool_]:
     return np.zeros(tracks.steps, dtype=bool) if is_day is None else ~is_day
 
 
-def shade_nights(figure: go.Figure, tracks: Tracks, steps: range | None) -> None:
+def shade_nights(figure: Chart, tracks: Tracks, steps: range | None) -> None:
     if (dark := nights(tracks)).any():
         shade_steps(figure, tracks.clock, "Night", dark, "rgba(60,90,200,0.13)", steps)
 
 
-def _add_bands(figure: go.Figure, name: str, edges: NDArray[np.float64], fill: str) -> None:
+def _add_bands(figure: Chart, name: str, edges: NDArray[np.float64], fill: str) -> None:
     figure.add_scatter(
         x=edges.ravel(),
         y=np.tile([0, 1, 1, 0], len(edges)),
@@ -117,7 +131,7 @@ def _add_bands(figure: go.Figure, name: str, edges: NDArray[np.float64], fill: s
     )
 
 
-def time_figure(clock: Clock, height: int, steps: range | None = None) -> go.Figure:
+def time_figure(clock: Clock, height: int, steps: range | None = None) -> Chart:
     """An empty figure over all the steps, or some. Its `meta` tells the player where a step lies on the axis."""
     figure, steps = new_figure(height), steps or range(len(clock.times))
     zero, one, end = time_places(clock, [0, 1, len(clock.times)])
@@ -128,8 +142,9 @@ def time_figure(clock: Clock, height: int, steps: range | None = None) -> go.Fig
     if len(clock.sessions) > 1:
         starts = clock.session_starts[1:] if len(clock.sessions) <= _MOST_BREAKS else ()
         labelled = sorted({steps[len(steps) * eighth // 8] for eighth in (1, 3, 5, 7)})
-        breaks = [{"type": "line", "x0": at, "x1": at, "y0": 0, "y1": 1, "yref": "paper"} for at in starts]
-        figure.update_layout(shapes=breaks).update_shapes(line={"color": MUTED, "width": 1, "dash": "dot"})
+        for at in starts:
+            line = {"color": MUTED, "width": 1, "dash": "dot"}
+            figure.add_shape(type="line", x0=at, x1=at, y0=0, y1=1, yref="paper", line=line)
         ticks = [label.replace(" ", "<br>", clock.has_dates) for label in clock.labels(labelled)]
         return figure.update_xaxes(
             tickvals=labelled, ticktext=ticks, tickangle=0, title="Sessions, without the breaks between"

@@ -4,10 +4,11 @@ import json
 from collections.abc import Sequence
 
 import pandas as pd
-import plotly.graph_objects as go
+from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
 from leaderdyn.core.wording import count
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.graphs import diagram_graph
 from leaderdyn.figures.matrices import share_heatmap
 from leaderdyn.figures.style import FONT, INK, MUTED
@@ -68,7 +69,7 @@ def _mean(matrices: list[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(matrices).groupby(level=0, sort=False).sum() / len(matrices)
 
 
-def _heatmaps(name: str, case: Case, outcomes: list[Outcome]) -> dict[str, go.Figure]:
+def _heatmaps(name: str, case: Case, outcomes: list[Outcome]) -> dict[str, Chart]:
     true, inferred = mean_matrices(outcomes, name)
     if name == "lead_follow":
         true, inferred = (matrix[sorted(matrix.columns, key=int)].T for matrix in (true, inferred))
@@ -87,10 +88,10 @@ def _heatmaps(name: str, case: Case, outcomes: list[Outcome]) -> dict[str, go.Fi
     }
 
 
-def _section(title: str, reading: str, figures: dict[str, go.Figure]) -> str:
+def _section(title: str, reading: str, figures: dict[str, Chart]) -> str:
     drawn = "".join(
         f"<figure><figcaption>{caption}</figcaption>"
-        f"{figure.to_html(full_html=False, include_plotlyjs=False, config={'displaylogo': False})}</figure>"
+        f"{to_html(figure.to_dict(), full_html=False, include_plotlyjs=False, config={'displaylogo': False})}</figure>"
         for caption, figure in figures.items()
     )
     return f'<h2>{title}</h2><p>{reading}</p><div class="pairs">{drawn}</div>'

@@ -22,9 +22,11 @@ from leaderdyn.export.static.marks import Dot, Path, Text
 from leaderdyn.export.static.ticks import number_ticks, time_ticks
 from leaderdyn.export.static.units import words
 from leaderdyn.figures import catalogue
+from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.differences import comparison_figures
 from leaderdyn.study.trial_tables import Trial, make_study
 from leaderdyn.tracks.model import Jumps
+from tests.charts import checked
 from tests.groups import single_file
 
 
@@ -82,8 +84,8 @@ def printed_points(drawing):
 
 def test_every_figure_is_printed_with_its_marks_and_its_words(figures):
     for figure in figures:
-        drawn = figure.draw()
-        drawing, panels = lay_out(drawn, arial_width)
+        chart = figure.draw()
+        drawn, (drawing, panels) = checked(chart), lay_out(chart, arial_width)
         assert drawing.box.width / 72 * 25.4 <= 170, figure.name
         printed = printed_points(drawing)
         for trace in drawn.data:
@@ -103,7 +105,7 @@ def test_every_figure_is_printed_with_its_marks_and_its_words(figures):
 
 def bare(*traces):
     axis = {"visible": False, "range": [0, 10]}
-    return go.Figure(traces, {"height": 300, "xaxis": axis, "yaxis": axis})
+    return Chart([trace.to_plotly_json() for trace in traces]).update_layout(height=300, xaxis=axis, yaxis=axis)
 
 
 def test_a_bar_lies_at_its_values_in_svg_and_png():
@@ -187,4 +189,4 @@ def test_numbers_on_an_axis_are_round():
 )
 def test_what_cannot_be_printed_is_refused_by_name(traces, layout, named):
     with pytest.raises(NotImplementedError, match=named):
-        print_figure(go.Figure(traces, {"height": 300, **layout}), "svg")
+        print_figure(bare(*traces).update_layout(**layout), "svg")

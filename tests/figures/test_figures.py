@@ -12,6 +12,7 @@ from leaderdyn.figures.matrices import cluster_order, co_faction_heatmap, lead_f
 from leaderdyn.figures.shares import leading_shares
 from leaderdyn.figures.style import colour
 from leaderdyn.figures.timelines import coverage_timeline, leader_timeline
+from tests.charts import checked
 from tests.groups import in_sessions, single_file
 
 IDS = ["<b>a</b>", "x", "%{z}", "y"]
@@ -28,7 +29,7 @@ def two_pairs():
 
 
 def test_the_timeline_has_a_bar_for_each_spell_in_the_leaders_colour(two_pairs):
-    bars = {bar.name: bar for bar in leader_timeline(two_pairs).select_traces({"type": "bar"})}
+    bars = {bar.name: bar for bar in checked(leader_timeline(two_pairs)).select_traces({"type": "bar"})}
     assert (list(bars["y"].base), list(bars["y"].x), bars["y"].marker.color) == ([100], [100], colour(3))
     assert list(bars["&lt;b&gt;a&lt;/b&gt;"].base) == [0, 100]
 
@@ -36,7 +37,7 @@ def test_the_timeline_has_a_bar_for_each_spell_in_the_leaders_colour(two_pairs):
 def test_spells_finer_than_the_screen_become_shares():
     xy = np.zeros((2, 6000, 2))
     xy[0, ::2] = np.nan
-    patchy, whole = coverage_timeline(Tracks.from_array(xy)).data
+    patchy, whole = checked(coverage_timeline(Tracks.from_array(xy))).data
     assert len(patchy.x) == 600
     assert "for 50% of 10 steps" in patchy.hovertext[0]
     assert list(whole.x) == [6000]
@@ -45,20 +46,20 @@ def test_spells_finer_than_the_screen_become_shares():
 def test_matrices_are_in_cluster_order_with_followers_as_rows(two_pairs):
     order = cluster_order(two_pairs)
     assert {*order[:2]} in ({IDS[0], IDS[2]}, {"x", "y"})
-    together = co_faction_heatmap(two_pairs)
+    together = checked(co_faction_heatmap(two_pairs))
     np.testing.assert_array_equal(np.nan_to_num(together.data[0].z), np.kron(np.eye(2), [[0, 1], [1, 0]]))
     assert len(together.layout.shapes) == 2
     leaders = [name for name in order if name != IDS[2]]
-    assert lead_follow_heatmap(two_pairs).data[0].z[order.index(IDS[2])][leaders.index(IDS[0])] == 1
+    assert checked(lead_follow_heatmap(two_pairs)).data[0].z[order.index(IDS[2])][leaders.index(IDS[0])] == 1
 
 
 def test_the_density_line_is_the_tables(two_pairs):
-    line = density_timeline(two_pairs).data[0]
+    line = checked(density_timeline(two_pairs)).data[0]
     np.testing.assert_allclose(line.y[two_pairs.density["start_step"]], two_pairs.density["density"], atol=1e-4)
 
 
 def test_the_dendrogram_is_cut_between_the_clusters(two_pairs):
-    figure = dendrogram(two_pairs)
+    figure = checked(dendrogram(two_pairs))
     inside, across = ([y for y in trace.y if y is not None] for trace in figure.data[:2])
     assert max(inside) < figure.layout.shapes[0].y0 < max(across)
 
@@ -80,7 +81,7 @@ def test_the_dendrogram_is_cut_between_the_clusters(two_pairs):
     ],
 )
 def test_ids_are_never_markup(two_pairs, draw):
-    text = str(draw(two_pairs).to_plotly_json())
+    text = str(checked(draw(two_pairs)).to_plotly_json())
     assert "&lt;b&gt;a" in text
     assert "a</b>" not in text
     assert "%{z}" not in text

@@ -10,6 +10,7 @@ from leaderdyn.figures.frames import block
 from leaderdyn.figures.style import colour
 from leaderdyn.figures.subgroups import _rows, subgroup_bands
 from leaderdyn.narrative.findings import findings
+from tests.charts import checked
 from tests.groups import single_file
 
 
@@ -22,7 +23,7 @@ def parting():
 
 
 def test_a_band_divides_when_the_group_does_and_the_player_has_its_colours(parting):
-    bands = subgroup_bands(parting).data[0]
+    bands = checked(subgroup_bands(parting)).data[0]
     assert sorted(zip(bands.base, bands.x, np.round(bands.width / bands.width.min() * 2), strict=True)) == [
         (0, 600, 5),
         (600, 600, 2),
@@ -35,7 +36,7 @@ def test_a_band_divides_when_the_group_does_and_the_player_has_its_colours(parti
 
 def test_ids_stay_text_in_every_figure(parting):
     for figure in figures_of(parting, None).values():
-        text = str(figure.draw().to_plotly_json())
+        text = str(checked(figure.draw()).to_plotly_json())
         assert "a</b>" not in text
         assert "%{z}" not in text
 

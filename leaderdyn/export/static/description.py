@@ -1,12 +1,12 @@
-"""A plotly figure as plain dictionaries, which are far faster to read than its objects."""
+"""A figure's properties, by their dotted names."""
 
 from dataclasses import dataclass
 from typing import Any, Self
 
-import plotly.graph_objects as go
+from leaderdyn.figures.chart import Chart
 
 Properties = dict[str, Any]
-"""By their dotted names, such as `marker.line.width`. One that is not set is absent."""
+"""Such as `marker.line.width`. One that is not set is absent."""
 
 
 @dataclass(frozen=True)
@@ -19,10 +19,10 @@ class Description:
     annotations: list[Properties]
 
     @classmethod
-    def of(cls, figure: go.Figure) -> Self:
-        layout = figure.layout.to_plotly_json()
+    def of(cls, figure: Chart) -> Self:
+        layout = dict(figure.layout)
         shapes, annotations = ([_dotted(one) for one in layout.pop(name, ())] for name in ("shapes", "annotations"))
-        return cls(_dotted(layout), [_dotted(trace.to_plotly_json()) for trace in figure.data], shapes, annotations)
+        return cls(_dotted(layout), [_dotted(trace) for trace in figure.data], shapes, annotations)
 
     def axis(self, name: str) -> Properties:
         prefix = f"{name}."

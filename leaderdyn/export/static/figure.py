@@ -3,18 +3,17 @@
 from collections.abc import Iterable, Iterator
 from typing import Literal
 
-import plotly.graph_objects as go
-
 from leaderdyn.export.static.fonts import arial_width
 from leaderdyn.export.static.layout import lay_out
 from leaderdyn.export.static.svg import svg
 from leaderdyn.figures.catalogue import Figure
+from leaderdyn.figures.chart import Chart
 
 Kind = Literal["svg", "png", "pdf"]
 KINDS: tuple[Kind, ...] = ("svg", "png", "pdf")
 
 
-def print_figure(figure: go.Figure, kind: Kind) -> bytes:
+def print_figure(figure: Chart, kind: Kind) -> bytes:
     """At most a journal's page wide. The text of an SVG can be edited."""
     if kind == "svg":
         return svg(lay_out(figure, arial_width)[0])

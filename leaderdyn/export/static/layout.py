@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import plotly.graph_objects as go
-
 from leaderdyn.export.static.axes import annotation_mark, shape_mark, x_axis, y_axis
 from leaderdyn.export.static.description import Description
 from leaderdyn.export.static.fonts import Measure
@@ -15,6 +13,7 @@ from leaderdyn.export.static.scales import Panel, Scale, axis_limits
 from leaderdyn.export.static.support import require_supported
 from leaderdyn.export.static.traces import bar_marks, scatter_marks
 from leaderdyn.export.static.units import PX
+from leaderdyn.figures.chart import Chart
 
 WIDTH_MM = 170
 _SMALLEST_SQUARE = 420
@@ -25,7 +24,7 @@ _MOST_TRIES = 5
 Limits = dict[str, tuple[float, float]]
 
 
-def lay_out(figure: go.Figure, measure: Measure) -> tuple[Drawing, dict[str, Panel]]:
+def lay_out(figure: Chart, measure: Measure) -> tuple[Drawing, dict[str, Panel]]:
     """Its marks, and its panels by their x axes. Labels move with the plot, so its size is found by trying."""
     parts = Description.of(figure)
     require_supported(parts)

@@ -10,7 +10,6 @@ from typing import Any, Literal
 
 import matplotlib as mpl
 import numpy as np
-import plotly.graph_objects as go
 from matplotlib import font_manager, patches, style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure as Sheet
@@ -22,6 +21,7 @@ from leaderdyn.export.static.fonts import FONTS
 from leaderdyn.export.static.layout import lay_out
 from leaderdyn.export.static.marks import Dot, Mark, Path, Picture, Text
 from leaderdyn.export.static.units import Colour
+from leaderdyn.figures.chart import Chart
 
 DOTS_PER_INCH = 300
 _SIGNATURES = {"png": ("Software",), "pdf": ("Creator", "Producer", "CreationDate")}
@@ -30,7 +30,7 @@ _ALIGNMENTS = {0: "left", 0.5: "center", 1: "right"}
 _SETTINGS_LOCK = threading.Lock()
 
 
-def painted(figure: go.Figure, kind: Literal["png", "pdf"]) -> bytes:
+def painted(figure: Chart, kind: Literal["png", "pdf"]) -> bytes:
     memory = io.BytesIO()
     with _print_style():
         drawing = lay_out(figure, _installed_width)[0]
