@@ -6,8 +6,9 @@ from typing import Any, Literal
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 from flask import g, has_request_context, request
+from leaderdyn.layouts.stored_figures import entry_figures
 
-from leaderdyn.figures.catalogue import Figure, figures_of, track_figures
+from leaderdyn.figures.catalogue import Figure
 from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.dark import darkened
 from leaderdyn.narrative.methods import references
@@ -85,10 +86,6 @@ def themed(figure: Chart) -> dict[str, Any]:
 def graph(figure: Chart) -> Component:
     style = {"height": figure.layout["height"]}
     return dcc.Graph(figure=themed(figure), config=_GRAPH_CONFIG, style=style, responsive=True)
-
-
-def entry_figures(entry: DataSet | StoredAnalysis) -> dict[str, Figure]:
-    return track_figures(entry.tracks) if isinstance(entry, DataSet) else figures_of(*entry.result_and_evidence)
 
 
 def figure_card(entry: DataSet | StoredAnalysis, name: str, *more: Component, tip: str = "") -> Component | None:

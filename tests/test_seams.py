@@ -24,8 +24,9 @@ from leaderdyn.following.detector import WindowDetector
 from leaderdyn.jobs.work import run_entry
 from leaderdyn.result.tables import TABLES, Column, Table
 from leaderdyn.settings import DETECTORS, Settings
+from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.recipes import recorded
-from leaderdyn.workspace.store import StoredAnalysis, forget_loaded
+from leaderdyn.workspace.store import StoredAnalysis
 from tests.groups import as_csv, single_file
 from tests.relay import stored_analysis, stored_data
 

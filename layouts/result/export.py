@@ -9,13 +9,13 @@ from leaderdyn.layouts.parts import (
     card,
     columns,
     download,
-    entry_figures,
     figure_files,
     notice,
     paper_card,
     table,
 )
 from leaderdyn.layouts.result.video_and_bundle import bundle_card, video_card
+from leaderdyn.layouts.stored_figures import entry_figures
 
 from leaderdyn.export.networks import network_files
 from leaderdyn.export.tables import table_makers

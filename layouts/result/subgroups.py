@@ -12,7 +12,6 @@ from leaderdyn.layouts.parts import (
     card,
     columns,
     data,
-    entry_figures,
     figure_card,
     figure_files,
     folded,
@@ -22,6 +21,7 @@ from leaderdyn.layouts.parts import (
     themed,
 )
 from leaderdyn.layouts.player import BY_SUBGROUP, player
+from leaderdyn.layouts.stored_figures import entry_figures
 
 from leaderdyn.core.wording import count, listing
 from leaderdyn.leadership.states import state_ids

@@ -24,10 +24,11 @@ from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.jobs import State
 from leaderdyn.workspace.kinds import open_job
+from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.recomputing import run_and_renew
 from leaderdyn.workspace.serialization import save_result
-from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence, forget_loaded
+from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
 from leaderdyn.workspace.studies import StoredStudy
 from leaderdyn.workspace.videos import StoredVideo
 

@@ -3,7 +3,6 @@
 import shutil
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Self
@@ -23,6 +22,7 @@ from leaderdyn.tracks.preview import Preview
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.examples import Example, example_with
 from leaderdyn.workspace.integrity import Stamp
+from leaderdyn.workspace.loaded import Loader, stored_bytes
 from leaderdyn.workspace.places import home, require_own
 from leaderdyn.workspace.recipes import recorded
 from leaderdyn.workspace.records import UnreadableError, read_record
@@ -90,7 +90,7 @@ class DataSet(Entry):
         attributes = self.folder / "attributes.json"
         written = attributes.stat().st_mtime_ns if attributes.exists() else None
         with self.reading() as (output, stamp):
-            return _tracks(output, stamp, written)
+            return _tracks(output, stamp, written, size=stored_bytes(stamp))
 
     def require_whole(self) -> None:
         _ = self.tracks, self.truth
@@ -107,7 +107,7 @@ class DataSet(Entry):
         if "simulation" not in self.record:
             return None
         with self.reading() as (output, stamp):
-            return _truth(output, stamp)
+            return _truth(output, stamp, size=stored_bytes(stamp))
 
     @property
     def source(self) -> Source:
@@ -185,17 +185,13 @@ def keep_table(table: Path, entry_folder: Path) -> None:
             put_in_place(draft, kept)
 
 
-def forget_tracks() -> None:
-    """Tracks are mapped from their files, which keeps the space taken, and on Windows forbids deleting them."""
-    _tracks.cache_clear()
-
-
-@lru_cache(maxsize=2)
-def _truth(output: Path, stamp: Stamp) -> Truth:
+def _load_truth(output: Path, stamp: Stamp) -> Truth:
     return load_truth(output)
 
 
-@lru_cache(maxsize=8)
-def _tracks(output: Path, stamp: Stamp, attributes_written: int | None) -> Tracks:
+def _load_tracks(output: Path, stamp: Stamp, attributes_written: int | None) -> Tracks:
     tracks = load_tracks(output)
     return load_attributes(tracks, output.with_name("attributes.json")) if attributes_written else tracks
+
+
+_truth, _tracks = Loader(_load_truth, most_large=2), Loader(_load_tracks, most_large=8)

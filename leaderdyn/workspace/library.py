@@ -16,11 +16,12 @@ from leaderdyn.workspace.cache import DiskCache
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.jobs import stop_jobs
+from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.places import home, require_own
 from leaderdyn.workspace.quota import disk_use
 from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.shares import Share, shares_of
-from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence, forget_loaded
+from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
 from leaderdyn.workspace.studies import Listed, StoredStudy
 from leaderdyn.workspace.trash import Deletion, erase, trash_lock
 from leaderdyn.workspace.uploads import Uploads

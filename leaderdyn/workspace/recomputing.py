@@ -12,9 +12,10 @@ from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.integrity import DamagedError, checksums_of, sealed_checksums
 from leaderdyn.workspace.kinds import open_job
 from leaderdyn.workspace.library import Library, library_lock
+from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.places import home
 from leaderdyn.workspace.records import read_record, write_record
-from leaderdyn.workspace.store import StoredAnalysis, forget_loaded
+from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.trash import erase
 from leaderdyn.workspace.uploads import Uploads
 

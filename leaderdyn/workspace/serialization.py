@@ -6,6 +6,7 @@ from typing import Any, cast
 
 import numpy as np
 import pandas as pd
+import pyarrow.parquet as pq
 
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.result.summary import EvidenceSummary, Summary
@@ -102,6 +103,11 @@ def load_evidence(folder: Path) -> Evidence:
 
 def _tables(folder: Path, declared: dict[str, Table]) -> dict[str, pd.DataFrame]:
     paths = {name: folder / f"{name}.parquet" for name in declared}
-    return {
-        name: pd.read_parquet(path) for name, path in paths.items() if path.exists() or not declared[name].is_optional
-    }
+    return {name: _table(path) for name, path in paths.items() if path.exists() or not declared[name].is_optional}
+
+
+def _table(path: Path) -> pd.DataFrame:
+    """`pd.read_parquet` sets up a data set and threads, which takes longer than reading most of these."""
+    with pq.ParquetFile(path) as file:
+        table: pd.DataFrame = file.read(use_threads=False).to_pandas(use_threads=False)
+    return table

@@ -20,9 +20,10 @@ from leaderdyn.workspace.accounts import every_account
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.jobs import stop_jobs
 from leaderdyn.workspace.kinds import open_ticket
+from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.places import GUEST, home, queue, require_own, root
 from leaderdyn.workspace.records import read_record, write_record
-from leaderdyn.workspace.store import StoredAnalysis, forget_loaded
+from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.studies import Listed, StoredStudy
 from leaderdyn.workspace.uploads import Uploads
 

@@ -1,8 +1,5 @@
 """Stored analyses, and finding any entry by its address."""
 
-import gc
-import sys
-from functools import lru_cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -11,26 +8,24 @@ from leaderdyn.pipeline.selection import selected_individuals, selected_steps
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.settings import METHOD_VERSION, SCREENING_STEPS, Settings
 from leaderdyn.tracks.model import Tracks
-from leaderdyn.workspace.data_sets import DataSet, forget_tracks
+from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.integrity import Stamp
+from leaderdyn.workspace.loaded import Loader, stored_bytes
 from leaderdyn.workspace.recipes import recorded
 from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.serialization import load_evidence, load_result
 
 
-@lru_cache(maxsize=4)
-def _result(output: Path, stamp: Stamp, tracks: Tracks, settings: Settings) -> Analysis:
+def _load_result(output: Path, stamp: Stamp, tracks: Tracks, settings: Settings) -> Analysis:
     return load_result(output, selected_individuals(tracks, settings))
 
 
-def forget_loaded() -> None:
-    """Let go of all that was read from the workspace, before any of it is deleted."""
-    _result.cache_clear()
-    forget_tracks()
-    if sys.platform == "win32":
-        # An old traceback may still hold a mapped array.
-        gc.collect()
+def _load_evidence(output: Path, stamp: Stamp) -> Evidence:
+    return load_evidence(output)
+
+
+_result, _evidence = Loader(_load_result, most_large=4), Loader(_load_evidence, most_large=4)
 
 
 def _recipe(data: DataSet, settings: Settings) -> dict[str, Any]:
@@ -99,7 +94,9 @@ class StoredAnalysis(Entry):
     @property
     def result(self) -> Analysis:
         with self.reading() as (output, stamp):
-            return _result(output, stamp, self.data.tracks, self.settings)
+            tracks = self.data.tracks
+            # A result keeps its tracks in memory too.
+            return _result(output, stamp, tracks, self.settings, size=stored_bytes(stamp) + tracks.positions.nbytes)
 
     def require_whole(self) -> None:
         _ = self.result
@@ -144,8 +141,8 @@ class StoredEvidence(Entry):
 
     @property
     def evidence(self) -> Evidence:
-        with self.reading() as (output, _):
-            return load_evidence(output)
+        with self.reading() as (output, stamp):
+            return _evidence(output, stamp, size=stored_bytes(stamp))
 
     def require_whole(self) -> None:
         _ = self.evidence

@@ -3,7 +3,8 @@ from leaderdyn.layouts.result import pair_panel
 
 from leaderdyn.jobs import work
 from leaderdyn.settings import Settings
-from leaderdyn.workspace.store import StoredAnalysis, forget_loaded
+from leaderdyn.workspace.loaded import forget_loaded
+from leaderdyn.workspace.store import StoredAnalysis
 from tests.groups import as_csv, single_file
 from tests.mapping import watching_maps
 from tests.relay import SETTINGS, stored_analysis, stored_data

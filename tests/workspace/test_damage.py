@@ -13,10 +13,11 @@ from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.integrity import DamagedError
 from leaderdyn.workspace.kinds import open_ticket
 from leaderdyn.workspace.library import delete
+from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.places import queue
 from leaderdyn.workspace.recomputing import compute_again
 from leaderdyn.workspace.restoring import restore
-from leaderdyn.workspace.store import StoredAnalysis, forget_loaded
+from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.studies import StoredStudy
 from tests.faults import watch_syncing
 from tests.groups import as_csv, single_file

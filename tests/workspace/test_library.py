@@ -8,9 +8,10 @@ from leaderdyn.export.tables import result_files
 from leaderdyn.workspace.accounts import add_account, verify
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.library import Library, delete, delete_at_once, rename
+from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.quota import disk_use
-from leaderdyn.workspace.store import StoredAnalysis, forget_loaded
+from leaderdyn.workspace.store import StoredAnalysis
 from tests.groups import as_csv, single_file
 from tests.relay import stored_analysis, stored_data
 

@@ -12,7 +12,8 @@ from leaderdyn.export.tables import result_files, table_csv, table_makers, zippe
 from leaderdyn.export.workbook import workbook
 from leaderdyn.figures.catalogue import Figure
 from leaderdyn.figures.differences import comparison_figures
-from leaderdyn.layouts.parts import entry_figures, themed
+from leaderdyn.layouts.parts import themed
+from leaderdyn.layouts.stored_figures import entry_figures
 from leaderdyn.server.routes.blueprint import api, download, file_name
 from leaderdyn.study.comparison import difference_tables
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
