@@ -1,8 +1,8 @@
 """Fixes as a source gives them: what every reader makes, and what is cleaned, projected and put on a grid."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -143,17 +143,46 @@ class Fixes:
         return replace(self, notes=(*self.notes, *notes))
 
     def take(self, which: NDArray[np.intp]) -> "Fixes":
+        return self._rearranged(lambda values: values.take(which, axis=0), len(which))
+
+    def by_individual(self) -> "Fixes":
+        """Each individual's fixes together, in the order that they had.
+
+        Most files are in order of time. Read once from end to end, they pass through the cache far faster
+        than if each individual's fixes were picked out in turn.
+        """
+        size, keys = len(self.time), self.individual.astype(np.min_scalar_type(len(self.ids)))
+        parts = slices(size, CACHED_FIXES)
+        totals = sum(np.bincount(keys[part], minlength=len(self.ids)) for part in parts)
+        free, places = np.cumsum(totals) - totals, np.empty(size, np.min_scalar_type(size))
+        for part in parts:
+            counts = np.bincount(keys[part], minlength=len(self.ids))
+            shifts = np.repeat(free - (np.cumsum(counts) - counts), counts)
+            places[part][np.argsort(keys[part], kind="stable")] = np.arange(len(shifts)) + shifts
+            free += counts
+
+        def dealt(values: NDArray[Any]) -> NDArray[Any]:
+            values, result = np.ascontiguousarray(values), np.empty(values.shape, values.dtype)
+            # As one item, a position is moved several times as fast as it is as a row.
+            source, target = (array.view(f"V{values[0].nbytes}").ravel() for array in (values, result))
+            for part in parts:
+                target[places[part].astype(np.intp)] = source[part]
+            return result
+
+        return self._rearranged(dealt, size)
+
+    def _rearranged(self, arrange: Callable[[NDArray[Any]], NDArray[Any]], size: int) -> "Fixes":
         return replace(
             self,
-            individual=self.individual[which],
-            time=self.time[which],
-            coordinates=self.coordinates.take(which, axis=0),
+            individual=arrange(self.individual),
+            time=arrange(self.time),
+            coordinates=arrange(self.coordinates),
             # Zeros that are never written to take no memory.
-            source=self.source[which] if len(self.sources) > 1 else np.zeros(len(which), np.int32),
-            row=self.row[which],
-            session=None if self.session is None else self.session[which],
-            context=None if self.context is None else self.context[which],
-            utm_zone=None if self.utm_zone is None else self.utm_zone[which],
+            source=arrange(self.source) if len(self.sources) > 1 else np.zeros(size, np.int32),
+            row=arrange(self.row),
+            session=None if self.session is None else arrange(self.session),
+            context=None if self.context is None else arrange(self.context),
+            utm_zone=None if self.utm_zone is None else arrange(self.utm_zone),
         )
 
     def without(self, unwanted: NDArray[np.bool_], reason: str) -> "Fixes":

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Protocol, TextIO
 
+import numpy as np
+
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import Progress
 from leaderdyn.tracks import limits
@@ -35,9 +37,10 @@ class TextFile:
     path: Path
     encoding: str
     unpacked_bytes: int
+    newlines: int
+    is_plain: bool
+    """Whether it is ASCII with no carriage returns, so that its bytes need no decoding."""
     notes: tuple[Note, ...] = ()
-    is_plain: bool = False
-    """Whether it is ASCII with newlines only, so that its bytes need no decoding."""
 
     @property
     def characters(self) -> int:
@@ -86,18 +89,25 @@ class _Encoding:
 
 def examine(path: Path, encoding: str | None, progress: Progress) -> TextFile:
     """Check that a file is whole, within the limits and text, and find its encoding unless it is given."""
-    start, foreign, size, is_plain = _scan(path, progress)
-    if not size:
+    scan = _scan(path, progress)
+    if not scan.size:
         raise InputError(f"{path.name} is empty. Choose a file with a header and one row for each fix.")
-    known = _checked(encoding) if encoding else _unicode_encoding(start, is_utf8=not foreign)
-    chosen = known or _code_page(foreign)
-    if not _is_text(start[:4096].decode(chosen, "ignore")):
+    known = _checked(encoding) if encoding else _unicode_encoding(scan.start, is_utf8=not scan.foreign)
+    chosen = known or _code_page(scan.foreign)
+    if not _is_text(scan.start[:4096].decode(chosen, "ignore")):
         raise InputError(f"{path.name} is not a text table. Export the tracks as CSV, with one row for each fix.")
     note = Note(
         "guessed",
         f"The text is not UTF-8 and was read as {chosen}. If names look garbled, set {setting('encoding')}.",
     )
-    return TextFile(path, chosen, size, () if known else (note,), is_plain and chosen == "utf-8-sig")
+    return TextFile(
+        path, chosen, scan.size, scan.newlines, scan.is_plain and chosen == "utf-8-sig", () if known else (note,)
+    )
+
+
+def occurrences(block: bytes, character: str) -> int:
+    """Several times as fast as `bytes.count`."""
+    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
 
 
 def _is_text(start: str) -> bool:
@@ -127,25 +137,34 @@ def _too_large(path: Path, verb: str, limit: int) -> InputError:
     return InputError(f"{path.name} {verb} {limit / 1e9:g} GB. Keep only the columns and period that you need.")
 
 
-def _scan(path: Path, progress: Progress) -> tuple[bytes, bytes, int, bool]:
-    """The first block, the first that is not UTF-8 (if any), the unpacked size, and whether all is plain ASCII."""
-    start, foreign, size, is_plain = b"", b"", 0, True
-    decoder = codecs.getincrementaldecoder("utf-8")()
+@dataclass
+class _Scan:
+    start: bytes = b""
+    foreign: bytes = b""
+    """The first block that is not UTF-8, if any."""
+    size: int = 0
+    newlines: int = 0
+    is_plain: bool = True
+
+
+def _scan(path: Path, progress: Progress) -> _Scan:
+    scan, decoder = _Scan(), codecs.getincrementaldecoder("utf-8")()
     with _unpacked(path) as stream:
         while block := stream.read(_BLOCK_BYTES):
             progress(0, f"Checking {path.name}")
-            start = start or block
-            size += len(block)
-            if size > limits.MAX_UNPACKED_BYTES:
+            scan.start = scan.start or block
+            scan.size += len(block)
+            if scan.size > limits.MAX_UNPACKED_BYTES:
                 raise _too_large(path, "unpacks to more than", limits.MAX_UNPACKED_BYTES)
             is_ascii = block.isascii()
-            is_plain = is_plain and is_ascii and b"\r" not in block
-            if not foreign and (not is_ascii or decoder.getstate()[0]):
+            scan.newlines += occurrences(block, "\n")
+            scan.is_plain = scan.is_plain and is_ascii and b"\r" not in block
+            if not scan.foreign and (not is_ascii or decoder.getstate()[0]):
                 try:
                     decoder.decode(block, final=len(block) < _BLOCK_BYTES)
                 except UnicodeDecodeError:
-                    foreign = block
-    return start, foreign, size, is_plain
+                    scan.foreign = block
+    return scan
 
 
 def _checked(encoding: str) -> str:

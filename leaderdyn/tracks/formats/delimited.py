@@ -21,9 +21,9 @@ from leaderdyn.core.wording import count
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.fixes import EXAMPLES
 from leaderdyn.tracks.formats.damage import is_cut_short, without_nuls
-from leaderdyn.tracks.formats.decoding import TextFile, Utf8Stream
+from leaderdyn.tracks.formats.decoding import TextFile, Utf8Stream, occurrences
 from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.tables.table import Block, Cells, Table, joined_text
+from leaderdyn.tracks.tables.table import Block, Cells, Table, is_long_table, joined_text
 
 _SEPARATORS = ",;\t| "
 _HEADER_SEARCH_LINES = 200
@@ -64,7 +64,7 @@ def delimited_table(file: TextFile, roles_in: Callable[[Sequence[str]], int], pr
         first.require_room(file.path.name, limits.BYTES_A_FIX)
         return joined_text(file.path.name, layout.header, [first, *loaded])
 
-    is_long = file.unpacked_bytes > _BLOCK_CHARACTERS
+    is_long = is_long_table(file.newlines - layout.header_line)
     return Table(file.path.name, layout.header, load, layout.separator, blocks=blocks if is_long else None)
 
 
@@ -122,7 +122,7 @@ def _blocks(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequenc
                     raw = raw[: raw.rfind(b"\n") + 1]
                     cut.add(f"{name}, line {next_line + len(raw.splitlines())}")
                 raw += b"\n"
-            lines = range(next_line, next_line + _occurrences(raw, "\n"))
+            lines = range(next_line, next_line + occurrences(raw, "\n"))
             yield raw, lines
             next_line, done = lines.stop, done + len(raw)
 
@@ -144,8 +144,12 @@ def _blocks(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequenc
                 keep = _holds_data(table.columns, titles)
                 table, rows = table.filter(keep), rows[keep]
             size, done = size + len(rows), done + len(raw)
+            # Old files end their lines with carriage returns, which were not counted.
+            expected_rows = (
+                file.newlines - layout.header_line if file.newlines >= size else size * file.characters // done
+            )
             columns = dict(zip(wanted, table.columns, strict=True))
-            yield Block(columns, rows.astype(line_type, copy=False), size * file.characters // done)
+            yield Block(columns, rows.astype(line_type, copy=False), expected_rows)
     if long.number > size:
         raise InputError(
             f"{long.examples[0]} has more cells than the header, as most rows do. Give every column a name, "
@@ -155,15 +159,11 @@ def _blocks(file: TextFile, layout: _Layout, progress: Progress, wanted: Sequenc
     yield Block(dict.fromkeys(wanted, pa.chunked_array([], pa.string())), np.empty(0, line_type), size, notes)
 
 
-def _occurrences(block: bytes, character: str) -> int:
-    return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
-
-
 def _next_block(text: Utf8Stream) -> bytes:
     """Whole lines."""
     parts = [text.read(_BLOCK_CHARACTERS), text.readline(_LONGEST_LINE)]
     # A quoted cell of several lines must not be cut in two. An inch mark never closes, hence the bound.
-    quotes = sum(_occurrences(part, '"') for part in parts if b'"' in part)
+    quotes = sum(occurrences(part, '"') for part in parts if b'"' in part)
     while quotes % 2 and len(parts) < 1000:
         parts.append(text.readline(_LONGEST_LINE))
         quotes += parts[-1].count(b'"')

@@ -122,9 +122,7 @@ def _far_off_notes(fixes: Fixes, timeless: NDArray[np.bool_], kept: Fixes) -> It
 
 def _sorted(fixes: Fixes) -> Fixes:
     if (fixes.individual[1:] < fixes.individual[:-1]).any():
-        # Most files are in order of time, and a stable sort of small integers takes linear time.
-        keys = fixes.individual.astype(np.min_scalar_type(len(fixes.ids)))
-        fixes = fixes.take(np.argsort(keys, kind="stable"))
+        fixes = fixes.by_individual()
     if _in_order(fixes):
         return fixes
     own = (start + np.argsort(fixes.time[start:end], kind="stable") for start, end in pairwise(fixes.bounds()))

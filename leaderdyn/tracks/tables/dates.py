@@ -80,7 +80,10 @@ class _Fields:
 def parse_timestamps(column: Column, day_first: bool | None) -> Times:
     """Dates, with or without a time of day and a zone, as seconds from 1970."""
     if isinstance(column, ParsedColumn):
-        return Times(column.values, parse_timestamps(column.sample, day_first).kind)
+        first = column.text(int(np.isnan(column.values).argmin()))
+        # Otherwise the values are those of numbers, such as 20210314.
+        if iso_parser(first):
+            return Times(column.values, parse_timestamps(column.with_cells(pa.chunked_array([[first]])), None).kind)
     for zone in (None, "UTC"):
         with suppress(pa.ArrowInvalid):
             parts = [_iso_seconds(chunk, zone) for chunk in column.cells.chunks]

@@ -108,11 +108,12 @@ def _all_rows(
 
 
 def _parsers(table: Table, roles: Roles, options: ReadOptions) -> dict[int, Parser]:
-    """For the columns whose text is seldom needed. Times that are numbers may yet turn out to be packed clocks."""
-    parsers: dict[int, Parser] = {}
-    if options.decimal_mark != "comma":
-        parsers |= dict.fromkeys(roles.coordinates[:2], plain_numbers)
-    if roles.date is None and (iso := iso_parser(max(table.first_cells(roles.time), default=""))):
+    """For the columns whose text is seldom needed."""
+    numeric = [] if options.decimal_mark == "comma" else [roles.time, *roles.coordinates[:2]]
+    parsers: dict[int, Parser] = dict.fromkeys(numeric, plain_numbers)
+    if roles.date is not None:
+        parsers.pop(roles.time, None)
+    elif iso := iso_parser(max(table.first_cells(roles.time), default="")):
         parsers[roles.time] = iso
     return parsers
 

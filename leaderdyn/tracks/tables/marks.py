@@ -15,16 +15,25 @@ TRUE = "true|t|1|1.0|yes|wahr|vrai|verdadero|vero|waar|verdadeiro"
 FALSE = "false|f|0|0.0|no|falsch|faux|falso|onwaar"
 _GPS = "gps|gnss|653"
 """653 is Movebank's number for the GPS sensor."""
+_LONGEST_CYCLE = 5_000
 
 
 def coded(column: Column) -> tuple[tuple[str, ...], NDArray[np.int32]]:
     """The distinct cells in order of first appearance, and each row's position among them."""
-    first = column.cells[0]
-    if column.cells[-1] == first and pc.all(pc.equal(column.cells, first)).as_py():
-        return (first.as_py(),), np.zeros(len(column.cells), np.int32)
-    encoded = pc.dictionary_encode(column.cells)
-    codes = pa.chunked_array([chunk.indices for chunk in encoded.chunks], pa.int32())
-    return tuple(encoded.chunks[-1].dictionary.to_pylist()), codes.to_numpy()
+    chunks = [chunk for chunk in column.cells.chunks if len(chunk)]
+    encoded = pc.dictionary_encode(pa.chunked_array([_cycle(chunk) for chunk in chunks]))
+    codes, start = np.empty(column.size, np.int32), 0
+    for chunk, cycle in zip(chunks, encoded.chunks, strict=True):
+        turns = -(-len(chunk) // len(cycle))
+        codes[start : start + len(chunk)] = np.tile(cycle.indices.to_numpy(), turns)[: len(chunk)]
+        start += len(chunk)
+    return tuple(encoded.chunks[-1].dictionary.to_pylist()), codes
+
+
+def _cycle(cells: pa.Array) -> pa.Array:
+    """The cells that the rest repeat, or else all. Most files keep to one id for long, or go round all of them."""
+    period = pc.index(cells[1:_LONGEST_CYCLE], cells[0]).as_py() + 1
+    return cells[:period] if period and cells[period:].equals(cells[:-period]) else cells
 
 
 def unwanted_rows(marks: dict[str, Column], individual: NDArray[np.int32]) -> Iterator[tuple[NDArray[np.bool_], str]]:

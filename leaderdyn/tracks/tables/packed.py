@@ -12,11 +12,10 @@ from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.tables.dates import whole_years
 from leaderdyn.tracks.tables.names import key, time_unit_in
-from leaderdyn.tracks.tables.table import Column, as_text
+from leaderdyn.tracks.tables.table import HEAD_ROWS, Column, as_text
 
 _DATE_FORMS = {"yymmdd": "%y%m%d", "ddmmyy": "%d%m%y", "mmddyy": "%m%d%y", "yyyyddd": "%Y%j"}
 _NEARLY_ALL = 0.98
-_JUDGED_ROWS = 100_000
 _FEWEST_TIMES = 3
 """It takes two steps to show a pace."""
 
@@ -67,7 +66,7 @@ def _clock_form(time: Column, has_date: bool) -> str | None:
     """A count runs through 60 to 99, and a clock skips them."""
     if named := re.search("hhmm(ss)?", key(time.name)):
         return named[0]
-    head = time.head(_JUDGED_ROWS)
+    head = time.head(HEAD_ROWS)
     if head.head(500).matches(r"\d*[6-9]\d([.,]\d+)?").mean() > 0.1:
         return None
     head = head.with_cells(head.cells.filter(head.matches(r"\d{1,6}([.,]\d+)?")))

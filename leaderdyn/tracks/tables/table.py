@@ -20,6 +20,18 @@ from leaderdyn.tracks.model import Note
 SHOWN_ROWS = 8
 QUOTED_GAPS = 30
 """How many unreadable cells of a column are kept as written, for the notes to choose their examples from."""
+HEAD_ROWS = 100_000
+"""The most that a guess looks at from the top of a column."""
+_LONG_ROWS = 10**6
+_SAMPLED_ROWS = 1000
+
+
+def is_long_table(rows: int) -> bool:
+    return rows >= _LONG_ROWS
+
+
+def sampled_rows(rows: int) -> range:
+    return range(0, rows, rows // _SAMPLED_ROWS + 1)
 
 
 class Column:
@@ -31,6 +43,10 @@ class Column:
     @property
     def cells(self) -> pa.ChunkedArray:
         return self._cells
+
+    @property
+    def size(self) -> int:
+        return len(self.cells)
 
     def with_cells(self, cells: pa.ChunkedArray) -> "Column":
         return Column(self.source, self.name, cells)
@@ -48,11 +64,11 @@ class Column:
     @cached_property
     def sample(self) -> "Column":
         """The filled ones among a thousand or so cells from all over the column."""
-        if len(self.cells) < 10**6:
+        if not is_long_table(self.size):
             filled = self.cells.filter(pc.not_equal(self.cells, ""))
-            return self.with_cells(filled.take(np.arange(0, len(filled), len(filled) // 1000 + 1)))
+            return self.with_cells(filled.take(np.array(sampled_rows(len(filled)), np.intp)))
         # Arrow's own way to take cells would first copy all the chunks into one.
-        spread = map(self.text, range(0, len(self.cells), len(self.cells) // 1000 + 1))
+        spread = map(self.text, sampled_rows(self.size))
         return self.with_cells(pa.chunked_array([list(filter(None, spread))], pa.string()))
 
     def first(self, among: NDArray[np.bool_]) -> str:
@@ -79,15 +95,17 @@ class ParsedColumn(Column):
     def cells(self) -> pa.ChunkedArray:
         return self._load()
 
+    @property
+    def size(self) -> int:
+        return len(self.values)
+
     def head(self, rows: int) -> Column:
-        return self._head.head(rows) if rows <= len(self._head.cells) else super().head(rows)
+        return self._head.head(rows) if rows <= self._head.size else super().head(rows)
 
     def text(self, row: int) -> str:
-        return self._quotes[row] if row in self._quotes else super().text(row)
-
-    @cached_property
-    def sample(self) -> Column:
-        return self._head.sample
+        if row in self._quotes:
+            return self._quotes[row]
+        return self._head.text(row) if row < self._head.size else super().text(row)
 
 
 @dataclass(frozen=True)
