@@ -15,6 +15,7 @@ from leaderdyn.tracks.formats.trex import is_trex, trex_table_fixes
 from leaderdyn.tracks.preview import Preview
 from leaderdyn.tracks.tables.calendar import with_calendar
 from leaderdyn.tracks.tables.columns import count_roles
+from leaderdyn.tracks.tables.encoded_degrees import names_encoded_degrees
 from leaderdyn.tracks.tables.geometry import names_positions, with_positions
 from leaderdyn.tracks.tables.headings import without_headings
 from leaderdyn.tracks.tables.long_table import long_table_fixes
@@ -35,7 +36,7 @@ def header_score(header: Sequence[str], options: ReadOptions) -> int:
     roles = count_roles(header, options)
     if find_layout(header) or wide_measures(header):
         return roles + _ROLES_OF_A_TRACK
-    return roles + 2 * names_positions(header)
+    return roles + 2 * (names_positions(header) or names_encoded_degrees(header))
 
 
 def holds_tracks(table: Table, options: ReadOptions) -> bool:

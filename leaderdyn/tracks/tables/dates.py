@@ -52,6 +52,7 @@ class _Fields:
     """The named groups of a pattern, in each distinct cell of a column."""
 
     def __init__(self, column: Column, pattern: str) -> None:
+        column = column.in_half_width()
         distinct = pc.unique(column.cells)
         self.column = Column(column.source, column.name, pa.chunked_array([distinct]))
         self.of_row: NDArray[np.int32] = pc.index_in(column.cells, distinct).to_numpy()

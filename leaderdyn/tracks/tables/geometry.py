@@ -16,6 +16,7 @@ from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.tables.calendar import clock_columns
 from leaderdyn.tracks.tables.columns import fitting
+from leaderdyn.tracks.tables.encoded_degrees import with_decoded_degrees
 from leaderdyn.tracks.tables.names import is_named, key, length_unit_in, ranks
 from leaderdyn.tracks.tables.numbers import MISSING, number_cells, parse_numbers, with_mark
 from leaderdyn.tracks.tables.table import Column, Table
@@ -57,7 +58,9 @@ def with_positions(table: Table, options: ReadOptions) -> Table:
     # The MOT format fills the x and y that it does not use with -1.
     usable = [[index for index in axis if not table.begins(index, rf"-1(\.0*)?|{MISSING}")] for axis in plain]
     if not all(usable):
-        return _with_points(table, options) or _with_box(table, options) or table
+        return (
+            _with_points(table, options) or _with_box(table, options) or with_decoded_degrees(table, options) or table
+        )
     xy = [usable[0][0], usable[1][0]]
     if "x" in ranks(table.header[xy[0]]) and _pair(table.header, ("x1", "y1")) and _with_box(table, options):
         # The centre is given too, and the corners must not be taken for individuals.

@@ -31,6 +31,7 @@ def parse_numbers(columns: Sequence[Column], mark: str | None, separator: str | 
     if mark != "comma":
         with suppress(pa.ArrowInvalid):
             return [_plain_column(column) for column in columns]
+    columns = [column.in_half_width() for column in columns]
     if mark:
         return [_parse(column, mark) for column in columns]
     leads = [_comma_lead(column) for column in columns]

@@ -61,6 +61,14 @@ class Column:
         """Which cells are wholly this regular expression, in any case."""
         return pc.match_substring_regex(self.cells, f"(?i)^(?:{pattern})$").to_numpy()
 
+    def in_half_width(self) -> "Column":
+        """With ASCII for the full-width digits and signs that East Asian keyboards type."""
+        if pc.all(pc.string_is_ascii(self.cells), min_count=0).as_py():
+            return self
+        # Other cells stay as they are, or 10² would become 102.
+        is_wide = self.matches(r"[ -~−\x{3000}\x{ff01}-\x{ff5e}]*")
+        return self.with_cells(pc.if_else(is_wide, pc.utf8_normalize(self.cells, "NFKC"), self.cells))
+
     @cached_property
     def sample(self) -> "Column":
         """The filled ones among a thousand or so cells from all over the column."""

@@ -39,7 +39,7 @@ _YEAR_9999 = 2.5e11
 
 def holds_numbers(column: Column, options: ReadOptions) -> bool:
     """Whether the times are plain numbers, as opposed to written dates or times of day."""
-    sample = column.sample
+    sample = column.sample.in_half_width()
     numbers = sample.matches(NUMBER_LIKE) & ~sample.matches(r"\d+\.\d\d?\.\d+.*")
     unit = options.time_unit or options.frame_rate or time_unit_in(column.name)
     dates = 0 if unit else sample.matches(COMPACT_DATE).sum()
@@ -47,7 +47,7 @@ def holds_numbers(column: Column, options: ReadOptions) -> bool:
 
 
 def holds_times_of_day(column: Column) -> bool:
-    clocks = column.sample.matches(TIME_OF_DAY)
+    clocks = column.sample.in_half_width().matches(TIME_OF_DAY)
     return bool(clocks.sum() > len(clocks) / 2)
 
 
@@ -103,6 +103,7 @@ def counted_times(column: Column, values: NDArray[np.float64], options: ReadOpti
 
 
 def _joined(date: Column, time: Column) -> Column:
+    time = time.in_half_width()
     # A spreadsheet adds midnight to a date.
     days = pc.replace_substring_regex(date.cells, r"[T ]+\d\d?:\d\d.*$", "")
     # Without its time of day, a date would be read as midnight.
