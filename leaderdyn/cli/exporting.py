@@ -4,7 +4,6 @@ from argparse import Namespace
 from collections.abc import Iterator
 from pathlib import Path
 
-from leaderdyn.bundle.packing import pack
 from leaderdyn.cli.parser import given
 from leaderdyn.core.progress import Progress, part
 from leaderdyn.core.wording import listing
@@ -15,7 +14,6 @@ from leaderdyn.export.source import Source
 from leaderdyn.export.static.figure import KINDS, figure_files
 from leaderdyn.export.tables import result_blocks, write_blocks
 from leaderdyn.export.video_options import Clip
-from leaderdyn.export.workbook import workbook
 from leaderdyn.figures.catalogue import FIGURE_NAMES, figures_of
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.result.tables import EVIDENCE_TABLES, TABLES
@@ -47,6 +45,8 @@ def write_files(
         (out / name).parent.mkdir(exist_ok=True)
         (out / name).write_bytes(contents)
     if arguments.bundle:
+        from leaderdyn.bundle.packing import pack
+
         progress(0.6, "Packing the bundle")
         pack(out / "analysis.leaderdyn", source.name, source, tracks, result, evidence)
     if clip := wanted_clip(arguments):
@@ -101,5 +101,7 @@ def _files(
         progress(0.25, "Drawing the figures")
         yield from ((f"figures/{name}", file) for name, file in figure_files(figures_of(result, evidence).values()))
     if arguments.workbook:
+        from leaderdyn.export.workbook import workbook
+
         progress(0.5, "Writing the workbook")
         yield "tables.xlsx", workbook(result, evidence)
