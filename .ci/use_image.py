@@ -9,6 +9,7 @@ from urllib.error import URLError
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
 from leaderdyn.following.warping.blocks import is_compiled
+
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.workspace.accounts import every_account

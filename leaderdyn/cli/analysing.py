@@ -8,12 +8,12 @@ from leaderdyn.cli.exporting import expected_files, source_of, wanted_clip, writ
 from leaderdyn.cli.parser import given
 from leaderdyn.cli.resuming import SavedBlocks
 from leaderdyn.cli.terminal import progress_bar, read_group, say, writing
+from leaderdyn.core.blocks import computing_with
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import reporting
 from leaderdyn.core.stages import StageCache, caching
 from leaderdyn.core.threads import using_threads
 from leaderdyn.export.folder.drafts import drafting
-from leaderdyn.following.warping.scores import sweeping_with
 from leaderdyn.narrative.effects import attribute_sentences, context_sentences, repeatability_sentences
 from leaderdyn.narrative.evidence import evidence_findings, order_verdict
 from leaderdyn.narrative.findings import findings
@@ -56,8 +56,8 @@ def analyze_group(arguments: Namespace, tracks: Tracks) -> Analysis:
     if arguments.attributes:
         tracks = with_attributes(tracks, arguments.attributes)
     source, saved = source_of(arguments), SavedBlocks.of(arguments.out, tracks)
-    cache, checkpoints = StageCache() if arguments.evidence else None, Checkpoints(tracks, saved)
-    with progress_bar() as progress, reporting(progress), caching(cache), sweeping_with(checkpoints.compute):
+    cache, checkpoints = StageCache() if arguments.evidence else None, Checkpoints(saved)
+    with progress_bar() as progress, reporting(progress), caching(cache), computing_with(checkpoints.compute):
         result = run_analysis(tracks, settings)
     say("\n".join(findings(result)), "")
     say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
@@ -70,7 +70,7 @@ def analyze_group(arguments: Namespace, tracks: Tracks) -> Analysis:
     )
     evidence = None
     if arguments.evidence:
-        with progress_bar() as progress, reporting(progress), caching(cache), sweeping_with(checkpoints.compute):
+        with progress_bar() as progress, reporting(progress), caching(cache), computing_with(checkpoints.compute):
             evidence = find_evidence(result)
         say("", *evidence_findings(result, evidence), order_verdict(result))
     del cache

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from numpy.typing import NDArray
 from scipy.stats import false_discovery_control
 
 from leaderdyn.company.radii import Radii
 from leaderdyn.company.subgroups import Labels, label_subgroups
 from leaderdyn.core.arrays import Flags, Floats, Ints
+from leaderdyn.core.compiling import compiled
 from leaderdyn.core.progress import report
 from leaderdyn.core.threads import in_threads
 from leaderdyn.tracks.model import Tracks
@@ -134,11 +134,16 @@ def _are_discoveries(values: NDArray[np.float32], one_step: float) -> Flags:
     return false_discovery_control(1 - pooled.searchsorted(own) / len(pooled)) <= FALSE_DISCOVERY_RATE
 
 
-@njit(nogil=True, cache=True)
 def _count(labels: Labels) -> tuple[Ints, Ints]:
     """For each pair, the steps in one subgroup, and those at which both have a label."""
+    together, both = np.empty((2, len(labels) * (len(labels) - 1) // 2), np.int64)
+    _count_pairs(np.ascontiguousarray(labels), together, both)
+    return together, both
+
+
+@compiled
+def _count_pairs(labels: Labels, together: Ints, both: Ints) -> None:
     size, steps = labels.shape
-    together, both = np.zeros(size * (size - 1) // 2, np.int64), np.zeros(size * (size - 1) // 2, np.int64)
     pair = 0
     for one in range(size):
         for other in range(one + 1, size):
@@ -150,4 +155,3 @@ def _count(labels: Labels) -> tuple[Ints, Ints]:
                 seen += is_seen
             together[pair], both[pair] = same, seen
             pair += 1
-    return together, both

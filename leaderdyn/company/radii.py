@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from numba import njit
 
 from leaderdyn.company.travel import are_fixes_coarse, has_slow_fixes, heading_steps, travel_span
 from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.core.compiling import compiled
 from leaderdyn.tracks.model import Tracks
 
 _SAMPLES = 300
@@ -135,12 +135,18 @@ def _shorter_kind(links: Floats) -> Floats:
     return links[: best + 1] if is_distinct else links
 
 
-@njit(nogil=True, cache=True)
 def _spanning_tree(places: Floats) -> tuple[Ints, Floats]:
-    """The ends and lengths in the minimum spanning tree, by Prim's method, which needs no matrix."""
+    """The ends and lengths in the minimum spanning tree."""
     size = len(places)
-    squares, links, last = np.full(size, np.inf), np.empty(size - 1), 0
-    ends, joins = np.empty((size - 1, 2), np.int64), np.zeros(size, np.int64)
+    ends, links = np.empty((size - 1, 2), np.int64), np.empty(size - 1)
+    _prim(np.array(places, order="C"), np.full(size, np.inf), np.zeros(size, np.int64), ends, links)
+    return ends, links
+
+
+@compiled
+def _prim(places: Floats, squares: Floats, joins: Ints, ends: Ints, links: Floats) -> None:
+    """Prim's method needs no matrix."""
+    size, last = len(places), 0
     for link in range(size - 1):
         squares[last], nearest = -1.0, -1
         for other in range(size):
@@ -154,4 +160,3 @@ def _spanning_tree(places: Floats) -> tuple[Ints, Floats]:
                     nearest = other
         ends[link, 0], ends[link, 1] = joins[nearest], nearest
         links[link], last = np.sqrt(squares[nearest]), nearest
-    return ends, links

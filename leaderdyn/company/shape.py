@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from numba import njit
 
 from leaderdyn.company.travel import Travel, heading_steps, moves_around
 from leaderdyn.core.arrays import Flags, Floats
+from leaderdyn.following.neighbours import nearest_distances
 from leaderdyn.tracks.model import Tracks
 
 MOST_ROWS, _FEWEST_ROWS = 5000, 500
@@ -32,7 +32,7 @@ def state_table(tracks: Tracks, travel: Travel, chosen: Flags) -> pd.DataFrame:
         "spread": _mean(np.linalg.norm(offsets, axis=2)),
         "speed": _mean(np.linalg.norm(moves, axis=2)) / (length * tracks.clock.interval),
         "elongation": np.where(seen.sum(axis=0) >= _FEWEST_FOR_A_SHAPE, _elongation(offsets), np.nan),
-        "nearest_neighbour": _mean(_nearest(np.ascontiguousarray(places.swapaxes(0, 1))).T),
+        "nearest_neighbour": _mean(nearest_distances(places.swapaxes(0, 1)).T),
     }
     return pd.DataFrame({"step": steps, "time": tracks.clock.start_times(steps), **columns})
 
@@ -53,22 +53,3 @@ def _elongation(offsets: Floats) -> Floats:
     flat = np.nan_to_num(offsets[:, :, :2]).swapaxes(0, 1)
     axes = np.linalg.eigvalsh(flat.mT @ flat).clip(min=0)
     return 1 - np.sqrt(axes[:, 0] * (flat.shape[2] == 2) / np.where(axes[:, -1] > 0, axes[:, -1], np.nan))
-
-
-@njit(nogil=True, cache=True)
-def _nearest(places: Floats) -> Floats:
-    """(steps, individuals): the distance to the nearest other one."""
-    steps, size, dimensions = places.shape
-    found = np.full((steps, size), np.nan)
-    for step in range(steps):
-        for one in range(size):
-            least = np.inf
-            for other in range(size):
-                square = 0.0
-                for axis in range(dimensions):
-                    square += (places[step, one, axis] - places[step, other, axis]) ** 2
-                if other != one and square < least:
-                    least = square
-            if least < np.inf:
-                found[step, one] = np.sqrt(least)
-    return found

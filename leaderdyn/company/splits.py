@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numba import njit
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial.distance import pdist
 
 from leaderdyn.company.subgroups import Labels
 from leaderdyn.core.arrays import Flags, Ints
+from leaderdyn.core.compiling import compiled
 from leaderdyn.leadership.states import state_name
 from leaderdyn.tracks.model import Tracks
 
@@ -152,20 +152,25 @@ def _telling_pairs(several: _Side, other: _Side) -> Ints:
     return pairs
 
 
-@njit(nogil=True, cache=True)
 def _are_brief(labels: Labels, steps: Ints, pairs: Ints, bounds: Ints, least: int) -> Flags:
     """An event lasts if its pair stays so for `least` steps, and was otherwise when it last stayed any way so long."""
-    found = np.zeros(len(steps), np.bool_)
-    for event, step in enumerate(steps):
+    found = np.zeros(len(steps), dtype=bool)
+    _mark_brief(*map(np.ascontiguousarray, (labels, steps, pairs, bounds)), least, found)
+    return found
+
+
+@compiled
+def _mark_brief(labels: Labels, steps: Ints, pairs: Ints, bounds: Ints, least: int, found: Flags) -> None:
+    for event in range(len(steps)):
+        step = steps[event]
         one, other = labels[pairs[event, 0]], labels[pairs[event, 1]]
         now = one[step + 1] == other[step + 1]
         for at in range(step + 1, min(step + 1 + least, bounds[event, 1])):
-            found[event] |= min(one[at], other[at]) >= 0 and (one[at] == other[at]) != now
+            found[event] |= one[at] >= 0 and other[at] >= 0 and (one[at] == other[at]) != now
         state, length, at = not now, 0, step
         while not found[event] and length < least and at >= bounds[event, 0]:
-            if min(one[at], other[at]) >= 0:
+            if one[at] >= 0 and other[at] >= 0:
                 length = length + 1 if (one[at] == other[at]) == state else 1
                 state = one[at] == other[at]
             at -= 1
         found[event] |= state == now
-    return found

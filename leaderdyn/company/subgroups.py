@@ -4,11 +4,11 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from numpy.typing import NDArray
 
 from leaderdyn.company.radii import Radii
 from leaderdyn.core.arrays import Flags, Floats, Ints
+from leaderdyn.core.compiling import compiled, inlined
 from leaderdyn.core.progress import report
 from leaderdyn.core.threads import in_threads, slices
 from leaderdyn.following.positions import kernel_inputs
@@ -38,7 +38,7 @@ def label_subgroups(positions: Floats, starts: Ints, radii: Radii) -> Labels:
     positions.flags.writeable = False
     # A run may reach across tasks, so each looks beyond its ends. Long tasks keep that a small part.
     tasks = slices(steps, max(2 * _TASK // size**2, steps // 8 + 1))
-    link = partial(_link, positions, opens, _boxes(positions), radii.together**2, radii.apart**2, labels)
+    link = partial(_link, positions, opens, _boxes(positions), float(radii.together**2), float(radii.apart**2), labels)
     for done, _ in enumerate(in_threads(lambda task: link(task.start, task.stop), tasks, int(len(tasks) == 1) or None)):
         report((done + 1) / len(tasks))
     observed = ~np.isnan(positions[:, :, 0])
@@ -46,24 +46,15 @@ def label_subgroups(positions: Floats, starts: Ints, radii: Radii) -> Labels:
     return labels
 
 
-@njit(nogil=True, cache=True)
 def _boxes(positions: Floats) -> Floats:
     """(individuals, blocks, 4): the least and the greatest value on the first axis and on the second or only one."""
-    size, steps, dimensions = positions.shape
-    boxes = np.full((size, -(-steps // _BLOCK), 4), np.inf)
-    boxes[:, :, 2:] = -np.inf
-    for one in range(size):
-        for step in range(steps):
-            for side in range(2):
-                value = positions[one, step, min(side, dimensions - 1)]
-                if value < boxes[one, step // _BLOCK, side]:
-                    boxes[one, step // _BLOCK, side] = value
-                if value > boxes[one, step // _BLOCK, side + 2]:
-                    boxes[one, step // _BLOCK, side + 2] = value
-    return boxes
+    firsts, sides = np.arange(0, positions.shape[1], _BLOCK), (0, min(1, positions.shape[2] - 1))
+    corners = [way.reduceat(positions[:, :, side], firsts, axis=1) for way in (np.fmin, np.fmax) for side in sides]
+    boxes = np.stack(corners, axis=2)
+    return np.ascontiguousarray(np.where(np.isnan(boxes), [np.inf, np.inf, -np.inf, -np.inf], boxes))
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _square(positions: Floats, one: int, other: int, step: int) -> float:
     square = 0.0
     for axis in range(positions.shape[2]):
@@ -71,7 +62,7 @@ def _square(positions: Floats, one: int, other: int, step: int) -> float:
     return square
 
 
-@njit(nogil=True, cache=True)
+@inlined
 def _comes_near(
     positions: Floats, opens: Flags, one: int, other: int, step: int, way: int, inner: float, outer: float
 ) -> bool:
@@ -84,13 +75,14 @@ def _comes_near(
     return False
 
 
-@njit(nogil=True, cache=True)
+@compiled
 def _link(
     positions: Floats, opens: Flags, boxes: Floats, inner: float, outer: float, parent: Labels, first: int, end: int
 ) -> None:
     """Each step has a forest of its own, in which a parent comes before its child."""
     for one in range(len(parent)):
-        parent[one, first:end] = one
+        for step in range(first, end):
+            parent[one, step] = one
         for other in range(one):
             # Whether the present run is a link holds for all its steps, so it is found once.
             is_known = is_linked = False
@@ -109,18 +101,16 @@ def _link(
                         continue
                     if opens[step] or not is_known:
                         is_known = True
-                        is_linked = (
-                            square <= inner
-                            or _comes_near(positions, opens, one, other, step, 1, inner, outer)
-                            or (step == first and _comes_near(positions, opens, one, other, step, -1, inner, outer))
-                        )
+                        is_linked = square <= inner
+                        for way in range(1, -2 if step == first else 0, -2):
+                            is_linked = is_linked or _comes_near(positions, opens, one, other, step, way, inner, outer)
                     a, b = parent[one, step], parent[other, step]
                     if is_linked and a != b:
                         while parent[a, step] != a:
                             a = parent[a, step]
                         while parent[b, step] != b:
                             b = parent[b, step]
-                        parent[a, step] = parent[b, step] = parent[one, step] = parent[other, step] = min(a, b)
+                        parent[a, step] = parent[b, step] = parent[one, step] = parent[other, step] = a if a < b else b
     for one in range(len(parent)):
         for step in range(first, end):
             parent[one, step] = parent[parent[one, step], step]

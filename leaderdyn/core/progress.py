@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from contextvars import ContextVar
+from contextvars import Context, ContextVar
 from dataclasses import dataclass, replace
 from typing import TypeVar
 
@@ -35,6 +35,7 @@ class _Phase:
 
 
 _phase: ContextVar[_Phase | None] = ContextVar("phase", default=None)
+_caller: ContextVar[_Phase | None] = ContextVar("caller", default=None)
 
 
 def silent(share: float, stage: str) -> None:
@@ -49,6 +50,21 @@ def part(progress: Progress, start: float, end: float) -> Progress:
 def reporting(progress: Progress) -> AbstractContextManager[None]:
     """Send the reports of the work inside to `progress`. They never run backwards."""
     return holding(_phase, _Phase(progress))
+
+
+def beside() -> Context:
+    """For a part of the present phase that runs in a thread. It can only `interject`."""
+    context = Context()
+    context.run(_caller.set, _phase.get() or _caller.get())
+    return context
+
+
+def interject(title: str) -> bool:
+    """Say what is holding the work up, until its next report. False if nobody is listening."""
+    if (now := _phase.get() or _caller.get()) is None or now.progress is silent:
+        return False
+    now.progress(now.done, title)
+    return True
 
 
 @contextmanager

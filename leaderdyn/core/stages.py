@@ -68,6 +68,12 @@ def caching(cache: StageCache | None) -> AbstractContextManager[None]:
     return holding(_cache, cache)
 
 
+def aside() -> AbstractContextManager[None]:
+    """For a side trial, which may use the store but must not push the main outcomes out of memory."""
+    cache = _cache.get()
+    return caching(StageCache(cache.store) if cache and cache.store else None)
+
+
 def stage(
     title: str = "", share: float = 0, *, uses: Sequence[str] = (), is_shared: bool = True
 ) -> Callable[[Callable[Inputs, Outcome]], Callable[Inputs, Outcome]]:

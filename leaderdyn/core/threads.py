@@ -5,11 +5,12 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager
-from contextvars import Context, ContextVar
+from contextvars import ContextVar
 from typing import TypeVar
 
 from leaderdyn.core.context import holding
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.progress import beside
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -31,7 +32,7 @@ def in_threads(work: Callable[[Task], Outcome], tasks: Iterable[Task], threads: 
 
     Each task has one thread, reports no progress and uses no cache.
     """
-    count, alone = threads or thread_count(), Context()
+    count, alone = threads or thread_count(), beside()
     alone.run(_threads.set, 1)
     if count == 1:
         yield from (alone.run(work, task) for task in tasks)

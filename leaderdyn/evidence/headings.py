@@ -1,14 +1,14 @@
 """Who turns first (Nagy et al. 2010, Nature 464), and who travels in front."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from numpy.typing import NDArray
 from scipy.ndimage import minimum_filter1d
 
 from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.core.compiling import compiled
 from leaderdyn.core.threads import for_each, in_threads
 from leaderdyn.following.positions import kernel_inputs
 from leaderdyn.leadership.factions import leading_steps
@@ -45,12 +45,21 @@ class Headings:
         session, positions = tracks.clock.session_of(np.arange(tracks.steps)), kernel_inputs(tracks, None)[0]
 
         def head(individual: int) -> None:
-            moves, speeds = _moves(positions[individual], session, stride)
+            moves = positions[individual, stride:] - positions[individual, :-stride]
+            speeds = np.sqrt(np.einsum("td,td->t", moves, moves))
+            speeds[np.isnan(speeds) | (session[stride:] != session[:-stride])] = 0
             brisk = np.quantile(speeds[speeds > 0], 0.95) if speeds.any() else 0
-            _point(moves, speeds, 0.1 * float(brisk), units[individual, stride // 2 :])
+            own = units[individual, stride // 2 :][: len(moves)]
+            for axis in range(dimensions):
+                np.divide(moves[:, axis], speeds, out=own[:, axis], where=speeds > 0.1 * brisk, casting="same_kind")
 
         for_each(head, range(len(units)))
         return cls(tracks, window, units, np.ascontiguousarray(units.transpose(1, 2, 0).any(axis=1)), session)
+
+    def among(self, who: Ints) -> "Headings":
+        """Of these alone. The tracks stay whole."""
+        units = self.units.transpose(1, 2, 0).take(who, axis=2).transpose(2, 0, 1)
+        return replace(self, units=units, moving=self.moving.take(who, axis=1))
 
     def delays(self, who: Ints, steps: Ints) -> tuple[Floats, Floats]:
         """(who, individuals): by how many steps each column repeats the row's turns, and their correlation then.
@@ -62,11 +71,11 @@ class Headings:
         reach = max(2, self.window // 2 // spacing)
         lags = np.arange(-reach, reach + 1) * spacing
         if len(who) == 1:
-            products, both = _agreement_with_one(
-                self.units.transpose(1, 2, 0), self.moving, self.session, who[0], steps, lags
-            )
+            sums, units = np.zeros((2, len(lags), len(self.units))), np.ascontiguousarray(self.units.transpose(1, 2, 0))
+            _agreement_with_one(units, self.moving, self.session, who[0], np.ascontiguousarray(steps), lags, sums)
+            products, both = sums[:, :, None]
         else:
-            products, both = np.stack([self._agreement(who, steps, lag) for lag in lags.tolist()], axis=1)
+            products, both = self._agreement(who, steps, lags)
         curves = np.where(both >= self.window, products / np.maximum(both, 1), -1).astype(float)
 
         best = curves.argmax(axis=0)
@@ -81,68 +90,43 @@ class Headings:
         between = 0.5 * (before - after) / np.minimum(before - 2 * peak + after, -1e-12)
         return np.where(clear, lags[inner] + between * spacing, np.nan), peak
 
-    def _agreement(self, who: Ints, steps: Ints, lag: int) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-        """(who, individuals): the sum of the cosines at one lag, and the number of steps at which both move."""
-        (own, own_moves), (other, moves) = (_lagged(self.units, self.session, steps, by) for by in (0, lag))
-        return own[who] @ other.T, own_moves[who] @ moves.T
+    def _agreement(self, who: Ints, steps: Ints, lags: Ints) -> NDArray[np.float32]:
+        """(2, lags, who, individuals): the sum of the cosines, and the number of steps at which both move."""
+        size, units = len(self.units), self.units.transpose(1, 2, 0)
+        own, own_moves = units[steps][:, :, who], self.moving[steps][:, who].astype(np.float32)
+        sums = np.empty((2, len(lags), len(who), size), np.float32)
+        for at, lag in enumerate(lags.tolist()):
+            later = (steps + lag).clip(0, len(units) - 1)
+            is_lost = (later != steps + lag) | (self.session[later] != self.session[steps])
+            other, moves = units[later], self.moving[later].astype(np.float32)
+            other[is_lost] = moves[is_lost] = 0
+            sums[:, at] = own.reshape(-1, len(who)).T @ other.reshape(-1, size), own_moves.T @ moves
+        return sums
 
 
-@njit(nogil=True, cache=True)
-def _moves(track: Floats, session: Ints, stride: int) -> tuple[Floats, Floats]:
-    moves, speeds = np.zeros((max(0, len(track) - stride), track.shape[1])), np.zeros(max(0, len(track) - stride))
-    for step in range(len(moves)):
-        if session[step] == session[step + stride] and not np.isnan(track[step + stride, 0] - track[step, 0]):
-            square = 0.0
-            for axis in range(track.shape[1]):
-                moves[step, axis] = track[step + stride, axis] - track[step, axis]
-                square += moves[step, axis] ** 2
-            speeds[step] = np.sqrt(square)
-    return moves, speeds
-
-
-@njit(nogil=True, cache=True)
-def _point(moves: Floats, speeds: Floats, least: float, units: NDArray[np.float32]) -> None:
-    for step in range(len(moves)):
-        if speeds[step] > least:
-            for axis in range(moves.shape[1]):
-                units[step, axis] = moves[step, axis] / speeds[step]
-
-
-@njit(nogil=True, cache=True)
-def _lagged(units: NDArray[np.float32], session: Ints, steps: Ints, lag: int) -> tuple[NDArray, NDArray]:
-    """Everyone's headings `lag` after these steps, end to end, and whether it has one then."""
-    size, length, dimensions = units.shape
-    taken, moves = np.zeros((size, len(steps) * dimensions), np.float32), np.zeros((size, len(steps)), np.float32)
-    for at, step in enumerate(steps):
-        if 0 <= step + lag < length and session[step + lag] == session[step]:
-            for individual in range(size):
-                for axis in range(dimensions):
-                    taken[individual, at * dimensions + axis] = units[individual, step + lag, axis]
-                    if units[individual, step + lag, axis] != 0:
-                        moves[individual, at] = 1
-    return taken, moves
-
-
-@njit(nogil=True, cache=True)
+@compiled
 def _agreement_with_one(
-    units: NDArray[np.float32], moving: NDArray[np.bool_], session: Ints, who: int, steps: Ints, lags: Ints
-) -> tuple[Floats, Floats]:
-    """As `Headings._agreement` for all lags, (lags, 1, individuals), from (steps, dimensions, individuals)."""
+    units: NDArray[np.float32],
+    moving: NDArray[np.bool_],
+    session: Ints,
+    who: int,
+    steps: Ints,
+    lags: Ints,
+    sums: Floats,
+) -> None:
+    """As `Headings._agreement` for all lags, into (2, lags, individuals), from (steps, dimensions, individuals)."""
     length, dimensions, size = units.shape
-    products, both = np.zeros((len(lags), 1, size)), np.zeros((len(lags), 1, size))
-    for step in steps:
-        if not moving[step, who]:
-            continue
-        for at, lag in enumerate(lags):
-            later = step + lag
+    for index in range(len(steps)):
+        step = steps[index]
+        for at in range(len(lags) if moving[step, who] else 0):
+            later = step + lags[at]
             if 0 <= later < length and session[later] == session[step]:
                 for axis in range(dimensions):
                     own = np.float64(units[step, axis, who])
                     for other in range(size):
-                        products[at, 0, other] += own * units[later, axis, other]
+                        sums[0, at, other] += own * units[later, axis, other]
                 for other in range(size):
-                    both[at, 0, other] += moving[later, other]
-    return products, both
+                    sums[1, at, other] += moving[later, other]
 
 
 def delay_resolution(window: int) -> float:
@@ -168,7 +152,10 @@ def leader_checks(headings: Headings, membership: pd.DataFrame) -> pd.DataFrame:
         followers[leader] = False
         # At a handover everyone turns to the new leader at once, so a spell's ends are left out.
         settled = minimum_filter1d(leads, 2 * headings.window + 1, mode="nearest")
-        delays = headings.delays(np.array([leader]), np.flatnonzero(settled))[0][0, followers]
+        # Among many herds, it is quicker to copy out one than to compare the leader with all.
+        who = np.append(leader, np.flatnonzero(followers))
+        some, who = (headings.among(who), np.arange(len(who))) if 4 * len(who) < len(followers) else (headings, who)
+        delays = some.delays(who[:1], np.flatnonzero(settled))[0][0, who[1:]]
         clear = delays[~np.isnan(delays)]
         delay = float(np.median(clear)) if len(clear) >= max(1, len(delays) / 2) else np.nan
         first = delay >= delay_resolution(headings.window)

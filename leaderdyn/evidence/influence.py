@@ -2,10 +2,10 @@
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from numpy.typing import NDArray
 
 from leaderdyn.core.arrays import Flags, Floats, Ints
+from leaderdyn.core.compiling import compiled
 from leaderdyn.core.threads import in_threads
 from leaderdyn.tracks.model import Tracks
 
@@ -68,14 +68,19 @@ def _agreement(cue: Floats, response: Floats, zero: float, *, is_symmetric: bool
     return (kept & (cue * response > 0)).sum(axis=1) / np.where(counts, counts, np.nan)
 
 
-@njit(nogil=True, cache=True)
 def _velocities(track: NDArray[np.complex128], steps: Ints, bounds: Ints, distance: float, way: int) -> NDArray:
     """To the first fix so far away, later or earlier. NaN if a gap or the session's end comes first."""
     found = np.full(len(steps), complex(np.nan, np.nan))
-    for at, step in enumerate(steps):
+    _reach(track, np.ascontiguousarray(steps), bounds, float(distance), way, found)
+    return found
+
+
+@compiled
+def _reach(track: NDArray[np.complex128], steps: Ints, bounds: Ints, distance: float, way: int, found: NDArray) -> None:
+    for at in range(len(steps)):
+        step = steps[at]
         for other in range(step + way, bounds[at, 1] if way > 0 else bounds[at, 0] - 1, way):
             move = track[other] - track[step]
             if not move.real**2 + move.imag**2 < distance**2:
-                found[at] = move / (other - step)
+                found[at] = complex(move.real / (other - step), move.imag / (other - step))
                 break
-    return found

@@ -1,9 +1,9 @@
 """Pulls and anchors (Strandburg-Peshkin et al. 2015, Science 348): one walks away, and who closes the gap?"""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.core.compiling import compiled, inlined
 from leaderdyn.following.positions import kernel_inputs
 from leaderdyn.tracks.model import Tracks
 
@@ -19,11 +19,11 @@ def pulls_and_anchors(tracks: Tracks, noise: float) -> tuple[NDArray[np.int64], 
     """
     counts = np.zeros((2, len(tracks.ids), len(tracks.ids)), dtype=np.int64)
     for start, end in tracks.clock.sessions:
-        _count(kernel_inputs(tracks, None)[0], start, end, noise, counts)
+        _count(kernel_inputs(tracks, None)[0], start, end, float(noise), counts)
     return counts[0], counts[1]
 
 
-@njit(nogil=True, cache=True)
+@inlined
 def _distance(positions: NDArray[np.float64], a: int, a_step: int, b: int, b_step: int) -> float:
     total = 0.0
     for axis in range(positions.shape[2]):
@@ -31,7 +31,7 @@ def _distance(positions: NDArray[np.float64], a: int, a_step: int, b: int, b_ste
     return np.sqrt(total)
 
 
-@njit(nogil=True, cache=True)
+@compiled
 def _count(positions: NDArray[np.float64], start: int, end: int, noise: float, counts: NDArray[np.int64]) -> None:
     for a in range(len(positions)):
         for b in range(a):
@@ -54,7 +54,7 @@ def _count(positions: NDArray[np.float64], start: int, end: int, noise: float, c
                     rising, extreme = False, np.inf
 
 
-@njit(nogil=True, cache=True)
+@inlined
 def _classify(
     positions: NDArray[np.float64], a: int, b: int, t1: int, t2: int, t3: int, counts: NDArray[np.int64]
 ) -> None:
@@ -69,4 +69,4 @@ def _classify(
     strength = (s2 - s1) * (s2 - s3) / ((s1 + s2) * (s2 + s3))
     if disparity > _LEAST_DISPARITY and strength > _LEAST_STRENGTH:
         starter, other = (a, b) if a_out > b_out else (b, a)
-        counts[int((a_out > b_out) == (a_back > b_back)), starter, other] += 1
+        counts[1 if (a_out > b_out) == (a_back > b_back) else 0, starter, other] += 1

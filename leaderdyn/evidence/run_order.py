@@ -1,10 +1,10 @@
 """Whether the states follow one another in an order, beyond what their numbers of spells imply."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.special import xlogy
 
+from leaderdyn.core.compiling import compiled, inlined
 from leaderdyn.leadership.states import Diagram
 
 DRAWS = 999
@@ -28,9 +28,9 @@ def run_order_test(diagram: Diagram, seed: int) -> float | None:
     bounds = np.column_stack([session[spells].searchsorted(session[spells], side) for side in ("left", "right")])
 
     def shuffled(visits: NDArray[np.int64]) -> NDArray[np.int64]:
-        return _shuffle(
-            np.pad(visits, 1, constant_values=-1), spells + 1, bounds, rng.random((_SWEEPS * len(spells), 3))
-        )
+        padded = np.concatenate([[-1], visits, [-1]])
+        _shuffle(padded, spells + 1, bounds, rng.random((_SWEEPS * len(spells), 3)))
+        return padded[1:-1]
 
     def orderliness(visits: NDArray[np.int64]) -> float:
         counts = Diagram(diagram.states, diagram.supports, visits).counts
@@ -41,10 +41,10 @@ def run_order_test(diagram: Diagram, seed: int) -> float | None:
     return (1 + exceeding) / (1 + DRAWS)
 
 
-@njit(nogil=True, cache=True)
+@compiled
 def _shuffle(
     visits: NDArray[np.int64], spells: NDArray[np.int64], bounds: NDArray[np.int64], chances: NDArray[np.float64]
-) -> NDArray[np.int64]:
+) -> None:
     """Swap two spells of a session, or reverse a few in a row, unless that would put a state beside itself."""
     for move in range(len(chances)):
         chosen = int(chances[move, 0] * len(spells))
@@ -52,7 +52,7 @@ def _shuffle(
         if chances[move, 1] < 0.5:
             a, b = spells[chosen], spells[low + int(chances[move, 2] * (high - low))]
             visits[a], visits[b] = visits[b], visits[a]
-            if visits[a] in (visits[a - 1], visits[a + 1]) or visits[b] in (visits[b - 1], visits[b + 1]):
+            if _repeats(visits, a) or _repeats(visits, b):
                 visits[a], visits[b] = visits[b], visits[a]
         else:
             a, b = spells[chosen], spells[min(high - 1, chosen + 1 + int(chances[move, 2] * _LONGEST_REVERSAL))]
@@ -60,4 +60,8 @@ def _shuffle(
                 while a < b:
                     visits[a], visits[b] = visits[b], visits[a]
                     a, b = a + 1, b - 1
-    return visits[1:-1]
+
+
+@inlined
+def _repeats(visits: NDArray[np.int64], at: int) -> bool:
+    return (visits[at] == visits[at - 1]) | (visits[at] == visits[at + 1])

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.leadership.factions import Factions, share_a_faction
+from leaderdyn.core.arrays import Flags, Ints
+from leaderdyn.core.compiling import compiled
+from leaderdyn.leadership.factions import Factions
 from leaderdyn.settings import Settings
 
 Matrix = NDArray[np.float64]
@@ -31,8 +32,10 @@ def support_counts(
     factions: Factions, observed: NDArray[np.bool_], counted: NDArray[np.bool_]
 ) -> tuple[NDArray[np.int64], NDArray[np.int64], Matrix]:
     """The counted steps that each pair spends in one faction, one under the other, and both observed."""
-    together, under = _count(factions.bounds, factions.leader, factions.members, factions.spans.counts(counted))
-    return together, under, _jointly_observed(observed, counted)
+    size, members = len(observed), np.ascontiguousarray(factions.members)
+    counts, listed = np.zeros((3, size, size), np.int64), np.empty(size, np.int64)
+    _count(factions.bounds, factions.leader, members, factions.spans.counts(counted), listed, counts)
+    return counts[0], counts[1], _jointly_observed(observed, counted)
 
 
 def _jointly_observed(observed: NDArray[np.bool_], counted: NDArray[np.bool_]) -> Matrix:
@@ -44,21 +47,23 @@ def _jointly_observed(observed: NDArray[np.bool_], counted: NDArray[np.bool_]) -
     return both
 
 
-@njit(nogil=True, cache=True)
-def _count(
-    bounds: NDArray[np.int64], leader: NDArray[np.int64], members: NDArray[np.bool_], steps: NDArray[np.int64]
-) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-    size = members.shape[1]
-    together, under = np.zeros((size, size), np.int64), np.zeros((size, size), np.int64)
-    for span in np.flatnonzero(steps):
-        first, end = bounds[span], bounds[span + 1]
-        shared = share_a_faction(members[first:end])
-        for i in range(size):
-            for j in range(size):
-                together[i, j] += steps[span] * shared[i, j]
-            for faction in range(first, end):
-                under[i, leader[faction]] += steps[span] * members[faction, i]
-    return together, under
+@compiled
+def _count(bounds: Ints, leader: Ints, members: Flags, steps: Ints, listed: Ints, counts: Ints) -> None:
+    """`counts` holds the steps together, those under a leader, and the last span in which a pair was counted."""
+    for span in range(len(steps)):
+        for faction in range(bounds[span], bounds[span + 1] if steps[span] else 0):
+            count = 0
+            for one in range(len(listed)):
+                if members[faction, one]:
+                    listed[count] = one
+                    count += 1
+            for at in range(count):
+                one = listed[at]
+                counts[1, one, leader[faction]] += steps[span]
+                for beside in range(count):
+                    other = np.uint64(listed[beside])
+                    counts[0, one, other] += steps[span] * (counts[2, one, other] <= span)
+                    counts[2, one, other] = span + 1
 
 
 def top_leaders(shares: pd.Series) -> pd.Series:

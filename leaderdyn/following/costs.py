@@ -6,6 +6,7 @@ from leaderdyn.core.errors import InputError
 from leaderdyn.core.memory import memory_limit
 from leaderdyn.core.threads import thread_count
 from leaderdyn.core.wording import duration
+from leaderdyn.following.network import USUAL_NEIGHBOURS
 from leaderdyn.following.windows import Windows
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
@@ -15,7 +16,7 @@ MAX_SCORES = 1_000_000_000
 _SECONDS_PER_CELL = 0.4e-9
 _SECONDS_PER_SCORE = 100e-9
 _SECONDS_PER_POSITION = 350e-9
-_BYTES_PER_SMOOTHED_PATH = 400
+_BYTES_PER_SMOOTHED_PATH = 150
 _BYTES_PER_POSITION = 50
 _BYTES_AT_REST = 400e6
 
@@ -58,6 +59,8 @@ def estimate(tracks: Tracks, settings: Settings, candidates: list[Windows]) -> C
     size, cores = len(tracks.ids), thread_count()
     pairs, positions = size * (size - 1) // 2, size * tracks.steps
     detector = settings.detector
+    if settings.is_screened and settings.step("move_alike"):
+        pairs = min(pairs, USUAL_NEIGHBOURS * size // 2)
     counts = [len(windows.starts(tracks)) if detector.by_windows else tracks.steps for windows in candidates]
     cells = pairs * sum(count * detector.cells(windows) for count, windows in zip(counts, candidates, strict=True))
     held = sum(sorted(counts)[-2:]) * (8 * pairs * detector.by_windows + _BYTES_PER_SMOOTHED_PATH * size)

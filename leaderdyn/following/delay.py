@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numba import njit
 
 from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.core.compiling import compiled, inlined
 from leaderdyn.core.progress import report
 from leaderdyn.core.threads import in_threads, slices
 from leaderdyn.following.detector import WindowDetector
@@ -67,17 +67,31 @@ def _heading_steps(windows: Windows) -> int:
 def _delays(tracks: Tracks, windows: Windows, settings: Settings, who: Ints, starts: Ints) -> Floats:
     """(2, rows): the score, and the steps by which the second comes later."""
     positions, weights = kernel_inputs(tracks, settings.weights)
-    return _compare(positions, np.sqrt(weights), who, starts, windows.length, _heading_steps(windows))
-
-
-@njit(nogil=True, cache=True)
-def _compare(positions: Floats, scales: Floats, who: Ints, starts: Ints, length: int, span: int) -> Floats:
+    length, span = windows.length, _heading_steps(windows)
     hop = max(1, span // 2)
-    count, unit = max(0, (length - 2 * span) // hop + 1), span // hop
+    count = max(0, (length - 2 * span) // hop + 1)
     # Where the agreement is best at this lag, the delay may be any longer one.
-    beyond = min(count - unit - 1, max(1, length // 4 // hop) + 1)
-    found, sums = np.zeros((2, len(who))), np.zeros((length + 1, len(scales)))
-    headings = np.zeros((2, count, len(scales)))
+    beyond = min(count - span // hop - 1, max(1, length // 4 // hop) + 1)
+    found, sums = np.zeros((2, len(who))), np.zeros((length + 1, len(weights)))
+    headings = np.zeros((2, count, len(weights)))
+    _compare(positions, np.sqrt(weights), who, starts, span, hop, beyond, sums, headings, found)
+    return found
+
+
+@compiled
+def _compare(
+    positions: Floats,
+    scales: Floats,
+    who: Ints,
+    starts: Ints,
+    span: int,
+    hop: int,
+    beyond: int,
+    sums: Floats,
+    headings: Floats,
+    found: Floats,
+) -> None:
+    length, count, unit = len(sums) - 1, headings.shape[1], span // hop
     for row in range(len(who)):
         is_whole = True
         for side in range(2):
@@ -94,10 +108,9 @@ def _compare(positions: Floats, scales: Floats, who: Ints, starts: Ints, length:
         elif best >= _LEAST_CORRELATION and lag < beyond:
             found[0, row] = _net_share(headings[0], headings[1], unit, lag)
             found[1, row] = np.sign(found[0, row]) * lag * hop
-    return found
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _head(track: Floats, scales: Floats, span: int, hop: int, sums: Floats, headings: Floats) -> bool:
     """From the mean position over a span to that over the next. False if the track has a gap."""
     for step in range(len(track)):
@@ -113,7 +126,7 @@ def _head(track: Floats, scales: Floats, span: int, hop: int, sums: Floats, head
     return not np.isnan(sums[-1, 0])
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _products(first: Floats, second: Floats) -> float:
     total = 0.0
     for at in range(len(first)):
@@ -122,7 +135,7 @@ def _products(first: Floats, second: Floats) -> float:
     return total
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _net_share(first: Floats, second: Floats, unit: int, lag: int) -> float:
     """How steadily the second's turns repeat the first's after `lag`, rather than the reverse."""
     net = size = 0.0

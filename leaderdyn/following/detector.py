@@ -3,20 +3,26 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, ClassVar, cast
 
 import numpy as np
 
 from leaderdyn.core.arrays import Flags, Floats, Ints
-from leaderdyn.core.progress import phase
+from leaderdyn.core.progress import phase, report
 from leaderdyn.core.stages import stage
+from leaderdyn.core.threads import in_threads, slices
 from leaderdyn.following.costs import estimate
-from leaderdyn.following.likeness import SmoothedPaths, drop_unlike, smooth_paths
-from leaderdyn.following.network import Network, following_network
+from leaderdyn.following.likeness import Candidates, find_candidates
+from leaderdyn.following.network import Network
+from leaderdyn.following.paths import SmoothedPaths, smooth_paths
+from leaderdyn.following.scores import AllScores, SomeScores, following_network
 from leaderdyn.following.surrogates import Surrogates
 from leaderdyn.following.windows import Spans, Windows, window_spans
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
+
+_BATCH = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,6 +82,20 @@ class WindowDetector(Detector):
     def scores(self, tracks: Tracks, windows: Windows, settings: Settings) -> Floats:
         """(windows, pairs), with NaN where either has a gap."""
 
+    def some_scores(self, tracks: Tracks, windows: Windows, settings: Settings, wanted: Candidates) -> Floats:
+        """A score for each of these pairs."""
+        starts, values = windows.starts(tracks), np.empty(len(wanted.pairs))
+
+        def fill(batch: slice) -> int:
+            window = wanted.bounds.searchsorted(np.arange(batch.start, batch.stop), "right") - 1
+            both = starts[window, None].repeat(2, axis=1)
+            values[batch] = self.shifted_scores(tracks, windows, settings, wanted.pairs[batch].astype(np.int64), both)
+            return batch.stop
+
+        for done in in_threads(fill, slices(len(values), _BATCH)):
+            report(done / len(values))
+        return values
+
     @abstractmethod
     def matches(self, two: Tracks, windows: Windows, settings: Settings) -> Ints:
         """(matches, 2): for two tracks of one window's length, each step of the first and its match in the second."""
@@ -84,14 +104,16 @@ class WindowDetector(Detector):
         self, tracks: Tracks, windows: Windows, chosen: Flags, settings: Settings
     ) -> tuple[Network, Screenable | None]:
         spans, window = window_spans(tracks, windows, chosen, centred=settings.step("centred"))
-        with phase(share=estimate(tracks, settings, [windows]).comparing_share):
-            values, paths = _compare(tracks, windows, settings)
         present = np.ascontiguousarray(tracks.observed[:, spans.starts].T)
-        network = following_network(values, settings.min_score, spans, window, present)
-        if paths is None:
-            return network, None
-        every = np.arange(len(values))
-        by_window = following_network(values, settings.min_score, Spans.single(len(every)), every, paths.complete)
+        with phase(share=estimate(tracks, settings, [windows]).comparing_share):
+            if not settings.is_screened:
+                every_pair = _compare_all(tracks, windows, settings)
+                return following_network(every_pair, settings.min_score, spans, window, present), None
+            scores, paths = _compare_alike(tracks, windows, settings)
+        network = following_network(scores, settings.min_score, spans, window, present)
+        by_window = Network(
+            Spans.single(len(paths.complete)), len(tracks.ids), partial(scores.edges, least=settings.min_score)
+        )
         return network, Screenable(by_window, window, Surrogates(tracks, windows, paths, settings, self))
 
     def variations(self, windows: Windows, settings: Settings) -> list[dict[str, Any]]:
@@ -105,13 +127,18 @@ class WindowDetector(Detector):
 _COMPARING = ("network", "weights", "method", "move_alike", "beat_chance", "steady_leaders", "min_likeness")
 
 
-# The warping's blocks are shared by themselves, and the rest is as quick to compute as to load.
+# The warping's blocks are shared by themselves.
 @stage("Comparing every pair", 1, uses=_COMPARING, is_shared=False)
-def _compare(tracks: Tracks, windows: Windows, settings: Settings) -> tuple[Floats, SmoothedPaths | None]:
-    with phase(share=0.95):
-        values = cast(WindowDetector, settings.detector).scores(tracks, windows, settings)
-    if not settings.is_screened:
-        return values, None
+def _compare_all(tracks: Tracks, windows: Windows, settings: Settings) -> AllScores:
+    values = cast(WindowDetector, settings.detector).scores(tracks, windows, settings)
+    return AllScores(np.column_stack(np.triu_indices(len(tracks.ids), 1)), values)
+
+
+@stage("Comparing every pair", 1, uses=_COMPARING)
+def _compare_alike(tracks: Tracks, windows: Windows, settings: Settings) -> tuple[SomeScores, SmoothedPaths]:
+    """No other pair could have an edge, so no other is scored."""
     paths = smooth_paths(tracks, windows, settings)
-    drop_unlike(values, paths, settings)
-    return values, paths
+    candidates = find_candidates(paths, settings)
+    with phase():
+        values = cast(WindowDetector, settings.detector).some_scores(tracks, windows, settings, candidates)
+    return SomeScores(candidates, values), paths

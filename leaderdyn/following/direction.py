@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
-from leaderdyn.core.arrays import Flags
+from leaderdyn.core.arrays import Flags, Floats
+from leaderdyn.core.compiling import compiled
 from leaderdyn.following.detector import Detector
 from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.windows import Spans, Windows
@@ -57,15 +57,16 @@ def direction_network(
         )
         moves = after - before
         lengths = np.linalg.norm(moves, axis=2, keepdims=True)
-        return _link(here, moves / np.where(lengths > 0, lengths, np.nan), least_cosine, reach)
+        follows = np.empty((len(here), len(tracks.ids), len(tracks.ids)), dtype=bool)
+        _link(here, moves / np.where(lengths > 0, lengths, np.nan), least_cosine, reach, follows)
+        return Edges.of_matrices(follows)
 
     return Network(Spans(steps, steps + 1), len(tracks.ids), edges)
 
 
-@njit(nogil=True, cache=True)
-def _link(here: NDArray[np.float64], headings: NDArray[np.float64], least_cosine: float, reach: float) -> Edges:
+@compiled
+def _link(here: Floats, headings: Floats, least_cosine: float, reach: float, follows: Flags) -> None:
     steps, size, dimensions = here.shape
-    edges = np.zeros((steps, size, size))
     for step in range(steps):
         for follower in range(size):
             for leader in range(size):
@@ -75,5 +76,4 @@ def _link(here: NDArray[np.float64], headings: NDArray[np.float64], least_cosine
                     cosine += headings[step, follower, axis] * headings[step, leader, axis]
                     ahead += gap * headings[step, leader, axis]
                     squared += gap * gap
-                edges[step, follower, leader] = (cosine > least_cosine) & (ahead > 0) & (squared < reach * reach)
-    return edges
+                follows[step, follower, leader] = (cosine > least_cosine) & (ahead > 0) & (squared < reach * reach)

@@ -5,22 +5,73 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.core.arrays import Flags, Floats, Ints
 from leaderdyn.core.progress import report
 from leaderdyn.core.threads import in_threads, slices
 from leaderdyn.following.windows import Spans
-
-Edges = NDArray[np.float64]
-"""(spans, followers, leaders): the weight of each edge, or 0 where there is none."""
 
 Which = NDArray[np.int64]
 """Some spans, in order."""
 Outcome = TypeVar("Outcome")
 
-_BATCH_CELLS = 250_000
+USUAL_NEIGHBOURS = 30
+"""About as many pairs for each individual as ever move alike in a large group."""
+_BATCH_EDGES = 400_000
 _SIGHTED_CELLS, _SIGHTED_STEPS = 2_000_000, (48, 2000)
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """Those of some graphs, listed graph by graph."""
+
+    graphs: int
+    graph: Ints
+    follower: Ints
+    leader: Ints
+    weight: Floats
+
+    @classmethod
+    def of_scores(cls, graphs: int, graph: Ints, pairs: NDArray[np.integer], scores: Floats) -> "Edges":
+        """A score is above 0 where the second of its pair follows the first."""
+        first, second = pairs.astype(np.int64).T
+        follower = np.where(scores > 0, second, first)
+        return cls(graphs, np.ascontiguousarray(graph), follower, first + second - follower, abs(scores))
+
+    @classmethod
+    def of_matrices(cls, weights: NDArray) -> "Edges":
+        """(graphs, followers, leaders), with 0 where there is no edge."""
+        cells = np.flatnonzero(weights)
+        places = map(np.ascontiguousarray, np.unravel_index(cells, weights.shape))
+        return cls(len(weights), *places, weight=weights.ravel()[cells].astype(float))  # type: ignore[misc]
+
+    @property
+    def bounds(self) -> Ints:
+        """Graph g has the edges from `bounds[g]` up to `bounds[g + 1]`."""
+        return self.graph.searchsorted(np.arange(self.graphs + 1))
+
+    def where(self, kept: Flags) -> "Edges":
+        if kept.all():
+            return self
+        at = np.flatnonzero(kept)
+        return Edges(self.graphs, self.graph[at], self.follower[at], self.leader[at], self.weight[at])
+
+    def nodes(self, size: int) -> tuple[Ints, Ints]:
+        """The followers and the leaders, numbered as in one graph that holds all these side by side."""
+        return self.graph * size + self.follower, self.graph * size + self.leader
+
+
+def batches(count: int, size: int) -> list[slice]:
+    """Of so many graphs of so many individuals."""
+    return slices(count, max(1, _BATCH_EDGES // (size * min(size, USUAL_NEIGHBOURS))))
+
+
+def spanned(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
+    """For every number in these ranges: which range it is in, and the number."""
+    lengths = ends - starts
+    which = np.repeat(np.arange(len(starts)), lengths)
+    return which, np.arange(len(which)) + (ends - lengths.cumsum())[which]
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +87,11 @@ class Network:
     def each(self, work: Callable[[Which, Edges], Outcome]) -> list[Outcome]:
         """What `work` makes of the spans that may have edges, batch by batch. There is always at least one batch."""
         linked = np.arange(len(self.spans)) if self.linked is None else self.linked
-        batches = [linked[batch] for batch in slices(len(linked), max(1, _BATCH_CELLS // self.size**2))] or [linked]
+        parts = [linked[batch] for batch in batches(len(linked), self.size)] or [linked]
         outcomes = []
-        for outcome in in_threads(lambda at: work(at, self.edges(at)), batches):
+        for outcome in in_threads(lambda at: work(at, self.edges(at)), parts):
             outcomes.append(outcome)
-            report(len(outcomes) / len(batches))
+            report(len(outcomes) / len(parts))
         return outcomes
 
 
@@ -67,33 +118,9 @@ def sightings_of(network: Network, steps: int, shift: int) -> Sightings:
     """The edges in a recording of so many steps, whose network changes every `shift`."""
     moments, stride = sampled(np.flatnonzero(network.spans.covered(steps)), network.size, shift)
     found = []
-    for batch in slices(len(moments), max(1, _BATCH_CELLS // network.size**2)):
-        at, follower, leader = np.nonzero(network.edges(network.spans.holding(moments[batch])))
-        found.append([moments[batch][at], follower, leader])
+    for batch in batches(len(moments), network.size):
+        edges = network.edges(network.spans.holding(moments[batch]))
+        order = np.lexsort([edges.leader, edges.follower, edges.graph])
+        found.append([moments[batch][edges.graph], edges.follower[order], edges.leader[order]])
     step, follower, leader = np.concatenate(found, axis=1)
     return Sightings(step, follower, leader, stride)
-
-
-def following_network(
-    values: NDArray[np.float64], min_score: float, spans: Spans, window: NDArray[np.int64], present: NDArray[np.bool_]
-) -> Network:
-    """For each span, the graph of its `window`'s scores among those who are `present` (spans, individuals)."""
-    size = present.shape[1]
-    return Network(spans, size, lambda at: edges_of(values, window[at], present[at], min_score))
-
-
-@njit(nogil=True, cache=True)
-def edges_of(values: NDArray[np.float64], window: Which, present: NDArray[np.bool_], least: float) -> Edges:
-    """An edge runs from follower to leader where their score reaches `least` (σ)."""
-    spans, size = present.shape
-    edges = np.zeros((spans, size, size))
-    for span in range(spans):
-        row = values[window[span]]
-        pair = 0
-        for i in range(size):
-            for j in range(i + 1, size):
-                score = row[pair] if present[span, i] & present[span, j] else 0.0
-                edges[span, j, i] = score if score >= least else 0.0
-                edges[span, i, j] = -score if score <= -least else 0.0
-                pair += 1
-    return edges

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from leaderdyn.core.threads import using_threads
 from leaderdyn.following.detector import WindowDetector
-from leaderdyn.following.likeness import alike_windows, smooth_paths
+from leaderdyn.following.likeness import alike_pairs
+from leaderdyn.following.paths import smooth_paths
 from leaderdyn.following.windows import Spans, Windows, window_spans
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
@@ -70,8 +71,7 @@ class Pair:
         low, high = sorted([self.first, self.second])
         path = self.detector.matches(Tracks.from_array(group.positions[[low, high]]), self.windows, self.settings)
         only_these = np.where(np.isin(np.arange(len(group.ids)), [low, high]), 0, -1)[None]
-        alike = alike_windows(
-            smooth_paths(group, self.windows, self.settings), only_these, only_these, 0, self.settings
-        )
+        paths = smooth_paths(group, self.windows, self.settings)
+        alike, *_ = alike_pairs(paths, only_these, only_these, 0, self.settings)
         steps = start + (path if self.first == low else path[:, ::-1])
-        return Alignment(start, steps, float(self.scores[window[span]]), bool((alike >= 0).any()))
+        return Alignment(start, steps, float(self.scores[window[span]]), bool(len(alike)))

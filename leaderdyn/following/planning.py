@@ -1,11 +1,12 @@
 """From the settings to windows that suit the tracks."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.memo import once_for_each
 from leaderdyn.core.wording import duration
 from leaderdyn.following.costs import estimate
+from leaderdyn.following.neighbours import nearest_distances, row_medians
 from leaderdyn.following.windows import Windows
 from leaderdyn.settings import Settings, in_steps
 from leaderdyn.tracks.model import Tracks
@@ -80,20 +81,19 @@ def suggested_window(tracks: Tracks, method: str = "screened") -> int:
     return max(2, min(window, max(room[-1], needed)))
 
 
+@once_for_each
 def neighbour_delay(tracks: Tracks) -> float:
     """The steps that it takes to reach one's nearest neighbour in the fastest quarter of the time, or 0 at rest."""
     # Speed is taken over several steps, so that position error does not pass for travel.
     stride = 5
     usable = [np.arange(start, end - stride) for start, end in tracks.clock.sessions]
     steps = np.concatenate(usable)
-    speeds, gaps = [], []
-    for step in steps[:: max(1, len(steps) // _SAMPLES)]:
-        seen = tracks.observed[:, step] & tracks.observed[:, step + stride]
-        if seen.sum() >= 2:
-            here, later = tracks.positions[seen, step], tracks.positions[seen, step + stride]
-            speeds.append(np.median(np.linalg.norm(later - here, axis=1)) / stride)
-            gaps.append(np.median(KDTree(here).query(here, k=[2])[0]))
-    speed, gap = np.array(speeds), np.array(gaps)
+    steps = steps[:: max(1, len(steps) // _SAMPLES)]
+    seen = (tracks.observed[:, steps] & tracks.observed[:, steps + stride]).T
+    steps, seen = steps[seen.sum(axis=1) >= 2], seen[seen.sum(axis=1) >= 2]
+    here, later = (tracks.positions[:, steps + ahead].swapaxes(0, 1) for ahead in (0, stride))
+    speed = row_medians(np.linalg.norm(later - here, axis=2)) / stride
+    gap = row_medians(nearest_distances(np.where(seen[:, :, None], here, np.nan)))
     if not speed.any():
         return 0
     travelling = speed >= np.quantile(speed[speed > 0], 0.75)

@@ -10,26 +10,26 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import astuple
+from functools import lru_cache
 from threading import Event, Thread
+from typing import cast
 
 from celery import Celery, Task, chord, signals
 from redis import RedisError
 
+from leaderdyn.core.blocks import Block, Divisible
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.hosting import Hosting
 from leaderdyn.core.progress import PostponedError, reporting
-from leaderdyn.following.warping.blocks import Block, Sweep
-from leaderdyn.following.windows import Windows
 from leaderdyn.jobs.watchdog import IDLE_BYTES, KILLED, Watchdog
 from leaderdyn.jobs.work import run_entry
 from leaderdyn.jobs.worker import configure_worker
 from leaderdyn.pipeline.checkpoints import Checkpoints
-from leaderdyn.pipeline.selection import selected_individuals
 from leaderdyn.workspace.cache import DiskCache
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.kinds import open_ticket
 from leaderdyn.workspace.places import root, working_as
-from leaderdyn.workspace.store import StoredAnalysis
+from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
 
 MOST_TRIES = 3
 _PRIORITIES = 10
@@ -57,24 +57,25 @@ signals.worker_process_init.connect(lambda **_: configure_worker(), weak=False)
 
 
 class _SpreadError(PostponedError):
-    def __init__(self, sweep: Sweep, blocks: list[Block]) -> None:
+    def __init__(self, work: Divisible, blocks: list[Block]) -> None:
         super().__init__()
-        self.windows, self.blocks = list(astuple(sweep.windows)), blocks
+        self.key, self.blocks = work.key, blocks
 
 
 @app.task(name="job", bind=True, autoretry_for=(RedisError,), retry_backoff=True)
-def do_job(task: Task, ticket: str, began: float | None = None, spread: list[list[int]] | None = None) -> None:
-    """Do a job. If it comes to much warping, become a chord of the blocks with this same task at its end.
+def do_job(task: Task, ticket: str, began: float | None = None, spread: list[str] | None = None) -> None:
+    """Do a job. If it comes to long work, become a chord of the blocks with this same task at its end.
 
-    `spread` lists the windows for which that was done. Whatever is still missing for those is computed here.
+    `spread` lists the work for which that was done. Whatever is still missing for those is computed here.
     """
     began, spread = began or time.time(), spread or []
     if not (entry := _wanted(task, ticket)):
         return
 
-    def hand_over(sweep: Sweep, blocks: list[Block]) -> None:
-        if len(blocks) >= _FEWEST_BLOCKS and list(astuple(sweep.windows)) not in spread:
-            raise _SpreadError(sweep, blocks)
+    def hand_over(work: Divisible, blocks: list[Block]) -> None:
+        if len(blocks) >= _FEWEST_BLOCKS and work.key not in spread:
+            _cache_of(entry).put(work.key, work)
+            raise _SpreadError(work, blocks)
 
     try:
         with _watched(entry, began):
@@ -85,28 +86,38 @@ def do_job(task: Task, ticket: str, began: float | None = None, spread: list[lis
         log.info("%s: spread over %d blocks", ticket, len(wish.blocks))
         # The later a block is in its job, the longer it waits. So a small job passes the rest of a huge one.
         parts = [
-            do_block.si(ticket, began, wish.windows, astuple(block), start + (end - start) * at / len(wish.blocks)).set(
+            do_block.si(ticket, began, wish.key, astuple(block), start + (end - start) * at / len(wish.blocks)).set(
                 priority=min(_PRIORITIES - 1, 1 + (at // _FEWEST_BLOCKS).bit_length())
             )
             for at, block in enumerate(wish.blocks)
         ]
-        task.replace(chord(parts, do_job.si(ticket, began, [*spread, wish.windows])))
+        task.replace(chord(parts, do_job.si(ticket, began, [*spread, wish.key])))
 
 
 @app.task(name="block", bind=True, autoretry_for=(RedisError,), retry_backoff=True)
-def do_block(task: Task, ticket: str, began: float, windows: list[int], block: list[int], share: float) -> None:
+def do_block(task: Task, ticket: str, began: float, key: str, block: list[int], share: float) -> None:
     """Save one block in the owner's cache. If that fails, the job meets the same fault itself, and explains it."""
-    if not isinstance(entry := _wanted(task, ticket), StoredAnalysis):
+    if not (entry := _wanted(task, ticket)):
         return
     with _watched(entry, began), working_as(entry.owner), reporting(lambda *_: entry.job.report_spread(share)):
         try:
-            group, settings = entry.data.tracks, entry.settings
-            sweep = Sweep(selected_individuals(group, settings), Windows(*windows), settings.weights)
-            Checkpoints(group, DiskCache(entry.data.id)).save_block(sweep, Block(*block))
+            if work := _spread_work(entry, key):
+                Checkpoints(_cache_of(entry)).save_block(work, Block(*block))
         except (InputError, OSError, MemoryError) as error:
             log.warning("%s: a block failed with %s", ticket, type(error).__name__)
         else:
             log.info("%s: block %s is done", ticket, block)
+
+
+def _cache_of(entry: Entry) -> DiskCache:
+    analysis = entry.analysis if isinstance(entry, StoredEvidence) else cast(StoredAnalysis, entry)
+    return DiskCache(analysis.data.id)
+
+
+@lru_cache(maxsize=1)
+def _spread_work(entry: Entry, key: str) -> Divisible | None:
+    """It holds a copy of the tracks, and so keeps no file open."""
+    return _cache_of(entry).get(key)
 
 
 def _wanted(task: Task, ticket: str) -> Entry | None:

@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from leaderdyn.analysis import run_analysis
+from leaderdyn.core.blocks import computing_with
 from leaderdyn.core.context import holding
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import Progress, report, reporting
 from leaderdyn.core.stages import StageCache, caching
-from leaderdyn.following.warping.scores import sweeping_with
 from leaderdyn.jobs.preparation import make_tracks
 from leaderdyn.jobs.studying import make_stored_study
 from leaderdyn.pipeline.checkpoints import Checkpoints, HandOver
@@ -70,7 +70,7 @@ def _make_analysis(entry: StoredAnalysis, folder: Path) -> None:
 
 
 def _make_evidence(entry: StoredEvidence, folder: Path) -> None:
-    with _reusing(entry.analysis.data):
+    with _reusing(entry.analysis.data, _hand_over.get()):
         save_result(find_evidence(entry.analysis.result), folder)
 
 
@@ -98,11 +98,11 @@ def _prepare(data: DataSet, preface: str = "") -> None:
 
 @contextmanager
 def _reusing(data: DataSet, hand_over: HandOver | None = None) -> Iterator[None]:
-    """Finished stages and blocks of the warping are kept, for this worker and for any other."""
-    checkpoints = Checkpoints(data.tracks, DiskCache(data.id), hand_over)
+    """Finished stages and blocks are kept, for this worker and for any other."""
+    checkpoints = Checkpoints(DiskCache(data.id), hand_over)
     stages = _stage_cache(data.folder)
     try:
-        with caching(stages), sweeping_with(checkpoints.compute):
+        with caching(stages), computing_with(checkpoints.compute):
             yield
     finally:
         # Of all outcomes, this alone holds on to the tracks.

@@ -24,9 +24,13 @@ def handed_on(memberships: Memberships, network: Network, surrogates: Surrogates
     pairs, pair = np.unique(memberships.leader[faction] * network.size + missing, return_inverse=True)
     ones, others = np.divmod(pairs, network.size)
     ties = np.zeros((len(pairs), len(complete)), dtype=np.int8)
+    place_of = np.full((network.size, network.size), -1, np.int32)
+    place_of[ones, others] = np.arange(len(pairs))
 
     def note(at: Which, edges: Edges) -> None:
-        ties[:, at] = np.sign(edges[:, ones, others] - edges[:, others, ones]).T
+        for sign, one, other in ((1, edges.follower, edges.leader), (-1, edges.leader, edges.follower)):
+            place = place_of[one, other]
+            ties[place[place >= 0], at[edges.graph[place >= 0]]] = sign
 
     network.each(note)
     order = np.argsort(pair, kind="stable")

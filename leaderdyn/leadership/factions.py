@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from numpy.typing import NDArray
 
+from leaderdyn.core.arrays import Flags, Floats, Ints
+from leaderdyn.core.compiling import compiled
 from leaderdyn.core.progress import phase
 from leaderdyn.following.network import Edges, Network, Which
 from leaderdyn.following.windows import Spans
@@ -60,8 +61,15 @@ def find_memberships(network: Network) -> tuple[Memberships, NDArray[np.float64]
     """
 
     def search(at: Which, edges: Edges) -> tuple[NDArray, ...]:
-        span, *rest = _search(edges)
-        return at[span], *rest
+        size, leads = network.size, np.zeros(len(at) * network.size, dtype=bool)
+        follower, followed = edges.nodes(size)
+        leads[followed] = True
+        leads[follower] = False
+        graph, leader = np.divmod(np.flatnonzero(leads), size)
+        members, strength = np.zeros((len(leader), size), dtype=bool), np.zeros(len(leader))
+        lists = np.empty((3, max(size, len(follower))), np.int64)
+        _search(edges.bounds, edges.follower, edges.leader, edges.weight, graph, leader, lists, members, strength)
+        return at[graph], leader, members, strength
 
     span, leader, members, strength = map(np.concatenate, zip(*network.each(search), strict=True))
     return Memberships(span, leader, members), strength
@@ -73,7 +81,10 @@ def measure_factions(network: Network, memberships: Memberships) -> Factions:
     density, coordination = np.zeros((2, len(network.spans)))
 
     def measure(at: Which, edges: Edges) -> None:
-        density[at], coordination[at] = _measure(edges, *memberships.ranges(at), memberships.members, inside)
+        """All who are in no faction make one more group, and a pair in two groups counts once."""
+        fellows, strays, pairs = sort_edges(edges, memberships, at, inside)
+        density[at] = np.diff(edges.bounds) / (network.size * (network.size - 1) / 2)
+        coordination[at] = np.bincount(edges.graph, edges.weight * (fellows | strays), len(at)) / np.maximum(pairs, 1)
 
     network.each(measure)
     return Factions(
@@ -86,81 +97,92 @@ def find_factions(network: Network) -> Factions:
     return measure_factions(network, find_memberships(network)[0])
 
 
-@njit(nogil=True, cache=True)
-def _search(edges: Edges) -> tuple[NDArray, NDArray, NDArray, NDArray]:
-    spans, size, _ = edges.shape
-    leads = np.zeros((spans, size), np.bool_)
-    follows = np.zeros((spans, size), np.bool_)
-    for span in range(spans):
-        for i in range(size):
-            for j in range(size):
-                if edges[span, i, j] > 0:
-                    follows[span, i] = leads[span, j] = True
-    which, leader = np.nonzero(leads & ~follows)
+def sort_edges(edges: Edges, memberships: Memberships, at: Which, inside: Ints) -> tuple[Flags, Flags, Ints]:
+    """Which edges join two of one faction, and which two of none; and for each span, the number of such pairs.
 
-    members = np.zeros((len(leader), size), np.bool_)
-    strength = np.zeros(len(leader))
-    queue = np.empty(size, np.int64)
-    for faction in range(len(which)):
-        graph = edges[which[faction]]
+    The number of edges in each faction of these spans is written to `inside`.
+    """
+    size, members = memberships.members.shape[1], np.ascontiguousarray(memberships.members)
+    kinds, pairs = np.empty((2, len(edges.graph)), dtype=bool), np.empty(len(at), np.int64)
+    marks, listed = np.zeros((2, size, size), np.int32), np.empty(size, np.int64)
+    given = edges.bounds, edges.follower, edges.leader, *memberships.ranges(at), members
+    _sort_edges(*given, marks, listed, kinds, pairs, inside)
+    return kinds[0], kinds[1], pairs
+
+
+@compiled
+def _search(
+    bounds: Ints,
+    follower: Ints,
+    followed: Ints,
+    weight: Floats,
+    graph: Ints,
+    leader: Ints,
+    lists: Ints,
+    members: Flags,
+    strength: Floats,
+) -> None:
+    """Breadth first from each leader. The edges into an individual form a linked list."""
+    first_in, next_in, queue = lists[0], lists[1], lists[2]
+    for faction in range(len(leader)):
+        if not faction or graph[faction] != graph[faction - 1]:
+            for one in range(members.shape[1]):
+                first_in[one] = -1
+            for edge in range(bounds[graph[faction] + 1] - 1, bounds[graph[faction]] - 1, -1):
+                next_in[edge], first_in[followed[edge]] = first_in[followed[edge]], edge
         queue[0], found, searched = leader[faction], 1, 0
         members[faction, leader[faction]] = True
         while searched < found:
-            ahead = queue[searched]
+            edge = first_in[queue[searched]]
             searched += 1
-            for i in range(size):
-                if graph[i, ahead] > 0:
-                    strength[faction] += graph[i, ahead]
-                    if not members[faction, i]:
-                        members[faction, i] = True
-                        queue[found] = i
-                        found += 1
-    return which, leader, members, strength
+            while edge >= 0:
+                strength[faction] += weight[edge]
+                if not members[faction, follower[edge]]:
+                    members[faction, follower[edge]] = True
+                    queue[found] = follower[edge]
+                    found += 1
+                edge = next_in[edge]
 
 
-@njit(nogil=True, cache=True)
-def _measure(
-    edges: Edges, firsts: Which, ends: Which, members: NDArray[np.bool_], inside: NDArray[np.int64]
-) -> tuple[NDArray, NDArray]:
-    spans, size, _ = edges.shape
-    density, coordination = np.empty(spans), np.empty(spans)
-    for span in range(spans):
-        density[span] = np.count_nonzero(edges[span]) / (size * (size - 1) / 2)
-        coordination[span] = _coordination(edges[span], members[firsts[span] : ends[span]])
-        for faction in range(firsts[span], ends[span]):
-            count = 0
-            for i in range(size):
-                if members[faction, i]:
-                    for j in range(size):
-                        count += members[faction, j] & (edges[span, i, j] > 0)
-            inside[faction] = count
-    return density, coordination
-
-
-@njit(nogil=True, cache=True)
-def share_a_faction(members: NDArray[np.bool_]) -> NDArray[np.bool_]:
-    """(individuals, individuals): whether any of these factions holds both."""
-    count, size = members.shape
-    together = np.zeros((size, size), np.bool_)
-    for faction in range(count):
-        for i in range(size):
-            if members[faction, i]:
-                for j in range(size):
-                    together[i, j] |= members[faction, j]
-    return together
-
-
-@njit(nogil=True, cache=True)
-def _coordination(edges: NDArray[np.float64], members: NDArray[np.bool_]) -> float:
-    """Ψ. All who are in no faction make one more group, and a pair in two groups counts once."""
-    together = share_a_faction(members)
-    weight = pairs = 0.0
-    for i in range(len(edges)):
-        for j in range(i):
-            if together[i, j] or not (together[i, i] or together[j, j]):
-                weight += edges[i, j] + edges[j, i]
-                pairs += 1
-    return weight / max(pairs, 1)
+@compiled
+def _sort_edges(
+    bounds: Ints,
+    follower: Ints,
+    leader: Ints,
+    firsts: Which,
+    ends: Which,
+    members: Flags,
+    marks: NDArray[np.int32],
+    listed: Ints,
+    kinds: Flags,
+    pairs: Ints,
+    inside: Ints,
+) -> None:
+    """A pair is marked with the number of the graph, so that nothing has to be wiped between graphs."""
+    size, linked, joined = len(listed), marks[0], marks[1]
+    for graph in range(len(firsts)):
+        mark, cells, affiliated = graph + 1, 0, 0
+        for edge in range(bounds[graph], bounds[graph + 1]):
+            linked[follower[edge], leader[edge]] = mark
+        for faction in range(firsts[graph], ends[graph]):
+            count = links = 0
+            for one in range(size):
+                if members[faction, one]:
+                    listed[count] = one
+                    count += 1
+            for at in range(count):
+                one = np.uint64(listed[at])
+                affiliated += joined[one, one] != mark
+                for beside in range(count):
+                    other = np.uint64(listed[beside])
+                    links += linked[one, other] == mark
+                    cells += joined[one, other] != mark
+                    joined[one, other] = mark
+            inside[faction] = links
+        pairs[graph] = (cells - affiliated + (size - affiliated) * (size - affiliated - 1)) // 2
+        for edge in range(bounds[graph], bounds[graph + 1]):
+            a, b = follower[edge], leader[edge]
+            kinds[0, edge], kinds[1, edge] = joined[a, b] == mark, (joined[a, a] != mark) & (joined[b, b] != mark)
 
 
 def membership_table(factions: Memberships, spans: Spans, tracks: Tracks) -> pd.DataFrame:

@@ -2,8 +2,9 @@
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from numpy.typing import NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from leaderdyn.core.progress import phase
 from leaderdyn.following.network import Edges, Network, Which
@@ -19,50 +20,31 @@ def pagerank(network: Network) -> NDArray[np.float64]:
     ranks = np.full((len(network.spans), network.size), 1 / network.size)
 
     def rank(at: Which, edges: Edges) -> None:
-        solved = _solve(edges)
+        solved = _solve(edges, network.size)
         ranks[at] = solved / solved.sum(axis=1, keepdims=True)
 
     network.each(rank)
     return ranks
 
 
-@njit(nogil=True, cache=True)
-def _solve(edges: Edges) -> NDArray[np.float64]:
+def _solve(edges: Edges, size: int) -> NDArray[np.float64]:
     """r = 1 + DAMPING × (what flows in). Those who follow nobody pass their rank on evenly, which only scales r.
 
-    The matrix is diagonally dominant, so elimination needs no pivots. Those who are followed least go first, which
-    in a hierarchy leaves next to nothing to eliminate.
+    Each connected part is a system of its own, and those of one size are solved together.
     """
-    spans, size, _ = edges.shape
-    solved, system, sums = np.empty((spans, size)), np.empty((size, size)), np.empty(size)
-    for span in range(spans):
-        followers = np.zeros(size)
-        for i in range(size):
-            for j in range(size):
-                followers[j] += edges[span, i, j] > 0
-        order = np.argsort(followers, kind="mergesort")
-        for j in range(size):
-            row = edges[span, order[j]]
-            share = DAMPING / max(row.sum(), 1e-12)
-            for i in range(size):
-                system[j, i] = (i == j) - share * row[order[i]]
-        # `system` is the transpose, so that each step works along its rows.
-        sums[:] = 1
-        for pivot in range(size):
-            own = system[pivot, pivot + 1 :]
-            own /= system[pivot, pivot]
-            for j in range(pivot + 1, size):
-                factor, rest = system[j, pivot], system[j, pivot + 1 :]
-                if factor != 0:
-                    for i in range(len(own)):
-                        rest[i] -= factor * own[i]
-            for i in range(len(own)):
-                sums[pivot + 1 + i] -= sums[pivot] * own[i]
-        for j in range(size - 1, -1, -1):
-            value = solved[span, order[j]] = sums[j] / system[j, j]
-            for i in range(j):
-                sums[i] -= value * system[j, i]
-    return solved
+    count, (follower, leader) = edges.graphs * size, edges.nodes(size)
+    flow = DAMPING * edges.weight / np.bincount(follower, edges.weight)[follower]
+    part = connected_components(coo_array((flow, (follower, leader)), (count, count)), directed=False)[1]
+    sizes = np.bincount(part)[part]
+    solved, place = np.ones(count), np.empty(count, np.int64)
+    for width in np.unique(sizes[sizes > 1]).tolist():
+        nodes, own = np.flatnonzero(sizes == width), np.flatnonzero(sizes[follower] == width)
+        nodes = nodes[np.argsort(part[nodes], kind="stable")]
+        place[nodes] = np.arange(len(nodes))
+        systems = np.tile(np.eye(width), (len(nodes) // width, 1))
+        systems[place[leader[own]], place[follower[own]] % width] = -flow[own]
+        solved[nodes] = np.linalg.solve(systems.reshape(-1, width, width), np.ones(width)).ravel()
+    return solved.reshape(-1, size)
 
 
 def measure_tables(factions: Factions, ranks: NDArray[np.float64], tracks: Tracks) -> dict[str, pd.DataFrame]:

@@ -4,16 +4,15 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 from scipy.special import bdtrc
 
 from leaderdyn.core.arrays import Flags, Floats
 from leaderdyn.core.progress import phase
-from leaderdyn.following.network import Edges, Network, Which
+from leaderdyn.following.network import Edges, Network, Which, spanned
 from leaderdyn.following.surrogates import Surrogates
 from leaderdyn.leadership.absences import handed_on
-from leaderdyn.leadership.factions import Memberships, find_memberships, share_a_faction
+from leaderdyn.leadership.factions import Memberships, find_memberships, sort_edges
 from leaderdyn.leadership.smoothing import assign_followers, steady_leaders
 
 _THRESHOLD_DRAWS = 500
@@ -81,9 +80,7 @@ class Screen:
 
 def over_spans(memberships: Memberships, window: NDArray[np.int64], present: Flags) -> Memberships:
     """Memberships by windows as ones by spans, without those who are absent, and without leaders who are left alone."""
-    first, end = (memberships.span.searchsorted(window, side) for side in ("left", "right"))
-    span = np.repeat(np.arange(len(window)), end - first)
-    faction = np.arange(len(span)) - span.searchsorted(span) + first[span]
+    span, faction = spanned(*memberships.ranges(window))
     leader, members = memberships.leader[faction], memberships.members[faction] & present[span]
     return Memberships(span, leader, members).take(present[span, leader] & (members.sum(axis=1) > 1))
 
@@ -92,19 +89,10 @@ def within_factions(network: Network, memberships: Memberships) -> Network:
     """The edges that agree with the memberships: those inside a faction, apart from any that leave its leader."""
 
     def edges(at: Which) -> Edges:
-        return _inside(network.edges(at), *memberships.ranges(at), memberships.leader, memberships.members)
+        found, leads = network.edges(at), np.zeros((len(at), network.size), dtype=bool)
+        graph, faction = spanned(*memberships.ranges(at))
+        leads[graph, memberships.leader[faction]] = True
+        fellows, *_ = sort_edges(found, memberships, at, np.empty(len(memberships.span), np.int64))
+        return found.where(fellows & ~leads[found.graph, found.follower])
 
     return replace(network, edges=edges, linked=np.unique(memberships.span))
-
-
-@njit(nogil=True, cache=True)
-def _inside(edges: Edges, firsts: Which, ends: Which, leader: NDArray[np.int64], members: Flags) -> Edges:
-    kept = np.empty_like(edges)
-    for span in range(len(edges)):
-        shared = share_a_faction(members[firsts[span] : ends[span]])
-        for faction in range(firsts[span], ends[span]):
-            shared[leader[faction]] = False
-        for i in range(len(shared)):
-            for j in range(len(shared)):
-                kept[span, i, j] = edges[span, i, j] * shared[i, j]
-    return kept

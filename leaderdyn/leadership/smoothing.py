@@ -4,13 +4,15 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
-from numba import njit
 from scipy.ndimage import uniform_filter1d
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
 
 from leaderdyn.core.arrays import Flags, Floats, Ints
+from leaderdyn.core.compiling import compiled
 from leaderdyn.core.progress import phase
-from leaderdyn.following.likeness import SmoothedPaths, middle_distance
 from leaderdyn.following.network import Edges, Network, Which
+from leaderdyn.following.paths import SmoothedPaths
 
 _MOST_CANDIDATES = 100
 # What it costs to keep a leader through a window in which it has a gap, so that it neither lapses nor lasts for ever.
@@ -72,27 +74,42 @@ def _changes(leads: Flags) -> Flags:
     return changes
 
 
-@njit(nogil=True, cache=True)
 def cheapest_labels(costs: Floats, seen: Ints, opens: Flags, overlap: int) -> tuple[Ints, float]:
     """Viterbi: the labels with the least total of `costs[seen, label]`, and that total.
 
     Label 0 is "no leader", in which every session begins and ends. Taking up any other label costs `overlap`.
     """
-    count, labels = len(seen), costs.shape[1]
-    total = np.full(labels, np.inf)
+    total, path = np.full(costs.shape[1], np.inf), np.empty(len(seen), np.int64)
     total[0] = 0
-    firsts, best_before = np.empty(count + 1, np.int64), np.empty(count, np.int64)
-    changed = np.empty((count, labels), np.bool_)
-    at = stretches = 0
+    firsts, best_before = np.empty((2, len(seen) + 1), np.int64)
+    changed = np.empty((len(seen), len(total)), dtype=bool)
+    _viterbi(costs, seen, opens, overlap, total, firsts, best_before, changed, path)
+    return path, total.min()
+
+
+@compiled
+def _viterbi(
+    costs: Floats,
+    seen: Ints,
+    opens: Flags,
+    overlap: int,
+    total: Floats,
+    firsts: Ints,
+    best_before: Ints,
+    changed: Flags,
+    path: Ints,
+) -> None:
+    count, labels = len(seen), len(total)
+    at = stretches = last = 0
     while at < count:
         best = 0
         for label in range(labels):
             best = label if total[label] < total[best] else best
-        least, own, has_moved = total[best], costs[seen[at]], False
+        least, has_moved = total[best], False
         for label in range(labels):
             fresh = least + (overlap if label else 0)
             changed[stretches, label] = is_fresh = opens[at] | (fresh < total[label])
-            after = (fresh if is_fresh else total[label]) + own[label]
+            after = (fresh if is_fresh else total[label]) + costs[seen[at], label]
             has_moved |= after != total[label]
             total[label] = after
         firsts[stretches], best_before[stretches] = at, best
@@ -102,14 +119,13 @@ def cheapest_labels(costs: Floats, seen: Ints, opens: Flags, overlap: int) -> tu
             while at < count and seen[at] == seen[at - 1] and not opens[at]:
                 at += 1
     firsts[stretches] = count
-    path = np.empty(count, np.int64)
-    last = np.argmin(total)
+    for label in range(labels):
+        last = label if total[label] < total[last] else last
     for stretch in range(stretches - 1, -1, -1):
         for at in range(firsts[stretch + 1] - 1, firsts[stretch] - 1, -1):
             path[at] = last
             if changed[stretch, last]:
                 last = best_before[stretch]
-    return path, total.min()
 
 
 @phase("Giving each follower a leader", 0.6)
@@ -121,9 +137,11 @@ def assign_followers(network: Network, paths: SmoothedPaths, leads: Flags, opens
     nearest = np.full(leads.shape, -1)
 
     def reach(at: Which, edges: Edges) -> None:
-        nearest[at] = _nearest_leaders(edges, paths.points, at, leads)
+        nearest[at] = _nearest_leaders(edges, paths, at, leads[at])
 
-    led = replace(network, linked=np.unique(np.flatnonzero(leads) // network.size))
+    if not leads.any():
+        return nearest
+    led = replace(network, linked=np.flatnonzero(leads.any(axis=1)))
     led.each(reach)
     assigned, by_rank = np.full(leads.shape, -1), paths.rank.argsort()
     changes = np.flatnonzero(opens | _changes(leads))
@@ -136,22 +154,11 @@ def assign_followers(network: Network, paths: SmoothedPaths, leads: Flags, opens
     return assigned
 
 
-@njit(nogil=True, cache=True)
-def _nearest_leaders(edges: Edges, points: Floats, windows: Which, leads: Flags) -> Ints:
+def _nearest_leaders(edges: Edges, paths: SmoothedPaths, windows: Which, leads: Flags) -> Ints:
     """Dijkstra from all leaders at once. Lengths are squared, so a file of neighbours beats one leap across."""
-    size = leads.shape[1]
-    leader_of = np.full((len(windows), size), -1)
-    for at, window in enumerate(windows):
-        length = np.full(size, np.inf)
-        waiting = np.ones(size, np.bool_)
-        for leader in np.flatnonzero(leads[window]):
-            length[leader], leader_of[at, leader] = 0, leader
-        while length.min() < np.inf:
-            ahead = int(np.argmin(length))
-            reached, length[ahead], waiting[ahead] = length[ahead], np.inf, False
-            for behind in range(size):
-                if waiting[behind] and edges[at, behind, ahead] > 0:
-                    through = reached + middle_distance(points, window, behind, window, ahead) ** 2
-                    if through < length[behind]:
-                        length[behind], leader_of[at, behind] = through, leader_of[at, ahead]
-    return leader_of
+    count, size, window = leads.size, leads.shape[1], windows[edges.graph]
+    gaps = paths.middles(window, edges.follower) - paths.middles(window, edges.leader)
+    behind, ahead = (nodes.astype(np.int32) for nodes in edges.nodes(size))
+    graph = csr_array((np.einsum("ed,ed->e", gaps, gaps), (ahead, behind)), (count, count))
+    source = dijkstra(graph, indices=np.flatnonzero(leads), min_only=True, return_predecessors=True)[2]
+    return np.where(source >= 0, source % size, -1).reshape(leads.shape)

@@ -3,11 +3,9 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from numba import njit
 from numpy.typing import NDArray
 from scipy.special import betaincinv
 
@@ -64,9 +62,11 @@ class Diagram:
 def leader_series(factions: Factions, counted: NDArray[np.bool_], clock: Clock) -> LeaderSeries:
     """The leader set at each of the `counted` steps, all of which lie in a span."""
     known: dict[tuple[int, ...], int] = {}
-    bounds = factions.bounds.tolist()
-    leaders = factions.leader.tolist()
-    codes = np.array([known.setdefault(tuple(leaders[a:b]), len(known)) for a, b in pairwise(bounds)])
+    leads = np.zeros((len(factions.spans), factions.members.shape[1]), dtype=bool)
+    leads[factions.span, factions.leader] = True
+    is_new = np.append(True, (leads[1:] != leads[:-1]).any(axis=1))
+    runs = [known.setdefault(tuple(np.flatnonzero(row).tolist()), len(known)) for row in leads[is_new]]
+    codes = np.array(runs)[is_new.cumsum() - 1]
     steps = np.flatnonzero(counted)
     return LeaderSeries(tuple(known), steps, codes[factions.spans.holding(steps)], clock.session_of(steps))
 
@@ -85,18 +85,14 @@ def infer_diagram(series: LeaderSeries, min_support: float) -> Diagram:
     return Diagram(tuple(series.sets[code] for code in frequent), supports[frequent], visits)
 
 
-@njit(nogil=True, cache=True)
 def _visits(state_of: NDArray[np.int64], codes: NDArray[np.int64], sessions: NDArray[np.int64]) -> NDArray[np.int64]:
-    visits, count, last, session = np.empty(2 * len(codes) + 1, np.int64), 0, -1, -1
-    for step in range(len(codes)):
-        state = state_of[codes[step]]
-        if sessions[step] != session and state >= 0:
-            visits[count] = -1
-            count, last, session = count + (count > 0), -1, sessions[step]
-        visits[count] = state
-        count += (state >= 0) & (state != last)
-        last = state if state >= 0 else last
-    return visits[:count].copy()
+    steps = np.flatnonzero((state_of >= 0)[codes])
+    if not len(steps):
+        return steps
+    states, session = state_of[codes[steps]], sessions[steps]
+    opens = np.append(False, session[1:] != session[:-1])
+    begins = np.flatnonzero(opens | np.append(True, states[1:] != states[:-1]))
+    return np.insert(states[begins], np.flatnonzero(opens[begins]), -1)
 
 
 def state_name(leaders: Iterable[int], ids: Sequence[str]) -> str:

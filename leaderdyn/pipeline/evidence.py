@@ -8,14 +8,14 @@ import pandas as pd
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import Progress, in_phases, phase, reporting, silent
-from leaderdyn.core.stages import StageCache, caching
+from leaderdyn.core.stages import StageCache, aside, caching
 from leaderdyn.core.threads import using_threads
 from leaderdyn.evidence.chance import chance_maxima, corrected_p
 from leaderdyn.evidence.cross_checks import cross_check_tables
 from leaderdyn.evidence.influence import influence_tables
 from leaderdyn.evidence.intervals import independent_stretches, lead_follow_intervals
 from leaderdyn.followership.supports import Matrix, supports
-from leaderdyn.following.likeness import smooth_paths
+from leaderdyn.following.paths import smooth_paths
 from leaderdyn.following.planning import affordable_windows
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.leadership.inference import Inference, infer_factions
@@ -112,7 +112,7 @@ def _sensitivity(tracks: Tracks, settings: Settings, own: Inference) -> pd.DataF
 
     def vary(change: dict[str, Any]) -> None:
         # A change that these tracks cannot take has no row. Another window must not push ours out of the cache.
-        with suppress(InputError), caching(None) if "window" in change else nullcontext():
+        with suppress(InputError), aside() if "window" in change else nullcontext():
             other = Settings.of(**dict(settings) | change)
             rows.append(_main_findings(tracks, other, _infer(tracks, other)))
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import in_phases, phase
-from leaderdyn.core.stages import caching
+from leaderdyn.core.stages import aside
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.evidence.lines.movement import Movement
 from leaderdyn.evidence.verdict import Judgement
@@ -32,7 +32,7 @@ def at_other_windows(found: Judgement, movement: Movement, windows: Windows, set
     tops: list[int] = []
 
     def vary(change: dict[str, object]) -> None:
-        with suppress(InputError), caching(None):
+        with suppress(InputError), aside():
             # Dropping rare sets of leaders is slow, and does not decide the top one.
             other = settings.model_copy(update=change | {"min_gain": 0})
             [varied] = affordable_windows(part.tracks, other)

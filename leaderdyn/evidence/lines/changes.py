@@ -11,14 +11,15 @@ from dataclasses import dataclass
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.core.compiling import compiled, inlined
 from leaderdyn.core.progress import report
 from leaderdyn.core.threads import in_threads
 from leaderdyn.evidence.lines.line import Line, Reading
 from leaderdyn.evidence.lines.movement import BOUTS, Movement
+from leaderdyn.following.neighbours import row_medians
 from leaderdyn.following.positions import kernel_inputs
 
 COURSE, PACE = 0, 1
@@ -69,10 +70,12 @@ def _at_every_scale(movement: Movement) -> list[_Sums]:
             ((sample.steps - scale // 4) // stride).clip(0, points.shape[1] - 1), return_index=True
         )
         session = movement.session[::stride][: points.shape[1]]
-        changes = _changes(points, np.ascontiguousarray(session), where, scale // stride)
-        sums, direct = _compare(
-            points, _softened(changes), where, scale // stride, sample.companions[first], sample.bouts[first]
-        )
+        count, _, dimensions = points.shape
+        changes = np.full((len(where), count, 2 * _REACH + 1, dimensions + 1), np.nan, np.float32)
+        _changes(points, np.ascontiguousarray(session), where, scale // stride, changes)
+        sums, direct = np.zeros((5 + 2 * _REACH - _SHORTEST_BEAT, 2, BOUTS, count)), np.zeros((2, 2, count, count))
+        companions, bouts = sample.companions[first], sample.bouts[first]
+        _compare(points, _softened(changes), where, scale // stride, companions, bouts, sums, direct)
         (lead, size, by_place, shared, own), echoes = sums[:5], sums[5:].sum(axis=2)
         swing = np.minimum(echoes.max(axis=0), -2 * echoes.min(axis=0))
         is_rhythm = (swing > _ECHO * lead.sum(axis=1)) & (lead.sum(axis=1) > _SLIGHT * size.sum(axis=1))
@@ -108,12 +111,12 @@ def _ladder(movement: Movement) -> Iterator[tuple[int, Floats]]:
         separate = points[:, ::2]
 
 
-@njit(nogil=True, cache=True)
-def _changes(points: Floats, session: Ints, where: Ints, unit: int) -> NDArray[np.float32]:
-    """(moments, individuals, points around each, dimensions and 1): the sideways change, and that of pace."""
+@compiled
+def _changes(points: Floats, session: Ints, where: Ints, unit: int, found: NDArray[np.float32]) -> None:
+    """Into (moments, individuals, points around each, dimensions and 1): the sideways change, and that of pace."""
     size, count, dimensions = points.shape
-    found = np.full((len(where), size, 2 * _REACH + 1, dimensions + 1), np.nan, np.float32)
-    for at, middle in enumerate(where):
+    for at in range(len(where)):
+        middle = where[at]
         for place in range(2 * _REACH + 1):
             now = middle + (place - _REACH) * unit
             if now - unit < 0 or now + unit >= count:
@@ -132,30 +135,35 @@ def _changes(points: Floats, session: Ints, where: Ints, unit: int) -> NDArray[n
                     after = points[one, now + unit, axis] - points[one, now, axis]
                     found[at, one, place, axis] = after - before - (before + after) * (along / way if way else 0.0)
                 found[at, one, place, dimensions] = np.sqrt(out) - np.sqrt(into)
-    return found
 
 
 def _softened(changes: NDArray[np.float32]) -> NDArray[np.float32]:
     """Each individual's changes on a scale of its own, and no larger than 1."""
     for kind in (changes[..., :-1], changes[..., -1:]):
         squares = np.einsum("mipd,mipd->mip", kind, kind)
-        for one in range(kind.shape[1]):
-            now = squares[:, one, _REACH]
-            usual = np.median(now[now > 0]) if (now > 0).any() else 1
-            kind[:, one] /= np.sqrt(squares[:, one] + _SOFT_LIMIT**2 * usual)[..., None]
+        now = squares[:, :, _REACH].T
+        usual = np.nan_to_num(row_medians(np.where(now > 0, now, np.nan)), nan=1)
+        kind /= np.sqrt(squares + _SOFT_LIMIT**2 * usual[:, None])[..., None]
     return changes
 
 
-@njit(nogil=True, cache=True)
+@compiled
 def _compare(
-    points: Floats, changes: NDArray[np.float32], where: Ints, unit: int, companions: NDArray[np.int16], bouts: Ints
-) -> tuple[Floats, Floats]:
+    points: Floats,
+    changes: NDArray[np.float32],
+    where: Ints,
+    unit: int,
+    companions: NDArray[np.int16],
+    bouts: Ints,
+    sums: Floats,
+    direct: Floats,
+) -> None:
     size, _, dimensions = points.shape
-    sums = np.zeros((5 + 2 * _REACH - _SHORTEST_BEAT, 2, BOUTS, size))
-    direct = np.zeros((2, 2, size, size))
-    for at, bout in enumerate(bouts):
+    for at in range(len(bouts)):
+        bout = bouts[at]
         for one in range(size):
-            for other in companions[at, one]:
+            for place in range(companions.shape[2]):
+                other = companions[at, one, place]
                 if other < 0:
                     break
                 passing = _passing(points, one, other, where[at], unit)
@@ -182,10 +190,9 @@ def _compare(
                             sums[2, kind, bout, one] += by_place
                             sums[3, kind, bout, one] += shared
                             sums[4, kind, bout, one] += square
-    return sums, direct
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _between(values: NDArray[np.float32], place: float) -> float:
     if not 0 < place < 2 * _REACH:
         return np.nan
@@ -193,7 +200,7 @@ def _between(values: NDArray[np.float32], place: float) -> float:
     return values[low] + (place - low) * (values[low + 1] - values[low])
 
 
-@njit(nogil=True, cache=True, inline="always")
+@inlined
 def _passing(points: Floats, one: int, other: int, middle: int, unit: int) -> float:
     """Where among the points around the present one it passes nearest to the other's present place."""
     least, found = np.inf, np.nan

@@ -3,15 +3,17 @@
 from functools import partial
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from leaderdyn.company.travel import heading_steps
 from leaderdyn.core.arrays import Flags, Floats, Ints
+from leaderdyn.core.compiling import compiled
+from leaderdyn.core.memo import once_for_each
 from leaderdyn.evidence.lines.line import Line, Reading
 from leaderdyn.evidence.lines.movement import BOUTS, Movement
 
 
+@once_for_each
 def places_and_alignment(movement: Movement) -> tuple[Reading, Reading]:
     """How often each is ahead of a companion along their joint heading, and the cosine between their headings."""
     tracks, sample = movement.tracks, movement.sample
@@ -34,15 +36,30 @@ def places_and_alignment(movement: Movement) -> tuple[Reading, Reading]:
     return Reading(scale, ahead, aligned, direct), Reading(scale, cosines, pairs)
 
 
-@njit(nogil=True, cache=True)
 def _compare(
     places: Floats, headings: Floats, usable: Flags, companions: NDArray[np.int16], bouts: Ints
 ) -> tuple[Floats, Floats]:
-    sums = np.zeros((4, BOUTS, places.shape[1]))
-    direct = np.zeros((2, places.shape[1], places.shape[1]))
-    for at, bout in enumerate(bouts):
+    size = places.shape[1]
+    sums, direct = np.zeros((4, BOUTS, size)), np.zeros((2, size, size))
+    _add_up(places, headings, usable, companions, bouts, sums, direct)
+    return sums, direct
+
+
+@compiled
+def _add_up(
+    places: Floats,
+    headings: Floats,
+    usable: Flags,
+    companions: NDArray[np.int16],
+    bouts: Ints,
+    sums: Floats,
+    direct: Floats,
+) -> None:
+    for at in range(len(bouts)):
+        bout = bouts[at]
         for one in range(places.shape[1]):
-            for other in companions[at, one]:
+            for place in range(companions.shape[2]):
+                other = companions[at, one, place]
                 if other >= 0 and usable[at, one] and usable[at, other]:
                     cosine = along = 0.0
                     for axis in range(places.shape[2]):
@@ -57,7 +74,6 @@ def _compare(
                     direct[1, one, other] += weight
                     sums[2, bout, one] += cosine
                     sums[3, bout, one] += 1
-    return sums, direct
 
 
 IN_FRONT = Line(

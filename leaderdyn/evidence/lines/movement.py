@@ -4,13 +4,14 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
+from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from leaderdyn.company.subgroups import Labels
 from leaderdyn.company.travel import Travel
 from leaderdyn.core.arrays import Flags, Floats, Ints
+from leaderdyn.core.compiling import compiled
 from leaderdyn.leadership.factions import Factions
 from leaderdyn.tracks.model import Tracks
 
@@ -72,7 +73,9 @@ class Movement:
         steps = self.steps[np.unique(np.linspace(0, len(self.steps) - 1, min(most, len(self.steps))).astype(int))]
         places = np.ascontiguousarray(self.tracks.positions[:, steps].swapaxes(0, 1))
         labels, moving = self.labels[:, steps].T.copy(), self.travel.moving[:, steps].T.copy()
-        return Sample(steps, self.bout_of(steps), _companions(places, labels, moving, min(_MOST_COMPANIONS, size - 1)))
+        companions = np.full((len(steps), size, min(_MOST_COMPANIONS, size - 1)), -1, np.int16)
+        _find_companions(places, labels, moving, np.empty(companions.shape[2]), companions)
+        return Sample(steps, self.bout_of(steps), companions)
 
     @cached_property
     def herds(self) -> list[Ints]:
@@ -80,7 +83,9 @@ class Movement:
         steps = self.sample.steps
         travelling = self.travelling[:, steps]
         labels = np.where(travelling, self.labels[:, steps], -1)
-        shared = np.array([((labels == own) & (own >= 0)).sum(axis=1) for own in labels])
+        who, at = np.nonzero(labels >= 0)
+        stays = csr_array((np.ones(len(who)), (who, at * len(labels) + labels[who, at])), (len(labels), labels.size))
+        shared = (stays @ stays.T).toarray()
         own = shared.diagonal()
         share = shared / np.maximum(np.minimum(own, own[:, None]), 1)
         herd = connected_components(share >= _HERD_SHARE)[1]
@@ -93,27 +98,24 @@ class Movement:
         return sorted((one for one in herds if len(one) > 1), key=lambda members: -own[members].sum())
 
 
-@njit(nogil=True, cache=True)
 def _in_company(labels: Labels, moving: Flags) -> Flags:
-    size, steps = labels.shape
-    movers, found = np.zeros((size, steps), np.int16), np.zeros((size, steps), np.bool_)
-    for one in range(size):
-        for step in range(steps):
-            if labels[one, step] >= 0:
-                movers[labels[one, step], step] += moving[one, step]
-    for one in range(size):
-        for step in range(steps):
-            found[one, step] = labels[one, step] >= 0 and moving[one, step] and movers[labels[one, step], step] > 1
+    movers, found = np.zeros(labels.shape, np.int16), moving & (labels >= 0)
+    for one, own in enumerate(labels):
+        steps = np.flatnonzero(found[one])
+        movers[own[steps], steps] += 1
+    for one, own in enumerate(labels):
+        steps = np.flatnonzero(found[one])
+        found[one, steps] = movers[own[steps], steps] > 1
     return found
 
 
-@njit(nogil=True, cache=True)
-def _companions(places: Floats, labels: Labels, moving: Flags, most: int) -> NDArray[np.int16]:
-    moments, size, dimensions = places.shape
-    found, squares = np.full((moments, size, most), -1, np.int16), np.empty(most)
+@compiled
+def _find_companions(places: Floats, labels: Labels, moving: Flags, squares: Floats, found: NDArray[np.int16]) -> None:
+    (moments, size, dimensions), most = places.shape, len(squares)
     for at in range(moments):
         for one in range(size):
-            squares[:] = np.inf
+            for place in range(most):
+                squares[place] = np.inf
             for other in range(size if labels[at, one] >= 0 else 0):
                 if other != one and labels[at, other] == labels[at, one] and (moving[at, one] or moving[at, other]):
                     square, place = 0.0, most
@@ -125,4 +127,3 @@ def _companions(places: Floats, labels: Labels, moving: Flags, most: int) -> NDA
                             squares[place + 1], found[at, one, place + 1] = squares[place], found[at, one, place]
                     if place < most:
                         squares[place], found[at, one, place] = square, other
-    return found

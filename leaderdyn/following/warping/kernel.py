@@ -11,12 +11,11 @@ neighbour is then place p of the row before, and the one above it is place p + 1
 """
 
 import numpy as np
-from numba import njit
-from numpy.typing import NDArray
 
-from leaderdyn.core.arrays import Floats
+from leaderdyn.core.arrays import Floats, Ints
+from leaderdyn.core.compiling import compiled, inlined
+from leaderdyn.following.warping import LANES
 from leaderdyn.following.warping.lanes import (
-    LANES,
     add,
     add_whole,
     if_less,
@@ -35,42 +34,61 @@ _CELL = 2**32
 _TILE_VECTORS = 384
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
 def warp(
-    positions: Floats,
-    weights: Floats,
-    jobs: NDArray[np.int64],
-    count: int,
-    window: int,
-    shift: int,
-    band: int,
-    scores: Floats,
+    positions: Floats, weights: Floats, jobs: Ints, count: int, window: int, shift: int, band: int, scores: Floats
 ) -> None:
     """Write each job's following scores in `count` windows down a column of `scores`.
 
     A job is two individuals, the first step of each, and the row and column of its first score.
     """
-    dimensions = positions.shape[2]
-    steps = (count - 1) * shift + window
-    width = 2 * band + 1
-    slots = min(count, -(-window // shift))
+    _, length, dimensions = positions.shape
+    steps, width, slots = (count - 1) * shift + window, 2 * band + 1, min(count, -(-window // shift))
     tile = max(1, _TILE_VECTORS // width)
-    first, second = _vectors(steps * dimensions), _vectors(steps * dimensions)
-    distances = _vectors(tile * width)
-    rows = _vectors(slots * 2 * (width + 1))
-    tallies, flat, origins = rows.view(np.int64), positions.ravel(), np.empty((2, LANES), np.int64)
-    cells = _vectors(width)
-    for place in range(width):
-        store(cells, place, whole(_CELL + np.sign(place - band)))
+    sizes = steps * dimensions, steps * dimensions, tile * width, slots * 2 * (width + 1), width
+    first, second, distances, rows, cells = map(_vectors, sizes)
+    cells.view(np.int64)[:] = _CELL + np.sign(np.arange(width) - band)[:, None]
+    # Lanes that are left over repeat the last job.
+    jobs = jobs.take(np.arange(-(-len(jobs) // LANES) * LANES), axis=0, mode="clip")
+    origins = np.ascontiguousarray(((jobs[:, :2] * length + jobs[:, 2:4]) * dimensions).T)
+    space = first, second, distances, rows, rows.view(np.int64), cells
+    sweep(positions.ravel(), weights, jobs, origins, count, window, shift, band, *space, scores)
 
+
+def _vectors(count: int) -> Floats:
+    """Zeroed vectors, none of which straddles a cache line."""
+    memory = np.zeros((count + 1) * LANES)
+    skip = (-memory.ctypes.data // 8) % LANES
+    return memory[skip : skip + count * LANES].reshape(count, LANES)
+
+
+@compiled
+def sweep(
+    flat: Floats,
+    weights: Floats,
+    jobs: Ints,
+    origins: Ints,
+    count: int,
+    window: int,
+    shift: int,
+    band: int,
+    first: Floats,
+    second: Floats,
+    distances: Floats,
+    rows: Floats,
+    tallies: Ints,
+    cells: Floats,
+    scores: Floats,
+) -> None:
+    steps, width = (count - 1) * shift + window, 2 * band + 1
+    slots, tile = len(rows) // (2 * (width + 1)), len(distances) // width
+    # Not a constant, for which numba would compile `_advance` again.
+    none = band - width
     for group in range(0, len(jobs), LANES):
-        used = min(LANES, len(jobs) - group)
-        for lane in range(LANES):
-            job = group + min(lane, used - 1)
-            for side in range(2):
-                origins[side, lane] = (jobs[job, side] * positions.shape[1] + jobs[job, side + 2]) * dimensions
-        _gather(flat, origins[0], first)
-        _gather(flat, origins[1], second)
+        for at in range(len(first)):
+            for lane in range(LANES):
+                # Unsigned indices spare numba its check for negative ones.
+                first[at, lane] = flat[np.uint64(origins[0, np.uint64(group + lane)] + at)]
+                second[at, lane] = flat[np.uint64(origins[1, np.uint64(group + lane)] + at)]
 
         oldest = oldest_slot = 0
         for top in range(0, steps, tile):
@@ -91,36 +109,23 @@ def warp(
                     _advance(rows, base, distances, at, cells, band - row, min(width, window - row + band))
                     row, at = row + 1, at + width
                 while row < min(end, window - band):
-                    _advance(rows, base, distances, at, cells, -1, width)
+                    _advance(rows, base, distances, at, cells, none, width)
                     row, at = row + 1, at + width
                 while row < end:
-                    _advance(rows, base, distances, at, cells, -1, window - row + band)
+                    _advance(rows, base, distances, at, cells, none, window - row + band)
                     row, at = row + 1, at + width
                 if start + window <= bottom:
-                    for lane in range(used):
-                        score = _mean_sign(tallies[base + 2 * band + 1, lane])
+                    for lane in range(LANES):
+                        # The last cell is not part of the path.
+                        tally = tallies[base + 2 * band + 1, lane]
+                        length = (tally + _CELL // 2) // _CELL
+                        score = (tally - length * _CELL) / (length - 1) if length > 1 else np.nan
                         scores[jobs[group + lane, 4] + index, jobs[group + lane, 5]] = score
                     oldest, oldest_slot = index + 1, slot
                 index += 1
 
 
-@njit(cache=True)
-def _vectors(count: int) -> Floats:
-    """Zeroed vectors, none of which straddles a cache line."""
-    memory = np.zeros((count + 1) * LANES)
-    skip = (-np.int64(memory.ctypes.data) // 8) % LANES
-    return memory[skip : skip + count * LANES].reshape(count, LANES)
-
-
-@njit(inline="always")
-def _gather(flat: Floats, origins: NDArray[np.int64], out: Floats) -> None:
-    """Each lane's track, from its own place in `flat`. Unsigned indices spare numba its check for negative ones."""
-    for at in range(len(out)):
-        for lane in range(LANES):
-            out[at, lane] = flat[np.uint64(origins[lane] + at)]
-
-
-@njit(inline="always")
+@inlined
 def _measure(
     first: Floats, second: Floats, weights: Floats, step: int, steps: int, band: int, out: Floats, at: int
 ) -> None:
@@ -134,7 +139,7 @@ def _measure(
         store(out, at + other - step + band, root(total))
 
 
-@njit(inline="always")
+@inlined
 def _open(rows: Floats, base: int, distances: Floats, at: int, band: int) -> None:
     """Row 0. A place holds its cost, then its tally. Paths end on this row, so each tally is one cell."""
     cost = spread(0.0)
@@ -145,7 +150,7 @@ def _open(rows: Floats, base: int, distances: Floats, at: int, band: int) -> Non
     store(rows, base + 2 * (2 * band + 1), spread(np.inf))
 
 
-@njit(inline="always")
+@inlined
 def _advance(rows: Floats, base: int, distances: Floats, at: int, cells: Floats, edge: int, end: int) -> None:
     """The next row, from the one before it, up to the place `end`. Column 0 is at the place `edge`."""
     cost, tally = spread(np.inf), whole(_CELL - 1)
@@ -166,10 +171,3 @@ def _advance(rows: Floats, base: int, distances: Floats, at: int, cells: Floats,
         store(rows, base + 2 * place, cost)
         store(rows, base + 2 * place + 1, tally)
         diagonal_cost, diagonal_tally = up_cost, up_tally
-
-
-@njit(inline="always")
-def _mean_sign(tally: int) -> float:
-    """The score of the last cell's tally. That cell is not part of the path."""
-    cells = (tally + _CELL // 2) // _CELL
-    return (tally - cells * _CELL) / (cells - 1) if cells > 1 else np.nan

@@ -13,10 +13,11 @@ from numba.core import cgutils
 from numba.extending import intrinsic as typed_intrinsic
 from numba.extending import models, register_model
 
+from leaderdyn.following.warping import LANES
+
 # Callers leave out the first argument, which the annotations of numba do not say.
 intrinsic: Callable[..., Callable[..., Any]] = typed_intrinsic
 
-LANES = 8
 _VECTOR = ir.VectorType(ir.DoubleType(), LANES)
 _WHOLES = ir.VectorType(ir.IntType(64), LANES)
 

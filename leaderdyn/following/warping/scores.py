@@ -1,24 +1,18 @@
 """Following scores of every pair in every window."""
 
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
-from contextvars import ContextVar
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from leaderdyn.core.arrays import Floats
-from leaderdyn.core.context import holding
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.threads import using_threads
 from leaderdyn.following.planning import resolve_windows
-from leaderdyn.following.warping.blocks import Sweep
+from leaderdyn.following.warping.sweeps import FullSweep
 from leaderdyn.following.windows import Windows
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
-
-_compute: ContextVar[Callable[[Sweep], Floats]] = ContextVar("compute", default=Sweep.compute)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,10 +47,5 @@ def following_scores(
 
 def score_pairs(tracks: Tracks, windows: Windows, weights: Sequence[float] | None = None) -> FollowingScores:
     """The scores for checked windows. They do not depend on the number of threads."""
-    sweep = Sweep(tracks, windows, weights)
-    return FollowingScores(sweep.starts, sweep.pairs, _compute.get()(sweep))
-
-
-def sweeping_with(compute: Callable[[Sweep], Floats]) -> AbstractContextManager[None]:
-    """Have the warping inside done by one that saves its blocks, or spreads them over workers."""
-    return holding(_compute, compute)
+    sweep = FullSweep(tracks, windows, weights)
+    return FollowingScores(sweep.starts, sweep.pairs, sweep.compute())
