@@ -16,7 +16,7 @@ RUN useradd --create-home --uid 1000 leaderdyn && install -d -o leaderdyn /data
 USER 1000
 ENV PATH=/opt/leaderdyn/bin:$PATH LEADERDYN_HOME=/data LEADERDYN_ACCESS=accounts NUMBA_CACHE_DIR=/home/leaderdyn/numba
 # numba compiles for the processor that it finds, so on another kind it does this once more, at the start.
-RUN python -c "import leaderdyn as l; l.weigh_evidence(l.analyze(l.simulate_group(events=1).tracks))"
+RUN python -m leaderdyn.jobs.warming
 VOLUME /data
 EXPOSE 8050
 HEALTHCHECK --start-period=30s \

@@ -2,6 +2,8 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip --disable-pip-version-check
+# What the analysis needs. Its fast code is compiled while the rest is installed.
+SCIENCE := networkx numba pandas psutil pyarrow pydantic pyproj scipy
 
 .PHONY: run test lint benchmark screenshot requirements
 
@@ -22,7 +24,8 @@ lint: $(VENV)/.dev
 	cd build/installed && ../../$(BIN)/lint-imports --no-cache ../../pyproject.toml
 
 benchmark: $(VENV)/.dev $(VENV)/.test
-	$(BIN)/python -m benchmarks.targets
+	$(BIN)/python -m benchmarks.waits
+	$(BIN)/python -m benchmarks.kernel
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python -m benchmarks.company
 	$(BIN)/python -m benchmarks.study
@@ -46,7 +49,8 @@ $(VENV)/.made:
 
 $(VENV)/.run: $(VENV)/.made pyproject.toml requirements.txt
 	@echo "Installing leaderdyn's libraries into $(VENV). This takes a minute or two, once."
-	$(PIP) install --quiet -r requirements.txt -e .
+	$(PIP) install --quiet -c requirements.txt $(SCIENCE)
+	$(BIN)/python -m leaderdyn.jobs.warming & $(PIP) install --quiet -r requirements.txt -e . && wait
 	@touch $@
 
 $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: $(VENV)/.run

@@ -8,8 +8,7 @@ from pathlib import Path
 from urllib.error import URLError
 from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
 
-from leaderdyn.following.warping.blocks import is_compiled
-
+from leaderdyn.following.warping.kernel import sweep
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.workspace.accounts import every_account
@@ -31,7 +30,7 @@ def fetch(url: str, form: bytes | None = None) -> str:
 
 
 assert os.getuid() != 0, "the image runs as root"
-assert is_compiled(), "the kernel is not compiled"
+assert any(Path(sweep.stats.cache_path).glob("kernel.sweep-*.nbc")), "the kernel is not compiled"
 for service in (["gunicorn", "--version"], ["celery", "--app", "leaderdyn.jobs.tasks", "report"]):
     subprocess.run(service, check=True, stdout=subprocess.DEVNULL)
 note = Path("/data/analysis.txt")

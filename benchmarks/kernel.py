@@ -145,3 +145,7 @@ def kernel_rows() -> Iterator[Row]:
         roots = windows.shift * (2 * windows.band + 1) / windows.cells
         yield Row(f"{name}: cycles per cell", one / windows.cells / times["cycle"])
         yield Row(f"{name}: the same, arithmetic alone", (times["cell"] + roots * times["root"]) / times["cycle"])
+
+
+if __name__ == "__main__":
+    print(*kernel_rows(), sep="\n")

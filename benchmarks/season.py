@@ -33,6 +33,12 @@ def troop(individuals: int = INDIVIDUALS, steps: int = STEPS, seed: int = 0) -> 
     return xy
 
 
+def herds(count: int, steps: int) -> NDArray[np.float64]:
+    """Troops of ten on a square grid, 1.5 km apart, so that any number of them are equally dense."""
+    side = int(np.ceil(np.sqrt(count)))
+    return np.concatenate([troop(10, steps, herd) + 1500 * np.array(divmod(herd, side)) for herd in range(count)])
+
+
 def write_season(path: Path, individuals: int = INDIVIDUALS, steps: int = STEPS) -> None:
     """As collars would: twelve hours a day, with 1% of the fixes lost singly, and a few long gaps."""
     random, xy, step = np.random.default_rng(1), troop(individuals, steps), np.arange(steps)

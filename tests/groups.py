@@ -6,7 +6,7 @@ import numpy as np
 from pyproj import Proj
 
 from leaderdyn import Tracks
-from leaderdyn.following.network import Network
+from leaderdyn.following.network import Edges, Network
 from leaderdyn.following.windows import Spans
 from leaderdyn.tracks.clock import Clock
 
@@ -36,7 +36,13 @@ def drawn_network(size, graphs, lengths=None):
         for follower, leader in graph:
             edges[span, follower, leader] = 1
     bounds = np.cumsum([0, *(lengths or [1] * len(graphs))])
-    return Network(Spans(bounds[:-1], bounds[1:]), size, lambda block: edges[block])
+    return Network(Spans(bounds[:-1], bounds[1:]), size, lambda block: Edges.of_matrices(edges[block]))
+
+
+def matrices(edges, size):
+    weights = np.zeros((edges.graphs, size, size))
+    weights[edges.graph, edges.follower, edges.leader] = edges.weight
+    return weights
 
 
 def as_csv(xy, ids, seconds=0.5):

@@ -4,13 +4,14 @@ import numpy as np
 import pytest
 
 from leaderdyn import Tracks, analyze, following_scores, read
-from leaderdyn.following.network import edges_of
+from leaderdyn.following.scores import AllScores
 from leaderdyn.leadership.factions import leading_steps
+from tests.groups import matrices
 
 
 def test_the_network_is_the_authors(authors_tracks, authors_output):
     scores = following_scores(authors_tracks, 30)
-    ours = edges_of(scores.values, np.arange(len(scores.starts)), np.ones((len(scores.starts), 30), dtype=bool), 0.5)
+    ours = matrices(AllScores(scores.pairs, scores.values).edges(np.arange(len(scores.starts)), 0.5), 30)
     theirs = authors_output.CorrMat.transpose(2, 0, 1)[scores.starts]
     assert ((ours > 0) != (theirs > 0)).sum() <= 5
 

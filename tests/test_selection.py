@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from leaderdyn import InputError, Tracks, analyze, simulate_group, weigh_evidence
-from leaderdyn.following.warping import blocks
+from leaderdyn.following.warping import sweeps
 from leaderdyn.jobs.work import run_entry
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.pipeline.selection import step_at
@@ -85,12 +85,12 @@ def test_a_variation_repeats_no_warping_and_equals_a_fresh_analysis(monkeypatch)
     origin = StoredAnalysis.of(DataSet.of_simulation(Simulation(individuals=8, events=1)), Settings.of(window="auto"))
     run_entry(origin)
     tracks = origin.data.tracks
-    changes = {"min_score": 0.7, "among": tracks.ids[1:6], "to_step": 500}
+    changes = {"min_score": 0.7, "to_step": 500}
     fresh = analyze(
         Tracks.from_array(tracks.positions, tracks.ids), window=origin.result.summary["window_steps"], **changes
     )
 
-    monkeypatch.setattr(blocks, "warp", None)
+    monkeypatch.setattr(sweeps, "working_kernel", None)
     other = origin.varied(**changes)
     run_entry(other)
     for name in ("factions", "lead_follow", "states"):

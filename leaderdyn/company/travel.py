@@ -130,7 +130,9 @@ def _typical_distance(tracks: Tracks, span: int) -> float:
     """Half of all ground is covered at a greater pace. So rest counts for little, however much of it there is."""
     steps = np.arange(0, tracks.steps - span, tracks.steps // _SAMPLES + 1)
     steps = steps[tracks.clock.session_of(steps) == tracks.clock.session_of(steps + span)]
-    moves: Floats = np.linalg.norm(tracks.positions[:, steps + span] - tracks.positions[:, steps], axis=2)
+    moves: Floats = np.linalg.norm(
+        tracks.positions.take(steps + span, axis=1) - tracks.positions.take(steps, axis=1), axis=2
+    )
     if not len(moves := np.sort(moves[moves > 0])):
         return 0.0
     # A few wild fixes must not pass for all the ground.

@@ -69,12 +69,23 @@ def count_rejections(observed: Sample, nulls: Sequence[Sample], alpha: float) ->
     for size in {len(null) for null in testable}:
         batch = np.array([null for null in testable if len(null) == size])
         batch = batch[stats.mannwhitneyu(observed, batch, axis=-1, method="asymptotic").pvalue < alpha]
-        if len(batch):
-            batch = batch[stats.kruskal(observed, batch, axis=-1).pvalue < alpha]
-        rejected += sum(_kolmogorov_smirnov(observed, null) < alpha for null in batch)
+        if not len(batch):
+            continue
+        batch = batch[stats.kruskal(observed, batch, axis=-1).pvalue < alpha]
+        # The p-value follows from the sizes and the largest gap between the distributions.
+        _, first, times = np.unique(
+            [_largest_gap(observed, null) for null in batch], return_index=True, return_counts=True
+        )
+        rejected += int(times[[_kolmogorov_smirnov(observed, batch[at]) < alpha for at in first]].sum())
     faults = {"a sample was empty": len(nulls) - len(filled), "all values were equal": len(filled) - len(testable)}
     reasons = [f"In {times} of {len(nulls)} repeats {fault}." for fault, times in faults.items() if times]
     return rejected, " ".join(reasons)
+
+
+def _largest_gap(first: Sample, second: Sample) -> int:
+    both = np.append(first, second)
+    below, their_below = (np.sort(sample).searchsorted(both, "right") for sample in (first, second))
+    return int(abs(below * len(second) - their_below * len(first)).max())
 
 
 def _kolmogorov_smirnov(first: Sample, second: Sample) -> float:

@@ -19,7 +19,7 @@ def pulls_and_anchors(tracks: Tracks, noise: float) -> tuple[NDArray[np.int64], 
     """
     counts = np.zeros((2, len(tracks.ids), len(tracks.ids)), dtype=np.int64)
     for start, end in tracks.clock.sessions:
-        _count(kernel_inputs(tracks, None)[0], start, end, float(noise), counts)
+        _count(kernel_inputs(tracks, None)[0], start, end, float(noise), np.empty(7), counts)
     return counts[0], counts[1]
 
 
@@ -32,7 +32,14 @@ def _distance(positions: NDArray[np.float64], a: int, a_step: int, b: int, b_ste
 
 
 @compiled
-def _count(positions: NDArray[np.float64], start: int, end: int, noise: float, counts: NDArray[np.int64]) -> None:
+def _count(
+    positions: NDArray[np.float64],
+    start: int,
+    end: int,
+    noise: float,
+    lengths: NDArray[np.float64],
+    counts: NDArray[np.int64],
+) -> None:
     for a in range(len(positions)):
         for b in range(a):
             # The last confirmed minimum and maximum, and the extreme since then, which is still open.
@@ -43,7 +50,7 @@ def _count(positions: NDArray[np.float64], start: int, end: int, noise: float, c
                 lost = np.isnan(gap)
                 if not rising and (lost or gap > extreme + noise):
                     if low >= 0 and high > low:
-                        _classify(positions, a, b, low, high, candidate, counts)
+                        _classify(positions, a, b, low, high, candidate, lengths, counts)
                     low, rising, candidate, extreme = candidate, True, step, gap
                 elif rising and gap < extreme - noise:
                     high, rising, candidate, extreme = candidate, False, step, gap
@@ -56,15 +63,28 @@ def _count(positions: NDArray[np.float64], start: int, end: int, noise: float, c
 
 @inlined
 def _classify(
-    positions: NDArray[np.float64], a: int, b: int, t1: int, t2: int, t3: int, counts: NDArray[np.int64]
+    positions: NDArray[np.float64],
+    a: int,
+    b: int,
+    t1: int,
+    t2: int,
+    t3: int,
+    lengths: NDArray[np.float64],
+    counts: NDArray[np.int64],
 ) -> None:
-    a_out, b_out = _distance(positions, a, t1, a, t2), _distance(positions, b, t1, b, t2)
-    a_back, b_back = _distance(positions, a, t2, a, t3), _distance(positions, b, t2, b, t3)
-    s1, s2, s3 = (
-        _distance(positions, a, t1, b, t1),
-        _distance(positions, a, t2, b, t2),
-        _distance(positions, a, t3, b, t3),
+    legs = (
+        (a, t1, a, t2),
+        (b, t1, b, t2),
+        (a, t2, a, t3),
+        (b, t2, b, t3),
+        (a, t1, b, t1),
+        (a, t2, b, t2),
+        (a, t3, b, t3),
     )
+    for at in range(len(legs)):
+        lengths[at] = _distance(positions, legs[at][0], legs[at][1], legs[at][2], legs[at][3])
+    a_out, b_out, a_back, b_back = lengths[0], lengths[1], lengths[2], lengths[3]
+    s1, s2, s3 = lengths[4], lengths[5], lengths[6]
     disparity = abs((a_out - b_out) * (a_back - b_back)) / ((a_out + b_out) * (a_back + b_back))
     strength = (s2 - s1) * (s2 - s3) / ((s1 + s2) * (s2 + s3))
     if disparity > _LEAST_DISPARITY and strength > _LEAST_STRENGTH:

@@ -1,10 +1,12 @@
 """From the lines of evidence to one verdict. The questions are asked in order, and each needs the one before."""
 
+from collections import ChainMap
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
+from leaderdyn.core.arrays import Ints
 from leaderdyn.core.progress import in_phases
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.evidence.lines.movement import Movement
@@ -41,22 +43,42 @@ class Judgement:
     together: Together = "yes"
 
 
-def judge(movement: Movement) -> Judgement:
+@dataclass(frozen=True, eq=False)
+class Weighed:
+    together: Together
+    herds: list[Ints]
+    """Those that travel together, or seem to."""
+    standings: list[Standings]
+
+
+def weigh_movement(movement: Movement) -> Weighed:
+    """On the lines that need no factions, and so no window or threshold."""
     together, herds = travel_together(movement)
-    if not herds:
-        return Judgement("unclear" if together == "unknown" else "none", firm=together != "unknown", together=together)
+    return Weighed(together, herds, _standings(movement, herds, by_factions=False))
+
+
+def _standings(movement: Movement, herds: list[Ints], *, by_factions: bool) -> list[Standings]:
     standings: list[Standings] = [{} for _ in herds]
-    names = [name for name, line in LINES.items() if line.suits(movement)]
-    tries = len(names) * sum(map(len, herds))
+    suitable = [name for name, line in LINES.items() if herds and line.suits(movement)]
+    tries = len(suitable) * sum(map(len, herds))
 
     def weigh(name: str) -> None:
         readings = LINES[name].measure(movement)
         for herd, found in zip(herds, standings, strict=True):
             if standing := find_standing(LINES[name], readings, herd, len(movement.steps), tries):
-                found[name] = standing
+                found[name] = replace(standing, reading=replace(standing.reading, direct=None))
 
+    names = [name for name in suitable if LINES[name].needs_factions == by_factions]
     in_phases(weigh, names, [5 if LINES[name].shows_steering else 1 for name in names])
-    standings = [_without_turn_takers(found) for found in standings]
+    return standings
+
+
+def judge(movement: Movement, weighed: Weighed) -> Judgement:
+    together, herds = weighed.together, weighed.herds
+    if not herds:
+        return Judgement("unclear" if together == "unknown" else "none", firm=together != "unknown", together=together)
+    every = map(ChainMap, weighed.standings, _standings(movement, herds, by_factions=True))
+    standings = [_without_turn_takers({name: found[name] for name in LINES if name in found}) for found in every]
     judged = list(map(_of_herd, standings))
     # One herd without a leader does not speak for another of like size that has one.
     fewest = max(_SMALLEST_HERD, len(herds[0]) / 2)

@@ -12,7 +12,7 @@ from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 
 MAX_SCORES = 1_000_000_000
-# Fitted to the runs of benchmarks/targets.py. Other computers differ by a factor of two or so.
+# Fitted to the runs of benchmarks/waits.py. Other computers differ by a factor of two or so.
 _SECONDS_PER_CELL = 0.4e-9
 _SECONDS_PER_SCORE = 100e-9
 _SECONDS_PER_POSITION = 350e-9

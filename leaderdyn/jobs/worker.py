@@ -5,16 +5,10 @@ import signal
 import sys
 from threading import Thread
 
-from leaderdyn.analysis import analyze
 from leaderdyn.core.hosting import Hosting
+from leaderdyn.jobs.warming import warm_up
 from leaderdyn.jobs.work import run_entry
-from leaderdyn.simulate.groups import simulate_group
 from leaderdyn.workspace.kinds import open_ticket
-
-
-def _warm_up() -> None:
-    """Compile the fast code, or load it, while the user is still choosing a file."""
-    analyze(simulate_group(individuals=6, events=1).tracks, threads=1, test_repeats=1)
 
 
 def configure_worker() -> None:
@@ -30,7 +24,8 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     print("pid", os.getpid(), flush=True)
     configure_worker()
-    Thread(target=_warm_up, daemon=True).start()
+    # While the user is still choosing a file.
+    Thread(target=warm_up, daemon=True).start()
     for line in sys.stdin:
         run_entry(open_ticket(line.strip()))
         print("done", flush=True)

@@ -13,9 +13,10 @@ from leaderdyn.core.stages import stage
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.evidence.lines.movement import BOUTS, Movement
 from leaderdyn.evidence.reasons import TOO_SPARSE, WHY_NOT_TOGETHER, reason
-from leaderdyn.evidence.verdict import Judgement, is_shown, judge
+from leaderdyn.evidence.verdict import Judgement, Weighed, is_shown, judge, weigh_movement
 from leaderdyn.followership.hierarchy import find_hierarchy, hierarchy_tables, steepness, transitivity
 from leaderdyn.following.network import Sightings
+from leaderdyn.leadership.factions import Factions
 from leaderdyn.pipeline.company import Company
 from leaderdyn.pipeline.other_windows import at_other_windows
 from leaderdyn.pipeline.stages import LEADERSHIP_SETTINGS, Leadership
@@ -60,10 +61,11 @@ def find_verdict(
 ) -> Weighing:
     factions, window = leadership.factions, leadership.windows.length
     movement = Movement(
-        tracks, company.labels, company.travel, chosen, factions, window, settings.network, company.is_coarse
+        tracks, company.labels, company.travel, chosen, company.is_coarse, factions, window, settings.network
     )
-    with phase(share=0.5):
-        found = judge(movement)
+    weighed = _weigh_movement(tracks, company, chosen, tuple(LINES))
+    with phase(share=0.1):
+        found = judge(movement, weighed)
     if found.line == "retraced":
         found = at_other_windows(found, movement, leadership.windows, settings)
     ids = tracks.ids
@@ -75,11 +77,17 @@ def find_verdict(
         "line": found.line,
         "rival": None if found.rival is None else ids[found.rival],
     }
-    tables = {"lines": _line_table(found, ids), "travel": _travel_table(movement, company.on_the_move)}
+    tables = {"lines": _line_table(found, ids), "travel": _travel_table(movement, factions, company.on_the_move)}
     share = float(company.on_the_move[chosen & tracks.observed.any(axis=0)].mean())
     lines = {name: _line_summary(name, found, movement) for name in LINES}
     herd = next((standing.herd for standings in found.herds[:1] for standing in standings.values()), None)
     return Weighing(verdict, lines, share, _bouts(found, movement), herd, tables)
+
+
+@stage(share=0.5)
+def _weigh_movement(tracks: Tracks, company: Company, chosen: Flags, lines: tuple[str, ...]) -> Weighed:
+    """The names of the `lines` are a part of its key."""
+    return weigh_movement(Movement(tracks, company.labels, company.travel, chosen, company.is_coarse))
 
 
 @stage("Looking for a hierarchy", 0.1, uses=("seed",))
@@ -143,11 +151,12 @@ def _line_table(found: Judgement, ids: tuple[str, ...]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=list(kinds)).astype(kinds).dropna(subset="value").reset_index(drop=True)
 
 
-def _travel_table(movement: Movement, on_the_move: Flags) -> pd.DataFrame:
-    factions, tracks = movement.factions, movement.tracks
+def _travel_table(movement: Movement, factions: Factions, on_the_move: Flags) -> pd.DataFrame:
+    tracks = movement.tracks
     travelling = movement.travelling & on_the_move & factions.spans.covered(tracks.steps)
     led = [
-        factions.spans.counts(own)[factions.span[factions.leader == one]].sum() for one, own in enumerate(travelling)
+        factions.spans.counts(own)[spans].sum() if len(spans := factions.span[factions.leader == one]) else 0
+        for one, own in enumerate(travelling)
     ]
     steps = travelling.sum(axis=1)
     shares = np.array(led) / np.where(steps, steps, np.nan)

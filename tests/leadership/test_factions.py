@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from leaderdyn.following.network import Network
+from leaderdyn.following.network import Edges, Network
 from leaderdyn.following.windows import Spans
 from leaderdyn.leadership.factions import find_factions
 from tests import naive
@@ -33,12 +33,16 @@ def test_a_cycle_has_no_leader():
 def test_factions_equal_the_naive_ones(seed, size, density):
     rng = np.random.default_rng(seed)
     edges = rng.uniform(0.5, 1, (5, size, size)) * (rng.random((5, size, size)) < density) * (1 - np.eye(size))
-    factions = find_factions(Network(Spans(np.arange(5), np.arange(1, 6)), size, lambda block: edges[block]))
+    factions = find_factions(
+        Network(Spans(np.arange(5), np.arange(1, 6)), size, lambda block: Edges.of_matrices(edges[block]))
+    )
     for span, graph in enumerate(map(nx.DiGraph, edges)):
         assert listed(factions, span) == naive.factions(graph)
         assert factions.coordination[span] == pytest.approx(naive.coordination(graph))
+        inside = [graph.subgraph(members).size() for members in listed(factions, span).values()]
+        assert factions.edges[factions.span == span].tolist() == inside
 
 
 def test_a_network_too_large_for_one_block_keeps_its_spans():
-    factions = find_factions(drawn_network(600, [[(0, leader)] for leader in range(1, 8)]))
+    factions = find_factions(drawn_network(2000, [[(0, leader)] for leader in range(1, 8)]))
     assert [listed(factions, span) for span in range(7)] == [{leader: {0, leader}} for leader in range(1, 8)]

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from leaderdyn import Tracks
-from leaderdyn.following.network import Network
+from leaderdyn.following.network import Edges, Network
 from leaderdyn.following.windows import Spans
 from leaderdyn.leadership.factions import find_factions
 from leaderdyn.leadership.measures import mean_ranks, measure_tables, pagerank
@@ -14,10 +14,10 @@ from tests.groups import drawn_network
 @given(st.integers(0, 1000), st.floats(0, 0.6))
 def test_pagerank_equals_that_of_networkx(seed, density):
     rng = np.random.default_rng(seed)
-    edges = rng.uniform(0.5, 1, (1, 7, 7)) * (rng.random((1, 7, 7)) < density) * (1 - np.eye(7))
-    (ranks,) = pagerank(Network(Spans(np.array([0]), np.array([1])), 7, lambda block: edges[block]))
-    expected = nx.pagerank(nx.DiGraph(edges[0]), alpha=0.9, tol=1e-12, max_iter=1000)
-    np.testing.assert_allclose(ranks, list(expected.values()), atol=1e-9)
+    edges = rng.uniform(0.5, 1, (3, 7, 7)) * (rng.random((3, 7, 7)) < density) * (1 - np.eye(7))
+    ranks = pagerank(Network(Spans.single(3), 7, lambda block: Edges.of_matrices(edges[block])))
+    expected = [list(nx.pagerank(nx.DiGraph(one), alpha=0.9, tol=1e-12, max_iter=1000).values()) for one in edges]
+    np.testing.assert_allclose(ranks, expected, atol=1e-9)
 
 
 def test_measures_worked_by_hand():

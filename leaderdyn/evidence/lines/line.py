@@ -53,6 +53,8 @@ class Line:
     network: str | None = None
     """The detector that shows this over time, if one does."""
     takes_coarse_fixes: bool = False
+    needs_factions: bool = False
+    """Any other line sees none, and is not measured again when the window or a threshold changes."""
 
     def suits(self, movement: Movement) -> bool:
         return self.takes_coarse_fixes or not movement.is_coarse

@@ -41,12 +41,12 @@ class Movement:
     labels: Labels
     travel: Travel
     chosen: Flags
-    factions: Factions
-    window: int
-    network: str
-    """The detector that found the factions."""
-    is_coarse: bool = False
+    is_coarse: bool
     """Whether the fixes are too sparse to show anything but who is in front."""
+    factions: Factions | None = None
+    window: int = 0
+    network: str = ""
+    """The detector that found the factions."""
 
     @cached_property
     def session(self) -> Ints:

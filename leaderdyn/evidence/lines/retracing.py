@@ -11,7 +11,7 @@ _LEAST_FOLLOWING = 0.15
 
 def _retraced(movement: Movement) -> list[Reading]:
     factions, steps, size = movement.factions, movement.steps, len(movement.tracks.ids)
-    if movement.network != RETRACED.network:
+    if factions is None or movement.network != RETRACED.network:
         return []
     fellows = np.full(size, size - 1)
     for herd in movement.herds:
@@ -44,4 +44,5 @@ RETRACED = Line(
     null=None,
     least=0.2,
     network="warping",
+    needs_factions=True,
 )
