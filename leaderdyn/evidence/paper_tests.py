@@ -11,7 +11,7 @@ from scipy import stats
 
 from leaderdyn.core.progress import report
 from leaderdyn.leadership.sequences import mine_sequences, sequence_supports
-from leaderdyn.leadership.states import Diagram, LeaderSeries, infer_diagram
+from leaderdyn.leadership.states import Diagram, LeaderSeries, visits_in
 from leaderdyn.settings import Settings
 
 Sample = NDArray[np.float64]
@@ -20,6 +20,7 @@ Sample = NDArray[np.float64]
 def paper_tests(series: LeaderSeries, diagram: Diagram, settings: Settings) -> pd.DataFrame:
     """For each test, the share of its repeats that reject, and why any could not."""
     probabilities, changes = diagram.probabilities, int(diagram.counts.sum())
+    states = series.among(diagram.states)
 
     def weights(matrix: Sample) -> Sample:
         return matrix[matrix > 0]
@@ -28,8 +29,8 @@ def paper_tests(series: LeaderSeries, diagram: Diagram, settings: Settings) -> p
         return sequence_supports(mine_sequences(matrix, diagram.visits), changes)
 
     def shuffled(rng: np.random.Generator) -> Sample:
-        mixed = replace(series, codes=rng.permutation(series.codes))
-        return weights(infer_diagram(mixed, diagram.supports.min()).probabilities)
+        visits = visits_in(rng.permutation(states), series.sessions)
+        return weights(replace(diagram, visits=visits).probabilities)
 
     tests: dict[str, tuple[Sample, Callable[[np.random.Generator], Sample]]] = {
         "order": (weights(probabilities), shuffled),

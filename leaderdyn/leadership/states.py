@@ -30,6 +30,11 @@ class LeaderSeries:
         """The share of steps in each set (supp)."""
         return np.bincount(self.codes, minlength=len(self.sets)) / max(1, len(self.codes))
 
+    def among(self, states: Sequence[tuple[int, ...]]) -> NDArray[np.int64]:
+        """For each step, the place of its set among these, or -1."""
+        places = {leaders: place for place, leaders in enumerate(states)}
+        return np.array([places.get(leaders, -1) for leaders in self.sets], dtype=np.int64)[self.codes]
+
     def share_led_by(self, least: int) -> float:
         """The share of steps with at least so many leaders."""
         return float(np.array([len(leaders) >= least for leaders in self.sets])[self.codes].mean())
@@ -79,17 +84,16 @@ def infer_diagram(series: LeaderSeries, min_support: float) -> Diagram:
     supports = series.supports
     frequent = [code for code in np.flatnonzero((supports >= min_support) & (supports > 0)) if series.sets[code]]
     frequent.sort(key=lambda code: (-supports[code], series.sets[code]))
-    state_of = np.full(len(series.sets), -1)
-    state_of[frequent] = np.arange(len(frequent))
-    visits = _visits(state_of, series.codes, series.sessions)
-    return Diagram(tuple(series.sets[code] for code in frequent), supports[frequent], visits)
+    states = tuple(series.sets[code] for code in frequent)
+    return Diagram(states, supports[frequent], visits_in(series.among(states), series.sessions))
 
 
-def _visits(state_of: NDArray[np.int64], codes: NDArray[np.int64], sessions: NDArray[np.int64]) -> NDArray[np.int64]:
-    steps = np.flatnonzero((state_of >= 0)[codes])
+def visits_in(states: NDArray[np.int64], sessions: NDArray[np.int64]) -> NDArray[np.int64]:
+    """`Diagram.visits`, from the state at each step, or -1."""
+    steps = np.flatnonzero(states >= 0)
     if not len(steps):
         return steps
-    states, session = state_of[codes[steps]], sessions[steps]
+    states, session = states[steps], sessions[steps]
     opens = np.append(False, session[1:] != session[:-1])
     begins = np.flatnonzero(opens | np.append(True, states[1:] != states[:-1]))
     return np.insert(states[begins], np.flatnonzero(opens[begins]), -1)
