@@ -7,11 +7,18 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import Page, expect, sync_playwright
 
 from benchmarks.season import STEPS, write_season
+from leaderdyn.jobs.work import run_entry
+from leaderdyn.settings import Settings
+from leaderdyn.workspace.store import StoredAnalysis
 from tests.browser.driving import Dashboard, Server
+from tests.groups import as_csv, single_file
+from tests.relay import stored_data
 
+_HERD_STEPS, _HERD_SPACING = 600, 5000
 _FRAME_RATE = """() => new Promise(done => {
     const player = document.querySelector(".player"), start = performance.now();
     let frames = 0;
@@ -41,6 +48,32 @@ def frame_rate(dashboard: Dashboard) -> float:
     return page.evaluate(_FRAME_RATE)
 
 
+def stored_herds() -> str:
+    """The path of a finished analysis of 1,000 individuals in 100 herds."""
+    corners = _HERD_SPACING * np.indices((10, 10)).reshape(2, -1).T
+    herds = [single_file(list(range(0, 20, 2)), _HERD_STEPS, seed) + corner for seed, corner in enumerate(corners)]
+    data = stored_data(as_csv(np.concatenate(herds), [f"h{at // 10}-{at % 10}" for at in range(1000)]))
+    entry = StoredAnalysis.of(data, Settings.of(window=60))
+    run_entry(entry)
+    return entry.path
+
+
+def browse_herds(dashboard: Dashboard, path: str) -> None:
+    page = dashboard.page
+    sizes = transfers(page)
+    for view in ("followers", "company", "coordination", ""):
+        start = time.perf_counter()
+        sizes.clear()
+        page.goto(f"{dashboard.url}{path}/{view}#t=0")
+        dashboard.settle()
+        print(
+            f"1,000 individuals, {view or 'overview'}: {time.perf_counter() - start:.1f} s, {sum(sizes) / 1e6:.2f} MB"
+        )
+    page.locator(".speed").select_option("60")
+    dashboard.press("Play")
+    print(f"1,000 individuals: {page.evaluate(_FRAME_RATE):.0f} frames a second (target: 30 or more)")
+
+
 def transfers(page: Page) -> list[int]:
     """A list that gains the bytes of each response, as they crossed the wire."""
     sizes: list[int] = []
@@ -53,6 +86,8 @@ def transfers(page: Page) -> list[int]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         write_season(Path(folder, "season.csv"))
+        os.environ["LEADERDYN_HOME"] = str(Path(folder, "workspace"))
+        herds = stored_herds()
         server = Server(Path(folder, "workspace"))
         server.start()
         try:
@@ -64,6 +99,7 @@ def main() -> None:
             page.set_default_timeout(900_000)
             dashboard = Dashboard(page, server.url)
             print(f"100 individuals: {frame_rate(dashboard):.0f} frames a second (target: 30 or more)")
+            browse_herds(dashboard, herds)
 
             page.goto(server.url)
             start = time.perf_counter()

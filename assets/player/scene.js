@@ -2,6 +2,8 @@
 import { Camera, boxAround, scaleToFit } from "./camera.js";
 
 const TRAIL_STEPS = 40;
+// More individuals than this are a crowd, in which dots this many pixels apart hide one another.
+const CROWD = { size: 150, pixels: 4 };
 const HALO = "rgba(230,159,0,0.55)";
 const MAP = { width: 112, height: 84, margin: 10 };
 
@@ -32,10 +34,11 @@ export class Scene {
     const isCovered = this.backdrop?.draw(this);
     if (view === "all") this.#routes((xy) => this.toScreen(xy));
     else if (!isCovered) this.#grid();
-    if (layers.trails) for (const one of present) this.#trail(one, step);
-    if (layers.arrows) this.#arrows(present);
-    for (const one of present) this.#dot(one);
-    this.#labels(present);
+    const { dotted, detailed } = present.length > CROWD.size ? this.#thinned(present) : { dotted: present, detailed: present };
+    if (layers.trails) for (const one of detailed) this.#trail(one, step);
+    if (layers.arrows) this.#arrows(present, detailed);
+    for (const one of dotted) this.#dot(one);
+    this.#labels(detailed);
     this.#scaleBar();
     if (view !== "all" && this.height > 235) this.#map();
     return present;
@@ -78,6 +81,20 @@ export class Scene {
     const [x, y] = this.toScreen(xy);
     const held = [Math.min(Math.max(x, 7), this.width - 7), Math.min(Math.max(y, 7), this.height - 7)];
     return [...held, held[0] === x && held[1] === y];
+  }
+
+  /** Of a crowd: those whom no other hides, and as many in view as there is time to give a trail, an arrow and a name. */
+  #thinned(present) {
+    const uppermost = new Map();
+    for (const one of present) {
+      const [x, y] = this.#place(one.xy).map((at) => Math.round(at / CROWD.pixels));
+      uppermost.set(x * 65536 + y, one);
+    }
+    const seen = new Set(uppermost.values());
+    const dotted = present.filter((one) => one.lit || seen.has(one));
+    const inView = dotted.filter((one) => one.lit || this.#place(one.xy)[2]);
+    const detailed = inView.length > CROWD.size ? inView.filter((one) => one.lit || one.leads).slice(-CROWD.size) : inView;
+    return { dotted, detailed };
   }
 
   #line(points, colour, width, alpha = 1) {
@@ -124,10 +141,10 @@ export class Scene {
   }
 
   /** A thread from each follower to its leader, with its head near the follower, where there is room for it. */
-  #arrows(present) {
+  #arrows(present, followers) {
     const { pen } = this;
     const places = new Map(present.map((one) => [one.index, this.toScreen(one.xy)]));
-    for (const one of present) {
+    for (const one of followers) {
       for (const leader of one.leaders) {
         const [from, to] = [places.get(one.index), places.get(leader)];
         const length = to ? Math.hypot(to[0] - from[0], to[1] - from[1]) : 0;

@@ -10,6 +10,8 @@ from leaderdyn.figures.style import FAINT, INK, MUTED, RULE, colour, named_axis,
 from leaderdyn.result import Analysis
 
 _FEWEST_ROWS, _MOST_ROWS = 5, 10
+# The row of all the rest has room for no more dots.
+_MOST_OTHERS = 100
 # Each line has a panel one unit wide on a shared axis, with this much left free on each side.
 _MARGIN = 0.09
 
@@ -22,7 +24,7 @@ def lines_of_evidence(result: Analysis) -> Chart:
     figure = new_figure(62 + 24 * len(labels))
     ticks: dict[float, str] = {}
     for panel, name in enumerate(result.summary["lines"]):
-        rows, line = table[table["line"] == name], LINES[name]
+        rows, line = _thinned(table[table["line"] == name], shown), LINES[name]
         figure.add_vrect(panel + 0.02, panel + 0.98, fillcolor=RULE, opacity=0.35, line_width=0, layer="below")
         is_decisive = name == result.summary["verdict"]["line"]
         figure.add_annotation(
@@ -69,6 +71,14 @@ def _shown(result: Analysis) -> list[str]:
     order = dict.fromkeys([*verdict["leaders"], *(one for one in ranked if one in named), *ranked])
     rows = min(max(len(named), _FEWEST_ROWS), _MOST_ROWS)
     return list(order)[: rows + (len(order) == rows + 1)]
+
+
+def _thinned(rows: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
+    """Of many others, some at even ranks from the lowest value to the highest."""
+    others = rows.loc[~rows["id"].isin(shown), "value"].dropna().sort_values(kind="stable").index
+    if len(others) <= _MOST_OTHERS:
+        return rows
+    return rows.drop(others.delete(np.linspace(0, len(others) - 1, _MOST_OTHERS).round().astype(int)))
 
 
 def _add_dots(figure: Chart, result: Analysis, rows: pd.DataFrame, at: pd.DataFrame, shown: list[str]) -> None:

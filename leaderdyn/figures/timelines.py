@@ -18,6 +18,7 @@ from leaderdyn.tracks.sun import daylight
 _MOST_BARS = 600
 _MOST_BARS_IN_ALL = 10_000
 _MOST_BREAKS = 50
+_MOST_TRACES = 40
 MOST_BRIEF_ROWS = 12
 _BAND_AXIS = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange": True}
 
@@ -68,7 +69,7 @@ def individual_timeline(
             hoverinfo="text",
         )
     is_named = len(who) <= MOST_NAMED_ROWS
-    if not is_named:
+    if len(who) > _MOST_TRACES:
         _join_rows(figure)
     axis = named_axis([tracks.ids[i] for i in who], downward=True) | {"showgrid": True, "fixedrange": is_named}
     return figure.update_layout(barmode="overlay", yaxis=axis)
