@@ -19,7 +19,7 @@
       changes[`${name}.tickvals`] = places;
       changes[`${name}.ticktext`] = places.map((at) => labelalias[at]);
     }
-    if (Object.keys(changes).length) Plotly.relayout(plot, changes);
+    if (Object.keys(changes).length) window.Plotly.relayout(plot, changes);
   }
 
   new MutationObserver(() => {

@@ -62,7 +62,8 @@ def _ticks(scale: Scale, axis: Properties, room: float) -> Ticks:
     """Their places on the paper. `room` is the least distance between two numbers."""
     low, high = sorted(10**limit if scale.is_log else limit for limit in scale.limits)
     if "tickvals" in axis:
-        ticks = list(zip(axis["tickvals"], map(words, axis.get("ticktext", axis["tickvals"])), strict=True))
+        texts = axis["ticktext" if "ticktext" in axis else "tickvals"]
+        ticks = list(zip(axis["tickvals"], map(words, texts), strict=True))
     elif axis.get("type") == "date":
         ticks = time_ticks(low, high)
     elif "%" in axis.get("tickformat", ""):

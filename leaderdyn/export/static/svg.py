@@ -61,7 +61,7 @@ def _element(mark: Mark) -> str:
 
 def _outline(path: Path) -> str:
     points = path.points
-    is_known = np.isfinite(points).all(axis=1)
+    is_known = np.isfinite(points[:, 0] + points[:, 1])
     is_first, is_last = is_known & ~np.append(False, is_known[:-1]), is_known & ~np.append(is_known[1:], False)
     is_kept = is_known
     if path.fill is None:

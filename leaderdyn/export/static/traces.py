@@ -78,7 +78,7 @@ def _faces(trace: Properties, size: int) -> list[Colour]:
 def _at_points(points: Floats, *properties: Any) -> Iterator[tuple[Any, ...]]:
     """The place and the properties of each point that is known."""
     rows = zip(*points.T.tolist(), *(each(value, len(points)) for value in properties), strict=True)
-    return (row for row, is_known in zip(rows, np.isfinite(points).all(axis=1), strict=True) if is_known)
+    return (row for row, is_known in zip(rows, np.isfinite(points[:, 0] + points[:, 1]), strict=True) if is_known)
 
 
 def _markers(points: Floats, trace: Properties, layer: float) -> Iterator[Mark]:
