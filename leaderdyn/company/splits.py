@@ -155,7 +155,7 @@ def _telling_pairs(several: _Side, other: _Side) -> Ints:
 def _are_brief(labels: Labels, steps: Ints, pairs: Ints, bounds: Ints, least: int) -> Flags:
     """An event lasts if its pair stays so for `least` steps, and was otherwise when it last stayed any way so long."""
     found = np.zeros(len(steps), dtype=bool)
-    _mark_brief(*map(np.ascontiguousarray, (labels, steps, pairs, bounds)), least, found)
+    _mark_brief(np.ascontiguousarray(labels), steps.copy(), pairs.copy(), bounds.copy(), least, found)
     return found
 
 

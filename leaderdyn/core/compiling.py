@@ -20,7 +20,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 NOTICE = "Preparing the fast code, which is needed only once"
 # numba does not document these, so each is used only while it exists.
 _LEAN = {"_nrt": False, "no_cfunc_wrapper": True}
-_OPTIONS = {name: value for name, value in _LEAN.items() if hasattr(CPUTargetOptions, name)}
+_OPTIONS: dict[str, Any] = {name: value for name, value in _LEAN.items() if hasattr(CPUTargetOptions, name)}
 
 log = logging.getLogger("leaderdyn")
 
@@ -35,7 +35,8 @@ def compiled(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """For a part of compiled functions, which Python cannot call."""
-    return cast(Function, njit(forceinline=True, no_cpython_wrapper=True, error_model="numpy", **_OPTIONS)(function))
+    options = _OPTIONS | {"forceinline": True, "no_cpython_wrapper": True}
+    return cast(Function, njit(error_model="numpy", **options)(function))
 
 
 class _Announcer(event.Listener):

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.signal import correlate
+from numpy.fft import irfft, rfft
 
 from leaderdyn.core.arrays import Floats, Ints
 from leaderdyn.core.wording import count
@@ -81,7 +81,7 @@ def _inflation(values: Floats, contexts: Ints) -> float:
 
     def in_the_mean(members: Floats) -> Floats:
         """The expected sum of squares that the mean of these takes up, at each persistence."""
-        return correlations @ correlate(members, members) / members.sum()
+        return correlations @ irfft(abs(rfft(members, 2 * size)) ** 2)[np.arange(1 - size, size)] / members.sum()
 
     in_means = sum(in_the_mean((contexts == level) * 1.0) for level in range(levels))
     between, within = (in_means - in_the_mean(np.ones(size))) / (levels - 1), (size - in_means) / (size - levels)

@@ -43,8 +43,8 @@ class Edges:
     def of_matrices(cls, weights: NDArray) -> "Edges":
         """(graphs, followers, leaders), with 0 where there is no edge."""
         cells = np.flatnonzero(weights)
-        places = map(np.ascontiguousarray, np.unravel_index(cells, weights.shape))
-        return cls(len(weights), *places, weight=weights.ravel()[cells].astype(float))  # type: ignore[misc]
+        graph, follower, leader = np.array(np.unravel_index(cells, weights.shape))
+        return cls(len(weights), graph, follower, leader, weights.ravel()[cells].astype(float))
 
     @property
     def bounds(self) -> Ints:

@@ -166,9 +166,9 @@ def _sort_edges(
             linked[follower[edge], leader[edge]] = mark
         for faction in range(firsts[graph], ends[graph]):
             count = links = 0
-            for one in range(size):
-                if members[faction, one]:
-                    listed[count] = one
+            for member in range(size):
+                if members[faction, member]:
+                    listed[count] = member
                     count += 1
             for at in range(count):
                 one = np.uint64(listed[at])

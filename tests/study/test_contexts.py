@@ -100,8 +100,8 @@ def test_local_time_keeps_the_sun_and_the_contexts_through_pooling_and_storage(t
     tracks = load_tracks(tmp_path)
     assert tracks.clock.label(0) == "2021-03-20 21:00:00"
     assert tracks.contexts == {"habitat": ((0, 120, "of a"), (120, 240, "of b"), (240, 360, "of c"))}
-    [night] = leader_timeline(analyze(tracks, window=20)).select_traces({"name": "Night"})
-    assert list(night.x) == [120, 120, 240, 240]
+    [night] = (one for one in leader_timeline(analyze(tracks, window=20)).data if one["name"] == "Night")
+    assert list(night["x"]) == [120, 120, 240, 240]
 
 
 def test_the_sun_at_the_solstice():
