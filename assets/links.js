@@ -155,7 +155,7 @@
     choose(target.dataset.pick);
   });
   document.addEventListener("keydown", (event) => {
-    if (event.key === "Escape" && event.target.closest(".inspector") && !document.fullscreenElement) choose(null);
+    if (event.key === "Escape" && picked && !event.defaultPrevented && !document.fullscreenElement) choose(null);
   });
   document.addEventListener("player:pick", ({ detail }) => choose(`individual-${detail.individual}`));
   document.addEventListener("timeline:range", ({ detail, target }) => target.closest(".inspector") || store("zoomed-range", detail));

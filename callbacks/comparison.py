@@ -8,7 +8,7 @@ from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import notice
 
 from leaderdyn.core.errors import InputError
-from leaderdyn.pipeline.selection import step_at
+from leaderdyn.pipeline.moments import step_at
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis
 
 

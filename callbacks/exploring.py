@@ -17,7 +17,7 @@ from leaderdyn.layouts.result.panel import side_panel
 from leaderdyn.core.errors import InputError
 from leaderdyn.figures.subgroups import dragged_radii
 from leaderdyn.pipeline.contexts import read_periods
-from leaderdyn.pipeline.selection import step_after, step_at
+from leaderdyn.pipeline.moments import step_after, step_at
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis
 
 # A variation that is ready within this time is shown with no page of progress in between.

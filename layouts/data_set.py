@@ -10,6 +10,7 @@ from leaderdyn.layouts.library import library_link
 from leaderdyn.layouts.parts import Content, card, columns, data, figure_card, folded, graph, heading, notice
 from leaderdyn.layouts.player import player
 from leaderdyn.layouts.reading import reading_card
+from leaderdyn.layouts.settings_form import more_settings
 from leaderdyn.layouts.simulation import simulation_form
 
 from leaderdyn.core.errors import InputError
@@ -71,7 +72,7 @@ def _moments(note: Note) -> Component:
     return notice("caution", html.Div([html.P(note.text), html.Div(buttons, className="actions")]))
 
 
-def _simulated(entry: DataSet, truth: Truth) -> list[Component]:
+def _simulated(entry: DataSet, truth: Truth) -> Content:
     tracks, choices = entry.tracks, entry.record["simulation"]
     model = MODELS[choices["model"]]
     page = [columns(card(model.title, model.about, player(entry), name="player"), _settings(tracks), kind="wide-left")]
@@ -118,6 +119,6 @@ def _settings(tracks: Tracks) -> Component:
         form.fields(["window"]),
         html.P(id=Ids.ESTIMATE, className="help", role="status"),
         submit_button(Ids.ANALYSE, "Analyse"),
-        folded("More settings", html.Div(form.fields(form.others(["window"])), className="scrolls")),
+        more_settings(form),
         name="settings",
     )

@@ -77,18 +77,23 @@ def card(title: str, how_to_read: str, *content: Component | None, name: str | N
     )
 
 
+def is_dark() -> bool:
+    """assets/theme.js keeps the user's theme in a cookie."""
+    return has_request_context() and request.cookies.get("leaderdyn-theme") == "dark"
+
+
 def themed(figure: Chart) -> dict[str, Any]:
-    """A figure in the colours of the user's theme, which assets/theme.js keeps in a cookie."""
-    is_dark = has_request_context() and request.cookies.get("leaderdyn-theme") == "dark"
-    return darkened(figure.to_dict()) if is_dark else figure.to_dict()
+    return darkened(figure.to_dict()) if is_dark() else figure.to_dict()
 
 
 def graph(figure: Chart) -> Component:
-    style = {"height": figure.layout["height"]}
+    height = figure.layout["height"]
+    # Where room is short it may shrink, but only as far as its labels stay apart.
+    style = {"height": height, "--least": f"{min(height, max(140, 0.65 * height)):.0f}px"}
     return dcc.Graph(figure=themed(figure), config=_GRAPH_CONFIG, style=style, responsive=True)
 
 
-def figure_card(entry: DataSet | StoredAnalysis, name: str, *more: Component, tip: str = "") -> Component | None:
+def figure_card(entry: DataSet | StoredAnalysis, name: str, *more: Component | None, tip: str = "") -> Component | None:
     """One of the entry's figures, with links to it as a file. Nothing, if it has nothing to show."""
     if not (figure := entry_figures(entry).get(name)):
         return None
@@ -124,8 +129,11 @@ def notice(kind: Literal["good", "caution", "error", "empty"], *content: str | C
     return html.Div(content, className=f"notice {kind}", role="alert" if kind == "error" else "note")
 
 
-def folded(title: str, *content: Component) -> Component:
-    return html.Details([html.Summary(title), html.Div(content, className="fold-body")], className="fold")
+def folded(title: str, *content: Component | None, is_open: bool = False) -> Component | None:
+    """Nothing, if it would be empty."""
+    if all(part is None for part in content):
+        return None
+    return html.Details([html.Summary(title), html.Div(content, className="fold-body")], className="fold", open=is_open)
 
 
 def columns(*cards: Component | None, kind: Literal["even", "wide-left", "thirds"] = "even") -> Component:

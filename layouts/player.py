@@ -10,7 +10,8 @@ from leaderdyn.study.company import is_coarse
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.store import StoredAnalysis
 
-BY_LEADER = "A ringed dot leads. Its followers take its colour and point to it; hollow dots follow nobody."
+BY_LEADER = "A ringed dot leads. Its followers take its colour; hollow dots follow nobody."
+BY_FOLLOWED = "A ringed dot is followed just then, which alone does not make it a leader."
 BY_SUBGROUP = "Those in one subgroup share a colour, and hollow dots are alone."
 
 

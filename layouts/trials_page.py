@@ -2,6 +2,9 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
+
+from leaderdyn.core.wording import count, percent
+from leaderdyn.figures.catalogue import study_figures
 from leaderdyn.layouts.attributes import attach_button
 from leaderdyn.layouts.forms import Form, submit_button
 from leaderdyn.layouts.ids import Ids, error_id, field_id
@@ -25,9 +28,7 @@ from leaderdyn.layouts.parts import (
     place,
     table,
 )
-
-from leaderdyn.core.wording import count, percent
-from leaderdyn.figures.catalogue import study_figures
+from leaderdyn.layouts.settings_form import more_settings
 from leaderdyn.narrative.study import study_findings, study_headline, study_methods
 from leaderdyn.settings import Settings
 from leaderdyn.study.trial_tables import Study
@@ -141,10 +142,7 @@ def _settings(entry: StoredStudy, window: int | None) -> Component:
         labelled("same_ids", "Is an id the same animal in every trial?", same_ids),
         form.fields(["window"]),
         submit_button(Ids.ANALYSE_ALL, "Analyse all"),
-        folded(
-            "More settings",
-            html.Div(form.fields(form.others(["window", "among", "sessions", "periods"])), className="scrolls"),
-        ),
+        more_settings(form, "among"),
         name="study-settings",
     )
 

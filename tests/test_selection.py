@@ -8,7 +8,7 @@ from leaderdyn import InputError, Tracks, analyze, simulate_group, weigh_evidenc
 from leaderdyn.following.warping import sweeps
 from leaderdyn.jobs.work import run_entry
 from leaderdyn.leadership.factions import leading_steps
-from leaderdyn.pipeline.selection import step_at
+from leaderdyn.pipeline.moments import step_at
 from leaderdyn.settings import Settings
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.tracks.clock import Clock

@@ -3,6 +3,7 @@ import { Frames } from "./frames.js";
 import { connectGestures } from "./gestures.js";
 import { OPTIONS, connectOptions } from "./options.js";
 import { Scene } from "./scene.js";
+import { nextSpell, spellBands } from "./spells.js";
 import { onTimeClick, showMoment } from "./timelines.js";
 
 const tool = (name, label, path) =>
@@ -28,6 +29,7 @@ const MARKUP = `
   <div class="controls">
     <button class="button primary play" type="button">Play</button>
     <input class="scrubber" type="range" min="0" step="1" value="0" aria-label="Time">
+    <button class="button next" type="button">Next spell</button>
     <span class="clock"></span>
     <select class="speed" aria-label="Speed"></select>
     <select class="view" aria-label="View">
@@ -68,6 +70,9 @@ class Player {
     this.chooseSpeed(Math.min(40, frames.steps / 30));
     this.scrubber.max = frames.steps - 1;
     on("play", () => this.setPlaying(!this.playing));
+    this.scrubber.style.setProperty("--spells", spellBands(frames));
+    element.querySelector(".next").hidden = !frames.spells?.length;
+    on("next", () => this.seek(nextSpell(frames, this.time)));
     on("closer", () => this.zoom(1.4));
     on("farther", () => this.zoom(1 / 1.4));
     on("full", () => this.toggleFullScreen());
@@ -98,7 +103,7 @@ class Player {
       document.addEventListener("leaderdyn:highlight", ({ detail }) => this.highlight(detail.individuals), { signal });
       this.highlight(numbers(document.querySelector("[data-who]")?.dataset.who, ","));
       const [, step] = location.hash.match(/^#t=(\d+)$/) ?? [];
-      this.time = Math.min(Number(step ?? 0), frames.steps - 1);
+      this.time = Math.min(Number(step ?? nextSpell(frames, -1) ?? 0), frames.steps - 1);
       this.setPlaying(!step && !matchMedia("(prefers-reduced-motion: reduce)").matches);
     }
     requestAnimationFrame((now) => this.tick(now, now));
@@ -208,7 +213,8 @@ class Player {
     const { frames } = this;
     const present = this.scene.draw(this.time, this.view.value, this.jumped ? null : seconds);
     const leaders = present.filter((one) => one.leads).map((one) => one.index).sort((a, b) => a - b);
-    const leading = leaders.length ? `Leading: ${leaders.map((at) => frames.ids[at]).join(", ")}` : frames.isAnalysed(step) ? "No leader" : "Not analysed";
+    const [some, none] = frames.captions ?? ["Leading", "No leader"];
+    const leading = leaders.length ? `${some}: ${leaders.map((at) => frames.ids[at]).join(", ")}` : frames.isAnalysed(step) ? none : "Not analysed";
     const state = frames.bySubgroup ? subgroupCaption(present.map((one) => frames.subgroup(one.index, step))) : leading;
     const caption = !present.length ? "Nobody is tracked now" : frames.hasFactions ? state : "";
     if (this.now.textContent !== caption) this.now.textContent = caption;

@@ -1,6 +1,7 @@
 """The page of a finished analysis, with one module for each view."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from dash import dcc, html
 from dash.development.base_component import Component
@@ -16,7 +17,7 @@ from leaderdyn.layouts.result.evidence import evidence_view
 from leaderdyn.layouts.result.export import export_view
 from leaderdyn.layouts.result.followers import followers_view
 from leaderdyn.layouts.result.overview import overview_view
-from leaderdyn.layouts.result.selecting import selection_bar
+from leaderdyn.layouts.result.selecting import look_up, selection_bar
 from leaderdyn.layouts.result.truth import truth_view
 from leaderdyn.layouts.result.verdict import caveat
 from leaderdyn.layouts.result.video_and_bundle import agreement_notice, bundle_notice
@@ -26,16 +27,25 @@ from leaderdyn.core.options import changed
 from leaderdyn.settings import SELECTION, Settings
 from leaderdyn.workspace.store import StoredAnalysis
 
-VIEWS: dict[str, tuple[str, Callable[[StoredAnalysis], Content]]] = {
-    "": ("Who leads", overview_view),
-    "evidence": ("Evidence", evidence_view),
-    "changes": ("Changes of lead", changes_view),
-    "followers": ("Who follows whom", followers_view),
-    "company": ("Who stays together", company_view),
-    "coordination": ("Coordination", coordination_view),
-    "truth": ("Against the truth", truth_view),
-    "details": ("Data and settings", details_view),
-    "export": ("Take away", export_view),
+
+@dataclass(frozen=True)
+class View:
+    title: str
+    content: Callable[[StoredAnalysis], Content]
+    under: str | None = None
+    """A view for specialists has no tab, and is reached from the foot of this one."""
+
+
+VIEWS = {
+    "": View("Who leads?", overview_view),
+    "evidence": View("How sure?", evidence_view),
+    "changes": View("When does it change?", changes_view),
+    "followers": View("Who follows?", followers_view),
+    "company": View("Who is together?", company_view),
+    "export": View("Take away", export_view),
+    "truth": View("The result against the simulation's truth", truth_view, under="evidence"),
+    "coordination": View("When the group moves as one", coordination_view, under="changes"),
+    "details": View("The data and the settings", details_view, under="export"),
 }
 
 
@@ -45,42 +55,59 @@ def result_page(entry: StoredAnalysis, view: str, against: str | None) -> Conten
         view = ""
     if view not in VIEWS:
         raise NotFoundError("This analysis has no such view.")
-    result = entry.result
-    settings = result.summary["settings"]
-    other = "Use the published method" if settings["method"] == "screened" else "Screen out chance"
-    switch = html.Button(other, id=Ids.OTHER_METHOD, className="button")
-    how = [
-        f"{settings['method']} method",
-        f"window of {result.tracks.clock.length(result.summary['window_steps'])}",
-        *changed(Settings, {name: settings[name] for name in ("network", "scope")}),
-    ]
+    tabs = html.Nav(view_tabs(entry, view), id=Ids.VIEWS, className="views", **spoken("Views"))
     return [
-        heading(
-            " · ".join(["Analysis", *how]),
-            entry.name,
-            *([switch] if entry.settings.detector.by_windows else []),
-            dcc.Link("Change settings", href=address(entry.data), className="button"),
-            library_link("Rename", entry, "button"),
-            library_link("Share", entry, "button"),
-            dcc.Link("Compare", href=comparison_address(entry), className="button"),
-            html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
+        html.Div(
+            [_heading(entry), html.Div([tabs, selection_bar(entry, view)], className="bar")], className="masthead"
         ),
         bundle_notice(entry) or (agreement_notice(entry, StoredAnalysis.open(against)) if against else None),
-        html.Nav(view_tabs(entry, view), id=Ids.VIEWS, className="views", **spoken("Views")),
-        selection_bar(entry, view),
+        _way_back(entry, VIEWS[view]),
         caveat(entry) if view in ("changes", "followers", "coordination") else None,
-        *VIEWS[view][1](entry),
+        *VIEWS[view].content(entry),
+        *(
+            dcc.Link(other.title, href=address(entry, name), className="further")
+            for name, other in VIEWS.items()
+            if other.under == view and (name != "truth" or _has_truth(entry))
+        ),
         html.Aside(id=Ids.PANEL, className="inspector", **spoken("What is picked")),
         dcc.Store(id=Ids.GLIDE),
     ]
 
 
 def view_tabs(entry: StoredAnalysis, view: str, query: str = "") -> list[Component]:
+    current = (VIEWS[view].under or view) if view in VIEWS else ""
     return [
-        dcc.Link(title, href=address(entry, name) + query, className="current" if name == view else None)
-        for name, (title, _) in VIEWS.items()
-        if name != "truth" or _has_truth(entry)
+        dcc.Link(one.title, href=address(entry, name) + query, className="current" if name == current else None)
+        for name, one in VIEWS.items()
+        if one.under is None
     ]
+
+
+def _heading(entry: StoredAnalysis) -> Component:
+    result = entry.result
+    settings = result.summary["settings"]
+    other = "Use the published method" if settings["method"] == "screened" else "Screen out chance"
+    actions = [
+        dcc.Link("Change settings", href=address(entry.data), className="button"),
+        html.Button(other, id=Ids.OTHER_METHOD, className="button") if entry.settings.detector.by_windows else None,
+        dcc.Link("Compare", href=comparison_address(entry), className="button"),
+        library_link("Rename", entry, "button"),
+        library_link("Share", entry, "button"),
+        html.A("Download tables", href=api(entry, "tables.zip"), download="", className="button"),
+    ]
+    how = [
+        f"{settings['method']} method",
+        f"window of {result.tracks.clock.length(result.summary['window_steps'])}",
+        *changed(Settings, {name: settings[name] for name in ("network", "scope")}),
+    ]
+    menu = html.Details([html.Summary("Settings and more", className="button"), html.Div(actions)], className="more")
+    return heading(" · ".join(how), entry.name, look_up(entry), menu)
+
+
+def _way_back(entry: StoredAnalysis, view: View) -> Component | None:
+    if view.under is None:
+        return None
+    return html.H2([dcc.Link(VIEWS[view.under].title, href=address(entry, view.under)), f" › {view.title}"])
 
 
 def _has_truth(entry: StoredAnalysis) -> bool:

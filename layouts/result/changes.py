@@ -2,7 +2,7 @@
 
 from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import Content, card, columns, figure_card, notice, table
+from leaderdyn.layouts.parts import Content, card, columns, figure_card, folded, notice, table
 from leaderdyn.layouts.result.panel_parts import pick_link
 
 from leaderdyn.core.wording import percent
@@ -30,17 +30,17 @@ def changes_view(entry: StoredAnalysis) -> Content:
             notice("empty", pick_link(state_label(state), pick("state", 0)), f"{only}The lead never changes hands.")
         ]
     return [
-        figure_card(entry, "transitions", tip="Click a cell to see when."),
-        columns(
-            figure_card(entry, "diagram"),
+        columns(figure_card(entry, "transitions", tip="Click a cell to see when."), figure_card(entry, "diagram")),
+        folded(
+            "Common routes, and the paper's two tests",
             card(
                 "Common routes",
                 "The likeliest routes from one set of leaders to another, and the share of all changes on each.",
                 _sequences(result),
                 name="sequences",
             ),
+            card("The paper's two tests", "Each is repeated on fresh random draws.", *_tests(result), name="tests"),
         ),
-        card("The paper's two tests", "Each is repeated on fresh random draws.", *_tests(result), name="tests"),
     ]
 
 
@@ -61,6 +61,13 @@ def _route(sequence: str) -> list[Component | str]:
     return parts[1:]
 
 
+def _how_often(rejected: int, repeats: int) -> str:
+    if rejected in (0, repeats):
+        return f"{'Yes' if rejected else 'No'}, in all {repeats:,} repeats."
+    answer = "Mostly yes" if 2 * rejected > repeats else "Mostly no"
+    return f"{answer}: they differ in {rejected:,} of {repeats:,} repeats."
+
+
 def _tests(result: Analysis) -> list[Component]:
     if result.tests.empty:
         return [notice("empty", "The tests were skipped. Raise Test repeats in the settings to run them.")]
@@ -68,7 +75,7 @@ def _tests(result: Analysis) -> list[Component]:
         [
             f"{test.capitalize()} test",
             _QUESTIONS[test],
-            [html.Strong(f"Yes in {round(rejected * repeats):,} of {repeats:,} repeats. "), reason],
+            f"{_how_often(round(rejected * repeats), repeats)} {reason}".strip(),
         ]
         for test, rejected, repeats, reason in result.tests.itertuples(index=False)
     ]
@@ -77,6 +84,6 @@ def _tests(result: Analysis) -> list[Component]:
         notice(
             "caution",
             "A yes does not show that the leaders are real. Overlapping windows make long spells, and shuffling single "
-            "steps breaks those up, so the order test also says yes for groups with no leader. See Evidence.",
+            "steps breaks those up, so the order test also says yes for groups with no leader. See How sure?",
         ),
     ]

@@ -2,25 +2,25 @@
 
 from dash import html
 from dash.development.base_component import Component
+
+from leaderdyn.core.wording import count, listing
 from leaderdyn.layouts.parts import (
     NO_FACTIONS,
     WHEN_AND_WHY,
     Content,
     card,
     columns,
-    empty_card,
     figure_card,
+    folded,
     notice,
     side_by_side,
     table,
 )
 from leaderdyn.layouts.result.subgroups import subgroup_cards
 from leaderdyn.layouts.result.verdict import caveat
-
-from leaderdyn.core.wording import count, listing
 from leaderdyn.narrative.company import HOW_THEY_DIFFER
 from leaderdyn.result import Analysis
-from leaderdyn.study.company import has_company
+from leaderdyn.study.company import has_company, is_coarse
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_GROUPS = 5
@@ -29,41 +29,28 @@ _MOST_GROUPS = 5
 def company_view(entry: StoredAnalysis) -> Content:
     result, size = entry.result, len(entry.result.tracks.ids)
     co_faction = figure_card(entry, "co-faction", tip=WHEN_AND_WHY)
-    network = figure_card(entry, "co-faction-network")
-    network = network or empty_card("The network of factions", "No pair shares a faction often enough to be linked.")
+    by_faction = [columns(co_faction, figure_card(entry, "dendrogram")), caveat(entry)] if co_faction else []
+    networks = side_by_side(size, figure_card(entry, "association-network"), figure_card(entry, "co-faction-network"))
+    specialists = folded("Networks, and other ways to divide the group", *networks, _divisions_card(entry))
     if not has_company(result):
-        if not co_faction:
-            return [notice("empty", NO_FACTIONS)]
-        return [co_faction] if size == 2 else [*side_by_side(size, co_faction, network), *_faction_clusters(entry)]
-    association, tree = figure_card(entry, "association", tip=WHEN_AND_WHY), figure_card(entry, "association-tree")
-    linked = figure_card(entry, "association-network")
-    if not co_faction:
-        absent = notice("empty", f"{NO_FACTIONS} {HOW_THEY_DIFFER}")
-        return [*subgroup_cards(entry), *side_by_side(size, association, linked), tree, absent]
-    view = [
-        *subgroup_cards(entry),
-        html.P(HOW_THEY_DIFFER, className="hint"),
-        *side_by_side(size, association, co_faction),
+        return [*by_faction, specialists if size > 2 else None] if co_faction else [notice("empty", NO_FACTIONS)]
+    by_place = [
+        columns(figure_card(entry, "association", tip=WHEN_AND_WHY), figure_card(entry, "association-tree")),
+        html.P(HOW_THEY_DIFFER if co_faction else f"{NO_FACTIONS} {HOW_THEY_DIFFER}", className="hint"),
     ]
-    if size == 2:
-        return view
-    linked = linked or empty_card("The network of association", "No pair is linked.")
-    return [*view, *side_by_side(size, linked, network), tree, caveat(entry), *_faction_clusters(entry)]
+    matrices = [*by_place, *by_faction] if is_coarse(result) else [*by_faction, *by_place]
+    return [*matrices, *subgroup_cards(entry), specialists if size > 2 else None]
 
 
-def _faction_clusters(entry: StoredAnalysis) -> Content:
-    return [
-        figure_card(entry, "dendrogram"),
-        columns(
-            figure_card(entry, "cluster-graph") or empty_card("Between clusters", "The whole group is one cluster."),
-            card(
-                "Three ways to divide the factions",
-                "Modularity is near 0 for a group that holds together, and rises towards 1 as it falls apart.",
-                _divisions(entry.result),
-                name="divisions",
-            ),
-        ),
-    ]
+def _divisions_card(entry: StoredAnalysis) -> Component | None:
+    if not entry.result.summary["share_with_leader"]:
+        return None
+    how = (
+        "These are three methods, and they need not agree with one another. The dendrogram shows the first. Modularity "
+        "is near 0 for a group that holds together, and rises towards 1 as it falls apart."
+    )
+    divisions = card("Three ways to divide the factions", how, _divisions(entry.result), name="divisions")
+    return columns(figure_card(entry, "cluster-graph"), divisions)
 
 
 def _divisions(result: Analysis) -> Component:

@@ -15,7 +15,7 @@ def context_cards(entry: StoredAnalysis) -> Content:
     choice = dcc.Dropdown(options, by, id=Ids.SPLIT_BY, placeholder="nothing", disabled=not options)
     upload = dcc.Upload(html.Button("Use a table of periods", className="button"), id=Ids.PERIODS)
     asking = card(
-        "Does it depend on the context?",
+        "Split the result",
         "A table of periods has the columns start, end and one such as season. For a column of the tracks' own file, "
         "read them again with that Context column.",
         html.Div([labelled("split-by", "Split by", choice), upload], className="radii"),

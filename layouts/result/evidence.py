@@ -4,14 +4,15 @@ import math
 
 from dash import html
 from dash.development.base_component import Component
+
+from leaderdyn.core.wording import percent
+from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.layouts.attributes import tests_card
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import job_panel
 from leaderdyn.layouts.parts import Content, card, columns, data, empty_card, figure_card, folded, table
-from leaderdyn.layouts.result.verdict import lines_card, verdict_answer
-
-from leaderdyn.core.wording import percent
-from leaderdyn.evidence.headings import delay_resolution
+from leaderdyn.layouts.result.answer import answer
+from leaderdyn.layouts.result.verdict import lines_card
 from leaderdyn.narrative.evidence import cross_check_verdict, evidence_findings, order_verdict, sensitivity_verdict
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis, Evidence, settings_of
@@ -23,38 +24,36 @@ _MOST_ROWS = 60
 
 
 def evidence_view(entry: StoredAnalysis) -> Content:
-    result, stored = entry.result, entry.evidence
+    result = entry.result
     has_verdict = "verdict" in result.summary
-    first = [verdict_answer(result), lines_card(result)] if has_verdict else []
+    first = [answer(entry), figure_card(entry, "lines"), lines_card(result)] if has_verdict else []
+    window = html.P(result.summary["window_reason"], className="hint", **data(view="window-reason"))
     if is_coarse(result):
-        return [*first, html.P(result.summary["window_reason"], className="hint"), tests_card(entry)]
+        return [*first, window, tests_card(entry)]
     at_once = [_order(result) if has_verdict else columns(_turns(result), _order(result))] if len(result.spells) else []
-    if not stored:
+    against_chance, further = _weighed(entry, has_verdict=has_verdict)
+    specialists = folded("The order of the changes, other settings and other measures", *at_once, *further)
+    return [*first, *against_chance, window, tests_card(entry), specialists]
+
+
+def _weighed(entry: StoredAnalysis, *, has_verdict: bool) -> tuple[Content, Content]:
+    """The timeline against chance, and the further checks."""
+    if not (stored := entry.evidence):
         weigh = html.Button("Weigh the evidence", id=Ids.WEIGH, className="button primary")
         how = "Test the shares against chance, and try other settings. It takes a few times as long as the analysis."
-        return [*first, card("Could it be chance?", how, html.Div(weigh)), *at_once, tests_card(entry)]
+        return [card("Could it be chance?", how, html.Div(weigh))], []
     if (status := stored.job.status()).state != "done":
-        return [*first, job_panel(stored, status), *at_once, tests_card(entry)]
-    evidence = stored.evidence
+        return [job_panel(stored, status)], []
+    result, evidence = entry.result, stored.evidence
     said = evidence_findings(result, evidence)
     title, *rest = ["The timeline, against chance", *said] if has_verdict else said
-    answer = html.Section(
-        html.Div([html.H2(title), html.P(" ".join(rest))]),
-        className="card" if has_verdict else "card answer",
-        **data(view="verdict"),
-    )
-    return [
-        *first,
-        answer,
-        *([_against_chance(entry, evidence)] if len(evidence.links) else []),
-        *at_once,
-        _sensitivity(result, evidence),
-        _cross_checks(entry, evidence),
-        tests_card(entry),
-    ]
+    points = html.Ul([html.Li(one) for one in rest], className="bullets")
+    summary = html.Section([html.H2(title), points], className="card", **data(view="verdict"))
+    figures = _against_chance(entry, evidence) if len(evidence.links) else None
+    return [summary, figures], [_sensitivity(result, evidence), _cross_checks(entry, evidence)]
 
 
-def _method(text: str) -> Component:
+def _method(text: str) -> Component | None:
     return folded("How this is worked out", html.P(text, className="hint"))
 
 
@@ -109,7 +108,9 @@ def _order(result: Analysis) -> Component:
     ]
     papers = result.tests.query("test == 'order'")
     beside = "".join(
-        f" The paper's order test says yes in {percent(share)} of its repeats." for share in papers["rejected"]
+        f" The paper's order test finds one in {percent(share)} of its repeats."
+        for share in papers["rejected"]
+        if share
     )
     return card(
         "Is there an order to the changes of lead?",
@@ -150,13 +151,15 @@ def _sensitivity(result: Analysis, evidence: Evidence) -> Component:
 def _cross_checks(entry: StoredAnalysis, evidence: Evidence) -> Component:
     result = entry.result
     unit = result.tracks.unit or "units"
+    # A place is known no better than the least change that counts as a pull.
+    decimals = max(0, -math.floor(math.log10(evidence.summary["min_pull"] or 1)))
     checks = evidence.cross_checks.assign(share=evidence.leading["share"].fillna(0)).nlargest(_MOST_ROWS, "share")
     rows = [
         [
             row.id,
             percent(row.share),
             _steps(result, row.delay_steps),
-            "–" if math.isnan(row.front) else f"{row.front:+.3g} {unit}",
+            "–" if math.isnan(row.front) else f"{row.front:+z.{decimals}f} {unit}",
             f"{row.pulls} of {row.pulls + row.anchors}",
         ]
         for row in checks.itertuples()

@@ -31,7 +31,7 @@ def export_view(entry: StoredAnalysis) -> Content:
     untested = notice(
         "caution",
         "These files hold no p-values yet. To add them, open ",
-        dcc.Link("Evidence", href=address(entry, "evidence")),
+        dcc.Link("How sure?", href=address(entry, "evidence")),
         ", and have it weighed.",
     )
     return [

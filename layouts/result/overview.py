@@ -1,61 +1,47 @@
-"""The answer, the moving group, and who leads when."""
+"""The first screen: the answer, the moving group, who leads when, and where to go next."""
 
-from dash import dcc, html
+from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import Content, address, card, columns, data, figure_card, notice
-from leaderdyn.layouts.player import BY_LEADER, BY_SUBGROUP, player
+from leaderdyn.layouts.parts import Content, card, columns, figure_card, folded
+from leaderdyn.layouts.player import BY_FOLLOWED, BY_LEADER, BY_SUBGROUP, player
+from leaderdyn.layouts.result.answer import answer
 from leaderdyn.layouts.result.contexts import context_cards
-from leaderdyn.layouts.result.verdict import offer
+from leaderdyn.layouts.result.onward import onward
+from leaderdyn.layouts.result.verdict import caveat, offer
 
-from leaderdyn.narrative.evidence import chance_verdict
-from leaderdyn.narrative.findings import findings
-from leaderdyn.result import Analysis
 from leaderdyn.study.agreement import timeline_agrees
 from leaderdyn.study.company import is_coarse
 from leaderdyn.workspace.store import StoredAnalysis
 
+_HINTS = (
+    ("Do they travel together?", "Animals at rest, or each on its own way, have no leader."),
+    ("Are the fixes close enough?", "A follower's delay should span at least one step."),
+    ("Are the clocks in step?", "Tags that disagree on the time hide following."),
+    ("Does the lead pass quickly?", "A leader must outlast one window. Try a shorter one."),
+)
+
 
 def overview_view(entry: StoredAnalysis) -> Content:
-    result, evidence = entry.result_and_evidence
-    headline, *rest = findings(result)
-    reason = html.P(rest.pop(0), className="reason") if "verdict" in result.summary else None
-    if evidence and len(result.spells) and timeline_agrees(result):
-        rest.append(chance_verdict(evidence))
-    link = dcc.Link("See the evidence.", href=address(entry, "evidence"))
-    answer = html.Section(
-        [
-            html.Div([html.H2(headline), reason, html.P([" ".join(rest), " ", link]), offer(entry)]),
-            html.Div([notice("caution", warning) for warning in result.summary["warnings"]], className="cautions"),
-        ],
-        className="card answer",
-        **data(view="answer"),
-    )
-    coarse = is_coarse(result)
-    moving = card("The group on the move", BY_SUBGROUP if coarse else BY_LEADER, player(entry), name="player")
-    beside = figure_card(entry, "route") if coarse else figure_card(entry, "shares") or _hints(result)
-    tip = "Click to move the player, drag to zoom, and double-click to see it all."
-    view = [
-        answer,
-        figure_card(entry, "lines"),
-        columns(moving, beside, kind="even" if coarse else "wide-left"),
-        figure_card(entry, "subgroups" if coarse else "timeline", tip=tip),
+    result = entry.result
+    how = BY_SUBGROUP if is_coarse(result) else BY_LEADER if timeline_agrees(result) else BY_FOLLOWED
+    moving = card("The group on the move", how, player(entry), name="player")
+    stage = html.Div([moving, html.Div([_over_time(entry), onward(entry)], className="beside")], className="spread")
+    return [
+        html.Div([answer(entry), stage], className="first-screen"),
+        columns(figure_card(entry, "route"), figure_card(entry, "shares")),
+        folded("Spells too brief to count", figure_card(entry, "brief-spells")),
+        folded("Does it depend on the context?", *context_cards(entry), is_open=bool(entry.settings.by)),
     ]
-    window = html.P(result.summary["window_reason"], className="hint", **data(view="window-reason"))
-    return [*view, window, *context_cards(entry)]
 
 
-def _hints(result: Analysis) -> Component:
-    hints = (
-        ("Do they travel together?", "Watch the player. Animals at rest, or each on its own way, have no leader."),
-        ("Is the travel a small part?", "Coordination shows when they travel, and can summarise only that."),
-        ("Are the fixes close enough?", "A follower's delay should span at least one step."),
-        ("Are the clocks in step?", "Tags that disagree on the time hide following."),
-        ("Does the lead pass quickly?", "A leader must outlast one window. Try a shorter one."),
-    )
-    items = html.Ul([html.Li([html.Strong(ask), " ", advice]) for ask, advice in hints], className="hints")
-    return card(
-        "What to check",
-        f"If you expected {'the timeline to show ' * (not timeline_agrees(result))}a leader.",
-        items,
-        name="hints",
-    )
+def _over_time(entry: StoredAnalysis) -> Component | None:
+    result, tip = entry.result, "Click to go there, and drag to choose a range."
+    if is_coarse(result):
+        return figure_card(entry, "subgroups", tip=tip)
+    if len(result.spells):
+        return figure_card(entry, "timeline", caveat(entry), offer(entry), tip=tip)
+    if not timeline_agrees(result):
+        why = "Nobody's path is retraced for long, so the timeline is empty. The verdict rests on other evidence."
+        return card("No spells to show", why, html.Div(offer(entry)), name="hints")
+    hints = html.Ul([html.Li([html.Strong(ask), " ", advice]) for ask, advice in _HINTS], className="hints")
+    return card("Nobody leads for long", "If you expected a leader, check these.", hints, name="hints")

@@ -24,15 +24,14 @@ THRESHOLDS = {
 def selection_bar(entry: StoredAnalysis, view: str) -> Component:
     """It stays open while the result is a variation, so that one change can follow another."""
     origin = entry.origin
-    title = [html.Span("Select and adjust"), html.Span(_described(entry), className="chosen")]
     reset = dcc.Link("Reset", href=address(origin, view), className="button") if origin else None
-    controls = [*_time(entry), *_individuals(entry), *_thresholds(entry)]
+    chosen = html.P([html.Span(f"Now: {_described(entry)}", className="chosen"), reset], className="selection-actions")
+    controls = [chosen, *_time(entry), *_individuals(entry), *_thresholds(entry)]
     body = [html.Div(controls, className="selection-fields"), html.Div(id=Ids.SELECTION_ERROR)]
     return html.Div(
         [
-            html.Details([html.Summary(title), *body], open=bool(origin)),
-            html.Div([reset, _look_up(entry)], className="selection-actions"),
-            html.Button("Summarise the zoomed range", id=Ids.USE_RANGE, className="button primary", hidden=True),
+            html.Details([html.Summary("Select and adjust"), *body], open=bool(origin)),
+            html.Button("Analyse only this range", id=Ids.USE_RANGE, className="button primary", hidden=True),
             dcc.Store(id=Ids.ZOOMED_RANGE),
         ],
         className="selection",
@@ -115,7 +114,7 @@ def _thresholds(entry: StoredAnalysis) -> list[Component]:
     return fields
 
 
-def _look_up(entry: StoredAnalysis) -> Component:
+def look_up(entry: StoredAnalysis) -> Component:
     """The keyboard's way to all that a click can pick: the panel links onward to pairs and changes."""
     result = entry.result
     options = [
@@ -125,5 +124,5 @@ def _look_up(entry: StoredAnalysis) -> Component:
         {"label": f"State: {state_label(state)}", "value": pick("state", at)}
         for at, state in enumerate(result.states["state"])
     ]
-    control = dcc.Dropdown(options, id=Ids.LOOK_UP, placeholder="Look up an individual or state", clearable=False)
+    control = dcc.Dropdown(options, id=Ids.LOOK_UP, placeholder="Look up an individual", clearable=False)
     return html.Label([html.Span("Look up", className="unseen"), control], **data(field="look-up"))

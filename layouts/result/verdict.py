@@ -2,32 +2,33 @@
 
 from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import card, data, folded, notice, table
 
-from leaderdyn.core.wording import listing, p_value
+from leaderdyn.core.wording import p_value
 from leaderdyn.evidence.lines import LINES
-from leaderdyn.narrative.verdict import headline, timeline_caveat, unsupported_lines
+from leaderdyn.followership.supports import top_leaders
+from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import card, folded, notice, table
+from leaderdyn.layouts.result.chips import chip, chips, with_chips
+from leaderdyn.narrative.verdict import timeline_caveat, unsupported_lines
 from leaderdyn.result import Analysis
 from leaderdyn.study.agreement import settings_for_the_verdict
 from leaderdyn.workspace.store import StoredAnalysis
 
 
 def offer(entry: StoredAnalysis) -> Component | None:
-    if "verdict" not in entry.result.summary and entry.settings.method == "screened":
-        again = html.Button("Run again", id=Ids.RUN_AGAIN, className="button")
-        return html.Div([html.P("An earlier version made this result, with no verdict. It stays as it is."), again])
     if settings_for_the_verdict(entry.result):
         return html.Button("Show who turns first, over time", id=Ids.OTHER_NETWORK, className="button primary")
     return None
 
 
 def caveat(entry: StoredAnalysis) -> Component | None:
-    """For the views that follow from the timeline."""
-    text = timeline_caveat(entry.result)
-    if not text or not entry.result.summary["share_with_leader"]:
+    """For the figures that follow from the timeline, if that tells another story than the verdict."""
+    result = entry.result
+    text = timeline_caveat(result)
+    if not text or not result.summary["share_with_leader"]:
         return None
-    return notice("caution", f"{headline(entry.result.summary['verdict'])} {text}")
+    top = list(top_leaders(result.individuals.set_index("id")["leading_share"]).index)
+    return notice("caution", html.Span(with_chips(result, text, [("most often {} (", top)], most=4)))
 
 
 def lines_card(result: Analysis) -> Component:
@@ -38,9 +39,14 @@ def lines_card(result: Analysis) -> Component:
         rows.append(
             [
                 html.Span([html.Strong(line.label), html.Br(), html.Small(line.meaning)]),
-                listing(list(named["id"])) or "nobody",
-                f"{top['id']}: {top['value']:.2f} ({top['low']:z.2f} to {top['high']:z.2f})"
-                + (f", and {top['in_turns']:.2f} in its own turns" if top["in_turns"] > 0 else ""),
+                html.Span(chips(result, list(named["id"]))) if len(named) else "nobody",
+                html.Span(
+                    [
+                        chip(result, top["id"]),
+                        f" {top['value']:.2f} ({top['low']:z.2f} to {top['high']:z.2f})",
+                        f", and {top['in_turns']:.2f} in its own turns" if top["in_turns"] > 0 else "",
+                    ]
+                ),
                 f"{top['null']:.2f}",
                 f"{top['stretches']:.0f}",
                 result.tracks.clock.length(top["scale_steps"]),
@@ -61,9 +67,3 @@ def lines_card(result: Analysis) -> Component:
         folded("How this is worked out", html.P(method, className="hint")),
         name="line-table",
     )
-
-
-def verdict_answer(result: Analysis) -> Component:
-    verdict = result.summary["verdict"]
-    said = html.Div([html.H2(headline(verdict)), html.P(verdict["reason"])])
-    return html.Section(said, className="card answer", **data(view="answer"))

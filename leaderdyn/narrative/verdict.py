@@ -24,10 +24,15 @@ _LEADERLESS = {
 _MOSTLY_TRAVEL = 0.7
 
 
-def headline(verdict: Verdict) -> str:
+def claim(verdict: Verdict) -> str:
+    """With {} for the leaders, and no word on how sure it is."""
     kind, leaders = verdict["kind"], verdict["leaders"]
-    text = _HEADLINES[kind][len(leaders) > 1].format(listing(leaders)) if leaders else _LEADERLESS[kind]
-    if kind == "unclear":
+    return _HEADLINES[kind][len(leaders) > 1] if leaders else _LEADERLESS[kind]
+
+
+def headline(verdict: Verdict) -> str:
+    text = claim(verdict).format(listing(verdict["leaders"]))
+    if verdict["kind"] == "unclear":
         return f"{text}."
     text += " (firm)" if verdict["firm"] else " (tentative)"
     return f"{text}, but another window names {verdict['rival']}." if verdict["rival"] else f"{text}."

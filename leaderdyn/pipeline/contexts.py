@@ -10,7 +10,7 @@ import pandas as pd
 from leaderdyn.core.arrays import Ints
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import listing
-from leaderdyn.pipeline.selection import step_at
+from leaderdyn.pipeline.moments import step_at
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.attributes import small_table
 from leaderdyn.tracks.choices import setting

@@ -5,7 +5,6 @@ not depend on the range that is looked at.
 """
 
 from dataclasses import replace
-from datetime import UTC, datetime
 
 import numpy as np
 import pandas as pd
@@ -18,7 +17,6 @@ from leaderdyn.leadership.events import Events
 from leaderdyn.leadership.factions import Factions
 from leaderdyn.pipeline.company import Company
 from leaderdyn.settings import Settings
-from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Tracks
 
 
@@ -75,25 +73,6 @@ def steps_in_scope(scope: str, chosen: Flags, events: Events, factions: Factions
             "Set Time to summarise (--scope) to all."
         )
     return travel
-
-
-def step_at(clock: Clock, text: str) -> int:
-    """The first step at or after a time that is written as `Clock.label` writes it, or the number of steps."""
-    try:
-        if clock.has_dates:
-            moment = datetime.fromisoformat(text.strip().removesuffix("UTC").strip())
-            time = moment.replace(tzinfo=moment.tzinfo or UTC).timestamp()
-        else:
-            time = float(text.strip().removeprefix("frame").removesuffix("s"))
-    except ValueError:
-        raise InputError(f'"{text}" is not a time of these tracks. Write it like {clock.label(0)}.') from None
-    # Labels are rounded to a thousandth.
-    return int(np.argmax(np.append(clock.times >= time - min(5e-4, clock.interval / 2), True)))
-
-
-def step_after(clock: Clock, text: str) -> int:
-    """The end of a range that includes this time."""
-    return min(step_at(clock, text) + 1, len(clock.times))
 
 
 def open_periods(periods: pd.DataFrame, steps: int) -> NDArray[np.int64]:

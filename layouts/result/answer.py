@@ -1,0 +1,67 @@
+"""The answer in one sentence, how sure it is, and why."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import address, data, notice
+from leaderdyn.layouts.result.chips import Words, chip, chips, reason_with_chips, with_chips
+
+from leaderdyn.core.wording import count
+from leaderdyn.followership.supports import top_leaders
+from leaderdyn.narrative.findings import findings
+from leaderdyn.narrative.verdict import claim
+from leaderdyn.result import Analysis
+from leaderdyn.workspace.store import StoredAnalysis
+
+_MARKS = {
+    "firm": "It rests on enough separate stretches, and holds at other reasonable settings.",
+    "tentative": "It rests on few separate stretches, or other measures or settings disagree.",
+    "untested": "This result has no verdict, and its leaders may be chance.",
+}
+
+
+def answer(entry: StoredAnalysis) -> Component:
+    result = entry.result
+    sentence, why = _verdict(result) if "verdict" in result.summary else _timeline(result)
+    said = html.Div([html.H2([*sentence, *_mark(entry)]), html.P(why, className="reason"), _run_again(entry)])
+    return html.Section([said, _cautions(result.summary["warnings"])], className="answer", **data(view="answer"))
+
+
+def _verdict(result: Analysis) -> tuple[Words, Words]:
+    verdict = result.summary["verdict"]
+    before, _, after = claim(verdict).partition("{}")
+    sentence = [before, *chips(result, verdict["leaders"]), f"{after}."]
+    rival: Words = [" Another window names ", chip(result, verdict["rival"]), "."] if verdict["rival"] else []
+    return sentence, [*reason_with_chips(result), *rival]
+
+
+def _timeline(result: Analysis) -> tuple[Words, Words]:
+    first, second, *_ = findings(result)
+    shares = result.individuals.set_index("id")["leading_share"]
+    top = [("{} ", list(top_leaders(shares).index))]
+    runners = [("{} (", [str(name)]) for name in shares.nlargest(8).index]
+    return with_chips(result, first, top, most=4), with_chips(result, second, runners)
+
+
+def _mark(entry: StoredAnalysis) -> Words:
+    verdict = entry.result.summary.get("verdict")
+    if verdict and verdict["kind"] == "unclear":
+        return []
+    mark = "untested" if not verdict else "firm" if verdict["firm"] else "tentative"
+    label = "No verdict" if mark == "untested" else mark.capitalize()
+    return [" ", dcc.Link(label, href=address(entry, "evidence"), className=f"mark {mark}", title=_MARKS[mark])]
+
+
+def _run_again(entry: StoredAnalysis) -> Component | None:
+    if "verdict" in entry.result.summary or entry.settings.method != "screened":
+        return None
+    again = html.Button("Run again", id=Ids.RUN_AGAIN, className="button")
+    return html.P(["An earlier version made this result, with no verdict. It stays as it is. ", again])
+
+
+def _cautions(warnings: list[str]) -> Component | None:
+    """The first one begins in plain sight."""
+    if not warnings:
+        return None
+    title = html.Summary([html.Strong(f"{count(len(warnings), 'caution')}. "), html.Span(warnings[0])])
+    return html.Details([title, *(notice("caution", one) for one in warnings)], className="cautions")

@@ -1,0 +1,67 @@
+"""Ids as coloured chips, so that none is taken for a number or a word."""
+
+from collections.abc import Sequence
+
+from dash import html
+from dash.development.base_component import Component
+from leaderdyn.layouts.parts import data, is_dark
+
+from leaderdyn.core.wording import listing
+from leaderdyn.evidence.lines import LINES
+from leaderdyn.figures.dark import in_dark
+from leaderdyn.figures.palette import colours_of
+from leaderdyn.figures.picks import pick
+from leaderdyn.leadership.states import state_ids
+from leaderdyn.result import Analysis
+
+Words = list[Component | str]
+
+_SLOT = "\0"
+
+
+def chip(result: Analysis, name: str) -> Component:
+    at = result.tracks.ids.index(name)
+    colour, picked = colours_of(result)[at], pick("individual", at)
+    style = {"--own": in_dark(colour) if is_dark() else colour}
+    return html.A(name, href=f"?pick={picked}", className="chip", style=style, title=name, **data(pick=picked))
+
+
+def chips(result: Analysis, names: Sequence[str], most: int = 6, joint: str = "and") -> Words:
+    """They read as `listing` does."""
+    first, *between = listing([_SLOT] * len(names), most, joint).split(_SLOT)
+    return [first, *(part for name, after in zip(names, between, strict=False) for part in (chip(result, name), after))]
+
+
+def state_chips(result: Analysis, state: str) -> Words:
+    return chips(result, state_ids(state), most=4, joint="+")
+
+
+def with_chips(result: Analysis, text: str, phrases: Sequence[tuple[str, Sequence[str]]], most: int = 6) -> Words:
+    """Each phrase has {} for its ids. Only ids that stand in their phrase become chips, since an id can be any word."""
+    for phrase, names in phrases:
+        before, _, after = phrase.partition("{}")
+        listed = listing(names, most)
+        for opening in (before, before[:1].upper() + before[1:]):
+            at = text.find(opening + listed + after)
+            if names and at >= 0 and (opening or not at or text[at - 1] in " ("):
+                head, tail = text[: at + len(opening)], text[at + len(opening) + len(listed) :]
+                rest = [one for one in phrases if one != (phrase, names)]
+                return [
+                    *with_chips(result, head, rest, most),
+                    *chips(result, names, most),
+                    *with_chips(result, tail, rest, most),
+                ]
+    return [text]
+
+
+def reason_with_chips(result: Analysis) -> Words:
+    """The stored sentence names the first herd's leaders on some lines, and those of any other herds."""
+    verdict, lines = result.summary["verdict"], result.summary["lines"]
+    phrases = [
+        (LINES[name].sentences[count > 1], names[:count])
+        for name in lines.keys() & LINES.keys()
+        for names in (lines[name]["leaders"], verdict["leaders"])
+        for count in range(1, len(names) + 1)
+    ]
+    phrases += [("(and {} lead", verdict["leaders"][first:]) for first in range(1, len(verdict["leaders"]))]
+    return with_chips(result, verdict["reason"], sorted(phrases, key=lambda one: -len(listing(one[1]))))

@@ -1,0 +1,68 @@
+"""The gist of each of the other tabs, as a way into it."""
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+from leaderdyn.core.wording import count, percent
+from leaderdyn.layouts.parts import address, data, spoken
+from leaderdyn.layouts.result.chips import Words, chip
+from leaderdyn.narrative.company import subgroup_sentence
+from leaderdyn.result import Analysis
+from leaderdyn.study.agreement import timeline_agrees
+from leaderdyn.study.company import has_company
+from leaderdyn.workspace.store import StoredAnalysis
+
+
+def onward(entry: StoredAnalysis) -> Component:
+    """The timeline's numbers are left out where it tells another story than the verdict."""
+    result = entry.result
+    is_led = timeline_agrees(result) and result.summary["share_with_leader"]
+    gists = {
+        "evidence": ("See the evidence", _support(result)),
+        "changes": ("See the changes", _changes(result) if is_led else []),
+        "followers": ("See who follows whom", _steadiest(result) if is_led else []),
+        "company": ("See who stays together", _company(result)),
+    }
+    tiles = [
+        html.Li([html.P(gist), dcc.Link(label, href=address(entry, view))])
+        for view, (label, gist) in gists.items()
+        if gist
+    ]
+    return html.Ul(tiles, className="onward", **spoken("In short"), **data(view="onward"))
+
+
+def _support(result: Analysis) -> Words:
+    if "verdict" not in result.summary:
+        return ["These leaders have not been set against chance."]
+    leaders, lines = set(result.summary["verdict"]["leaders"]), result.summary["lines"].values()
+    named = [set(line["leaders"]) for line in lines if not line["why_not"]]
+    if not named:
+        return ["No line of evidence can be measured on these tracks."]
+    agreeing, measured = sum(bool(names & leaders) for names in named), count(len(named), "line")
+    if not agreeing:
+        return [f"Nobody stands out surely on the {measured} of evidence that can be measured."]
+    return [f"The verdict shows on {agreeing} of {measured} of evidence."]
+
+
+def _changes(result: Analysis) -> Words:
+    changes, led = int(result.transitions["count"].sum()), percent(result.summary["share_with_leader"])
+    often = count(changes, "time") if changes else "seldom or never"
+    return [f"Someone leads for {led} of the time. The lead changes {often}."]
+
+
+def _steadiest(result: Analysis) -> Words:
+    ties = result.lead_follow[result.lead_follow["follower"] != result.lead_follow["leader"]]
+    follower, leader, share, _ = ties.loc[ties["support"].idxmax()]
+    return [
+        "The steadiest tie: ",
+        chip(result, follower),
+        " follows ",
+        chip(result, leader),
+        f" {percent(share)} of the time.",
+    ]
+
+
+def _company(result: Analysis) -> Words:
+    if has_company(result):
+        return [subgroup_sentence(result).partition(";")[0].removesuffix(".") + "."]
+    return [f"They form {count(result.clusters['cluster'].nunique(), 'cluster')}."] if len(result.spells) else []
