@@ -22,7 +22,7 @@ def main() -> None:
         server.start()
         try:
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
-            page = browser.new_page(viewport={"width": 1440, "height": 860})
+            page = browser.new_page(viewport={"width": 1280, "height": 720})
             page.set_default_timeout(120_000)
             expect.set_options(timeout=120_000)
             page.goto(server.url)
@@ -36,11 +36,9 @@ def main() -> None:
             dashboard.press("Analyse")
             dashboard.plot("timeline")
             dashboard.scrub(620)
-            page.set_viewport_size({"width": 1440, "height": 1360})
             save(page, "overview")
-            page.set_viewport_size({"width": 1440, "height": 860})
-            dashboard.open_view("Evidence")
-            dashboard.card("cross-checks").wait_for()
+            dashboard.open_view("How sure?")
+            dashboard.card("leading").wait_for()
             save(page, "evidence")
         finally:
             server.stop()

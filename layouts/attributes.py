@@ -2,9 +2,9 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
+
 from leaderdyn.layouts.ids import Ids, error_id
 from leaderdyn.layouts.parts import card, columns, figure_card, notice, table
-
 from leaderdyn.narrative.effects import attribute_sentences
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.attribute_tests import stored_tests
@@ -16,7 +16,7 @@ def attributes_card(tracks: Tracks) -> Component:
     rows = [list(row) for row in zip(tracks.ids, *tracks.attributes.values(), strict=True)]
     return card(
         "About the individuals",
-        "A small table with a column of ids and others such as sex or age. Evidence then tests each against leading.",
+        "A small table with a column of ids and others such as sex or age. Each is then tested against leading, under How sure?",
         table(["id", *tracks.attributes], rows) if tracks.attributes else None,
         attach_button(Ids.ATTRIBUTES, bool(tracks.attributes)),
         name="attributes",

@@ -97,3 +97,24 @@ def test_a_variation_repeats_no_warping_and_equals_a_fresh_analysis(monkeypatch)
         pd.testing.assert_frame_equal(other.result.tables[name], fresh.tables[name], check_dtype=False)
     assert other.origin == origin
     assert other.varied(**dict.fromkeys(changes)) == origin
+
+
+@pytest.mark.parametrize("text", ["07:30", "7:30:00", "07:30 UTC", "Sep 10, 2015 07:30", "07:30 10 Sep 2015"])
+def test_a_date_can_be_typed_as_an_axis_shows_it(text):
+    assert step_at(Clock(1_441_868_400 + 60.0 * np.arange(60), 60, "utc"), text) == 30
+
+
+def test_a_time_of_day_falls_on_the_one_day_that_has_it_and_is_refused_if_several_do():
+    clock = Clock(1_441_868_400 + 3600.0 * np.arange(30), 3600, "local")
+    assert step_at(clock, "01:00") == 18
+    with pytest.raises(InputError, match="several days"):
+        step_at(clock, "08:00")
+    with pytest.raises(InputError, match="Write it like"):
+        step_at(clock, "10/09/2015 08:00")
+
+
+def test_a_number_may_have_its_thousands_marked_but_a_decimal_comma_is_not_taken_for_that():
+    clock = Clock(21_000.0 + np.arange(500), 1, "seconds")
+    assert [step_at(clock, text) for text in ("21,290", "21 290 s", "21290")] == [290] * 3
+    with pytest.raises(InputError, match="Write it like"):
+        step_at(clock, "21290,5")

@@ -2,12 +2,12 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import address, data, notice
-from leaderdyn.layouts.result.chips import Words, chip, chips, reason_with_chips, with_chips
 
 from leaderdyn.core.wording import count
 from leaderdyn.followership.supports import top_leaders
+from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import address, data, notice
+from leaderdyn.layouts.result.chips import Words, chip, chips, reason_with_chips, with_chips
 from leaderdyn.narrative.findings import findings
 from leaderdyn.narrative.verdict import claim
 from leaderdyn.result import Analysis
@@ -38,7 +38,7 @@ def _verdict(result: Analysis) -> tuple[Words, Words]:
 def _timeline(result: Analysis) -> tuple[Words, Words]:
     first, second, *_ = findings(result)
     shares = result.individuals.set_index("id")["leading_share"]
-    top = [("{} ", list(top_leaders(shares).index))]
+    top = [("{}", list(top_leaders(shares).index))]
     runners = [("{} (", [str(name)]) for name in shares.nlargest(8).index]
     return with_chips(result, first, top, most=4), with_chips(result, second, runners)
 

@@ -1,16 +1,17 @@
 """Ids as coloured chips, so that none is taken for a number or a word."""
 
+import re
 from collections.abc import Sequence
 
 from dash import html
 from dash.development.base_component import Component
-from leaderdyn.layouts.parts import data, is_dark
 
 from leaderdyn.core.wording import listing
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.figures.dark import in_dark
 from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import pick
+from leaderdyn.layouts.parts import data, is_dark
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.result import Analysis
 
@@ -41,16 +42,13 @@ def with_chips(result: Analysis, text: str, phrases: Sequence[tuple[str, Sequenc
     for phrase, names in phrases:
         before, _, after = phrase.partition("{}")
         listed = listing(names, most)
-        for opening in (before, before[:1].upper() + before[1:]):
-            at = text.find(opening + listed + after)
-            if names and at >= 0 and (opening or not at or text[at - 1] in " ("):
-                head, tail = text[: at + len(opening)], text[at + len(opening) + len(listed) :]
-                rest = [one for one in phrases if one != (phrase, names)]
-                return [
-                    *with_chips(result, head, rest, most),
-                    *chips(result, names, most),
-                    *with_chips(result, tail, rest, most),
-                ]
+        opening = f"(?i:{re.escape(before)})" if before else r"(?<![^ (])"
+        if names and (found := re.search(f"{opening}({re.escape(listed)}){re.escape(after) or '(?![^ ,.;])'}", text)):
+            rest = [one for one in phrases if one != (phrase, names)]
+            head, tail = (
+                with_chips(result, part, rest, most) for part in (text[: found.start(1)], text[found.end(1) :])
+            )
+            return [*head, *chips(result, names, most), *tail]
     return [text]
 
 

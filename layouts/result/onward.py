@@ -4,8 +4,9 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from leaderdyn.core.wording import count, percent
+from leaderdyn.followership.supports import top_leaders
 from leaderdyn.layouts.parts import address, data, spoken
-from leaderdyn.layouts.result.chips import Words, chip
+from leaderdyn.layouts.result.chips import Words, chip, chips
 from leaderdyn.narrative.company import subgroup_sentence
 from leaderdyn.result import Analysis
 from leaderdyn.study.agreement import timeline_agrees
@@ -40,14 +41,18 @@ def _support(result: Analysis) -> Words:
         return ["No line of evidence can be measured on these tracks."]
     agreeing, measured = sum(bool(names & leaders) for names in named), count(len(named), "line")
     if not agreeing:
-        return [f"Nobody stands out surely on the {measured} of evidence that can be measured."]
-    return [f"The verdict shows on {agreeing} of {measured} of evidence."]
+        return [f"Of {measured} of evidence measured, none singles out anyone surely."]
+    return [f"Of {measured} of evidence measured, {agreeing} single{'s' * (agreeing == 1)} out who leads."]
 
 
 def _changes(result: Analysis) -> Words:
-    changes, led = int(result.transitions["count"].sum()), percent(result.summary["share_with_leader"])
-    often = count(changes, "time") if changes else "seldom or never"
-    return [f"Someone leads for {led} of the time. The lead changes {often}."]
+    top, changes = (
+        top_leaders(result.individuals.set_index("id")["leading_share"]),
+        int(result.transitions["count"].sum()),
+    )
+    share = f" {'lead most: each for' if len(top) > 1 else 'leads most:'} {percent(top.mean())} of the time."
+    often = f" The lead changes {count(changes, 'time')}." if changes else " No change of lead is counted."
+    return [*chips(result, list(top.index), most=3), share, often]
 
 
 def _steadiest(result: Analysis) -> Words:
@@ -58,7 +63,7 @@ def _steadiest(result: Analysis) -> Words:
         chip(result, follower),
         " follows ",
         chip(result, leader),
-        f" {percent(share)} of the time.",
+        f" for {percent(share)} of the time.",
     ]
 
 

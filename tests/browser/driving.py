@@ -97,27 +97,40 @@ class Dashboard:
             files = {"name": "tracks.csv", "mimeType": "text/csv", "buffer": files.encode()}
         self.page.locator("input[type=file]").first.set_input_files(files)
 
+    def unfold(self, target):
+        """Open each fold that hides something, as a user would."""
+        expect(target).to_be_attached()
+        closed = target.locator("xpath=ancestor::details[not(@open)]/summary")
+        while closed.count():
+            closed.first.click()
+        return target
+
     def press(self, label):
-        self.page.locator(".button").get_by_text(label, exact=True).click()
+        self.unfold(self.page.locator(".button").get_by_text(label, exact=True)).click()
 
     def fill(self, **values):
         for name, value in values.items():
-            self.page.locator(f"[data-field={name}] input").fill(str(value))
+            self.unfold(self.page.locator(f"[data-field={name}] input")).fill(str(value))
 
     def choose(self, name, label, exact=False):
-        self.page.locator(f"[data-field={name}] .dash-dropdown").click()
+        self.unfold(self.page.locator(f"[data-field={name}] .dash-dropdown")).click()
         self.page.locator(".dash-dropdown-content").get_by_role("option", name=label, exact=exact).click()
 
-    def open_view(self, title):
+    def open_view(self, title, further=False):
+        """With `further`, go on to the view for specialists at its foot."""
         self.page.locator(".views").get_by_text(title).click()
         expect(self.page.locator(".views .current")).to_have_text(title)
+        self.settle()
+        if further:
+            self.page.locator(".further").click()
+            expect(self.page.locator("main > h2")).to_contain_text(title)
 
     def card(self, name):
         return self.page.locator(f"[data-view={name}]")
 
     def plot(self, name):
         """The plotly element of a card, once it is drawn."""
-        plot = self.card(name).locator(".js-plotly-plot").first
+        plot = self.unfold(self.card(name)).locator(".js-plotly-plot").first
         expect(plot.locator(".cartesianlayer .subplot").first).to_be_attached()
         return plot
 

@@ -29,7 +29,6 @@ def follow_two_analyses(dashboard, folder):
     stage = page.locator("#job-stage")
 
     def analyse(**settings):
-        page.get_by_text("More settings").click()
         dashboard.fill(test_repeats=0, chance_draws=19, **settings)
         dashboard.press("Analyse")
 

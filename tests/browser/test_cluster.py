@@ -85,7 +85,6 @@ def test_both_workers_take_blocks_while_the_tab_is_closed_and_the_tables_are_a_l
         dashboard.page.goto(cluster.url)
         sign_in(dashboard.page, "first")
         dashboard.upload(tracks_csv())
-        dashboard.page.get_by_text("More settings").click()
         dashboard.fill(window=600, shift=6, test_repeats=0)
         dashboard.choose("method", "published")
         dashboard.press("Analyse")
@@ -94,7 +93,9 @@ def test_both_workers_take_blocks_while_the_tab_is_closed_and_the_tables_are_a_l
     with watched_page(browser, cluster.url) as dashboard:
         dashboard.page.goto(address)
         sign_in(dashboard.page, "first")
-        with zipfile.ZipFile(dashboard.download(dashboard.page.get_by_text("Download tables")).path()) as archive:
+        with zipfile.ZipFile(
+            dashboard.download(dashboard.unfold(dashboard.page.get_by_text("Download tables"))).path()
+        ) as archive:
             # The evidence may have followed by now, and adds to the summary.
             assert [name for name, file in local_tables.items() if archive.read(name) != file] in ([], ["summary.json"])
     job = address.rpartition("/")[2]

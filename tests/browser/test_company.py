@@ -13,7 +13,7 @@ def test_collared_herds_from_the_file_to_other_radii_and_only_the_travel(dashboa
     expect(dashboard.card("answer")).to_contain_text("rank from front to back")
     dashboard.choose("split-by", "month")
     expect(dashboard.card("context")).to_contain_text("By month, these led most: January")
-    dashboard.open_view("Who stays together")
+    dashboard.open_view("Who is together?")
     dashboard.scrub(0)
     expect(page.locator(".now")).to_have_text("2 subgroups, 2 alone")
     page.locator(".colour").select_option("leader")
@@ -37,6 +37,6 @@ def test_collared_herds_from_the_file_to_other_radii_and_only_the_travel(dashboa
 
     dashboard.click_at("association", 3, 4)
     expect(page.locator(".inspector .gist")).to_contain_text("in one subgroup for")
-    dashboard.open_view("Coordination")
+    dashboard.open_view("When does it change?", further=True)
     dashboard.press("Summarise only the travel")
     expect(page.locator(".selection .chosen")).to_contain_text("only the travel")

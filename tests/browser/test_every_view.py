@@ -29,7 +29,7 @@ def test_every_view(explorer, theme):
         expect(page.locator(".inspector h2")).to_have_count(int("pick" in view))
         expect(page.locator("main img, main [onerror]")).to_have_count(0)
         faults += serious_faults(page)
-    data = page.get_by_role("link", name="Change settings").get_attribute("href")[1:]
+    data = page.locator("a", has_text="Change settings").get_attribute("href")[1:]
     others = [f"{explorer.analysis}/{view}" for view in ("details", "export")]
     for path in ("", "simulate", "library", f"compare?a={own}&b={own}", data, *others):
         page.goto(explorer.url + path)

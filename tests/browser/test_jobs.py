@@ -39,7 +39,6 @@ def test_an_open_page_follows_its_job_through_a_restart(browser, server):
     dashboard.press("Set up a simulation")
     dashboard.fill(individuals=100)
     dashboard.press("Simulate")
-    page.get_by_text("More settings").click()
     dashboard.fill(window=1000, shift=1)
     expect(page.locator("#estimate")).to_contain_text("min, and")
     dashboard.press("Analyse")
@@ -66,13 +65,13 @@ def test_a_damaged_result_is_computed_again_with_one_button(dashboard, relay_ser
         dashboard.page.goto(dashboard.url + entry.path)
         expect(dashboard.page.locator(".job h2")).to_contain_text(f"The stored {what}")
         dashboard.press("Compute it again")
-        expect(dashboard.card("answer")).to_contain_text("Individual a")
+        expect(dashboard.card("onward")).to_contain_text("a leads most")
 
 
 def test_a_variation_gets_its_evidence_when_asked(dashboard):
     dashboard.upload(as_csv(single_file([0, 2, 4], seed=9), "abc"))
     dashboard.press("Analyse")
-    dashboard.open_view("Evidence")
+    dashboard.open_view("How sure?")
     expect(dashboard.card("verdict")).to_contain_text("a leads more")
     dashboard.page.get_by_text("Select and adjust").click()
     dashboard.fill(from_step="10")
@@ -99,7 +98,7 @@ def test_bad_input_is_explained_and_the_upload_is_kept(dashboard):
         expect(error).to_contain_text(cause)
     dashboard.fill(window="20 s")
     dashboard.press("Analyse")
-    expect(dashboard.card("answer")).to_contain_text("Individual a")
+    expect(dashboard.card("onward")).to_contain_text("a leads most")
 
     page.goto(dashboard.url + "analysis/nothing")
     expect(error).to_contain_text("Nothing is stored")

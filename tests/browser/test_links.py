@@ -44,10 +44,10 @@ def test_a_zoomed_range_gets_its_detail_and_can_be_summarised(explorer):
     mouse.move(*explorer.moment("timeline", 560), steps=4)
     mouse.up()
     expect(explorer.plot("timeline")).to_have_attribute("data-detailed", re.compile(r"start=3\d\d&end=5\d\d"))
-    explorer.press("Summarise the zoomed range")
-    expect(explorer.card("answer")).to_contain_text(f"{FORMULA} is the only one who leads: 100%")
+    explorer.press("Analyse only this range")
+    expect(explorer.card("onward")).to_contain_text(f"{FORMULA} leads most: 100%")
     explorer.page.go_back()
-    expect(explorer.card("answer")).to_contain_text(f"{IMG} leads most often")
+    expect(explorer.card("onward")).to_contain_text(f"{IMG} leads most")
 
 
 def test_a_cell_shows_the_pair_its_score_and_its_warping(explorer):
@@ -77,7 +77,7 @@ def test_a_change_a_state_and_a_route_list_their_occurrences(explorer):
     expect(title(explorer)).to_have_text(f"{IMG} → {PLUS}")
     expect(explorer.card("occurrences").locator("button")).to_have_text([re.compile("2024-05-02 08:0[45]")])
 
-    explorer.card("sequences").locator("a", has_text=FORMULA).click()
+    explorer.unfold(explorer.card("sequences")).locator("a", has_text=FORMULA).click()
     expect(title(explorer)).to_have_text(f"{IMG} → {FORMULA}")
     expect(explorer.card("occurrences").locator("button")).to_have_text([re.compile("2024-05-01 08:0[45]")])
 
@@ -114,13 +114,13 @@ def test_an_individual_is_highlighted_in_every_view_and_back_undoes_it(explorer)
     expect(explorer.card("cluster")).to_contain_text("Cluster")
     expect(explorer.plot("timeline").locator(".shapelayer path[style*='230, 159, 0']")).to_have_count(1)
 
-    explorer.open_view("Who stays together")
+    explorer.open_view("Who is together?")
     expect(title(explorer)).to_have_text(PLUS)
     expect(explorer.plot("co-faction").locator(".shapelayer path[style*='230, 159, 0']")).to_have_count(2)
     explorer.page.reload()
     expect(title(explorer)).to_have_text(PLUS)
     explorer.page.go_back()
-    expect(explorer.page.locator(".views .current")).to_have_text("Who leads")
+    expect(explorer.page.locator(".views .current")).to_have_text("Who leads?")
     explorer.page.go_back()
     expect(title(explorer)).to_have_count(0)
 
@@ -146,7 +146,7 @@ def test_sessions_individuals_and_thresholds_recompute_the_summaries(explorer):
     explorer.page.get_by_text("Select and adjust").click()
     explorer.choose("sessions", "2: 2024-05-02")
     explorer.page.keyboard.press("Escape")
-    expect(explorer.page.locator(".chosen")).to_have_text("in session 2")
+    expect(explorer.page.locator(".chosen")).to_have_text("Now: in session 2")
     assert FORMULA not in explorer.ticks("lead-follow", "x")
 
     explorer.page.locator("[data-field=min_lead_follow] [role=slider]").press("End")
@@ -154,7 +154,7 @@ def test_sessions_individuals_and_thresholds_recompute_the_summaries(explorer):
     expect(explorer.card("lead-follow-network")).to_have_count(0)
 
     explorer.press("Reset")
-    expect(explorer.page.locator(".chosen")).to_have_text("everyone, all the time")
+    expect(explorer.page.locator(".chosen")).to_have_text("Now: everyone, all the time")
     assert explorer.page.url.endswith(f"{explorer.analysis}/followers")
     explorer.visit("followers")
     explorer.page.get_by_text("Select and adjust").click()

@@ -15,8 +15,8 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
     assert dashboard.ticks("coverage", "y") == list("ABCDGHIJL")
     dashboard.press("Analyse")
 
-    expect(dashboard.card("answer").locator("h2")).to_have_text("A goes first (firm).")
-    expect(dashboard.card("answer")).to_contain_text("Individual A leads most often")
+    expect(dashboard.card("answer").locator("h2")).to_have_text("A goes first. Firm")
+    expect(dashboard.card("onward")).to_contain_text("A leads most")
     assert dashboard.ticks("shares", "y")[0] == "A"
     in_flight = dashboard.plot("timeline").evaluate(
         """plot => Object.fromEntries(plot._fullData.filter(trace => trace.width > 0.5).map(
@@ -29,18 +29,18 @@ def test_pigeons_from_upload_to_every_view(shared_data, dashboard):
     expect(page.locator(".now")).to_contain_text("Leading: A")
     assert dashboard.pixels(colour(0)) > 100
 
-    dashboard.open_view("Evidence")
+    dashboard.open_view("How sure?")
     expect(dashboard.card("verdict")).to_contain_text("A stays the top leader")
 
-    dashboard.open_view("Changes of lead")
+    dashboard.open_view("When does it change?")
     changes = dashboard.heatmap("transitions")
     assert dashboard.ticks("transitions", "y")[0] == "A"
     assert sum(share or 0 for (row, _), share in changes.items() if row == "A") == pytest.approx(1)
 
-    dashboard.open_view("Who follows whom")
+    dashboard.open_view("Who follows?")
     under = dashboard.heatmap("lead-follow")
     assert under["B", "A"] > 10 * under["A", "B"]
-    dashboard.open_view("Who stays together")
+    dashboard.open_view("Who is together?")
     together = dashboard.heatmap("co-faction")
     assert together["A", "B"] == together["B", "A"] > together["A", "G"]
     assert dashboard.ticks("dendrogram", "x") == dashboard.ticks("co-faction", "y")
@@ -57,7 +57,7 @@ def test_a_simulation_from_its_form_to_every_view(dashboard):
     dashboard.fill(window=30)
     dashboard.press("Analyse")
 
-    expect(dashboard.card("answer")).to_contain_text("The lead changes hands")
+    expect(dashboard.card("onward")).to_contain_text("The lead changes")
     assert set(dashboard.ticks("shares", "y")[:4]) == set(dashboard.ticks("timeline", "y")[:4]) == set("1234")
     for step, leader in ((120, 1), (320, 2), (1320, 3)):
         dashboard.scrub(step)
@@ -74,27 +74,27 @@ def test_a_simulation_from_its_form_to_every_view(dashboard):
     expect(page.locator(".clock")).to_have_text("frame 2,399")
     expect(page.locator(".play")).to_have_text("Play")
 
-    dashboard.open_view("Changes of lead")
+    dashboard.open_view("When does it change?")
     changes = dashboard.heatmap("transitions")
     assert changes["1", "2"] > 0.6 > changes["2", "1"]
     expect(dashboard.card("diagram").locator(".annotation b, .annotation tspan").first).to_be_attached()
     expect(dashboard.card("sequences")).to_contain_text("1→2")
-    expect(dashboard.card("tests")).to_contain_text("of 100 repeats")
+    expect(dashboard.card("tests")).to_contain_text(" 100 repeats")
 
-    dashboard.open_view("Who follows whom")
+    dashboard.open_view("Who follows?")
     assert dashboard.heatmap("lead-follow")["9", "2"] == pytest.approx(0.25, abs=0.06)
     expect(dashboard.card("lead-follow-network").locator(".textpoint")).not_to_have_count(0)
-    dashboard.open_view("Who stays together")
+    dashboard.open_view("Who is together?")
     expect(dashboard.card("co-faction-network").locator(".annotation")).to_have_count(10)
     assert dashboard.heatmap("co-faction")["8", "9"] > 0.75
     assert sorted(map(int, dashboard.ticks("dendrogram", "x"))) == list(range(1, 11))
 
-    dashboard.open_view("Data and settings")
+    dashboard.open_view("Take away", further=True)
     with page.expect_download() as download:
         dashboard.press("Download tables")
     assert zipfile.ZipFile(download.value.path()).read("individuals.csv").count(b"\n") == 11
     page.go_back()
-    expect(page.locator(".views .current")).to_have_text("Who stays together")
+    expect(page.locator(".further")).to_be_visible()
 
 
 def test_a_split_is_simulated_analysed_and_set_beside_its_truth(dashboard):
@@ -106,7 +106,7 @@ def test_a_split_is_simulated_analysed_and_set_beside_its_truth(dashboard):
     expect(page.locator(".now")).to_have_text("Leading: 2, 3, 4")
     dashboard.press("Analyse")
 
-    dashboard.open_view("Against the truth")
+    dashboard.open_view("How sure?", further=True)
     assert float(dashboard.card("scores").locator("strong").first.text_content()) > 0.9
     assert dashboard.ticks("true-timeline", "y") == dashboard.ticks("found-timeline", "y")[:4] == list("1234")
     true, found = (dashboard.heatmap(f"{kind}-transitions") for kind in ("true", "found"))
@@ -118,9 +118,9 @@ def test_a_split_is_simulated_analysed_and_set_beside_its_truth(dashboard):
     true, found = (dashboard.heatmap(f"{kind}-lead-follow") for kind in ("true", "found"))
     assert found["9", "1"] == pytest.approx(true["9", "1"], abs=0.05)
 
-    dashboard.open_view("Coordination")
+    dashboard.open_view("When does it change?", further=True)
     expect(dashboard.card("events").locator("tbody tr")).not_to_have_count(0)
-    dashboard.open_view("Who stays together")
+    dashboard.open_view("Who is together?")
     expect(dashboard.card("cluster-graph").locator(".textpoint")).to_have_count(3)
 
 
@@ -128,8 +128,8 @@ def test_the_evidence_follows_and_the_published_method_is_one_click_away(dashboa
     page = dashboard.page
     dashboard.upload(as_csv(single_file([0, 2, 4], 400), ["a", "b", "c"]))
     dashboard.press("Analyse")
+    dashboard.open_view("How sure?")
     expect(dashboard.card("window-reason")).to_contain_text("The window is 15 s")
-    dashboard.open_view("Evidence")
     expect(dashboard.card("verdict")).to_contain_text(
         "a leads more than anyone does when the tracks are shifted in time"
     )
@@ -141,33 +141,32 @@ def test_the_evidence_follows_and_the_published_method_is_one_click_away(dashboa
     dashboard.press("Use the published method")
     expect(dashboard.card("answer")).to_contain_text("does not test its leaders against chance")
     dashboard.press("Change settings")
-    page.get_by_text("More settings").click()
     dashboard.choose("method", "published")
     dashboard.press("Analyse")
-    dashboard.open_view("Coordination")
+    dashboard.open_view("When does it change?", further=True)
     expect(dashboard.card("window").locator(".textpoint").get_by_text("chosen")).to_be_visible()
 
 
 def test_attributes_label_the_rows(dashboard):
     dashboard.upload(as_csv(single_file([0, 2, 4]), ["a", "b", "c"]))
     dashboard.press("Analyse")
-    dashboard.open_view("Data and settings")
+    dashboard.open_view("Take away", further=True)
     dashboard.upload("who,sex\nx,F\n")
     expect(dashboard.page.locator(".notice.error")).to_contain_text("holds the individuals' ids")
     dashboard.upload("who,sex\na,F\nb,M\nc,F\n")
     expect(dashboard.card("attributes").locator("tbody tr")).to_have_count(3)
-    dashboard.open_view("Who follows whom")
+    dashboard.open_view("Who follows?")
     assert sorted(dashboard.ticks("lead-follow", "y")) == ["a (F)", "b (M)", "c (F)"]
-    dashboard.open_view("Evidence")
+    dashboard.open_view("How sure?")
     expect(dashboard.card("attribute-tests")).to_contain_text("F 50% and M 0%")
 
 
 def test_no_leader_is_a_result_in_every_view(dashboard):
     dashboard.upload(as_csv(single_file([0, 0]), ["a", "b"]))
     dashboard.press("Analyse")
-    expect(dashboard.card("answer")).to_contain_text("No leadership beyond chance")
+    expect(dashboard.card("answer").locator(".chip")).to_have_count(0)
     expect(dashboard.card("hints")).to_be_visible()
-    for view in ("Evidence", "Changes of lead", "Who follows whom", "Who stays together", "Coordination"):
+    for view in ("How sure?", "When does it change?", "Who follows?", "Who is together?"):
         dashboard.open_view(view)
         expect(dashboard.page.locator(".notice.empty").first).to_be_visible()
 
@@ -178,23 +177,22 @@ def test_a_leader_at_the_back_is_the_headline_and_one_click_shows_it_over_time(n
     newcomer.fill(individuals=8)
     newcomer.press("Simulate")
     newcomer.press("Analyse")
-    expect(newcomer.card("answer").locator("h2")).to_have_text("1 steers the group (firm).")
-    expect(newcomer.plot("lines")).to_contain_text("cannot tell")
-    newcomer.open_view("Who follows whom")
+    expect(newcomer.card("answer").locator("h2")).to_have_text("1 steers the group. Firm")
+    newcomer.open_view("Who follows?")
     expect(newcomer.page.locator("main .notice.caution")).to_contain_text("which does not make a leader")
-    newcomer.open_view("Evidence")
+    newcomer.open_view("How sure?")
+    expect(newcomer.plot("lines")).to_contain_text("cannot tell")
     expect(newcomer.card("line-table").locator("tbody tr")).to_have_count(5)
-    newcomer.open_view("Who leads")
+    newcomer.open_view("Who leads?")
     newcomer.press("Show who turns first, over time")
-    expect(newcomer.card("answer")).to_contain_text("Individual 1")
+    expect(newcomer.card("onward")).to_contain_text("1 leads most")
 
 
 def test_a_result_of_the_first_release_opens_as_it_was_and_can_be_run_again(newcomer):
     newcomer.upload(Path(__file__).parents[1] / "released/0.1.0/analysis.leaderdyn")
     expect(newcomer.card("answer")).to_contain_text("An earlier version made this result")
-    expect(newcomer.card("lines")).to_have_count(0)
-    newcomer.open_view("Evidence")
+    newcomer.open_view("How sure?")
     expect(newcomer.card("turns")).to_contain_text("turns first")
-    newcomer.open_view("Who leads")
+    newcomer.open_view("Who leads?")
     newcomer.press("Run again")
-    expect(newcomer.card("lines")).to_be_visible()
+    expect(newcomer.card("answer")).not_to_contain_text("No verdict")

@@ -66,10 +66,10 @@ def test_a_bundle_opens_in_another_leaderdyn(explorer, newcomer, tmp_path):
     explorer.visit("export")
     bundle = explorer.download(explorer.card("bundle").locator("a"))
     newcomer.upload(shutil.copy(bundle.path(), tmp_path / bundle.suggested_filename))
-    expect(newcomer.card("answer")).to_contain_text(f"{IMG} leads most often")
+    expect(newcomer.card("onward")).to_contain_text(f"{IMG} leads most")
     newcomer.press("Compute it again here")
     expect(newcomer.page.get_by_text("every table agrees")).to_be_visible()
-    expect(newcomer.card("answer")).to_contain_text(f"{IMG} leads most often")
+    expect(newcomer.card("onward")).to_contain_text(f"{IMG} leads most")
 
 
 def test_days_and_methods_are_compared(explorer):

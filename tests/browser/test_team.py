@@ -37,7 +37,7 @@ def test_under_a_prefix_each_user_signs_in_to_their_own_work(newcomer, server):
     newcomer.upload(as_csv(single_file([0, 2, 4]), "abc"))
     newcomer.press("Analyse")
     expect(page.locator(".now")).to_have_text("Leading: a")
-    newcomer.open_view("Who follows whom")
+    newcomer.open_view("Who follows?")
     address = page.url
     assert "/lab/tools/analysis/" in address
     newcomer.press("Sign out")
@@ -71,7 +71,7 @@ def test_a_guest_explores_by_a_link_until_it_is_revoked(browser, newcomer, serve
         expect(guest.page.get_by_text("Rename")).to_have_count(0)
         guest.press("Use the published method")
         expect(guest.page.locator(".kicker")).to_contain_text("published method")
-        guest.open_view("Who follows whom")
+        guest.open_view("Who follows?")
         assert sorted(guest.ticks("lead-follow", "y")) == list("abc")
     newcomer.press("Revoke the link")
     expect(newcomer.page.get_by_text("Make a link")).to_be_visible()
