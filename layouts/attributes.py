@@ -16,7 +16,7 @@ def attributes_card(tracks: Tracks) -> Component:
     rows = [list(row) for row in zip(tracks.ids, *tracks.attributes.values(), strict=True)]
     return card(
         "About the individuals",
-        "A small table with a column of ids and others such as sex or age. Each is then tested against leading, under How sure?",
+        "A small table with a column of ids and others such as sex or age. Each is then tested against leading.",
         table(["id", *tracks.attributes], rows) if tracks.attributes else None,
         attach_button(Ids.ATTRIBUTES, bool(tracks.attributes)),
         name="attributes",

@@ -125,7 +125,6 @@ def test_a_split_is_simulated_analysed_and_set_beside_its_truth(dashboard):
 
 
 def test_the_evidence_follows_and_the_published_method_is_one_click_away(dashboard):
-    page = dashboard.page
     dashboard.upload(as_csv(single_file([0, 2, 4], 400), ["a", "b", "c"]))
     dashboard.press("Analyse")
     dashboard.open_view("How sure?")
