@@ -1,5 +1,6 @@
 """Numbers and lists as they read in a sentence."""
 
+import re
 from collections.abc import Sequence
 
 
@@ -52,3 +53,10 @@ def shortened(names: Sequence[str], longest: int) -> list[str]:
         if len(set(short)) == len(set(names)):
             return short
     return shortened(names, longest + longest // 2)
+
+
+def natural_key(name: str) -> list[tuple[str, int, str]]:
+    """Sorts ids as people do: `1`, `2`, `10`, and `goat 9` before `Goat 10`."""
+    parts = re.findall(r"([^0-9]*)0*([0-9]*)", name)
+    # Numbers compare by length and then by digits, since `int` refuses very long ones.
+    return [(words.casefold(), len(digits), digits) for words, digits in parts]
