@@ -1,5 +1,6 @@
 """The pieces from which every page is built."""
 
+import re
 from collections.abc import Sequence
 from typing import Any, Literal
 
@@ -22,6 +23,8 @@ Content = Sequence[Component | None]
 
 WHEN_AND_WHY = "Click a cell for when and why."
 NO_FACTIONS = "Nobody leads at any time, so nobody is in a faction."
+
+_FLAGS = re.compile(r" \((--[a-z-]+(?:, --[a-z-]+)*)\)")
 
 _GRAPH_CONFIG: Any = {
     "displaylogo": False,
@@ -123,6 +126,11 @@ def download(label: str, href: str, style: str = "") -> Component:
 
 def empty_card(title: str, why: str) -> Component:
     return card(title, "", notice("empty", why))
+
+
+def without_flags(text: str) -> str:
+    """Messages name a setting as `Title (--flag)`, for the command line's sake."""
+    return _FLAGS.sub("", text)
 
 
 def notice(kind: Literal["good", "caution", "error", "empty"], *content: str | Component) -> Component:
