@@ -7,6 +7,7 @@ from leaderdyn.layouts.examples import credit
 from leaderdyn.layouts.forms import Form, submit_button
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.library import library_link
+from leaderdyn.layouts.messages import with_buttons
 from leaderdyn.layouts.parts import Content, card, columns, data, figure_card, folded, graph, heading, notice
 from leaderdyn.layouts.player import player
 from leaderdyn.layouts.reading import reading_card
@@ -69,7 +70,7 @@ def _moments(note: Note) -> Component:
         html.Button(f"Watch {example}", className="button", **data(play=f"{max(step - _AROUND, 0)}:{step + _AROUND}"))
         for example, step in zip(note.examples, note.steps, strict=True)
     ]
-    return notice("caution", html.Div([html.P(note.text), html.Div(buttons, className="actions")]))
+    return notice("caution", html.Div([html.P(with_buttons(note.text)), html.Div(buttons, className="actions")]))
 
 
 def _simulated(entry: DataSet, truth: Truth) -> Content:
@@ -92,8 +93,9 @@ def facts(tracks: Tracks) -> Component:
     return html.Dl(tiles, className="facts")
 
 
-def notes_card(tracks: Tracks) -> Component:
-    notes = html.Ul([_note(note) for note in tracks.notes], className="notes")
+def notes_card(tracks: Tracks, reading_page: str | None = None) -> Component:
+    """`reading_page` has the reading choices, if the open page does not."""
+    notes = html.Ul([_note(note, reading_page) for note in tracks.notes], className="notes")
     return card(
         "What was done to the data",
         "Everything that was guessed, dropped or filled.",
@@ -102,8 +104,8 @@ def notes_card(tracks: Tracks) -> Component:
     )
 
 
-def _note(note: Note) -> Component:
-    text = html.Div([note.text, *(html.Code(example) for example in note.examples)])
+def _note(note: Note, reading_page: str | None) -> Component:
+    text = html.Div([*with_buttons(note.text, reading_page), *(html.Code(example) for example in note.examples)])
     return html.Li([html.Span(note.kind, className=f"badge {note.kind}"), text])
 
 

@@ -3,6 +3,7 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.messages import with_buttons
 from leaderdyn.layouts.parts import Content, address, heading, notice, place
 from leaderdyn.layouts.reading import refusal_cards
 
@@ -32,9 +33,10 @@ def job_panel(entry: Entry, status: Status, *ways_on: Component) -> Component:
     """Progress with Cancel, or why the work stopped with Try again. A page holds at most one."""
     if status.state in _STOPPED:
         title, text = _STOPPED[status.state]
+        settings_page = address(entry.data) if isinstance(entry, StoredAnalysis) else None
         content = [
             html.H2(title),
-            notice("error", status.message) if status.state == "failed" else None,
+            notice("error", *with_buttons(status.message, settings_page)) if status.state == "failed" else None,
             html.P(f"{text} Nothing that was stored is lost.", className="hint"),
             html.Div([html.Button("Try again", id=Ids.RETRY, className="button"), *ways_on], className="actions"),
             dcc.Store(id=Ids.STOPPED_JOB, data=entry.path),

@@ -1,12 +1,15 @@
 """The pieces from which every page is built."""
 
-import re
 from collections.abc import Sequence
 from typing import Any, Literal
 
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
 from flask import g, has_request_context, request
+from leaderdyn.layouts.components import DataTable
+from leaderdyn.layouts.glossary import with_terms
+from leaderdyn.layouts.messages import with_buttons
+from leaderdyn.layouts.messages import without_flags as without_flags
 from leaderdyn.layouts.stored_figures import entry_figures
 
 from leaderdyn.figures.catalogue import Figure
@@ -23,8 +26,6 @@ Content = Sequence[Component | None]
 
 WHEN_AND_WHY = "Click a cell for when and why."
 NO_FACTIONS = "Nobody leads at any time, so nobody is in a faction."
-
-_FLAGS = re.compile(r" \((--[a-z-]+(?:, --[a-z-]+)*)\)")
 
 _GRAPH_CONFIG: Any = {
     "displaylogo": False,
@@ -74,7 +75,7 @@ def heading(kicker: str, title: str, *actions: Component | None) -> Component:
 def card(title: str, how_to_read: str, *content: Component | None, name: str | None = None) -> Component:
     """A titled panel with a line on how to read it."""
     return html.Section(
-        [html.H2(title), html.P(how_to_read, className="hint"), *content],
+        [html.H2(title), html.P(with_terms(how_to_read), className="hint"), *content],
         className="card",
         **data(view=name) if name else {},
     )
@@ -128,13 +129,9 @@ def empty_card(title: str, why: str) -> Component:
     return card(title, "", notice("empty", why))
 
 
-def without_flags(text: str) -> str:
-    """Messages name a setting as `Title (--flag)`, for the command line's sake."""
-    return _FLAGS.sub("", text)
-
-
 def notice(kind: Literal["good", "caution", "error", "empty"], *content: str | Component) -> Component:
-    return html.Div(content, className=f"notice {kind}", role="alert" if kind == "error" else "note")
+    parts = [part for one in content for part in (with_buttons(one) if isinstance(one, str) else [one])]
+    return html.Div(parts, className=f"notice {kind}", role="alert" if kind == "error" else "note")
 
 
 def folded(title: str, *content: Component | None, is_open: bool = False) -> Component | None:
@@ -154,9 +151,8 @@ def side_by_side(individuals: int, *cards: Component | None) -> list[Component |
 
 
 def table(header: list[str], rows: list[list[Any]]) -> Component:
-    head = html.Thead(html.Tr([html.Th(title) for title in header]))
-    body = html.Tbody([html.Tr([html.Td(cell) for cell in row]) for row in rows])
-    return html.Div(html.Table([head, body]), className="table", tabIndex=0)
+    """It sorts by any column and, if long, can be filtered and comes in pages."""
+    return DataTable(header, rows)
 
 
 def paper_card(results: str, methods: str) -> Component:

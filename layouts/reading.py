@@ -4,6 +4,7 @@ from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.forms import Form, submit_button
 from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.messages import without_flags
 from leaderdyn.layouts.parts import card, data, folded, notice
 
 from leaderdyn.tracks.choices import ReadOptions, setting
@@ -39,7 +40,7 @@ def refusal_cards(entry: DataSet, message: str) -> list[Component]:
     question = card(
         "One question about these files" if asked else "These files could not be read",
         "Your upload is kept.",
-        notice("caution" if asked else "error", message),
+        notice("caution" if asked else "error", without_flags(message)),
         form.fields(asked),
         _buttons(entry),
         name="question",

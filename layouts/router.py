@@ -4,6 +4,7 @@ from dash import dcc
 from leaderdyn.layouts.comparison import comparison_page
 from leaderdyn.layouts.damage import damage_page
 from leaderdyn.layouts.data_set import data_set_page
+from leaderdyn.layouts.help import help_page
 from leaderdyn.layouts.home import home_page
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import job_page, job_panel
@@ -29,6 +30,8 @@ def page(path: str, query: dict[str, str]) -> Content:
         return home_page()
     if kind == "simulate":
         return simulation_page()
+    if kind == "help":
+        return help_page()
     try:
         if kind == "compare":
             return comparison_page(query)

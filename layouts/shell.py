@@ -9,13 +9,13 @@ from leaderdyn.layouts.parts import place, spoken
 from leaderdyn import __version__
 from leaderdyn.workspace.places import is_demo
 
-_PLACES = {"Start": "/", "Simulate": "/simulate", "Library": "/library", "Compare": "/compare"}
+_PLACES = {"Start": "/", "Simulate": "/simulate", "Library": "/library", "Compare": "/compare", "Help": "/help"}
 
 
 def shell() -> Component:
     home = place("/")
     brand = dcc.Link([html.Img(src=get_asset_url("logo.svg"), alt=""), "leaderdyn"], href=home, className="brand")
-    titles = ("Start", "Compare") if has_request_context() and "share" in g else _PLACES
+    titles = ("Start", "Compare", "Help") if has_request_context() and "share" in g else _PLACES
     links = html.Nav([dcc.Link(title, href=place(_PLACES[title])) for title in titles], **spoken("Places"))
     theme = html.Button(className="theme-switch", title="Light or dark", **spoken("Light or dark"))
     return html.Div(
