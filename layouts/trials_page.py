@@ -2,9 +2,6 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
-
-from leaderdyn.core.wording import count, percent
-from leaderdyn.figures.catalogue import study_figures
 from leaderdyn.layouts.attributes import attach_button
 from leaderdyn.layouts.forms import Form, submit_button
 from leaderdyn.layouts.ids import Ids, error_id, field_id
@@ -29,7 +26,10 @@ from leaderdyn.layouts.parts import (
     table,
 )
 from leaderdyn.layouts.settings_form import more_settings
-from leaderdyn.narrative.study import study_findings, study_headline, study_methods
+
+from leaderdyn.core.wording import count, percent
+from leaderdyn.figures.catalogue import study_figures
+from leaderdyn.narrative.study import main_effect, study_findings, study_headline, study_methods
 from leaderdyn.settings import Settings
 from leaderdyn.study.trial_tables import Study
 from leaderdyn.workspace.places import is_guest
@@ -62,10 +62,10 @@ def study_page(entry: StoredStudy) -> Content:
     files = [
         download("Download the bundle", api(entry, "bundle"), "button"),
         download("Download tables", api(entry, "tables.zip"), "button"),
-        download("Download the report", api(entry, "report.html"), "button primary"),
     ]
+    menu = html.Details([html.Summary("More", className="button"), html.Div([*files, *links])], className="more")
     said = study_findings(study)
-    answer = html.Div([html.H2(study_headline(study)), html.P(said[0], className="reason"), html.P(" ".join(said[1:]))])
+    answer = html.Div([html.H2(_headline(study)), html.P(said[0], className="reason")])
     figures = [
         card(
             one.title,
@@ -78,10 +78,13 @@ def study_page(entry: StoredStudy) -> Content:
     ]
     cautions = [notice("caution", text) for text in study.summary["cautions"]]
     return [
-        heading(kicker, entry.name, *links, *files),
-        html.Section(answer, className="card answer", **data(view="answer")),
+        heading(kicker, entry.name, download("Download the report", api(entry, "report.html"), "button primary"), menu),
+        html.Section(answer, className="answer", **data(view="answer")),
         *told,
         columns(*figures),
+        card("In more words", "", html.Ul([html.Li(one) for one in said[1:]], className="bullets"))
+        if said[1:]
+        else None,
         _trials(entry, study),
         folded(f"{count(len(cautions), 'caution')} on the trials", *cautions) if cautions else None,
         paper_card(f"{study_headline(study)} {' '.join(said)}", study_methods(study)),
@@ -163,3 +166,17 @@ def _trials(entry: StoredStudy, study: Study) -> Component:
     return card(
         "Trial by trial", "Open a trial for its views and evidence.", table(header, rows), _add_button(), name="trials"
     )
+
+
+def _headline(study: Study) -> list[Component | str]:
+    """With its id as a chip, and a mark for how sure it is."""
+    text, best = study_headline(study), main_effect(study)
+    if best is None:
+        return [text]
+    mark = "firm" if best["is_firm"] else "tentative"
+    opening, _, claim = text.replace(f" ({mark}).", ".").partition(", ")
+    words: list[Component | str] = [claim]
+    if "id" in best and (name := str(best["id"])) in claim:
+        before, _, after = claim.rpartition(f"{name} leads")
+        words = [before, html.Span(name, className="chip"), f" leads{after}"]
+    return [f"{opening}, ", *words, " ", html.Span(mark.capitalize(), className=f"mark {mark}")]

@@ -2,12 +2,12 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
+from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import address, data, notice, without_flags
+from leaderdyn.layouts.result.chips import Words, chip, chips, reason_with_chips, with_chips
 
 from leaderdyn.core.wording import count
 from leaderdyn.followership.supports import top_leaders
-from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import address, data, notice
-from leaderdyn.layouts.result.chips import Words, chip, chips, reason_with_chips, with_chips
 from leaderdyn.narrative.findings import findings
 from leaderdyn.narrative.verdict import claim
 from leaderdyn.result import Analysis
@@ -63,5 +63,5 @@ def _cautions(warnings: list[str]) -> Component | None:
     """The first one begins in plain sight."""
     if not warnings:
         return None
-    title = html.Summary([html.Strong(f"{count(len(warnings), 'caution')}. "), html.Span(warnings[0])])
+    title = html.Summary([html.Strong(f"{count(len(warnings), 'caution')}. "), html.Span(without_flags(warnings[0]))])
     return html.Details([title, *(notice("caution", one) for one in warnings)], className="cautions")

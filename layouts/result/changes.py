@@ -1,17 +1,16 @@
 """How the lead changes hands."""
 
-from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import Content, card, columns, figure_card, folded, notice, table
+from leaderdyn.layouts.result.chips import route_chips
 from leaderdyn.layouts.result.panel_parts import pick_link
 
 from leaderdyn.core.wording import percent
 from leaderdyn.figures.picks import pick
-from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
 from leaderdyn.workspace.store import StoredAnalysis
 
-_MOST_SEQUENCES = 10
+_MOST_SEQUENCES = 300
 _QUESTIONS = {
     "order": "Do the changes differ from those of the same steps shuffled?",
     "sequence": "Do the routes' shares differ from those of a randomly rewired diagram?",
@@ -27,7 +26,9 @@ def changes_view(entry: StoredAnalysis) -> Content:
         state, support = result.states.iloc[0]
         only = f" is the only set of leaders that holds for {least} of the time or more, at {percent(support)}. "
         return [
-            notice("empty", pick_link(state_label(state), pick("state", 0)), f"{only}The lead never changes hands.")
+            notice(
+                "empty", pick_link(route_chips(result, state), pick("state", 0)), f"{only}The lead never changes hands."
+            )
         ]
     return [
         columns(figure_card(entry, "transitions", tip="Click a cell to see when."), figure_card(entry, "diagram")),
@@ -49,16 +50,10 @@ def _sequences(result: Analysis) -> Component:
     if taken.empty:
         return notice("empty", "The lead never changes hands.")
     rows = [
-        [pick_link(_route(sequence), pick("route", at)), f"{times:,}", percent(support)]
+        [pick_link(route_chips(result, *sequence.split(" > ")), pick("route", at)), f"{times:,}", percent(support)]
         for at, sequence, support, times in taken.itertuples()
     ]
     return table(["Route", "Times", "Share"], rows)
-
-
-def _route(sequence: str) -> list[Component | str]:
-    states = [html.Span(state_label(state), className="state") for state in sequence.split(" > ")]
-    parts: list[Component | str] = [part for state in states for part in ("→", state)]
-    return parts[1:]
 
 
 def _how_often(rejected: int, repeats: int) -> str:

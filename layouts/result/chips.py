@@ -5,36 +5,46 @@ from collections.abc import Sequence
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import data, is_dark
 
 from leaderdyn.core.wording import listing
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.figures.dark import in_dark
 from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import pick
-from leaderdyn.layouts.parts import data, is_dark
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.result import Analysis
 
 Words = list[Component | str]
 
 _SLOT = "\0"
+_MOST_IN_A_STATE = 4
 
 
-def chip(result: Analysis, name: str) -> Component:
+def chip(result: Analysis, name: str, *, is_link: bool = True) -> Component:
     at = result.tracks.ids.index(name)
     colour, picked = colours_of(result)[at], pick("individual", at)
     style = {"--own": in_dark(colour) if is_dark() else colour}
+    if not is_link:
+        return html.Span(name, className="chip", style=style, title=name)
     return html.A(name, href=f"?pick={picked}", className="chip", style=style, title=name, **data(pick=picked))
 
 
-def chips(result: Analysis, names: Sequence[str], most: int = 6, joint: str = "and") -> Words:
+def chips(result: Analysis, names: Sequence[str], most: int = 6) -> Words:
     """They read as `listing` does."""
-    first, *between = listing([_SLOT] * len(names), most, joint).split(_SLOT)
+    first, *between = listing([_SLOT] * len(names), most).split(_SLOT)
     return [first, *(part for name, after in zip(names, between, strict=False) for part in (chip(result, name), after))]
 
 
-def state_chips(result: Analysis, state: str) -> Words:
-    return chips(result, state_ids(state), most=4, joint="+")
+def route_chips(result: Analysis, *states: str) -> Words:
+    """Sets of leaders, one after another, to stand in a title or in a link of their own."""
+    words: Words = []
+    for state in states:
+        names = state_ids(state)
+        shown = names if len(names) <= _MOST_IN_A_STATE else names[: _MOST_IN_A_STATE - 1]
+        own = [part for name in shown for part in (" + ", chip(result, name, is_link=False))][1:]
+        words += [" → ", *own, *[f" + {len(names) - len(shown)} more"] * (shown != names)]
+    return words[1:]
 
 
 def with_chips(result: Analysis, text: str, phrases: Sequence[tuple[str, Sequence[str]]], most: int = 6) -> Words:

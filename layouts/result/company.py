@@ -2,8 +2,6 @@
 
 from dash import html
 from dash.development.base_component import Component
-
-from leaderdyn.core.wording import count, listing
 from leaderdyn.layouts.parts import (
     NO_FACTIONS,
     WHEN_AND_WHY,
@@ -18,6 +16,8 @@ from leaderdyn.layouts.parts import (
 )
 from leaderdyn.layouts.result.subgroups import subgroup_cards
 from leaderdyn.layouts.result.verdict import caveat
+
+from leaderdyn.core.wording import count, listing
 from leaderdyn.narrative.company import HOW_THEY_DIFFER
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import has_company, is_coarse

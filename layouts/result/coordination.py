@@ -10,7 +10,7 @@ from leaderdyn.result import Analysis
 from leaderdyn.study.company import has_company
 from leaderdyn.workspace.store import StoredAnalysis
 
-_MOST_EVENTS = 200
+_MOST_EVENTS = 1000
 
 
 def coordination_view(entry: StoredAnalysis) -> Content:

@@ -4,29 +4,30 @@ import math
 
 from dash import html
 from dash.development.base_component import Component
-
-from leaderdyn.core.wording import percent
-from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.layouts.attributes import tests_card
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.job import job_panel
 from leaderdyn.layouts.parts import Content, card, columns, data, empty_card, figure_card, folded, table
 from leaderdyn.layouts.result.answer import answer
+from leaderdyn.layouts.result.chips import chip, route_chips
 from leaderdyn.layouts.result.verdict import lines_card
+
+from leaderdyn.core.wording import percent
+from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.narrative.evidence import cross_check_verdict, evidence_findings, order_verdict, sensitivity_verdict
-from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis, Evidence, settings_of
 from leaderdyn.settings import Settings
 from leaderdyn.study.company import is_coarse
 from leaderdyn.workspace.store import StoredAnalysis
 
-_MOST_ROWS = 60
-
 
 def evidence_view(entry: StoredAnalysis) -> Content:
     result = entry.result
     has_verdict = "verdict" in result.summary
-    first = [answer(entry), figure_card(entry, "lines"), lines_card(result)] if has_verdict else []
+    first: Content = []
+    if has_verdict:
+        lines = figure_card(entry, "lines")
+        first = [answer(entry), lines, folded("The lines in numbers", lines_card(result), is_open=lines is None)]
     window = html.P(result.summary["window_reason"], className="hint", **data(view="window-reason"))
     if is_coarse(result):
         return [*first, window, tests_card(entry)]
@@ -86,7 +87,8 @@ def _steps(result: Analysis, steps: float) -> str:
 
 def _turns(result: Analysis) -> Component:
     rows = [
-        [name, _steps(result, delay), verdict] for name, delay, verdict in result.leader_checks.itertuples(index=False)
+        [chip(result, name), _steps(result, delay), verdict]
+        for name, delay, verdict in result.leader_checks.itertuples(index=False)
     ]
     return card(
         "Does each leader turn first?",
@@ -102,9 +104,10 @@ def _turns(result: Analysis) -> Component:
 
 def _order(result: Analysis) -> Component:
     changes = result.transitions.assign(total=result.transitions.groupby("from")["count"].transform("sum"))
+    commonest = changes.sort_values("count", ascending=False, kind="stable")
     rows = [
-        [f"{state_label(before)} → {state_label(after)}", f"{times} of {total}", f"{percent(low)} to {percent(high)}"]
-        for before, after, _, times, low, high, total in changes.nlargest(_MOST_ROWS, "count").itertuples(index=False)
+        [html.Span(route_chips(result, before, after)), f"{times} of {total}", f"{percent(low)} to {percent(high)}"]
+        for before, after, _, times, low, high, total in commonest.itertuples(index=False)
     ]
     papers = result.tests.query("test == 'order'")
     beside = "".join(
@@ -131,7 +134,7 @@ def _sensitivity(result: Analysis, evidence: Evidence) -> Component:
             result.tracks.clock.length(row.window_steps) + (" (as analysed)" if row.Index == 0 else ""),
             f"{getattr(row, detector.threshold):g}{detector.threshold_unit}",
             percent(row.share_with_leader),
-            f"{row.top_leader} ({percent(row.top_share)})" if row.top_leader else "nobody",
+            html.Span([chip(result, row.top_leader), f" ({percent(row.top_share)})"]) if row.top_leader else "nobody",
             f"{row.states}" + (f", with {row.states_in_common} as analysed" if row.Index else ""),
         ]
         for row in evidence.sensitivity.itertuples()
@@ -153,16 +156,16 @@ def _cross_checks(entry: StoredAnalysis, evidence: Evidence) -> Component:
     unit = result.tracks.unit or "units"
     # A place is known no better than the least change that counts as a pull.
     decimals = max(0, -math.floor(math.log10(evidence.summary["min_pull"] or 1)))
-    checks = evidence.cross_checks.assign(share=evidence.leading["share"].fillna(0)).nlargest(_MOST_ROWS, "share")
+    checks = evidence.cross_checks.assign(share=evidence.leading["share"].fillna(0))
     rows = [
         [
-            row.id,
+            chip(result, row.id),
             percent(row.share),
             _steps(result, row.delay_steps),
             "–" if math.isnan(row.front) else f"{row.front:+z.{decimals}f} {unit}",
             f"{row.pulls} of {row.pulls + row.anchors}",
         ]
-        for row in checks.itertuples()
+        for row in checks.sort_values("share", ascending=False, kind="stable").itertuples()
     ]
     return columns(
         figure_card(entry, "hierarchy")

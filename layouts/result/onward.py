@@ -2,16 +2,18 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
+from leaderdyn.layouts.parts import address, data, spoken
+from leaderdyn.layouts.result.chips import Words, chip, chips
 
 from leaderdyn.core.wording import count, percent
 from leaderdyn.followership.supports import top_leaders
-from leaderdyn.layouts.parts import address, data, spoken
-from leaderdyn.layouts.result.chips import Words, chip, chips
 from leaderdyn.narrative.company import subgroup_sentence
 from leaderdyn.result import Analysis
 from leaderdyn.study.agreement import timeline_agrees
 from leaderdyn.study.company import has_company
 from leaderdyn.workspace.store import StoredAnalysis
+
+_MOSTLY_TRAVEL = 0.7
 
 
 def onward(entry: StoredAnalysis) -> Component:
@@ -37,12 +39,21 @@ def _support(result: Analysis) -> Words:
         return ["These leaders have not been set against chance."]
     leaders, lines = set(result.summary["verdict"]["leaders"]), result.summary["lines"].values()
     named = [set(line["leaders"]) for line in lines if not line["why_not"]]
+    if result.summary["verdict"]["kind"] == "none":
+        return ["Without travel together, no line of evidence for a leader applies."]
     if not named:
         return ["No line of evidence can be measured on these tracks."]
-    agreeing, measured = sum(bool(names & leaders) for names in named), count(len(named), "line")
-    if not agreeing:
-        return [f"Of {measured} of evidence measured, none singles out anyone surely."]
-    return [f"Of {measured} of evidence measured, {agreeing} single{'s' * (agreeing == 1)} out who leads."]
+    if len(named) == 1:
+        return ["Only one line of evidence can be measured on these tracks."]
+    agreeing = sum(bool(names & leaders) for names in named)
+    verb = f"point{'s' * (agreeing < 2)} to {'this answer' if agreeing else 'a sure leader'}"
+    return [f"{_spelled(agreeing).capitalize()} of the {_spelled(len(named))} lines of evidence {verb}."]
+
+
+def _spelled(number: int) -> str:
+    """A digit could be taken for an id."""
+    words = ("none", "one", "two", "three", "four", "five", "six")
+    return words[number] if number < len(words) else str(number)
 
 
 def _changes(result: Analysis) -> Words:
@@ -50,7 +61,8 @@ def _changes(result: Analysis) -> Words:
         top_leaders(result.individuals.set_index("id")["leading_share"]),
         int(result.transitions["count"].sum()),
     )
-    share = f" {'lead most: each for' if len(top) > 1 else 'leads most:'} {percent(top.mean())} of the time."
+    share = f" {'lead most: each for' if len(top) > 1 else 'leads most:'} {percent(top.mean())} of the time"
+    share += ", rests included." if result.summary.get("travel_share", 1) < _MOSTLY_TRAVEL else "."
     often = f" The lead changes {count(changes, 'time')}." if changes else " No change of lead is counted."
     return [*chips(result, list(top.index), most=3), share, often]
 

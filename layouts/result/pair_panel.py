@@ -8,6 +8,7 @@ from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids
 from leaderdyn.layouts.parts import graph, notice
+from leaderdyn.layouts.result.chips import chip
 from leaderdyn.layouts.result.panel_parts import longest, occurrences, panel, pick_link, section
 
 from leaderdyn.core.memo import once_for_each
@@ -30,7 +31,7 @@ def pair_panel(entry: StoredAnalysis, follower: int, leader: int, *, is_directed
     shared = (tracks.observed[follower] & tracks.observed[leader] & counted_steps(result)).sum()
     gist = "They are never tracked at the same time."
     if shared:
-        what = f"{one} is in the faction of {other}" if is_directed else "They are in one faction"
+        what = "The first is in the faction of the second" if is_directed else "They are in one faction"
         gist = f"{what} for {percent((stretches.ends - stretches.starts).sum() / shared)} of their shared time."
     near = in_one_subgroup(result, follower, leader) if has_company(result) and not is_directed else None
     if near is not None and shared:
@@ -54,7 +55,11 @@ def pair_panel(entry: StoredAnalysis, follower: int, leader: int, *, is_directed
         ]
     return panel(
         entry,
-        f"{one} following {other}" if is_directed else f"{one} and {other}",
+        [
+            chip(result, one, is_link=False),
+            " following " if is_directed else " and ",
+            chip(result, other, is_link=False),
+        ],
         gist,
         [follower, leader],
         stretches if len(stretches) or near is None else near,

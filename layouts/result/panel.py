@@ -5,6 +5,7 @@ import pandas as pd
 from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import data
+from leaderdyn.layouts.result.chips import chip, route_chips
 from leaderdyn.layouts.result.pair_panel import pair_panel
 from leaderdyn.layouts.result.panel_parts import occurrences, panel, pick_link, ranking, section
 
@@ -64,7 +65,7 @@ def _profile(entry: StoredAnalysis, individual: int) -> list[Component]:
 
     return panel(
         entry,
-        result.tracks.labels[name],
+        [chip(result, name, is_link=False), result.tracks.labels[name].removeprefix(name)],
         gist,
         [individual],
         spells,
@@ -101,7 +102,7 @@ def _state(entry: StoredAnalysis, number: int) -> list[Component]:
     chips = [pick_link(name, pick("individual", *places(result, [name]))) for name in leaders]
     return panel(
         entry,
-        f"{state_label(state)} {'lead at once' if len(leaders) > 1 else 'leads alone'}",
+        [*route_chips(result, state), " lead at once" if len(leaders) > 1 else " leads alone"],
         f"This holds for {percent(support)} of the time.",
         places(result, leaders),
         spells,
@@ -119,8 +120,8 @@ def _route(entry: StoredAnalysis, states: list[str]) -> list[Component]:
     leaving = result.transitions.loc[result.transitions["from"] == states[0], "count"].sum()
     return panel(
         entry,
-        " → ".join(map(state_label, states)),
-        f"The lead goes this way after {len(changes):,} of {count(leaving, 'change')} from {state_label(states[0])}. "
+        route_chips(result, *states),
+        f"Of {count(leaving, 'change')} away from the first, the lead goes this way in {len(changes):,}. "
         "Each is played from a window before to a window after.",
         sorted({one for state in states for one in places(result, state_ids(state))}),
         around,

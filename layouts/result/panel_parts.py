@@ -7,6 +7,7 @@ from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import data, notice
 from leaderdyn.layouts.player import player
+from leaderdyn.layouts.result.chips import Words
 
 from leaderdyn.core.wording import count, percent
 from leaderdyn.following.windows import Spans
@@ -20,7 +21,7 @@ def pick_link(label: str | Sequence[Component | str], pick: str, class_name: str
 
 
 def panel(
-    entry: StoredAnalysis, title: str, gist: str, who: Sequence[int], stretches: Spans, *content: Component | None
+    entry: StoredAnalysis, title: Words, gist: str, who: Sequence[int], stretches: Spans, *content: Component | None
 ) -> list[Component]:
     """A title, and a player that is cued to the longest stretch, above whatever else there is to say."""
     close = html.Button("Close", className="button", **data(pick=""))

@@ -32,7 +32,7 @@ from leaderdyn.study.company import lasting_splits
 from leaderdyn.workspace.store import StoredAnalysis
 
 RADII = {"together": Ids.TOGETHER, "apart": Ids.APART}
-_MOST_EVENTS = 200
+_MOST_EVENTS = 1000
 # An event is played with this part of the recording on each side, but at least a few steps.
 _LEAD_IN, _FEWEST_STEPS, _MOST_STEPS = 0.01, 3, 100
 

@@ -2,13 +2,13 @@
 
 from dash import html
 from dash.development.base_component import Component
+from leaderdyn.layouts.ids import Ids
+from leaderdyn.layouts.parts import card, folded, notice, table
+from leaderdyn.layouts.result.chips import chip, chips, with_chips
 
 from leaderdyn.core.wording import p_value
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.followership.supports import top_leaders
-from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import card, folded, notice, table
-from leaderdyn.layouts.result.chips import chip, chips, with_chips
 from leaderdyn.narrative.verdict import timeline_caveat, unsupported_lines
 from leaderdyn.result import Analysis
 from leaderdyn.study.agreement import settings_for_the_verdict

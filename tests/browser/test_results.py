@@ -78,7 +78,7 @@ def test_a_simulation_from_its_form_to_every_view(dashboard):
     changes = dashboard.heatmap("transitions")
     assert changes["1", "2"] > 0.6 > changes["2", "1"]
     expect(dashboard.card("diagram").locator(".annotation b, .annotation tspan").first).to_be_attached()
-    expect(dashboard.card("sequences")).to_contain_text("1→2")
+    expect(dashboard.card("sequences")).to_contain_text("1 → 2")
     expect(dashboard.card("tests")).to_contain_text(" 100 repeats")
 
     dashboard.open_view("Who follows?")

@@ -28,7 +28,7 @@ def test_a_zip_of_trials_becomes_a_saved_study_with_a_headline_and_a_report(dash
     report = dashboard.download(page.get_by_text("Download the report"))
     assert report.suggested_filename == "maze-report.html"
     assert 'id="figure-effects"' in report.path().read_text()
-    with zipfile.ZipFile(dashboard.download(page.get_by_text("Download tables")).path()) as archive:
+    with zipfile.ZipFile(dashboard.download(dashboard.unfold(page.get_by_text("Download tables"))).path()) as archive:
         assert set(pd.read_csv(archive.open("individuals.csv")).query("leading_share > 0.5")["in trained"]) == {"yes"}
     page.goto(f"{dashboard.url}library")
     expect(dashboard.card("library")).to_contain_text("maze")
