@@ -3,6 +3,9 @@
 import re
 from collections.abc import Sequence
 
+# Beside this many of a unit, the next smaller one is noise.
+_MOST_WITH_A_REST = 20
+
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
     """`1 step`, `4,000 steps`."""
@@ -26,11 +29,21 @@ def percent(share: float) -> str:
 
 
 def duration(seconds: float) -> str:
-    """A length of time in the unit that suits it, to three figures."""
-    for unit, size in (("days", 86_400), ("h", 3_600), ("min", 60)):
-        if seconds >= 2 * size:
-            return f"{seconds / size:,.0f} {unit}" if seconds >= 100 * size else f"{seconds / size:.3g} {unit}"
+    """`12.5 s`, `2 min 40 s`, `3 h` or `2 days 5 h`: never a decimal of a unit that does not divide by ten."""
+    for unit, size, part, part_size in (("day", 86_400, "h", 3_600), ("h", 3_600, "min", 60), ("min", 60, "s", 1)):
+        parts, in_one = round(seconds / part_size), size // part_size
+        if parts > in_one:
+            whole, rest = divmod(parts, in_one) if seconds < _MOST_WITH_A_REST * size else (round(seconds / size), 0)
+            return (count(whole, unit) if unit == "day" else f"{whole} {unit}") + f" {rest} {part}" * bool(rest)
     return f"{seconds:.3g} s"
+
+
+def naming_first(sentence: str) -> str:
+    """For one that begins with ids: a number must not run into the one that ends the sentence before."""
+    if not sentence[:1].isdigit():
+        return sentence
+    are_several = re.match(r"(\S+, )*\S+ and ", sentence)
+    return f"{'Individuals' if are_several else 'Individual'} {sentence}"
 
 
 def p_value(p: float) -> str:

@@ -14,6 +14,7 @@ from leaderdyn.export.source import Source
 from leaderdyn.export.static.figure import print_figure
 from leaderdyn.export.templating import template
 from leaderdyn.figures.catalogue import Figure, figures_of, key_figures, study_figures
+from leaderdyn.figures.style import natural_order
 from leaderdyn.narrative.evidence import attribute_findings, evidence_findings, order_verdict
 from leaderdyn.narrative.findings import findings, track_facts
 from leaderdyn.narrative.methods import methods_paragraph, references
@@ -109,9 +110,8 @@ def _inline(figure: Figure) -> Markup:
 
 def _individuals(result: Analysis, evidence: Evidence | None) -> list[list[str]]:
     """A header, and a row for each individual from the one that leads most."""
-    table = result.individuals.merge(result.clusters, on="id").sort_values(
-        "leading_share", ascending=False, kind="stable"
-    )
+    by_name = result.individuals.merge(result.clusters, on="id").iloc[natural_order(result.tracks.ids)]
+    table = by_name.sort_values("leading_share", ascending=False, kind="stable")
     chances = dict(zip(evidence.leading["id"], evidence.leading["p"], strict=True)) if evidence else {}
     rows = [["Individual", "Leading", *["Against chance"] * bool(chances), "In a faction", "Cluster", "Steps observed"]]
     for row in table.to_dict("records"):

@@ -8,6 +8,16 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from leaderdyn.export.video_options import FRAME_RATE
 
 _MARGIN = 1.25
+# A straggler is this many times as far from the middle as the nearest three quarters.
+_STRAGGLING = 3
+
+
+def without_stragglers(points: NDArray[np.float64], kept: NDArray[np.bool_]) -> NDArray[np.float64]:
+    """(frames, individuals, 2), with NaN for those so far off that the rest would shrink to a blot, unless `kept`."""
+    middles = np.column_stack([pd.DataFrame(points[..., axis]).median(axis=1) for axis in (0, 1)])
+    distances = np.linalg.norm(points - middles[:, None], axis=2)
+    usual = pd.DataFrame(distances).quantile(0.75, axis=1).to_numpy()[:, None]
+    return np.where(((distances > _STRAGGLING * usual) & ~kept)[..., None], np.nan, points)
 
 
 def framing(

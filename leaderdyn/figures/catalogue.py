@@ -1,6 +1,6 @@
 """Every figure of a result, with its title and how to read it: for the page, the files and the report."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,14 +10,15 @@ from leaderdyn.core.wording import count, percent
 from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.figures import coordination, evidence, graphs, matrices, shares
 from leaderdyn.figures.chart import Chart
-from leaderdyn.figures.dendrogram import association_tree, dendrogram
+from leaderdyn.figures.dendrogram import association_tree, dendrogram, drawn_cut, set_aside
 from leaderdyn.figures.effects import context_heatmap, effect_intervals, individuals_by, repeatability_intervals
 from leaderdyn.figures.ladder import MOST_LINKED, ladder
 from leaderdyn.figures.lines import lines_of_evidence
 from leaderdyn.figures.maps import MOST_ROUTE_LEADERS, route_map, track_map
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.state import state_timeline
 from leaderdyn.figures.subgroups import distance_histogram, subgroup_bands
-from leaderdyn.figures.timelines import MOST_BRIEF_ROWS, coverage_timeline, leader_timeline, nights
+from leaderdyn.figures.timelines import MOST_BRIEF_ROWS, brief_timeline, coverage_timeline, leader_timeline, nights
 from leaderdyn.narrative.company import association_sentence, hierarchy_sentences, radii_reason, travel_sentence
 from leaderdyn.narrative.effects import strongest
 from leaderdyn.narrative.verdict import unsupported_lines
@@ -34,9 +35,10 @@ _INTERVALS = "A line is a 95% interval. A large orange dot has a corrected p of 
 
 # So that a command knows its files before it has a result.
 FIGURE_NAMES = """
-    lines route shares timeline leading links hierarchy individuals effects contexts repeatability distances subgroups
-    association association-tree association-network state ladder transitions diagram lead-follow lead-follow-network
-    co-faction co-faction-network dendrogram cluster-graph density sizes pagerank window map coverage ids trials
+    lines route shares timeline brief-spells leading links hierarchy individuals effects contexts repeatability
+    distances subgroups association association-tree association-network state ladder transitions diagram lead-follow
+    lead-follow-network co-faction co-faction-network dendrogram cluster-graph density sizes pagerank window map
+    coverage ids trials
 """.split()  # noqa: SIM905 (a list would take a line for each)
 
 
@@ -65,7 +67,7 @@ def figures_of(result: Analysis, weighed: Evidence | None) -> dict[str, Figure]:
         *_ties(result),
         *_coordination(result),
     ]
-    return {figure.name: figure for figure in found} | track_figures(result.tracks)
+    return {figure.name: figure for figure in found} | track_figures(result.tracks, colours_of(result))
 
 
 def key_figures(result: Analysis, figures: dict[str, Figure]) -> list[Figure]:
@@ -127,10 +129,10 @@ def _over_occasions(tables: Mapping[str, pd.DataFrame], noun: str) -> Iterator[F
         yield Figure("repeatability", f"Repeatability across {noun}", how, partial(repeatability_intervals, table))
 
 
-def track_figures(tracks: Tracks) -> dict[str, Figure]:
-    coverage = partial(coverage_timeline, tracks)
+def track_figures(tracks: Tracks, colours: Sequence[str] = ()) -> dict[str, Figure]:
+    coverage = partial(coverage_timeline, tracks, colours=colours)
     return {
-        "map": Figure("map", "Where they went", "Each one's whole route.", partial(track_map, tracks)),
+        "map": Figure("map", "Where they went", "Each one's whole route.", partial(track_map, tracks, colours)),
         "coverage": Figure(
             "coverage", "Who was tracked when", "A bar means that the position is known.", coverage, True
         ),
@@ -154,18 +156,40 @@ def _leading(result: Analysis) -> Iterator[Figure]:
             yield Figure("route", "The route, by who was in front", how, partial(route_map, result))
         return
     if result.summary["share_with_leader"]:
-        title = "The route, by who led" if timeline_agrees(result) else "The route, by who was followed"
+        title = _title(result, "The route, by who led", "The route, by who was followed")
         how = f"Grey is everyone. A colour is one's own path while it had a faction, for up to {MOST_ROUTE_LEADERS}."
         yield Figure("route", title, how, partial(route_map, result))
         top = f" Top {shares.MOST_SHOWN}." * bool((result.individuals["leading_share"] > 0).sum() > shares.MOST_SHOWN)
-        how = f"A share of its own tracked time.{top}"
-        yield Figure("shares", "Time in the lead", how, partial(shares.leading_shares, result))
-    if len(result.spells) or len(result.brief_spells):
-        thin = " A thin bar is weaker evidence: too short or rare to count." * bool(len(result.brief_spells))
-        if len(set(result.brief_spells["leader"]) - set(result.factions["leader"])) > MOST_BRIEF_ROWS:
-            thin += f" Of those with only thin bars, the first {MOST_BRIEF_ROWS} are drawn."
-        how = f"A bar is a spell in the lead, and grey a coordination event.{thin}{_night(result)}"
-        yield Figure("timeline", "Who leads when", how, partial(leader_timeline, result), True)
+        how = f"A share of its own tracked time, whether or not others have a faction at the same time.{top}"
+        title = _title(result, "Time in the lead", "Time being followed")
+        yield Figure("shares", title, how, partial(shares.leading_shares, result))
+    if len(result.spells):
+        how = f"A bar is a spell {_title(result, 'in the lead', 'of being followed')}"
+        how += f"{', and grey a coordination event' * bool(len(result.events))}.{_night(result)}"
+        title = _title(result, "Who leads when", "Who is followed when")
+        yield Figure("timeline", title, how, partial(leader_timeline, result), True)
+    if len(result.brief_spells):
+        how = "A bar is a spell of being followed that is too short or rare to count. Chance makes some of these."
+        how += f" The {MOST_BRIEF_ROWS} with most are drawn." * (
+            result.brief_spells["leader"].nunique() > MOST_BRIEF_ROWS
+        )
+        yield Figure("brief-spells", "Brief spells", how + _night(result), partial(brief_timeline, result), True)
+
+
+def _title(result: Analysis, of_leaders: str, of_the_followed: str) -> str:
+    """Being followed is called leading only where the verdict bears that out."""
+    return of_leaders if timeline_agrees(result) else of_the_followed
+
+
+def _ties_drawn(links: pd.DataFrame, who: str) -> str:
+    """Exactly which of the ties a network has."""
+    if len(links) <= graphs.MOST_LINKS:
+        return f"A line joins every two {who}. Bolder means longer."
+    weakest = links["support"].nlargest(graphs.MOST_LINKS).min()
+    return (
+        f"Lines join only the strongest {graphs.MOST_LINKS:,} of the {len(links):,} pairs {who}. "
+        f"The weakest line is at {percent(weakest)}, and bolder means longer."
+    )
 
 
 def _night(result: Analysis) -> str:
@@ -177,9 +201,11 @@ def _evidence(result: Analysis, weighed: Evidence) -> Iterator[Figure]:
         lines = (
             "A line is a 95% interval." if weighed.summary["stretches"] else "The record is too short for intervals."
         )
-        how = f"{lines} Grey is what chance reaches."
-        yield Figure("leading", "Leading, against chance", how, partial(evidence.leading_intervals, result, weighed))
-        how = f"Up to {evidence.MOST_SHOWN} of the strongest ties. {how}"
+        marks = f"{lines} Grey is what chance reaches."
+        title = _title(result, "Leading, against chance", "Being followed, against chance")
+        how = f"A dot is a share of its own tracked time. {marks}"
+        yield Figure("leading", title, how, partial(evidence.leading_intervals, result, weighed))
+        how = f"Up to {evidence.MOST_SHOWN} of the strongest ties, as shares of the time that both are tracked. {marks}"
         yield Figure("links", "Following, against chance", how, partial(evidence.link_intervals, result, weighed))
     delays = weighed.cross_checks.dropna()["delay_steps"]
     if (delays.abs() >= delay_resolution(result.summary["window_steps"])).any():
@@ -198,14 +224,13 @@ def _company(result: Analysis) -> Iterator[Figure]:
     if len(result.tracks.ids) > 2:
         how = "Those who are most often in one subgroup join low down (average linkage)."
         yield Figure("association-tree", "The tree of association", how, partial(association_tree, result))
-        if links := len(graphs.association_links(result)):
+        if len(links := graphs.association_links(result)):
             least = (
-                "more than chance"
+                "more than chance explains, and no others, however long they are together"
                 if result.summary["day_test"]
                 else f"{percent(graphs.LEAST_ASSOCIATION)} of the time or more"
             )
-            how = f"A line joins two who are together {least}. Bolder means longer."
-            how += f" The strongest {graphs.MOST_LINKS:,} are drawn." * (links > graphs.MOST_LINKS)
+            how = _ties_drawn(links, f"who are together {least}")
             yield Figure(
                 "association-network", "The network of association", how, partial(graphs.association_graph, result)
             )
@@ -219,45 +244,59 @@ def _hierarchy(result: Analysis) -> Iterator[Figure]:
         finding, figures = hierarchy_sentences(result)
         how = f"{finding} {figures} Higher is more often {'ahead' if is_coarse(result) else 'followed directly'}."
         if found["order"] != "none" and len(result.hierarchy) <= MOST_LINKED:
-            how += " An arrow points to one that it steadily follows, unless other arrows lead there already."
+            how += " An arrow points to a higher one that it steadily follows, unless other arrows lead there already."
         yield Figure("ladder", "The order of following", how, partial(ladder, result))
 
 
 def _changes(result: Analysis) -> Iterator[Figure]:
     if len(result.states) < 2:
         return
+    total = ", of all from that row" * (len(result.states) <= matrices.MOST_WITH_TOTALS)
+    doing = _title(result, "leading", "followed")
+    once = bool((result.transitions["count"] == 1).any())
     how = (
-        "Read along a row: when these leaders give way, how often does each column take over? A + joins those who "
-        f"lead at once. Sets that hold for under {result.summary['settings']['min_support'] * 100:g}% of the time "
-        "are left out."
+        f"A cell counts the changes from row to column{total}, even across a pause."
+        f"{' One seen once has no colour.' * once} A bar is the share of all time with just these {doing}, "
+        f"if {result.summary['settings']['min_support'] * 100:g}% or more. A + joins those at the same time."
     )
-    yield Figure("transitions", "Where the lead goes next", how, partial(matrices.transition_heatmap, result))
+    title = _title(result, "Where the lead goes next", "Who is followed next")
+    yield Figure("transitions", title, how, partial(matrices.transition_heatmap, result))
     cut = f" Only the {graphs.MOST_STATES} most frequent sets are drawn." * (len(result.states) > graphs.MOST_STATES)
-    how = f"A disc is a set of leaders, with its share of the time. A bold arrow is a likely change.{cut}"
-    yield Figure("diagram", "The round of leaders", how, partial(graphs.diagram_graph, result))
+    how = (
+        f"A disc gives the share of all time with just these {doing}, and no others. An arrow counts changes, "
+        f"and a bolder one is surer.{' A dotted one was seen only once.' * once}{cut}"
+    )
+    title = _title(result, "The round of leaders", "The round of those followed")
+    yield Figure("diagram", title, how, partial(graphs.diagram_graph, result))
 
 
 def _ties(result: Analysis) -> Iterator[Figure]:
     if not result.summary["share_with_leader"]:
         return
     settings, clusters = result.summary["settings"], result.clusters["cluster"].nunique()
-    how = "How much of the time the row is in the column's faction. A leader is in its own."
-    yield Figure("lead-follow", "Time under each leader", how, partial(matrices.lead_follow_heatmap, result))
-    ties = result.lead_follow[result.lead_follow["frequent"]]
-    if links := int((ties["follower"] != ties["leader"]).sum()):
+    how = "Of the time that both are tracked, the percentage that the row spends in the column's faction."
+    title = _title(result, "Time under each leader", "Time following each one")
+    yield Figure("lead-follow", title, how, partial(matrices.lead_follow_heatmap, result))
+    if len(links := graphs.lead_follow_links(result)):
         least = percent(settings["min_lead_follow"])
-        how = f"A line joins a follower to a leader for {least} of their time or more. Thicker means longer."
-        how += f" The strongest {graphs.MOST_LINKS:,} are drawn." * (links > graphs.MOST_LINKS)
+        how = _ties_drawn(links, f"of whom the left follows the right for {least} of their time or more")
         yield Figure("lead-follow-network", "Steady ties", how, partial(graphs.lead_follow_network, result))
-    how = "How much of the time two are in one faction. Clusters are outlined."
-    yield Figure("co-faction", "Time under one leader", how, partial(matrices.co_faction_heatmap, result))
+    how = "Of the time that both are tracked, the percentage that two spend in one faction."
+    how += " Clusters are outlined." * (clusters > 1)
+    title = _title(result, "Time under one leader", "Time in one faction")
+    yield Figure("co-faction", title, how, partial(matrices.co_faction_heatmap, result))
     if len(result.tracks.ids) < 3:
         return
-    if result.cofaction["frequent"].any():
+    if len(links := result.cofaction[result.cofaction["frequent"]]):
         least = percent(settings["min_co_faction"])
-        how = f"A line joins two who share a faction for {least} of their time or more. Bolder means longer."
+        how = _ties_drawn(links, f"who share a faction for {least} of their time or more")
         yield Figure("co-faction-network", "The network of factions", how, partial(graphs.co_faction_graph, result))
-    how = "Those who follow the same leaders join low down. Branches that join below the cut are one cluster."
+    how = "Those who follow the same leaders join low down. "
+    if drawn_cut(result) is None:
+        how += "They differ too little to be cut into clusters."
+    else:
+        how += "Branches that join below the cut are one cluster."
+        how += " A dot with no branch is a loner, in no cluster." * bool(set_aside(result))
     yield Figure("dendrogram", "Clusters by faction", how, partial(dendrogram, result))
     if clusters > 1:
         cut = f" The {graphs.MOST_CLUSTERS} largest are drawn." * (clusters > graphs.MOST_CLUSTERS)
@@ -276,7 +315,7 @@ def _coordination(result: Analysis) -> Iterator[Figure]:
         most = coordination.MOST_FACTIONS
         how = f"The share of all pairs that follow inside a leader's faction, for up to {most} top leaders."
         yield Figure("sizes", "Size of the factions", how, partial(coordination.size_timeline, result), True)
-    if (result.individuals["pagerank"] > 0).any():
+    if shares.ranks_differ(result):
         how = "Mean PageRank. It is high for those whom many follow, directly or through others."
         yield Figure("pagerank", "Rank in the network", how, partial(shares.pagerank_bars, result))
     if len(result.window_choice) > 1:

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from leaderdyn.figures.chart import Chart
-from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, colour, new_figure, short_labels
+from leaderdyn.figures.palette import colours_of
+from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, new_figure, short_labels
 from leaderdyn.figures.timelines import shade_events, time_figure, time_places
 from leaderdyn.result import Analysis
 
@@ -34,7 +35,7 @@ def size_timeline(result: Analysis, steps: range | None = None) -> Chart:
             sizes[sizes["leader"] == name],
             "size_ratio",
             short_labels(result.tracks.ids, 20)[index],
-            colour(index),
+            colours_of(result)[index],
             steps,
         )
     figure.update_layout(showlegend=True, legend={"orientation": "h", "y": 1.02, "yanchor": "bottom"})

@@ -1,11 +1,15 @@
 """The trees of who keeps company with whom."""
 
+from collections.abc import Collection
+
 import numpy as np
+from scipy.cluster.hierarchy import fcluster
 
 from leaderdyn.core.arrays import Floats, Ints
 from leaderdyn.figures.chart import Chart
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import individual_picks, link_axes
-from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, PAPER, colour, named_axis, new_figure, plain
+from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, PAPER, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import ties_of
 
@@ -17,32 +21,42 @@ def association_tree(result: Analysis) -> Chart:
 
 
 def dendrogram(result: Analysis) -> Chart:
-    """Branches inside a cluster are bold, and the cut is dashed."""
-    clusters, cut = result.clusters, result.summary["cluster_cut"]
-    is_split = clusters["cluster"].nunique() > 1
+    """Branches inside a cluster are bold. The cut is dashed, and drawn only if it parts the clusters."""
+    clusters, cut = result.clusters, drawn_cut(result)
     tips = [f"{plain(row.id)}: cluster {row.cluster}" for row in clusters.itertuples()]
-    bold = cut if is_split and cut is not None else np.inf
-    figure = _tree(result, result.dendrogram.to_numpy(float), clusters["place"].to_numpy(), bold, tips)
+    merges, places = result.dendrogram.to_numpy(float), clusters["place"].to_numpy()
+    figure = _tree(result, merges, places, np.inf if cut is None else cut, tips, set_aside(result))
     if cut is not None:
-        figure.add_hline(
-            cut,
-            line={
-                "color": CONTRAST if is_split else MUTED,
-                "width": 1.5,
-                "dash": "dash" if is_split else "dot",
-            },
-        )
-        text = "cut" if is_split else "no cut: the parts would differ too little"
-        figure.add_annotation(x=1, xref="x domain", xanchor="right", y=cut, yanchor="bottom", text=text, bgcolor=PAPER)
+        figure.add_hline(cut, line={"color": CONTRAST, "width": 1.5, "dash": "dash"})
+        figure.add_annotation(x=1, xref="x domain", xanchor="right", y=cut, yanchor="bottom", text="cut", bgcolor=PAPER)
     return figure.update_yaxes(title="Difference in company kept")
 
 
-def _tree(result: Analysis, merges: Floats, places: Ints, bold_below: float, tips: list[str]) -> Chart:
+def drawn_cut(result: Analysis) -> float | None:
+    return result.summary["cluster_cut"] if result.clusters["cluster"].nunique() > 1 else None
+
+
+def set_aside(result: Analysis) -> list[int]:
+    """The loners who join others below the cut only because all of them lack company, and are in no cluster."""
+    if (cut := drawn_cut(result)) is None:
+        return []
+    branches = fcluster(result.dendrogram.to_numpy(float), cut, "distance")
+    is_alone = ~result.clusters["cluster"].duplicated(keep=False).to_numpy()
+    return np.flatnonzero(is_alone & (np.bincount(branches)[branches] > 1)).tolist()
+
+
+def _tree(
+    result: Analysis, merges: Floats, places: Ints, bold_below: float, tips: list[str], unjoined: Collection[int] = ()
+) -> Chart:
     ids = result.tracks.ids
-    nodes = [(float(place), 0.0) for place in places]
+    nodes = [None if one in unjoined else (float(place), 0.0) for one, place in enumerate(places)]
     branches: dict[bool, tuple[list[float | None], list[float | None]]] = {True: ([], []), False: ([], [])}
     for left, right, height, _ in merges.tolist():
-        (x0, y0), (x1, y1) = nodes[int(left)], nodes[int(right)]
+        first, second = nodes[int(left)], nodes[int(right)]
+        if first is None or second is None:
+            nodes.append(first or second)
+            continue
+        (x0, y0), (x1, y1) = first, second
         xs, ys = branches[height < bold_below]
         xs += [x0, x0, x1, x1, None]
         ys += [y0, height, height, y1, None]
@@ -56,7 +70,8 @@ def _tree(result: Analysis, merges: Floats, places: Ints, bold_below: float, tip
         x=places,
         y=[0] * len(ids),
         mode="markers",
-        marker={"size": 9, "color": [colour(index) for index in range(len(ids))]},
+        cliponaxis=False,
+        marker={"size": 9 if len(ids) <= 40 else 5, "color": colours_of(result)},
         hovertext=tips,
         hoverinfo="text",
         customdata=individual_picks(result, ids),

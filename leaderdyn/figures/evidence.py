@@ -7,8 +7,9 @@ import pandas as pd
 
 from leaderdyn.core.wording import p_value, percent
 from leaderdyn.figures.chart import Chart
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import individual_picks, link_axes, pick, places
-from leaderdyn.figures.style import FAINT, MUTED, colour, named_axis, new_figure, plain, rows_height, short_labels
+from leaderdyn.figures.style import FAINT, MUTED, named_axis, new_figure, plain, rows_height, short_labels
 from leaderdyn.result import Analysis, Evidence
 
 MOST_SHOWN = 15
@@ -47,7 +48,11 @@ def heading_hierarchy(result: Analysis, evidence: Evidence) -> Chart:
         x=points["x"],
         y=points["y"],
         mode="markers+text",
-        marker={"size": 9 + 22 * np.sqrt(shares), "color": [colour(index) for index in checks.index], "opacity": 1},
+        marker={
+            "size": 9 + 22 * np.sqrt(shares),
+            "color": [colours_of(result)[index] for index in checks.index],
+            "opacity": 1,
+        },
         text=[
             name if len(checks) <= 20 or share else ""
             for name, share in zip(short_labels(checks["id"], 12), shares, strict=True)
@@ -75,7 +80,7 @@ def _intervals(
         x=rows["share"].tolist(),
         y=list(range(len(rows))),
         mode="markers",
-        marker={"size": 11, "color": [colour(result.tracks.ids.index(name)) for name in leaders]},
+        marker={"size": 11, "color": [colours_of(result)[one] for one in places(result, leaders)]},
         error_x={
             "array": (rows["high"] - rows["share"]).clip(lower=0).tolist(),
             "arrayminus": (rows["share"] - rows["low"]).clip(lower=0).tolist(),

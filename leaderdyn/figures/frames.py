@@ -1,5 +1,6 @@
 """What the player in the browser draws: an outline of the tracks, and binary blocks of steps."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 from leaderdyn.core.errors import NotFoundError
 from leaderdyn.core.wording import shortened
 from leaderdyn.figures.dark import in_dark
-from leaderdyn.figures.style import colour
+from leaderdyn.figures.style import usual_colours
 from leaderdyn.result import Analysis
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.study.company import MISSING, has_company, stays_of
@@ -20,9 +21,11 @@ _BLOCK_POSITIONS = 12_000
 _ROUTE_POINTS = 6_000
 
 
-def outline(tracks: Tracks, *, has_factions: bool, has_subgroups: bool = False) -> dict[str, Any]:
+def outline(
+    tracks: Tracks, colours: Sequence[str] = (), *, has_factions: bool, has_subgroups: bool = False
+) -> dict[str, Any]:
     """The ids, the clock, the place on the globe, and a thinned route of each individual for the overview map."""
-    clock, colours = tracks.clock, [colour(index) for index in range(len(tracks.ids))]
+    clock, usual = tracks.clock, usual_colours(len(tracks.ids))
     points = max(20, _ROUTE_POINTS // len(tracks.ids))
     routes = []
     for individual, observed in enumerate(tracks.observed):
@@ -31,7 +34,8 @@ def outline(tracks: Tracks, *, has_factions: bool, has_subgroups: bool = False) 
     return {
         "ids": tracks.ids,
         "labels": shortened(tracks.ids, 18),
-        "palettes": {"light": colours, "dark": list(map(in_dark, colours))},
+        "palettes": _in_both_themes(colours or usual),
+        "subgroupPalettes": _in_both_themes(usual),
         "hasFactions": has_factions,
         "hasSubgroups": has_subgroups,
         "steps": tracks.steps,
@@ -45,6 +49,10 @@ def outline(tracks: Tracks, *, has_factions: bool, has_subgroups: bool = False) 
         "sessions": [{"step": step, "time": clock.times[step]} for step in clock.session_starts],
         "routes": [[[float(f"{value:.6g}") for value in xy] for xy in route] for route in routes],
     }
+
+
+def _in_both_themes(colours: Sequence[str]) -> dict[str, list[str]]:
+    return {"light": list(colours), "dark": list(map(in_dark, colours))}
 
 
 def block(tracks: Tracks, source: Analysis | Truth | None, index: int, stride: int = 1, by: str = "leader") -> bytes:

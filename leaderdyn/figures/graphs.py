@@ -5,10 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
+from scipy.special import betaincinv
 
-from leaderdyn.core.wording import count, listing, percent, shortened
+from leaderdyn.core.wording import count, listing, natural_key, percent, shortened
 from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.matrices import cluster_order
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import individual_picks, link_states, pick
 from leaderdyn.figures.style import (
     ACCENT,
@@ -16,9 +18,7 @@ from leaderdyn.figures.style import (
     INK,
     MOST_NAMED_ROWS,
     MUTED,
-    PALE,
     PAPER,
-    colour,
     new_figure,
     plain,
     rows_height,
@@ -34,11 +34,13 @@ Points = NDArray[np.float64]
 MOST_STATES = 12
 """A diagram of more states is a tangle, so it shows only this many. The heatmap has them all."""
 MOST_CLUSTERS = 8
-_MOST_LABELLED_ARROWS = 12
+_MOST_LABELLED_ARROWS = 8
 MOST_LINKS = 1500
 LEAST_ASSOCIATION = 0.1
 _MOST_CLICKABLE_LINKS = 300
 _MOST_NAMED_SEATS = 40
+# Further than this from the middle of a ring, a label stands beside its node.
+_BESIDE = 0.45
 
 
 def diagram_graph(result: Analysis) -> Chart:
@@ -54,18 +56,20 @@ def diagram_graph(result: Analysis) -> Chart:
         rest.remove(order[-1])
     places = _ring(len(order))
     radii = 0.05 + 0.1 * np.sqrt(support[order].to_numpy() / support.max())
-    labelled = changes.nlargest(_MOST_LABELLED_ARROWS, ["count", "probability"]).index
+    # Among many arrows, the dots say well enough that a change was seen once.
+    worth_a_label = changes if len(changes) <= _MOST_LABELLED_ARROWS else changes[changes["count"] > 1]
+    labelled = worth_a_label.nlargest(_MOST_LABELLED_ARROWS, ["count", "probability"]).index
 
-    figure = _blank(460)
+    figure = _blank(440, reach=1.5).update_xaxes(range=[-1.75, 1.75])
     for row, (before, after, probability, times, *_) in zip(changes.index, changes.to_numpy(), strict=True):
         i, j = order.index(before), order.index(after)
         hover = f"{plain(state_label(before))} to {plain(state_label(after))}: {count(times, 'time')}"
         curve = _arc(places[i], places[j], radii[i] + 0.02, radii[j] + 0.05)
-        _arrow(figure, curve, probability, f"{times} of {round(times / probability)}", hover, is_main=row in labelled)
+        _arrow(figure, curve, times, round(times / probability), hover, is_main=row in labelled)
         figure.update_trace(-1, customdata=[pick("change", number[before], number[after])] * len(curve))
     ids = result.tracks.ids
     for state, (x, y), radius in zip(order, places, radii, strict=True):
-        _pie(figure, x, y, radius, [colour(ids.index(name)) for name in state_ids(state)])
+        _pie(figure, x, y, radius, [colours_of(result)[ids.index(name)] for name in state_ids(state)])
     # Plotly hovers over points, and not over filled shapes.
     figure.add_scatter(
         x=places[:, 0],
@@ -79,17 +83,25 @@ def diagram_graph(result: Analysis) -> Chart:
     )
     short = dict(zip(result.tracks.ids, shortened(result.tracks.ids, 14), strict=True))
     names = [plain(state_label(state, labels=short)) for state in order]
-    names = [name if len(name) <= 18 else name.replace(" + ", " +<br>") for name in names]
+    # Beside the ring, a phone has room for about one id.
+    is_beside = abs(places[:, 0]) >= _BESIDE
+    names = [
+        name if len(name) <= (7 if beside else 14) else name.replace(" + ", " +<br>")
+        for name, beside in zip(names, is_beside, strict=True)
+    ]
     labels = [f"<b>{name}</b><br>{percent(support[state])}" for name, state in zip(names, order, strict=True)]
     _label_ring(figure, places * (1.04 + radii[:, None]), labels)
     return link_states(figure, result)
 
 
+def lead_follow_links(result: Analysis) -> pd.DataFrame:
+    links = result.lead_follow[result.lead_follow["frequent"]]
+    return links[links["follower"] != links["leader"]]
+
+
 def lead_follow_network(result: Analysis) -> Chart:
     """Followers on the left and leaders on the right, joined where the tie is frequent."""
-    links = result.lead_follow[result.lead_follow["frequent"]]
-    links = links[links["follower"] != links["leader"]]
-    links = links.nlargest(MOST_LINKS, "support").sort_index()
+    links = lead_follow_links(result).nlargest(MOST_LINKS, "support").sort_index()
     linked = set(links["follower"])
     followers = [name for name in cluster_order(result) if name in linked]
     row = {name: place for place, name in enumerate(followers)}
@@ -108,7 +120,7 @@ def lead_follow_network(result: Analysis) -> Chart:
             x=np.tile(np.append(along, np.nan), len(ties)),
             y=np.concatenate(ys),
             mode="lines",
-            line={"color": colour(number[leader]), "width": width},
+            line={"color": colours_of(result)[number[leader]], "width": width},
             opacity=0.55,
             hovertext=np.repeat(texts, len(along) + 1),
             customdata=np.repeat(
@@ -122,7 +134,7 @@ def lead_follow_network(result: Analysis) -> Chart:
             x=[x] * len(places),
             y=list(places.values()),
             mode="markers+text" if is_named else "markers",
-            marker={"size": size if is_named else 4, "color": [colour(number[name]) for name in places]},
+            marker={"size": size if is_named else 4, "color": [colours_of(result)[number[name]] for name in places]},
             text=short_labels(places, 16),
             textposition=side,
             textfont_size=13 if len(places) <= 20 else 10,
@@ -163,8 +175,15 @@ def _circle(result: Analysis, links: pd.DataFrame, seats: NDArray[np.int64], tip
         first, second = (places[seat.get_indexer(pd.Index(ties[end]))] for end in "ab")
         curves = _curve(first[:, None], (first + second)[:, None] * 0.3, second[:, None], 12)
         x, y = np.pad(curves, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2).T
-        line = {"color": ACCENT if level > 2 else FAINT, "width": 0.7 + level * (0.6 if len(links) < 80 else 0.1)}
-        figure.add_scatter(x=x, y=y, mode="lines", line=line, opacity=0.35 + 0.08 * level, hoverinfo="skip")
+        line = {"color": ACCENT if level > 2 else FAINT, "width": 1 + level * (0.6 if len(links) < 80 else 0.1)}
+        figure.add_scatter(
+            x=x,
+            y=y,
+            mode="lines",
+            line=line,
+            opacity=0.7 if len(links) <= _MOST_CLICKABLE_LINKS else 0.45,
+            hoverinfo="skip",
+        )
         if len(links) <= _MOST_CLICKABLE_LINKS:
             pairs = list(zip(ties["a"], ties["b"], ties["support"], strict=True))
             figure.update_trace(
@@ -177,7 +196,7 @@ def _circle(result: Analysis, links: pd.DataFrame, seats: NDArray[np.int64], tip
         x=places[:, 0],
         y=places[:, 1],
         mode="markers",
-        marker={"size": 13 if len(ids) <= 60 else 6, "color": [colour(node) for node in range(len(ids))]},
+        marker={"size": 13 if len(ids) <= 60 else 6, "color": colours_of(result)},
         hovertext=tips,
         hoverinfo="text",
         customdata=individual_picks(result, ids),
@@ -189,7 +208,7 @@ def _circle(result: Analysis, links: pd.DataFrame, seats: NDArray[np.int64], tip
 
 def cluster_graph(result: Analysis) -> Chart:
     """The largest clusters with their members, and the median time together between each two."""
-    members = result.clusters.groupby("cluster")["id"].agg(list)
+    members = result.clusters.groupby("cluster")["id"].agg(lambda names: sorted(names, key=natural_key))
     members = members[members.map(len).sort_values(ascending=False, kind="stable").index[:MOST_CLUSTERS]]
     places = dict(zip(members.index, _ring(len(members)) * 0.9, strict=True))
     medians = result.cluster_graph.dropna()
@@ -237,8 +256,8 @@ def _ring(size: int) -> Points:
 
 def _label_ring(figure: Chart, places: Points, labels: Sequence[str]) -> None:
     for (x, y), label in zip(places, labels, strict=True):
-        across = "center" if abs(x) < 0.45 else "left" if x > 0 else "right"
-        upward = "middle" if abs(x) >= 0.45 else "bottom" if y > 0 else "top"
+        across = "center" if abs(x) < _BESIDE else "left" if x > 0 else "right"
+        upward = "middle" if abs(x) >= _BESIDE else "bottom" if y > 0 else "top"
         figure.add_annotation(x=x, y=y, text=label, xanchor=across, yanchor=upward, font_size=12)
 
 
@@ -255,15 +274,17 @@ def _arc(start: Points, end: Points, start_gap: float, end_gap: float) -> Points
     return curve[clear]
 
 
-def _arrow(figure: Chart, curve: Points, probability: float, label: str, hover: str, *, is_main: bool) -> None:
-    tone = MUTED if is_main else PALE
+def _arrow(figure: Chart, curve: Points, times: int, out_of: int, hover: str, *, is_main: bool) -> None:
+    """As bold as the lower end of the 95% interval of its share, so that 1 of 1 is weaker than 9 of 12."""
+    at_least = float(betaincinv(times, out_of - times + 1, 0.025))
+    tone = MUTED if times > 1 else FAINT
     head = np.zeros(len(curve))
-    head[-1] = 9 + 6 * probability
+    head[-1] = 9 + 8 * at_least
     figure.add_scatter(
         x=curve[:, 0],
         y=curve[:, 1],
         mode="lines+markers",
-        line={"color": tone, "width": 0.8 + 3.2 * probability},
+        line={"color": tone, "width": 1 + 5 * at_least, "dash": "solid" if times > 1 else "dot"},
         marker={
             "symbol": "triangle-up",
             "angleref": "previous",
@@ -277,7 +298,7 @@ def _arrow(figure: Chart, curve: Points, probability: float, label: str, hover: 
         zorder=int(is_main),
     )
     if is_main:
-        _tag(figure, curve[len(curve) * 2 // 5], label)
+        _tag(figure, curve[len(curve) * 2 // 5], f"{times}/{out_of}")
 
 
 def _tag(figure: Chart, place: Points, text: str) -> None:

@@ -5,8 +5,9 @@ import numpy as np
 from scipy.special import bdtrc
 
 from leaderdyn.figures.chart import Chart
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import individual_picks, pick, places
-from leaderdyn.figures.style import FAINT, MUTED, PALE, colour, new_figure, plain, short_labels
+from leaderdyn.figures.style import FAINT, MUTED, PALE, new_figure, plain, short_labels
 from leaderdyn.followership.hierarchy import LEVEL
 from leaderdyn.result import Analysis
 
@@ -54,7 +55,7 @@ def ladder(result: Analysis) -> Chart:
         mode="markers+text" if size <= MOST_LINKED else "markers",
         marker={
             "size": np.where(ranked["p"] <= LEVEL, 17, 11 if size <= MOST_LINKED else 6).tolist(),
-            "color": [colour(one) for one in places(result, ids)],
+            "color": [colours_of(result)[one] for one in places(result, ids)],
             "opacity": 1,
         },
         text=short_labels(ids, 10),

@@ -1,12 +1,15 @@
 """The lines of evidence, side by side."""
 
+from textwrap import wrap
+
 import numpy as np
 import pandas as pd
 
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.figures.chart import Chart
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import individual_picks, link_axes, places
-from leaderdyn.figures.style import FAINT, INK, MUTED, RULE, colour, named_axis, new_figure, plain
+from leaderdyn.figures.style import FAINT, INK, MUTED, RULE, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
 
 _FEWEST_ROWS, _MOST_ROWS = 5, 10
@@ -14,6 +17,8 @@ _FEWEST_ROWS, _MOST_ROWS = 5, 10
 _MOST_OTHERS = 100
 # Each line has a panel one unit wide on a shared axis, with this much left free on each side.
 _MARGIN = 0.09
+# On a phone a panel is this many letters wide, and has room for two ticks.
+_LONGEST_LINE = 8
 
 
 def lines_of_evidence(result: Analysis) -> Chart:
@@ -21,7 +26,7 @@ def lines_of_evidence(result: Analysis) -> Chart:
     table, shown = result.lines, _shown(result)
     others = table.loc[~table["id"].isin(shown), "id"].nunique()
     labels = [*shown, *[f"{others} others"] * bool(others)]
-    figure = new_figure(62 + 24 * len(labels))
+    figure = new_figure(72 + 24 * len(labels))
     ticks: dict[float, str] = {}
     for panel, name in enumerate(result.summary["lines"]):
         rows, line = _thinned(table[table["line"] == name], shown), LINES[name]
@@ -32,11 +37,14 @@ def lines_of_evidence(result: Analysis) -> Chart:
             y=1,
             yref="paper",
             yanchor="bottom",
-            text=line.label,
+            text="<br>".join(wrap(line.label, _LONGEST_LINE, break_long_words=False)),
+            font_size=11,
             font_color=INK if is_decisive else MUTED,
         )
         if rows.empty:
-            figure.add_annotation(x=panel + 0.5, y=0.5, yref="paper", text="cannot tell", font_color=MUTED)
+            figure.add_annotation(
+                x=panel + 0.5, y=0.5, yref="paper", text="cannot<br>tell", font={"color": MUTED, "size": 11}
+            )
             continue
         least = -1 if line.null == 0 else 0
         at = (
@@ -46,10 +54,9 @@ def lines_of_evidence(result: Analysis) -> Chart:
         )
         figure.add_vline(at["null"].iloc[0], line={"color": FAINT, "width": 1, "dash": "dot"}, layer="below")
         _add_dots(figure, result, rows, at, shown)
-        names = ("−1", "0", "1") if least else ("0", "50%", "100%")
-        ticks |= dict(zip(panel + np.array([_MARGIN, 0.5, 1 - _MARGIN]), names, strict=True))
+        ticks |= {panel + 0.5: "0" if least else "0.5", panel + 1 - _MARGIN: "1"}
     return link_axes(figure, result, shown).update_layout(
-        margin_t=26,
+        margin_t=36,
         xaxis={
             "range": [0, len(result.summary["lines"])],
             "tickvals": list(ticks),
@@ -84,7 +91,7 @@ def _thinned(rows: pd.DataFrame, shown: list[str]) -> pd.DataFrame:
 def _add_dots(figure: Chart, result: Analysis, rows: pd.DataFrame, at: pd.DataFrame, shown: list[str]) -> None:
     is_shown, in_turns = rows["id"].isin(shown), rows["in_turns"].notna()
     place = np.array([shown.index(one) if one in shown else len(shown) for one in rows["id"]])
-    colours, leads = np.array([colour(one) for one in places(result, rows["id"])]), rows["leads"] & ~in_turns
+    colours, leads = np.array(colours_of(result))[places(result, rows["id"])], rows["leads"] & ~in_turns
     if in_turns.any():
         figure.add_scatter(
             x=at["in_turns"][in_turns].tolist(),

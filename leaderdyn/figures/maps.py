@@ -1,13 +1,15 @@
 """The tracks from above."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.frames import upward
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import pick
-from leaderdyn.figures.style import INK, PALE, colour, new_figure, plain, short_labels
+from leaderdyn.figures.style import INK, PALE, natural_order, new_figure, plain, short_labels, usual_colours
 from leaderdyn.pipeline.stretches import leading_or_in_front
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import is_coarse
@@ -20,19 +22,19 @@ MOST_ROUTE_LEADERS = 10
 _LED_POINTS, _MOST_SPELLS = 4000, 500
 
 
-def track_map(tracks: Tracks) -> Chart:
+def track_map(tracks: Tracks, colours: Sequence[str] = ()) -> Chart:
     """Each individual's route, thinned to what a screen can show, with a cross on each impossible jump."""
     jumps = np.array(tracks.jumps.places if tracks.jumps else [], dtype=int).reshape(-1, 2)
     shown = np.union1d(np.arange(0, len(tracks.ids), -(-len(tracks.ids) // _MOST_TRACKS)), jumps[:, 0])
     figure = new_figure(440)
-    names = short_labels(tracks.ids, 20)
-    for individual in shown:
+    names, colours = short_labels(tracks.ids, 20), colours or usual_colours(len(tracks.ids))
+    for individual in shown[natural_order([tracks.ids[one] for one in shown])]:
         known = np.flatnonzero(tracks.observed[individual])
         around_jumps = (jumps[jumps[:, 0] == individual, 1, None] + [-1, 0, 1]).clip(0, tracks.steps - 1)
         steps = np.union1d(known[:: len(known) * len(shown) // _POINTS + 1], around_jumps)
         breaks = np.flatnonzero(np.diff(tracks.clock.session_of(steps))) + 1
         x, y = np.insert(tracks.plan(individual, steps), breaks, np.nan, axis=0).T
-        line = {"color": colour(individual), "width": 1.2}
+        line = {"color": colours[individual], "width": 1.2}
         figure.add_scatter(x=x, y=y, mode="lines", line=line, name=names[individual], hoverinfo="name")
     if len(jumps):
         x, y = tracks.plan(*jumps.T).T
@@ -72,7 +74,7 @@ def route_map(result: Analysis) -> Chart:
             x=x,
             y=y,
             mode="lines",
-            line={"color": colour(one), "width": 1.5 if is_coarse(result) else 3},
+            line={"color": colours_of(result)[one], "width": 1.5 if is_coarse(result) else 3},
             name=names[one],
             hoverinfo="name",
             customdata=[pick("individual", one)] * len(x),

@@ -25,6 +25,11 @@ from leaderdyn.result import Analysis
 from leaderdyn.study.company import ties_of
 
 _ZOOMED_HEIGHT = 820
+# On a phone, so many columns have room for a number, for a percent sign, and for a count with its total.
+_MOST_WRITTEN, _MOST_WITH_SIGNS, MOST_WITH_TOTALS = 16, 8, 5
+_LONGEST_LINE = 12
+# From this far up the colour scale, text is white.
+_DARK = 0.62
 
 
 def transition_heatmap(result: Analysis) -> Chart:
@@ -49,12 +54,24 @@ def transition_heatmap(result: Analysis) -> Chart:
         ]
         for before, row in zip(full, counts, strict=True)
     ]
-    figure = share_heatmap(chances, rows, labels, "Share of changes", top=1)
+    # One change says nothing of how often, though its share may be 100%.
+    shades = np.where(counts == 1, 0, chances)
+    figure = share_heatmap(shades, rows, labels, "Share of changes", top=1)
     figure.update_trace(0, hovertext=hover, hoverinfo="text")
     # Counts and not percentages, or two changes would look like two hundred.
+    before, after = np.nonzero(counts)
+    texts = [
+        f"{counts[i, j]:.0f}" + f"/{counts[i].sum():.0f}" * (len(states) <= MOST_WITH_TOTALS)
+        for i, j in zip(before, after, strict=True)
+    ]
     for cells in figure.data[1:]:
-        places = zip(cells["y"], cells["x"], strict=True)
-        cells["text"] = [f"{counts[i, j]:.0f}/{counts[i].sum():.0f}" for i, j in places]
+        cells.update(x=after, y=before, text=texts)
+        cells["textfont"]["color"] = np.where(shades[before, after] > _DARK, PAPER, INK).tolist()
+    if len(states) <= _MOST_WRITTEN:
+        texts = [_in_two_lines(text) for text in figure.layout["yaxis"]["ticktext"]]
+        # Columns' labels stand upright where they are long, and take their room from the rows.
+        height = 150 + max(150, 30 * len(states)) + 6 * min(24, max(map(len, labels)))
+        figure.update_layout(height=height, yaxis={"ticktext": texts, "tickfont_size": 11}, xaxis_tickfont_size=11)
     figure.add_bar(
         x=result.states["support"],
         y=list(range(len(states))),
@@ -64,22 +81,32 @@ def transition_heatmap(result: Analysis) -> Chart:
         marker_color=FAINT,
         text=[percent(share) for share in result.states["support"]],
         textposition="outside",
+        textfont_size=11,
+        constraintext="none",
         cliponaxis=False,
         customdata=[pick("state", at) for at in range(len(states))],
         hoverinfo="none",
     )
     return link_states(figure, result, as_axes=True).update_layout(
-        xaxis={"domain": [0.2, 1], "title": "…to these"},
+        xaxis={"domain": [0.22, 1], "title": "…to these"},
         xaxis2={
-            "domain": [0, 0.18],
-            "range": [0, result.states["support"].max() * 1.45],
-            "title": "Share of the time",
+            "domain": [0, 0.21],
+            "range": [0, result.states["support"].max() * 2.6],
             "showticklabels": False,
             "showgrid": False,
             "fixedrange": True,
         },
-        yaxis={"anchor": "x2", "title": "The lead passes from these leaders…"},
+        yaxis={"anchor": "x2", "title": "From these…"},
     )
+
+
+def _in_two_lines(label: str) -> str:
+    """Long sets of leaders would leave a phone no room for the cells."""
+    names = label.split(" + ")
+    if len(label) <= _LONGEST_LINE or len(names) < 2:
+        return label
+    half = len(names) // 2
+    return f"{' + '.join(names[:half])} +<br>{' + '.join(names[half:])}"
 
 
 def co_faction_heatmap(result: Analysis) -> Chart:
@@ -106,12 +133,13 @@ def association_heatmap(result: Analysis) -> Chart:
 
 
 def lead_follow_heatmap(result: Analysis) -> Chart:
-    """Time under each leader, in cluster order. Those who never lead have no column."""
+    """Time under each leader, in cluster order. Those who never lead have no column, and nobody follows itself."""
     order = cluster_order(result)
     shares = result.individuals.set_index("id")["leading_share"]
     leaders = [name for name in order if shares[name] > 0]
     table = result.lead_follow.pivot(index="follower", columns="leader", values="support")
-    figure = share_heatmap(table.loc[order, leaders].to_numpy(), _labelled(result, order), leaders, "Time following")
+    values = np.where(np.array(order)[:, None] == np.array(leaders, dtype=str), np.nan, table.loc[order, leaders])
+    figure = share_heatmap(values, _labelled(result, order), leaders, "Time following")
     _hover_pairs(figure, order, leaders, "is in the faction of", "")
     return link_axes(figure, result, order, leaders, "follows").update_layout(
         xaxis_title="Leader", yaxis_title="Follower"
@@ -133,8 +161,8 @@ def share_heatmap(
     """Shares from `bottom` to `top`, written in their cells where there is room. NaN is left blank."""
     size = max(values.shape)
     top = top or max(0.1, float(np.ceil(np.nanmax(values, initial=0) * 10) / 10))
-    tallest = max(540, 140 + 10 * len(rows)) if len(rows) <= MOST_NAMED_ROWS else _ZOOMED_HEIGHT
-    figure = new_figure(int(np.clip(140 + 34 * len(rows), 300, tallest)))
+    tallest = max(540, 180 + 10 * len(rows)) if len(rows) <= MOST_NAMED_ROWS else _ZOOMED_HEIGHT
+    figure = new_figure(int(np.clip(180 + 34 * len(rows), 320, tallest)))
     gap = 2 if size <= 20 else 1 if size <= 60 else 0
     figure.add_heatmap(
         z=values if size <= MOST_NAMED_ROWS else values.astype(np.float32),
@@ -145,28 +173,35 @@ def share_heatmap(
         ygap=gap,
         hoverongaps=False,
         colorbar={
-            "title": {"text": title, "side": "right", "font": {"size": 12, "color": MUTED}},
+            "title": {"text": title, "side": "top", "font": {"size": 12, "color": MUTED}},
             "tickformat": ".0%",
-            "thickness": 12,
+            "tickfont": {"size": 11},
+            "orientation": "h",
+            "nticks": 5,
+            "ypad": 4,
+            "thickness": 8,
             "outlinewidth": 0,
             "len": 0.8,
         },
     )
-    if size <= 16:
+    if size <= _MOST_WRITTEN:
         row, column = np.nonzero(np.nan_to_num(values) >= 0.005)
         shown = values[row, column]
         figure.add_scatter(
             x=column,
             y=row,
             mode="text",
-            text=[f"{share:.0%}".removesuffix("%" * (len(columns) > 12)) for share in shown],
+            text=[f"{share:.0%}".removesuffix("%" * (len(columns) > _MOST_WITH_SIGNS)) for share in shown],
             textfont={
                 "size": 12 if size <= 10 else 10,
-                "color": np.where(shown > bottom + 0.62 * (top - bottom), PAPER, INK).tolist(),
+                "color": np.where(shown > bottom + _DARK * (top - bottom), PAPER, INK).tolist(),
             },
             hoverinfo="skip",
         )
-    return figure.update_layout(xaxis=named_axis(columns), yaxis=named_axis(rows, 44, downward=True))
+    figure.update_layout(xaxis=named_axis(columns), yaxis=named_axis(rows, 44, downward=True))
+    if _MOST_WITH_SIGNS < len(columns) <= 40:
+        figure.update_xaxes(tickfont_size=10)
+    return figure
 
 
 def scale_bottom(values: NDArray[np.float64]) -> float:

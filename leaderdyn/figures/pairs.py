@@ -1,10 +1,12 @@
 """Why there is an arrow between two individuals."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.frames import upward
-from leaderdyn.figures.style import ACCENT, FAINT, MUTED, colour, new_figure, short_labels
+from leaderdyn.figures.style import ACCENT, FAINT, MUTED, new_figure, short_labels, usual_colours
 from leaderdyn.figures.timelines import time_figure, time_places
 from leaderdyn.following.pairs import Alignment, Pair
 
@@ -39,9 +41,10 @@ def score_timeline(pair: Pair) -> Chart:
     return figure.update_yaxes(range=[-1.42, 1.42], tickvals=[-1, 0, 1], fixedrange=True)
 
 
-def matched_tracks(pair: Pair, alignment: Alignment) -> Chart:
+def matched_tracks(pair: Pair, alignment: Alignment, colours: Sequence[str] = ()) -> Chart:
     """The two tracks in one window, with a thread between the steps that are matched. A dot is where each ends."""
     tracks, who = pair.tracks, [pair.first, pair.second]
+    colours = colours or usual_colours(len(tracks.ids))
     matches = alignment.steps[:: -(-len(alignment.steps) // _MOST_MATCHES)]
     threads = np.pad(tracks.plan(who, matches), ((0, 0), (0, 1), (0, 0)), constant_values=np.nan).reshape(-1, 2)
     figure = new_figure(220)
@@ -49,12 +52,12 @@ def matched_tracks(pair: Pair, alignment: Alignment) -> Chart:
     steps = alignment.start + np.arange(pair.windows.length)
     for individual, name, dash, side in zip(who, _names(pair), ("solid", "dot"), ("top", "bottom"), strict=True):
         x, y = tracks.plan(individual, steps).T
-        figure.add_scatter(x=x, y=y, mode="lines", line={"color": colour(individual), "width": 2.2, "dash": dash})
+        figure.add_scatter(x=x, y=y, mode="lines", line={"color": colours[individual], "width": 2.2, "dash": dash})
         figure.add_scatter(
             x=x[-1:],
             y=y[-1:],
             mode="markers+text",
-            marker={"size": 10, "color": colour(individual)},
+            marker={"size": 10, "color": colours[individual]},
             text=[name],
             textposition=f"{side} center",
             cliponaxis=False,

@@ -4,16 +4,25 @@ from collections.abc import Callable
 
 from leaderdyn.core.wording import percent
 from leaderdyn.figures.chart import Chart
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import individual_picks, link_axes
-from leaderdyn.figures.style import colour, named_axis, new_figure, plain
+from leaderdyn.figures.style import named_axis, natural_order, new_figure, plain
 from leaderdyn.result import Analysis
 
 MOST_SHOWN = 12
+# Bars that are closer than this look equal.
+_LEAST_RATIO = 1.1
 
 
 def leading_shares(result: Analysis) -> Chart:
     """The individuals who lead most."""
     return _top_bars(result, "leading_share", percent)
+
+
+def ranks_differ(result: Analysis) -> bool:
+    """If not, their bars would suggest an order where there is none."""
+    top = result.individuals["pagerank"].dropna().nlargest(MOST_SHOWN)
+    return bool(top.max() > _LEAST_RATIO * top.min())
 
 
 def pagerank_bars(result: Analysis) -> Chart:
@@ -22,14 +31,15 @@ def pagerank_bars(result: Analysis) -> Chart:
 
 
 def _top_bars(result: Analysis, column: str, written: Callable[[float], str]) -> Chart:
-    top = result.individuals[result.individuals[column] > 0].nlargest(MOST_SHOWN, column)
+    by_name = result.individuals.iloc[natural_order(result.tracks.ids)]
+    top = by_name[by_name[column] > 0].sort_values(column, ascending=False, kind="stable").head(MOST_SHOWN)
     figure = new_figure(min(326, 30 + 44 * len(top)))
     figure.add_bar(
         x=top[column].tolist(),
         y=list(range(len(top))),
         orientation="h",
         width=0.66,
-        marker={"color": [colour(index) for index in top.index], "cornerradius": 3},
+        marker={"color": [colours_of(result)[index] for index in top.index], "cornerradius": 3},
         text=[written(value) for value in top[column]],
         textposition="outside",
         cliponaxis=False,

@@ -4,7 +4,7 @@ import html
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from leaderdyn.core.wording import shortened
+from leaderdyn.core.wording import natural_key, shortened
 from leaderdyn.figures.chart import Chart
 
 INK = "#1c2b33"
@@ -33,6 +33,16 @@ _THINNED = 60
 def colour(individual: int) -> str:
     """An individual's colour, by its place in the data. Large groups repeat colours, so labels go with them."""
     return PALETTE[individual % len(PALETTE)]
+
+
+def usual_colours(size: int) -> list[str]:
+    """For tracks that have no result. With one, `palette.colours_of` keeps its leaders apart."""
+    return [colour(individual) for individual in range(size)]
+
+
+def natural_order(ids: Sequence[str]) -> list[int]:
+    """The places of the ids, in the order 1, 2, 10."""
+    return sorted(range(len(ids)), key=lambda at: natural_key(ids[at]))
 
 
 def plain(text: str) -> str:

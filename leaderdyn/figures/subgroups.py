@@ -4,7 +4,7 @@ import numpy as np
 from scipy.optimize import isotonic_regression
 
 from leaderdyn.core.arrays import Floats, Ints
-from leaderdyn.core.wording import listing
+from leaderdyn.core.wording import listing, natural_key
 from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.picks import pick
 from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, MUTED, colour, new_figure, plain, short_labels
@@ -39,7 +39,9 @@ def subgroup_bands(result: Analysis, steps: range | None = None) -> Chart:
         width=stays.sizes[number] * _PITCH,
         orientation="h",
         marker={"color": [colour(tone) for tone in stays.tones[number]], "opacity": 0.55, "line": {"width": 0}},
-        hovertext=[plain(listing([tracks.ids[one] for one in some], most=12)) for some in members],
+        hovertext=[
+            plain(listing(sorted((tracks.ids[one] for one in some), key=natural_key), most=12)) for some in members
+        ],
         hoverinfo="text",
     )
     slant = np.minimum((right - left) / 4, (right[-1] - left[0]) / 250)

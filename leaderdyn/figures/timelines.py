@@ -6,10 +6,21 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from leaderdyn.figures.chart import Chart
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import link_axes
-from leaderdyn.figures.style import MOST_NAMED_ROWS, MUTED, colour, named_axis, new_figure, plain, rows_height
+from leaderdyn.figures.style import (
+    MOST_NAMED_ROWS,
+    MUTED,
+    named_axis,
+    natural_order,
+    new_figure,
+    plain,
+    rows_height,
+    usual_colours,
+)
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.result import Analysis
+from leaderdyn.study.agreement import timeline_agrees
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.sun import daylight
@@ -25,29 +36,51 @@ _BAND_AXIS = {"overlaying": "y", "range": [0, 1], "visible": False, "fixedrange"
 
 def leader_timeline(result: Analysis, steps: range | None = None) -> Chart:
     """A row for each individual who ever leads, most frequent first."""
-    tracks = result.tracks
-    leads, briefly = (leading_steps(spells, tracks) for spells in (result.factions, result.brief_spells))
-    order = np.lexsort([-briefly.sum(axis=1), -leads.sum(axis=1), -result.individuals["leading_share"].fillna(0)])
-    who = order[(leads | briefly)[order].any(axis=1)].tolist()[: leads.any(axis=1).sum() + MOST_BRIEF_ROWS]
-    figure = individual_timeline(tracks, who, leads[who], "leads", steps)
-    if briefly.any():
-        weaker = individual_timeline(tracks, who, briefly[who], "briefly leads", steps)
-        figure.data += weaker.update_traces(width=0.26, opacity=0.55).data
+    leads, verb = leading_steps(result.factions, result.tracks), "leads" if timeline_agrees(result) else "is followed"
+    who = _most_first(result, leads, result.individuals["leading_share"].fillna(0).to_numpy())
+    return _spell_timeline(result, who, leads, verb, steps)
+
+
+def brief_timeline(result: Analysis, steps: range | None = None) -> Chart:
+    """The spells that are too short or rare to count, as thin bars."""
+    briefly = leading_steps(result.brief_spells, result.tracks)
+    who = _most_first(result, briefly, briefly.mean(axis=1))[:MOST_BRIEF_ROWS]
+    figure = _spell_timeline(result, who, briefly, "is briefly followed", steps)
+    for at in range(len(who)):
+        figure.update_trace(at, width=0.3, opacity=0.7)
+    return figure
+
+
+def _most_first(result: Analysis, rows: NDArray[np.bool_], shares: NDArray[np.float64]) -> list[int]:
+    totals = rows.sum(axis=1)
+    who = [one for one in natural_order(result.tracks.ids) if totals[one]]
+    return sorted(who, key=lambda one: (-shares[one], -totals[one]))
+
+
+def _spell_timeline(result: Analysis, who: list[int], rows: NDArray[np.bool_], verb: str, steps: range | None) -> Chart:
+    figure = individual_timeline(result.tracks, who, rows[who], verb, colours_of(result), steps)
     shade_events(figure, result)
-    shade_nights(figure, tracks, steps)
-    return link_axes(figure, result, [tracks.ids[at] for at in who])
+    shade_nights(figure, result.tracks, steps)
+    return link_axes(figure, result, [result.tracks.ids[at] for at in who])
 
 
-def coverage_timeline(tracks: Tracks, steps: range | None = None) -> Chart:
+def coverage_timeline(tracks: Tracks, steps: range | None = None, *, colours: Sequence[str] = ()) -> Chart:
     """When each individual has a position."""
-    return individual_timeline(tracks, range(len(tracks.ids)), tracks.observed, "is tracked", steps)
+    who = natural_order(tracks.ids)
+    return individual_timeline(tracks, who, tracks.observed[who], "is tracked", colours, steps)
 
 
 def individual_timeline(
-    tracks: Tracks, who: Sequence[int], rows: NDArray[np.bool_], verb: str, steps: range | None = None
+    tracks: Tracks,
+    who: Sequence[int],
+    rows: NDArray[np.bool_],
+    verb: str,
+    colours: Sequence[str] = (),
+    steps: range | None = None,
 ) -> Chart:
     """Bars over the steps that are true in each individual's row."""
     figure = time_figure(tracks.clock, rows_height(len(who)), steps)
+    colours = colours or usual_colours(len(tracks.ids))
     steps, most = steps or range(tracks.steps), min(_MOST_BARS, _MOST_BARS_IN_ALL // len(who) or 1)
     for place, (individual, row) in enumerate(zip(who, rows, strict=True)):
         starts, ends, shares = _bars(row, tracks.clock, most, steps)
@@ -64,7 +97,7 @@ def individual_timeline(
             width=0.72,
             orientation="h",
             name=plain(tracks.ids[individual]),
-            marker={"color": colour(individual), "opacity": 0.15 + 0.85 * shares, "line": {"width": 0}},
+            marker={"color": colours[individual], "opacity": 0.15 + 0.85 * shares, "line": {"width": 0}},
             hovertext=texts,
             hoverinfo="text",
         )

@@ -1,10 +1,13 @@
 """A simulation's truth, drawn like the inference that it is set beside."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
 from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.matrices import scale_bottom, share_heatmap
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.timelines import individual_timeline
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.result import Analysis
@@ -12,11 +15,11 @@ from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.model import Tracks
 
 
-def true_timeline(tracks: Tracks, truth: Truth) -> Chart:
+def true_timeline(tracks: Tracks, truth: Truth, colours: Sequence[str] = ()) -> Chart:
     """Who really leads when."""
     leading = truth.leader == np.arange(len(tracks.ids))[:, None]
     who = np.flatnonzero(leading.any(axis=1))
-    return individual_timeline(tracks, list(who), leading[who], "leads")
+    return individual_timeline(tracks, list(who), leading[who], "leads", colours)
 
 
 def found_timeline(result: Analysis, truth: Truth) -> Chart:
@@ -24,7 +27,7 @@ def found_timeline(result: Analysis, truth: Truth) -> Chart:
     found = leading_steps(result.factions, result.tracks)
     is_leader = np.isin(np.arange(len(found)), truth.leader)
     who = [*np.flatnonzero(is_leader), *np.flatnonzero(found.any(axis=1) & ~is_leader)]
-    return individual_timeline(result.tracks, who, found[who], "leads")
+    return individual_timeline(result.tracks, who, found[who], "leads", colours_of(result))
 
 
 def heatmap_pair(pair: tuple[pd.DataFrame, pd.DataFrame], rows: str, columns: str) -> list[Chart]:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from leaderdyn.core.wording import count, listing, p_value
+from leaderdyn.core.wording import count, listing, naming_first, p_value
 from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.result import Analysis, Evidence, settings_of
@@ -40,7 +40,7 @@ def chance_verdict(evidence: Evidence) -> str:
     sure, unsure = leaders[leaders["p"] <= LEVEL], leaders[leaders["p"] > LEVEL]
     sentences = []
     if len(sure):
-        who = f"{listing(list(sure['id']))} {'lead' if len(sure) > 1 else 'leads'}"
+        who = naming_first(f"{listing(list(sure['id']))} {'lead' if len(sure) > 1 else 'leads'}")
         sentences.append(
             f"{who} more than anyone does when the tracks are shifted in time ({p_value(sure['p'].max())})."
         )
@@ -51,7 +51,9 @@ def chance_verdict(evidence: Evidence) -> str:
 
 def sensitivity_verdict(evidence: Evidence) -> str:
     own, others = _top(evidence), evidence.sensitivity["top_leader"].iloc[1:]
-    finding = f"{listing(own, most=4, joint='or')} stays the top leader" if own else "There is still no leader"
+    finding = (
+        naming_first(f"{listing(own, most=4, joint='or')} stays the top leader") if own else "There is still no leader"
+    )
     same = int(others.isin(own or [""]).sum())
     if others.empty:
         return "No other settings could be tried on these tracks."
@@ -71,7 +73,7 @@ def cross_check_verdict(evidence: Evidence) -> str:
     tops = {name: values.idxmax() for name, values in measures.items() if len(values)}
     own = _top(evidence)
     agreeing = {one: [name for name, top in tops.items() if top == one] for one in own}
-    sentences = [f"{one} is also top by {listing(names)}." for one, names in agreeing.items() if names]
+    sentences = [naming_first(f"{one} is also top by {listing(names)}.") for one, names in agreeing.items() if names]
     sentences += [f"By {name}, the top one is {top}." for name, top in tops.items() if top not in own]
     if silent := [name for name in measures if name not in tops]:
         sentences.append(f"Nobody stands out by {listing(silent, joint='or')}.")

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from leaderdyn.core.wording import count, listing, percent
+from leaderdyn.core.wording import count, listing, naming_first, natural_key, percent
 from leaderdyn.evidence.headings import ONLY_IN_FRONT
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.leadership.factions import leading_steps
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.narrative.company import subgroup_sentence
-from leaderdyn.narrative.verdict import headline, timeline_caveat, travel_shares
+from leaderdyn.narrative.verdict import headline, reason, timeline_caveat, travel_shares
 from leaderdyn.pipeline.selection import selected_steps, selection_phrases
 from leaderdyn.result import Analysis, settings_of
 from leaderdyn.settings import Settings
@@ -32,7 +32,7 @@ def findings(result: Analysis) -> list[str]:
     settings = settings_of(result)
     phrases = selection_phrases(result.tracks, settings)
     selection = [f"All of this is {', '.join(phrases)}."] if phrases else []
-    answer = [headline(verdict), verdict["reason"]] if verdict else []
+    answer = [headline(verdict), reason(result)] if verdict else []
     company = [subgroup_sentence(result)] if has_company(result) else []
     if is_coarse(result) and not result.summary["share_with_leader"]:
         return [*answer, *selection, *company]
@@ -42,7 +42,7 @@ def findings(result: Analysis) -> list[str]:
         return [*answer, *_no_leader(result, scope), *selection, *company]
     first, *runners = _who_leads(result, scope)
     return [
-        *([*answer, *selection, first] if verdict else [first, *selection]),
+        *([*answer, *selection, naming_first(first)] if verdict else [first, *selection]),
         *runners,
         *([] if scope else travel_shares(result)),
         *([] if scope else _while_all_tracked(result, settings)),
@@ -55,7 +55,7 @@ def findings(result: Analysis) -> list[str]:
 
 def state_label(name: str, most: int = 4, labels: Mapping[str, str] | None = None) -> str:
     """A set of leaders as people write it, by their ids or their `labels`."""
-    ids = [labels[one] if labels else one for one in state_ids(name)]
+    ids = [labels[one] if labels else one for one in sorted(state_ids(name), key=natural_key)]
     return " + ".join(ids) if len(ids) <= most else f"{' + '.join(ids[: most - 1])} + {len(ids) - most + 1} more"
 
 
@@ -66,7 +66,7 @@ def track_facts(tracks: Tracks) -> dict[str, tuple[str, str]]:
     period = f"{clock.label(0)} to {clock.label(tracks.steps - 1)}"
     longest = np.format_float_positional(tracks.longest_step, 3, fractional=False, trim="-")
     return {
-        "Individuals": (f"{len(tracks.ids):,}", listing(tracks.ids, most=10)),
+        "Individuals": (f"{len(tracks.ids):,}", listing(sorted(tracks.ids, key=natural_key), most=10)),
         "Recorded": (
             clock.length(tracks.steps),
             period + (f", in {sessions:,} sessions" if sessions > 1 else ""),
@@ -125,7 +125,7 @@ def _while_all_tracked(result: Analysis, settings: Settings) -> list[str]:
     if not 3 * result.summary["window_steps"] <= together.sum() < 0.8 * result.summary["counted_steps"]:
         return []
     shares = leading_steps(result.factions, tracks)[:, together].mean(axis=1)
-    top = [tracks.ids[index] for index in np.flatnonzero(shares == shares.max())]
+    top = sorted((tracks.ids[index] for index in np.flatnonzero(shares == shares.max())), key=natural_key)
     who = f"{listing(top, most=4)} {'lead' if len(top) > 1 else 'leads'} most ({percent(shares.max())})"
     period = tracks.clock.length(int(together.sum()))
     return [f"In the {period} when everyone is tracked, {who if shares.any() else 'nobody leads'}."]
@@ -160,7 +160,7 @@ def _loyalty(result: Analysis) -> str:
     links = result.lead_follow[result.lead_follow["follower"] != result.lead_follow["leader"]]
     best = links.loc[links["support"].idxmax()]
     equal = links[(links["leader"] == best["leader"]) & np.isclose(links["support"], best["support"])]
-    followers = listing(list(equal["follower"]), most=4)
+    followers = listing(sorted(equal["follower"], key=natural_key), most=4)
     verb = "follow" if len(equal) > 1 else "follows"
     return (
         f"The steadiest tie: {followers} {verb} {best['leader']} for {percent(best['support'])} of their shared time."

@@ -5,7 +5,7 @@ from leaderdyn.evidence.lines import LINES
 from leaderdyn.narrative.company import association_sentence, hierarchy_sentences, subgroup_sentence
 from leaderdyn.narrative.effects import attribute_sentences, context_sentences, repeatability_sentences, with_interval
 from leaderdyn.narrative.findings import findings
-from leaderdyn.narrative.verdict import headline
+from leaderdyn.narrative.verdict import headline, reason
 from leaderdyn.pipeline.selection import selection_phrases
 from leaderdyn.result import Analysis, settings_of
 from leaderdyn.study.company import has_company
@@ -32,7 +32,7 @@ def results_paragraph(result: Analysis) -> str:
 
 def _verdict(result: Analysis) -> list[str]:
     verdict, lines = result.summary["verdict"], result.lines
-    sentences = [headline(verdict), verdict["reason"]]
+    sentences = [headline(verdict), reason(result)]
     rows = lines[(lines["line"] == verdict["line"]) & lines["id"].isin(verdict["leaders"])]
     for row in rows.head(3).itertuples():
         sentences.append(

@@ -1,6 +1,6 @@
 """The verdict and its lines of evidence, in plain sentences."""
 
-from leaderdyn.core.wording import listing, percent
+from leaderdyn.core.wording import listing, naming_first, percent
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.result import Analysis, settings_of
@@ -38,6 +38,12 @@ def headline(verdict: Verdict) -> str:
     return f"{text}, but another window names {verdict['rival']}." if verdict["rival"] else f"{text}."
 
 
+def reason(result: Analysis) -> str:
+    """The verdict's, to follow its headline."""
+    text = result.summary["verdict"]["reason"]
+    return naming_first(text) if text.startswith(tuple(result.tracks.ids)) else text
+
+
 def timeline_caveat(result: Analysis) -> str | None:
     """What to make of a timeline that tells another story than the verdict."""
     if timeline_agrees(result):
@@ -47,9 +53,10 @@ def timeline_caveat(result: Analysis) -> str | None:
     shows, top = settings_of(result).detector.shows, top_leaders(result.individuals.set_index("id")["leading_share"])
     if top.empty:
         return f"The timeline and the matrices show {shows}, window by window, and find no lasting leader that way."
+    share = f"{percent(top.mean())} of {'their' if len(top) > 1 else 'its'} tracked time"
     return (
         f"The timeline and the matrices show {shows}, window by window. That is most often "
-        f"{listing(list(top.index), most=4)} ({percent(top.mean())} of the time), which does not make a leader."
+        f"{listing(list(top.index), most=4)} ({share}), which does not make a leader."
     )
 
 

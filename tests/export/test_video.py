@@ -3,15 +3,17 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from PIL import ImageColor
+from PIL import ImageColor, ImageDraw
 
 from leaderdyn import InputError
 from leaderdyn.core.progress import silent
 from leaderdyn.export.video import write_video
-from leaderdyn.export.video_camera import framing
+from leaderdyn.export.video_camera import framing, without_stragglers
 from leaderdyn.export.video_options import Clip
 from leaderdyn.export.video_plan import plan_video
+from leaderdyn.export.video_scene import Scene
 from leaderdyn.figures.style import colour
+from leaderdyn.narrative.findings import findings
 
 
 def test_the_video_shows_each_leader_in_turn_and_skips_the_night(relay, tmp_path):
@@ -44,3 +46,17 @@ def test_the_camera_never_loses_anyone(seed, follows):
     points[random.random((150, 4)) < 0.3] = np.nan
     centres, heights = framing(points, np.arange(150) // 80, 2, follows=follows)
     assert not (abs(points - centres[:, None]) > heights[:, None, None] / 2 * (2, 1)).any()
+
+
+def test_the_camera_lets_a_straggler_go_unless_it_leads():
+    points = np.array([[[0, 0], [1, 0], [0, 1], [1, 1], [2, 1], [900, 0]]] * 2, dtype=float)
+    leads = np.array([[False] * 6, [False] * 5 + [True]])
+    assert np.argwhere(np.isnan(without_stragglers(points, leads)[..., 0])).tolist() == [[0, 5]]
+
+
+def test_a_frame_has_a_title_and_a_key(relay, monkeypatch):
+    written = []
+    monkeypatch.setattr(ImageDraw.ImageDraw, "text", lambda _pen, _at, text, *_, **__: written.append(text))
+    Scene(relay[0], plan_video(relay[0], Clip.of(video_speed=500)), follows=True).picture(0)
+    assert {"Leader", "Follows nobody"} <= set(written)
+    assert any(text.startswith("Who leads among") or text == findings(relay[0])[0] for text in written)

@@ -3,6 +3,7 @@
 from flask import Response, jsonify, request
 
 from leaderdyn.figures import frames
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.spells import spell_outline
 from leaderdyn.result import Analysis
 from leaderdyn.server.routes.blueprint import api
@@ -17,7 +18,8 @@ from leaderdyn.workspace.store import open_entry
 def player_outline(kind: str, entry_id: str) -> Response:
     tracks, source = _playable(kind, entry_id)
     has_subgroups = isinstance(source, Analysis) and has_company(source)
-    outline = frames.outline(tracks, has_factions=source is not None, has_subgroups=has_subgroups)
+    colours = colours_of(source) if isinstance(source, Analysis) else []
+    outline = frames.outline(tracks, colours, has_factions=source is not None, has_subgroups=has_subgroups)
     return jsonify(outline | (spell_outline(source) if isinstance(source, Analysis) else {}))
 
 
