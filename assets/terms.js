@@ -28,7 +28,8 @@
   for (const name of ["pointerover", "focusin", "click"]) {
     document.addEventListener(name, ({ target }) => {
       const term = target.closest("[data-meaning]");
-      if (term !== shown && target !== tip) show(term);
+      const isHeldByFocus = name === "pointerover" && !term && shown === document.activeElement;
+      if (term !== shown && target !== tip && !isHeldByFocus) show(term);
     });
   }
   // Before the side panel's own handler, so that one press closes one thing.

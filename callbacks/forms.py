@@ -48,7 +48,7 @@ def on_submit(form: Ids, button: Ids, subject: Ids = Ids.ENTRY) -> Callable[[Sub
         )
         def submitted(_clicks: int, _inputs: list[Any], path: str) -> Any:
             try:
-                go_to(submit(_values(ctx.states_list[0]), path), path)
+                go_to(submit(form_values(ctx.states_list[0]), path), path)
             except InputError as error:
                 return notice("error", str(error))
             return no_update
@@ -58,7 +58,7 @@ def on_submit(form: Ids, button: Ids, subject: Ids = Ids.ENTRY) -> Callable[[Sub
     return register
 
 
-def _values(fields: list[dict[str, Any]]) -> dict[str, Any]:
+def form_values(fields: list[dict[str, Any]]) -> dict[str, Any]:
     """A form's values by name. An empty field is None."""
     given = {field["id"]["field"]: field.get("value") for field in fields}
     return {name: (one.strip() if isinstance(one, str) else one) or None for name, one in given.items()}
@@ -92,6 +92,11 @@ def read_again(values: dict[str, Any], path: str) -> Entry:
     return open_entry(path).data.read_again(ReadOptions.of(**values))
 
 
+@on_submit(Ids.NAMES_FORM, Ids.USE_NAMES)
+def use_names(values: dict[str, Any], path: str) -> Entry:
+    return open_entry(path).data.with_names({old: new for old, new in values.items() if new})
+
+
 @callback(Input(Ids.DROP_JUMPS, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
 def drop_jumps(clicks: int | None, path: str) -> None:
     data = open_entry(path).data
@@ -110,7 +115,7 @@ def analyse(values: dict[str, Any], path: str) -> Entry:
 def show_estimate(_: list[Any], path: str) -> str:
     """Settings that are half typed get no estimate, and no complaint until the button is pressed."""
     try:
-        cost = cost_of(open_entry(path).data, Settings.of(**_values(ctx.inputs_list[0])))
+        cost = cost_of(open_entry(path).data, Settings.of(**form_values(ctx.inputs_list[0])))
     except InputError:
         return ""
     return str(cost) if cost.seconds > _NOTICEABLE_SECONDS else ""

@@ -3,10 +3,10 @@
 from typing import Any
 
 from dash import ALL, Input, Output, State, callback, ctx, no_update, set_props
-from leaderdyn.callbacks.forms import on_submit
+from leaderdyn.callbacks.forms import form_values, on_submit
 from leaderdyn.callbacks.pages import redraw
 from leaderdyn.layouts.ids import Ids, error_id, field_id
-from leaderdyn.layouts.library import library_rows
+from leaderdyn.layouts.library import library_rows, open_several
 from leaderdyn.layouts.parts import notice, place
 from leaderdyn.layouts.trash import UNDO
 
@@ -19,9 +19,26 @@ from leaderdyn.workspace.shares import Audience, share, shares_of
 from leaderdyn.workspace.studies import open_listed
 
 
-@callback(Output(Ids.LIBRARY_ROWS, "children"), Input(Ids.SEARCH, "value"), prevent_initial_call=True)
-def search(words: str | None) -> Any:
-    return library_rows(Library(), words or "")
+@callback(
+    Output(Ids.LIBRARY_ROWS, "children"),
+    Input(Ids.SEARCH, "value"),
+    Input(Ids.ORDER, "value"),
+    State(field_id(Ids.TICKED, ALL), "value"),
+    prevent_initial_call=True,
+)
+def search_and_sort(words: str | None, order: str, _: list[bool]) -> Any:
+    return library_rows(Library(), words or "", order, _ticked(form_values(ctx.states_list[0])))
+
+
+@on_submit(Ids.TICKED, Ids.DELETE_TICKED)
+def confirm_deleting(values: dict[str, Any], _: str) -> str:
+    if not (paths := _ticked(values)):
+        raise InputError("Tick what you want to delete first.")
+    return place(f"/library?delete={','.join(paths)}")
+
+
+def _ticked(values: dict[str, Any]) -> list[str]:
+    return [path for path, is_ticked in values.items() if is_ticked]
 
 
 @callback(
@@ -42,15 +59,15 @@ def save_name(_clicks: int, _enters: int, name: str | None, path: str) -> Any:
 
 
 @callback(Input(Ids.DELETE, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
-def delete_entry(clicks: int | None, path: str) -> None:
+def delete_entries(clicks: int | None, paths: str) -> None:
     if clicks:
-        set_props(Ids.GO, {"href": place(f"/library?deleted={delete(open_listed(path)).token}")})
+        set_props(Ids.GO, {"href": place(f"/library?deleted={delete(*open_several(paths)).token}")})
 
 
 @callback(Input(Ids.DELETE_AT_ONCE, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)
-def delete_entry_at_once(clicks: int | None, path: str) -> None:
+def delete_entries_at_once(clicks: int | None, paths: str) -> None:
     if clicks:
-        delete_at_once(open_listed(path))
+        delete_at_once(*open_several(paths))
         _go_to_library()
 
 

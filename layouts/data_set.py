@@ -11,6 +11,7 @@ from leaderdyn.layouts.messages import with_buttons
 from leaderdyn.layouts.parts import Content, card, columns, data, figure_card, folded, graph, heading, notice
 from leaderdyn.layouts.player import player
 from leaderdyn.layouts.reading import reading_card
+from leaderdyn.layouts.renaming import renaming_fold
 from leaderdyn.layouts.settings_form import more_settings
 from leaderdyn.layouts.simulation import simulation_form
 
@@ -42,6 +43,7 @@ def data_set_page(entry: DataSet) -> Content:
         *(_moments(note) for note in tracks.notes if note.steps),
         columns(moving, _settings(tracks), kind="wide-left"),
         columns(figure_card(entry, "map", tip="Drag to zoom."), figure_card(entry, "coverage")),
+        renaming_fold(tracks) if entry.upload else None,
         notes_card(tracks),
         html.Div(reading_card(entry), id="reading") if entry.upload else None,
         attributes_card(tracks),

@@ -20,6 +20,8 @@ class Ids(StrEnum):
     READ_AGAIN = "read-again"
     DROP_JUMPS = "drop-jumps"
     READING_FORM = "reading-form"
+    NAMES_FORM = "names-form"
+    USE_NAMES = "use-names"
     ANALYSE = "analyse"
     ESTIMATE = "estimate"
     OTHER_METHOD = "other-method"
@@ -54,6 +56,9 @@ class Ids(StrEnum):
 
     SEARCH = "search"
     LIBRARY_ROWS = "library-rows"
+    ORDER = "order"
+    TICKED = "ticked"
+    DELETE_TICKED = "delete-ticked"
     NAME = "name"
     RENAME = "rename"
     DELETE = "delete"

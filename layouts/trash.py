@@ -6,6 +6,7 @@ from leaderdyn.layouts.ids import Ids, error_id, field_id
 from leaderdyn.layouts.parts import Content, card, heading, notice, place
 
 from leaderdyn.core.hosting import Hosting
+from leaderdyn.core.wording import count
 from leaderdyn.workspace.quota import disk_use, size_text
 from leaderdyn.workspace.trash import KEPT_FOR, Deletion
 
@@ -19,7 +20,8 @@ def undo_notice(deletions: list[Deletion], token: str | None) -> Component | Non
     if not (deletion := next((one for one in deletions if one.token == token), None)):
         return None
     undo = html.Button("Undo", id=field_id(Ids.RESTORE, UNDO + deletion.token), className="button")
-    return notice("good", f'"{deletion.name}" is deleted.', undo)
+    what = f"{count(deletion.chosen, 'item')} are" if deletion.chosen > 1 else f'"{deletion.name}" is'
+    return notice("good", f"{what} deleted.", undo)
 
 
 def deleted_list(deletions: list[Deletion]) -> Component | None:
@@ -51,7 +53,8 @@ def purge_page(deletion: Deletion) -> Content:
 
 
 def _described(deletion: Deletion) -> str:
-    return f"{KINDS[deletion.path.partition('/')[0]]} · deleted {deletion.when.astimezone():%d %b %Y, %H:%M}"
+    kind = count(deletion.chosen, "item") if deletion.chosen > 1 else KINDS[deletion.path.partition("/")[0]]
+    return f"{kind} · deleted {deletion.when.astimezone():%d %b %Y, %H:%M}"
 
 
 def _row(deletion: Deletion) -> Component:

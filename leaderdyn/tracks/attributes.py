@@ -26,15 +26,29 @@ MAX_BYTES = 5_000_000
 
 def with_attributes(tracks: Tracks, table: str | os.PathLike[str] | pd.DataFrame) -> Tracks:
     """The tracks with the attributes in a table that has a row for each individual and a column of their ids."""
-    attributes, notes = read_attributes(table, tracks.ids)
+    attributes, notes = read_attributes(table, tracks.ids, tracks.original_ids)
     return replace(tracks, attributes=attributes, notes=(*tracks.notes, *notes))
 
 
 def read_attributes(
-    source: str | os.PathLike[str] | pd.DataFrame, ids: Sequence[str]
+    source: str | os.PathLike[str] | pd.DataFrame, ids: Sequence[str], original_ids: Mapping[str, str] | None = None
 ) -> tuple[dict[str, tuple[str, ...]], list[Note]]:
-    """Each attribute's values in the order of `ids`, empty where unknown, and what did not match."""
-    return _attributes(small_table(source, _has_id), ids)
+    """Each attribute's values in the order of `ids`, empty where unknown, and what did not match.
+
+    Where individuals were renamed, the table may have their new names or their `original_ids`.
+    """
+    table = small_table(source, _has_id)
+    if original_ids:
+        originals = [original_ids.get(one, one) for one in ids]
+        ids = max(originals, ids, key=lambda naming: _most_matched(table, naming))
+    return _attributes(table, ids)
+
+
+def _most_matched(table: Table, ids: Sequence[str]) -> int:
+    """How many of the ids the best column holds. One that is headed as ids comes before any other."""
+    columns = list(table.load([index for index, name in enumerate(table.header) if name]).columns.values())
+    likely = [column for column in columns if names_an_id(column.name)] or columns
+    return max((len(set(_match(column.cells.to_pylist(), ids)) - {None}) for column in likely), default=0)
 
 
 def _attributes(table: Table, ids: Sequence[str]) -> tuple[dict[str, tuple[str, ...]], list[Note]]:

@@ -1,13 +1,14 @@
 """What a user can say about how a table is read."""
 
 import csv
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from leaderdyn.core.options import Options, flag, tidy_length
+from leaderdyn.tracks.renaming import format_names, parse_names
 
 DEFAULT_MAX_GAP = 3
 
@@ -106,6 +107,9 @@ class ReadOptions(Options):
     individuals: tuple[str, ...] | None = Field(
         None, title="Individuals", description="Those to keep, with commas between. Default: all."
     )
+    names: str | None = Field(
+        None, title="New names", description="Other names for the ids in the files, such as 7=Luna, 8=Bo."
+    )
     start: str | None = Field(
         None, title="From", description="The first time to keep: a date such as 2021-03-14 09:30, seconds or a frame."
     )
@@ -148,6 +152,15 @@ class ReadOptions(Options):
     @classmethod
     def _as_text(cls, value: Any) -> str | None:
         return None if value is None else str(value).strip()
+
+    @field_validator("names", mode="before")
+    @classmethod
+    def _tidy_names(cls, value: Any) -> str | None:
+        """As text in one order, so that the same names make the same data set."""
+        if isinstance(value, Mapping):
+            value = format_names({str(old): str(new) for old, new in value.items()})
+        names = parse_names("" if value is None else str(value))
+        return format_names({old: new for old, new in sorted(names.items()) if old != new}) or None
 
     @field_validator("individuals", mode="before")
     @classmethod

@@ -65,6 +65,8 @@ class Tracks:
     """(individuals, steps): the positions that stand in for a lost fix, if there are any."""
     contexts: Mapping[str, Sequence[tuple[int, int, str]]] = field(default_factory=dict)
     """For a column that was read as contexts: the first step, the end and the label of each period."""
+    original_ids: Mapping[str, str] = field(default_factory=dict)
+    """For each individual that was renamed, its id in the files."""
 
     @classmethod
     def from_array(cls, xy: ArrayLike, ids: Iterable[object] | None = None) -> "Tracks":

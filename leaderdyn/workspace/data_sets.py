@@ -1,7 +1,7 @@
 """Stored data sets."""
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,6 +19,7 @@ from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.pooling import require_poolable
 from leaderdyn.tracks.preview import Preview
+from leaderdyn.tracks.renaming import format_names, naming_fault, parse_names
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.examples import Example, example_with
 from leaderdyn.workspace.integrity import Stamp
@@ -126,6 +127,19 @@ class DataSet(Entry):
         """The same files, and the same table of attributes, read in another way."""
         return self._hand_on(self.of_upload(self.record["upload"], options))
 
+    def with_names(self, names: Mapping[str, str]) -> Self:
+        """Read again with these names for the ids in the files. A clash is refused before anything is stored."""
+        ids = [self.tracks.original_ids.get(one, one) for one in self.tracks.ids]
+        earlier = parse_names(self.record["options"].get("names", ""))
+        of_the_unchosen = {old: new for old, new in earlier.items() if old not in ids}
+        try:
+            checked = parse_names(format_names(names))
+        except ValueError as error:
+            raise InputError(f"{error}.") from None
+        if fault := naming_fault(checked, ids, ids):
+            raise InputError(fault)
+        return self.read_again(ReadOptions.of(**self.record["options"] | {"names": of_the_unchosen | checked}))
+
     def made_here(self) -> Self:
         """The data set that this workspace makes of the same sources. It differs only if a bundle brought tracks."""
         if not self.is_from_bundle:
@@ -166,7 +180,7 @@ class DataSet(Entry):
             keep_table(path, self.folder)
 
     def match_attributes(self, path: Path, tracks: Tracks) -> None:
-        save_attributes(*read_attributes(path, tracks.ids), self.folder / "attributes.json")
+        save_attributes(*read_attributes(path, tracks.ids, tracks.original_ids), self.folder / "attributes.json")
 
 
 def keep_table(table: Path, entry_folder: Path) -> None:

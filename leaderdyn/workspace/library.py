@@ -11,7 +11,7 @@ from filelock import FileLock
 
 from leaderdyn.core.durable import NO_ROOM
 from leaderdyn.core.errors import InputError
-from leaderdyn.core.wording import count
+from leaderdyn.core.wording import count, listing
 from leaderdyn.workspace.cache import DiskCache
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
@@ -34,11 +34,16 @@ _KINDS_BY_DEPTH = [one.kind for one in (DataSet, StoredAnalysis, StoredEvidence,
 
 @dataclass(frozen=True)
 class Removal:
-    """All that goes when one entry is deleted."""
+    """All that goes when some entries are deleted."""
 
+    chosen: tuple[Entry, ...]
     entries: list[Entry]
-    """The entry itself comes first."""
+    """The chosen and all that goes with them, each after any of its kind that it rests on."""
     uploads: list[Path]
+
+    @property
+    def name(self) -> str:
+        return listing(list(dict.fromkeys(entry.name for entry in self.chosen)), most=3)
 
     @property
     def size(self) -> int:
@@ -66,8 +71,8 @@ class Removal:
         return shares_of(*self.entries)
 
     def phrases(self) -> list[str]:
-        """What goes with the entry, for the user to confirm."""
-        others = self.entries[1:]
+        """What goes with the chosen, for the user to confirm."""
+        others = [entry for entry in self.entries if entry not in self.chosen]
         analyses = [entry for entry in others if isinstance(entry, StoredAnalysis)]
         listed = sum(map(is_listed, analyses))
         numbers = [
@@ -137,12 +142,14 @@ class Library:
             return disk_use([entry.folder, *([Uploads(home()).folder(entry.upload)] if entry.upload else [])])
         return disk_use(member.folder for member in self.family(entry))
 
-    def removal(self, entry: Entry) -> Removal:
-        trials = self.own_trials(entry) if isinstance(entry, StoredStudy) else []
-        family = dict.fromkeys(one for top in (entry, *trials) for one in self.family(top))
+    def removal(self, *chosen: Entry) -> Removal:
+        trials = [trial for entry in chosen if isinstance(entry, StoredStudy) for trial in self.own_trials(entry)]
+        members = [one for top in (*chosen, *trials) for one in self.family(top)]
+        # A pool is in the family of each of its trials, and has to come after the last.
+        family = dict.fromkeys(reversed(members))
         freed = {data.upload for data in family if isinstance(data, DataSet)}
         freed -= {data.upload for data in self.data_sets if data not in family}
-        return Removal(list(family), [Uploads(home()).folder(upload) for upload in freed if upload])
+        return Removal(chosen, list(reversed(family)), [Uploads(home()).folder(upload) for upload in freed if upload])
 
 
 def _owners(entry: Entry) -> list[str]:
@@ -192,19 +199,19 @@ def rename(entry: Listed, name: str) -> None:
         write_record(entry.folder / "record.json", entry.record)
 
 
-def delete(entry: Listed) -> Deletion:
-    """Put an entry in the trash with all that goes with it, once their jobs have stopped."""
+def delete(*entries: Listed) -> Deletion:
+    """Put entries in the trash as one, with all that goes with them, once their jobs have stopped."""
     require_own("Deleting")
-    with _removing(entry) as removal, trash_lock():
-        deletion = Deletion.begin(entry.name, entry.path, removal.paths, removal.needs)
+    with _removing(*entries) as removal, trash_lock():
+        deletion = Deletion.begin(removal.name, entries[0].path, removal.paths, removal.needs, len(entries))
         deletion.take()
     return deletion
 
 
-def delete_at_once(entry: Listed) -> None:
+def delete_at_once(*entries: Listed) -> None:
     """This cannot be undone, and so needs no room on the disk."""
     require_own("Deleting")
-    _erase(entry)
+    _erase(*entries)
 
 
 def clear_out(older_than: timedelta) -> None:
@@ -213,17 +220,18 @@ def clear_out(older_than: timedelta) -> None:
             _erase(data)
 
 
-def _erase(entry: Listed) -> None:
-    with _removing(entry) as removal:
+def _erase(*entries: Listed) -> None:
+    with _removing(*entries) as removal:
         for path in removal.paths:
             with suppress(FileNotFoundError):
                 erase(home() / path)
 
 
 @contextmanager
-def _removing(entry: Listed) -> Iterator[Removal]:
+def _removing(*entries: Listed) -> Iterator[Removal]:
     with library_lock():
-        removal, name = Library().removal(entry), entry.name
+        removal = Library().removal(*entries)
+        name = removal.name
         if not stop_jobs([one.job for one in removal.under_way]):
             raise InputError("Work on this was cancelled but has not yet stopped, so nothing was deleted. Try again.")
         for share in removal.shares:

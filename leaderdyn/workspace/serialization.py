@@ -36,6 +36,7 @@ def save_tracks(tracks: Tracks, folder: Path) -> None:
             "utc_offset": clock.utc_offset,
             "contexts": tracks.contexts,
             "session_starts": clock.session_starts,
+            **({"original_ids": tracks.original_ids} if tracks.original_ids else {}),
         },
     )
 
@@ -56,8 +57,10 @@ def load_tracks(folder: Path) -> Tracks:
     centre = record["centre"] and tuple(record["centre"])
     filled = np.asarray(np.load(folder / "filled.npy", mmap_mode="r")) if (folder / "filled.npy").exists() else None
     contexts = {name: tuple(map(tuple, periods)) for name, periods in record.get("contexts", {}).items()}
+    ids = tuple(record["ids"])
+    original_ids = {new: str(old) for new, old in dict(record.get("original_ids", {})).items()}
     return Tracks(
-        positions, tuple(record["ids"]), clock, record["unit"], _notes(record), jumps, {}, centre, filled, contexts
+        positions, ids, clock, record["unit"], _notes(record), jumps, {}, centre, filled, contexts, original_ids
     )
 
 
@@ -93,7 +96,15 @@ def save_result(result: Analysis | Evidence, folder: Path) -> None:
 
 
 def load_result(folder: Path, tracks: Tracks) -> Analysis:
-    return Analysis(tracks, cast(Summary, read_record(folder / "summary.json")), stored=_tables(folder, TABLES))
+    return Analysis(tracks, load_summary(folder), stored=_tables(folder, TABLES))
+
+
+def load_summary(folder: Path) -> Summary:
+    return cast(Summary, read_record(folder / "summary.json"))
+
+
+def load_leading_shares(folder: Path) -> pd.Series:
+    return _table(folder / "individuals.parquet").set_index("id")["leading_share"]
 
 
 def load_evidence(folder: Path) -> Evidence:

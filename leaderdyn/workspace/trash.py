@@ -25,7 +25,7 @@ _TRASH, _RECORD, _ERASED = "deleted", "deletion.json", ".erased-"
 
 @dataclass(frozen=True)
 class Deletion:
-    """All that went with one entry. Its folder is laid out as a workspace is."""
+    """All that went in one deletion. Its folder is laid out as a workspace is."""
 
     folder: Path
     name: str
@@ -36,14 +36,17 @@ class Deletion:
     """Of the folders that went, each before any that it rests on."""
     needs: list[str]
     """The paths of what stayed, and without which it cannot be restored."""
+    chosen: int = 1
+    """How many entries were deleted together. `path` is that of the first."""
 
     @classmethod
-    def begin(cls, name: str, path: str, paths: list[str], needs: list[str]) -> Self:
+    def begin(cls, name: str, path: str, paths: list[str], needs: list[str], chosen: int = 1) -> Self:
         """Its record comes first, so that even a deletion that is cut short can be undone."""
         folder = home() / _TRASH / secrets.token_hex(10)
         make_folder(folder)
         when = datetime.now(UTC).isoformat()
-        write_record(folder / _RECORD, {"name": name, "path": path, "when": when, "paths": paths, "needs": needs})
+        record = {"name": name, "path": path, "when": when, "paths": paths, "needs": needs}
+        write_record(folder / _RECORD, record | ({"chosen": chosen} if chosen > 1 else {}))
         return cls.open(folder.name)
 
     @classmethod

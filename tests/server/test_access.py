@@ -89,6 +89,8 @@ def calls_for(team, path, deletion="0" * 20):
         Ids.SELECTION_FORM: {"from_step": "10", "to_step": None},
         Ids.SETTINGS_FORM: {"window": "20"},
         Ids.READING_FORM: {"unit": "m"},
+        Ids.NAMES_FORM: {"a": "Luna"},
+        Ids.TICKED: {path: True},
         Ids.SIMULATION_FORM: {"seed": "1"},
         Ids.TRIALS_FORM: {"window": "20"},
         Ids.FETCH: {"goats": 1},

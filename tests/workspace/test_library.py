@@ -5,12 +5,14 @@ import pytest
 from leaderdyn import InputError
 from leaderdyn.core.errors import NotFoundError
 from leaderdyn.export.tables import result_files
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.workspace.accounts import add_account, verify
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.library import Library, delete, delete_at_once, rename
 from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.quota import disk_use
+from leaderdyn.workspace.restoring import restore
 from leaderdyn.workspace.store import StoredAnalysis
 from tests.groups import as_csv, single_file
 from tests.relay import stored_analysis, stored_data
@@ -28,6 +30,31 @@ def test_analyses_follow_the_name_of_their_data_unless_they_have_their_own():
     assert [StoredAnalysis.open(one.id).name for one in (plain, named)] == ["Dawn walk", "Mine"]
     with pytest.raises(InputError, match="0 characters"):
         rename(data, " ")
+
+
+def test_several_are_deleted_and_restored_as_one():
+    data, other, kept = trial(), trial(1), trial(2)
+    analysis, pool = stored_analysis(data), DataSet.of_pool([data, other])
+    removal = Library().removal(pool, data, analysis, other)
+    assert removal.phrases() == ["2 uploaded files"]
+    assert removal.paths[:2] == [analysis.path, pool.path]
+    deletion = delete(pool, data, analysis, other)
+    assert (DataSet.all(), StoredAnalysis.all(), deletion.chosen) == ([kept], [], 4)
+    restore(deletion.token)
+    assert set(DataSet.all()) == {data, other, kept, pool}
+    assert analysis.result.tracks.ids == ("a", "b", "c")
+
+
+def test_renamed_individuals_keep_their_attributes_and_can_get_their_ids_back():
+    data = trial()
+    data.attach_attributes("ages.csv", b"id,age\na,1\nb,2\nc,3\n")
+    with pytest.raises(InputError, match='share the name "b"'):
+        data.with_names({"a": "b"})
+    assert DataSet.all() == [data]
+    run_entry(named := data.with_names({"a": "Luna"}))
+    assert named.tracks.labels == {"Luna": "Luna (1)", "b": "b (2)", "c": "c (3)"}
+    assert named.source.options == {"names": "a=Luna"}
+    assert named.with_names({}) == data
 
 
 def test_deleting_data_takes_what_depends_on_it_and_nothing_else(workspace):

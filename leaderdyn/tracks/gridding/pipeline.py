@@ -15,12 +15,13 @@ from leaderdyn.tracks.gridding.grid import onto_grid
 from leaderdyn.tracks.gridding.jumps import describe_jumps, jump_speed, move_speeds, teleport_note, without_spikes
 from leaderdyn.tracks.gridding.projection import project
 from leaderdyn.tracks.gridding.rhythm import find_rhythm, step_text
-from leaderdyn.tracks.gridding.selection import chosen_individuals, chosen_period, scaled
+from leaderdyn.tracks.gridding.selection import chosen_individuals, chosen_period, renamed, scaled
 from leaderdyn.tracks.gridding.sessions import with_trials_in_order
 from leaderdyn.tracks.gridding.utm import on_the_map
 from leaderdyn.tracks.gridding.zones import in_local_time, zoned
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.preview import Preview
+from leaderdyn.tracks.renaming import parse_names
 
 
 def to_tracks(fixes: Fixes, options: ReadOptions, preview: Preview, progress: Progress) -> Tracks:
@@ -30,6 +31,9 @@ def to_tracks(fixes: Fixes, options: ReadOptions, preview: Preview, progress: Pr
     preview.offers["individuals"] = [name for name in fixes.ids if name]
     preview.found["coordinates"] = "degrees" if fixes.degrees else "planar"
     fixes = chosen_individuals(fixes, options.individuals)
+    names = parse_names(options.names or "")
+    original_ids = {names[one]: one for one in fixes.ids if one in names}
+    fixes = renamed(fixes, names, preview.offers["individuals"])
     fixes = complete(fixes)
     fixes = zoned(fixes, options.time_zone, preview)
     fixes = chosen_period(fixes, options)
@@ -59,7 +63,7 @@ def to_tracks(fixes: Fixes, options: ReadOptions, preview: Preview, progress: Pr
     if limit is not None:
         jumps, note = describe_jumps(fixes, speeds, limit, tracks.clock)
         tracks = replace(tracks, jumps=jumps, notes=(*tracks.notes, note))
-    tracks = replace(tracks, notes=(*tracks.notes, *fault_notes(tracks, fixes, speeds)))
+    tracks = replace(tracks, notes=(*tracks.notes, *fault_notes(tracks, fixes, speeds)), original_ids=original_ids)
     if options.context_column:
         tracks = with_context(tracks, fixes, options.context_column)
     return in_local_time(tracks, options.local_time) if options.local_time else tracks

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import UTC, datetime
@@ -14,6 +15,7 @@ from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.gridding.zones import find_zone
 from leaderdyn.tracks.model import Note
+from leaderdyn.tracks.renaming import naming_fault
 
 # Times that were computed, or parsed twice, differ by rounding.
 _SLACK = 1e-6
@@ -32,6 +34,17 @@ def chosen_individuals(fixes: Fixes, names: tuple[str, ...] | None) -> Fixes:
     fixes = fixes.without(unwanted[fixes.individual], "of individuals that were not chosen")
     # Those who were not chosen must not be reported as lost later on.
     return replace(fixes, ids=tuple(name if name in wanted else "" for name in fixes.ids))
+
+
+def renamed(fixes: Fixes, names: Mapping[str, str], known: Sequence[str]) -> Fixes:
+    """`known` has the ids of those who were not chosen too."""
+    if not names:
+        return fixes
+    if fault := naming_fault(names, known, fixes.ids):
+        raise InputError(f"{setting('names')}: {fault}")
+    ids = tuple(names.get(one, one) for one in fixes.ids)
+    changes = [f'"{old}" to "{new}"' for old, new in zip(fixes.ids, ids, strict=True) if old != new]
+    return replace(fixes, ids=ids).noting(Note("changed", f"Renamed {listing(changes)}.")) if changes else fixes
 
 
 def chosen_period(fixes: Fixes, options: ReadOptions) -> Fixes:
