@@ -88,7 +88,7 @@ def test_the_function_that_is_registered_is_the_one_that_a_worker_runs(team, dat
     stacks, analyse = [], work.run_analysis
     monkeypatch.setattr(work, "run_analysis", lambda *given: stacks.append(inspect.stack()) or analyse(*given))
     monkeypatch.setattr("sys.stdin", [StoredAnalysis.of(data, Settings()).job.ticket.name])
-    for name in ("_warm_up", "configure_worker"):
+    for name in ("warm_up", "configure_worker"):
         monkeypatch.setattr(worker, name, lambda: None)
     monkeypatch.setattr("signal.signal", lambda *_: None)
     worker.main()
