@@ -3,11 +3,11 @@
 import json
 
 from dash import html
+from leaderdyn.layouts.messages import with_buttons
+from leaderdyn.layouts.parts import notice, table
 from playwright.sync_api import expect
 from plotly.io.json import to_json_plotly
 
-from leaderdyn.layouts.messages import with_buttons
-from leaderdyn.layouts.parts import notice, table
 from tests.browser.test_every_view import serious_faults
 from tests.relay import FORMULA, IMG
 

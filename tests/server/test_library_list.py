@@ -1,5 +1,6 @@
 from leaderdyn.layouts.answers import answer
 from leaderdyn.layouts.library import library_rows
+
 from leaderdyn.narrative.verdict import headline
 from leaderdyn.workspace.library import Library
 from tests.groups import as_csv, single_file
