@@ -8,6 +8,8 @@ from scipy.ndimage import gaussian_filter1d, maximum_filter1d
 from leaderdyn.export.video_options import FRAME_RATE
 
 _MARGIN = 1.25
+# In widths of the group.
+_MOST_LAG = 0.5
 # A straggler is this many times as far from the middle as the nearest three quarters.
 _STRAGGLING = 3
 
@@ -33,7 +35,11 @@ def framing(
     centres, heights = np.empty_like(low), np.empty(len(low))
     for session in np.unique(sessions):
         own = sessions == session
-        centres[own] = gaussian_filter1d((low[own] + high[own]) / 2, FRAME_RATE / 8, axis=0, mode="nearest")
+        middles = (low[own] + high[own]) / 2
+        lag = gaussian_filter1d(middles, FRAME_RATE / 8, axis=0, mode="nearest") - middles
+        # A fast flock would outrun the glide, and the view would have to widen until the flock was a speck.
+        slack = _MOST_LAG * (high[own] - low[own]).max(axis=1, keepdims=True)
+        centres[own] = middles + lag.clip(-slack, slack)
         reach = np.maximum(high[own] - centres[own], centres[own] - low[own]) / (aspect, 1)
         needed = maximum_filter1d(2 * reach.max(axis=1), 2 * FRAME_RATE + 1, mode="nearest")
         heights[own] = gaussian_filter1d(needed, FRAME_RATE / 3, mode="nearest", truncate=3)

@@ -118,7 +118,7 @@ class Scene:
         if self._leaders[frame, 0] == NOT_ANALYSED:
             return "Not analysed"
         verbs = ("leads", "lead") if self._is_leading else ("is followed", "are followed")
-        return f"{listing(leaders, most=3) or 'Nobody'} {verbs[len(leaders) > 1]}"
+        return f"{listing(leaders, most=3) or 'Nobody'} {verbs[len(leaders) > 1]} just now"
 
     def _captions(self, pen: ImageDraw.ImageDraw, frame: int, leaders: list[str]) -> None:
         clock, (right, bottom) = self._tracks.clock, _SIZE

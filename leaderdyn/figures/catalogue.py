@@ -252,7 +252,7 @@ def _changes(result: Analysis) -> Iterator[Figure]:
     if len(result.states) < 2:
         return
     total = ", of all from that row" * (len(result.states) <= matrices.MOST_WITH_TOTALS)
-    doing = _title(result, "leading", "followed")
+    doing = _title(result, "leading", "being followed")
     once = bool((result.transitions["count"] == 1).any())
     how = (
         f"A cell counts the changes from row to column{total}, even across a pause."
@@ -279,7 +279,7 @@ def _ties(result: Analysis) -> Iterator[Figure]:
     yield Figure("lead-follow", title, how, partial(matrices.lead_follow_heatmap, result))
     if len(links := graphs.lead_follow_links(result)):
         least = percent(settings["min_lead_follow"])
-        how = _ties_drawn(links, f"of whom the left follows the right for {least} of their time or more")
+        how = _ties_drawn(links, f"who are follower and followed for {least} of their time or more")
         yield Figure("lead-follow-network", "Steady ties", how, partial(graphs.lead_follow_network, result))
     how = "Of the time that both are tracked, the percentage that two spend in one faction."
     how += " Clusters are outlined." * (clusters > 1)

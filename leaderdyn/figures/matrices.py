@@ -173,10 +173,12 @@ def share_heatmap(
         ygap=gap,
         hoverongaps=False,
         colorbar={
-            "title": {"text": title, "side": "top", "font": {"size": 12, "color": MUTED}},
+            "title": {"text": title, "side": "bottom", "font": {"size": 12, "color": MUTED}},
             "tickformat": ".0%",
             "tickfont": {"size": 11},
             "orientation": "h",
+            "y": 0,
+            "yanchor": "top",
             "nticks": 5,
             "ypad": 4,
             "thickness": 8,
@@ -198,7 +200,8 @@ def share_heatmap(
             },
             hoverinfo="skip",
         )
-    figure.update_layout(xaxis=named_axis(columns), yaxis=named_axis(rows, 44, downward=True))
+    # The foot of a tall matrix is off the screen.
+    figure.update_layout(xaxis=named_axis(columns) | {"side": "top"}, yaxis=named_axis(rows, 44, downward=True))
     if _MOST_WITH_SIGNS < len(columns) <= 40:
         figure.update_xaxes(tickfont_size=10)
     return figure

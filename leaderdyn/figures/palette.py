@@ -21,7 +21,9 @@ _LUMA, _LIGHTNESS, _CHROMA = np.array([0.299, 0.587, 0.114]), (95, 165), (70, 14
 @once_for_each
 def colours_of(result: Analysis) -> list[str]:
     """In the order of the tracks' ids. Each has its usual colour, unless it leads and a greater leader has that."""
-    colours, taken, displaced = usual_colours(len(result.tracks.ids)), set(), []
+    colours = usual_colours(len(result.tracks.ids))
+    taken: set[str] = set()
+    displaced: list[int] = []
     for leader in places(result, _leaders(result)):
         if colours[leader] in taken:
             displaced.append(leader)

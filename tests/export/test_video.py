@@ -60,3 +60,9 @@ def test_a_frame_has_a_title_and_a_key(relay, monkeypatch):
     Scene(relay[0], plan_video(relay[0], Clip.of(video_speed=500)), follows=True).picture(0)
     assert {"Leader", "Follows nobody"} <= set(written)
     assert any(text.startswith("Who leads among") or text == findings(relay[0])[0] for text in written)
+
+
+def test_a_fast_flock_stays_large():
+    circling = 1000 * np.column_stack([np.sin(np.arange(90) / 3), np.cos(np.arange(90) / 3)])
+    _, heights = framing(circling[:, None] + [[0, 0], [10, 10]], np.zeros(90, dtype=int), 2, follows=True)
+    assert heights.max() < 30
