@@ -37,7 +37,7 @@ def test_inspect_prints_json(capsys):
 
 def test_inspect_prints_words(capsys):
     assert main(["inspect", "group.csv"]) == 0
-    assert "b, 007 and c" in capsys.readouterr().out
+    assert "007, b and c" in capsys.readouterr().out
 
 
 def test_analyze_writes_the_promised_tables(tmp_path, capsys):
