@@ -90,13 +90,18 @@ def remember(monkeypatch, module, name, gather=lambda outcome: outcome):
 def test_analyze_leaves_the_whole_old_result_or_the_whole_new_one(fault, monkeypatch):
     """Each file adds seven points. With LEADERDYN_TEST_EVERY_FILE=1, none is left out."""
     if not os.environ.get("LEADERDYN_TEST_EVERY_FILE"):
-        real, few = exporting._files, ("summary.json", "states.csv", "rerun.py")
-        monkeypatch.setattr(exporting, "_files", lambda *given: (one for one in real(*given) if one[0] in few))
+        few = ("summary.json", "states.csv", "rerun.py")
+        for name in ("result_blocks", "_files"):
+            real = getattr(exporting, name)
+            monkeypatch.setattr(
+                exporting, name, lambda *given, real=real: (one for one in real(*given) if one[0] in few)
+            )
     fill("out", MINE)
     assert analyze("one.csv", "--bundle") == 0
     for name in ("read_group", "run_analysis", "findings", "effects_of"):
         remember(monkeypatch, analysing, name)
     remember(monkeypatch, exporting, "_files", list)
+    remember(monkeypatch, exporting, "result_blocks", lambda files: [(name, list(blocks)) for name, blocks in files])
     assert analyze("two.csv", out="fresh") == 0
     old, new, outcomes = seen(), seen("fresh") | MINE, []
     for status in at_every_point(fault, from_now(), lambda: analyze("two.csv")):

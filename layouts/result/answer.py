@@ -3,7 +3,8 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids
-from leaderdyn.layouts.parts import address, data, notice, without_flags
+from leaderdyn.layouts.messages import with_buttons, without_flags
+from leaderdyn.layouts.parts import address, data, notice
 from leaderdyn.layouts.result.chips import Words, chip, chips, reason_with_chips, with_chips
 
 from leaderdyn.core.wording import count
@@ -24,7 +25,7 @@ def answer(entry: StoredAnalysis) -> Component:
     result = entry.result
     sentence, why = _verdict(result) if "verdict" in result.summary else _timeline(result)
     said = html.Div([html.H2([*sentence, *_mark(entry)]), html.P(why, className="reason"), _run_again(entry)])
-    return html.Section([said, _cautions(result.summary["warnings"])], className="answer", **data(view="answer"))
+    return html.Section([said, _cautions(entry)], className="answer", **data(view="answer"))
 
 
 def _verdict(result: Analysis) -> tuple[Words, Words]:
@@ -59,9 +60,10 @@ def _run_again(entry: StoredAnalysis) -> Component | None:
     return html.P(["An earlier version made this result, with no verdict. It stays as it is. ", again])
 
 
-def _cautions(warnings: list[str]) -> Component | None:
+def _cautions(entry: StoredAnalysis) -> Component | None:
     """The first one begins in plain sight."""
-    if not warnings:
+    if not (warnings := entry.result.summary["warnings"]):
         return None
     title = html.Summary([html.Strong(f"{count(len(warnings), 'caution')}. "), html.Span(without_flags(warnings[0]))])
-    return html.Details([title, *(notice("caution", one) for one in warnings)], className="cautions")
+    notices = [notice("caution", *with_buttons(one, address(entry.data))) for one in warnings]
+    return html.Details([title, *notices], className="cautions")
