@@ -2,9 +2,9 @@
 
 from dash import dcc, html
 from dash.development.base_component import Component
-
 from leaderdyn.layouts.ids import Ids, error_id
 from leaderdyn.layouts.parts import card, columns, figure_card, notice, table
+
 from leaderdyn.narrative.effects import attribute_sentences
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.attribute_tests import stored_tests

@@ -1,7 +1,7 @@
 """The pieces from which every page is built."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any, Literal, overload
 
 from dash import dcc, get_relative_path, html
 from dash.development.base_component import Component
@@ -9,7 +9,6 @@ from flask import g, has_request_context, request
 from leaderdyn.layouts.components import DataTable
 from leaderdyn.layouts.glossary import with_terms
 from leaderdyn.layouts.messages import with_buttons
-from leaderdyn.layouts.messages import without_flags as without_flags
 from leaderdyn.layouts.stored_figures import entry_figures
 
 from leaderdyn.figures.catalogue import Figure
@@ -134,6 +133,10 @@ def notice(kind: Literal["good", "caution", "error", "empty"], *content: str | C
     return html.Div(parts, className=f"notice {kind}", role="alert" if kind == "error" else "note")
 
 
+@overload
+def folded(title: str, *content: Component, is_open: bool = False) -> Component: ...
+@overload
+def folded(title: str, *content: Component | None, is_open: bool = False) -> Component | None: ...
 def folded(title: str, *content: Component | None, is_open: bool = False) -> Component | None:
     """Nothing, if it would be empty."""
     if all(part is None for part in content):

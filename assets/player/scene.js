@@ -72,7 +72,7 @@ export class Scene {
   }
 
   #colours({ index, leaders }, step) {
-    if (this.frames.bySubgroup) return [this.palette[this.frames.subgroup(index, step)]].filter(Boolean);
+    if (this.frames.bySubgroup) return [this.frames.subgroupPalettes[document.documentElement.dataset.theme][this.frames.subgroup(index, step)]].filter(Boolean);
     return (this.frames.hasFactions ? leaders : [index]).map((leader) => this.palette[leader]);
   }
 

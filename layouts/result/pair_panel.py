@@ -14,6 +14,7 @@ from leaderdyn.layouts.result.panel_parts import longest, occurrences, panel, pi
 from leaderdyn.core.memo import once_for_each
 from leaderdyn.core.wording import percent
 from leaderdyn.figures.pairs import alignment_path, matched_tracks, score_timeline
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import pick
 from leaderdyn.following.detector import WindowDetector
 from leaderdyn.following.pairs import Pair
@@ -100,7 +101,8 @@ def alignment_view(result: Analysis, first: int, second: int, step: int) -> list
             ]
         ),
         html.Div(
-            [graph(matched_tracks(pair, alignment)), graph(alignment_path(pair, alignment))], className="two-figures"
+            [graph(matched_tracks(pair, alignment, colours_of(result))), graph(alignment_path(pair, alignment))],
+            className="two-figures",
         ),
         html.P(
             "Grey threads join the matched steps. The score is how steadily the delay keeps its sign.", className="hint"

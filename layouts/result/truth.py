@@ -7,6 +7,7 @@ from leaderdyn.layouts.parts import Content, card, columns, data, graph, notice
 
 from leaderdyn.core.errors import NotFoundError
 from leaderdyn.evidence.scoring import SCORES, compare
+from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.truth import found_timeline, heatmap_pair, true_timeline
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.workspace.store import StoredAnalysis
@@ -29,7 +30,7 @@ def truth_view(entry: StoredAnalysis) -> Content:
         card(
             "Who really leads when",
             "As it was simulated.",
-            graph(true_timeline(result.tracks, truth)) if has_leaders else nobody,
+            graph(true_timeline(result.tracks, truth, colours_of(result))) if has_leaders else nobody,
             name="true-timeline",
         ),
         card(

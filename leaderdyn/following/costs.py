@@ -38,7 +38,8 @@ class Cost:
         return self.comparing_seconds / (self.comparing_seconds + self.other_seconds / 2)
 
     def __str__(self) -> str:
-        roughly = duration(float(f"{self.seconds:.1g}"))
+        unit = 3600 if self.seconds >= 3600 else 60 if self.seconds >= 60 else 1
+        roughly = duration(unit * float(f"{self.seconds / unit:.1g}"))
         return f"This should take about {roughly}, and {self.memory / 1e9:.1f} GB of memory."
 
     def require_room(self) -> None:

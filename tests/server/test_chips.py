@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 import pytest
+from leaderdyn.layouts.result.chips import chips, reason_with_chips, with_chips
 
 from leaderdyn import Tracks, analyze
-from leaderdyn.layouts.result.chips import chips, reason_with_chips, with_chips
 from tests.groups import single_file
 
 
