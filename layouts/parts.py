@@ -24,7 +24,7 @@ Content = Sequence[Component | None]
 """What a page holds. None stands for a part that has nothing to show."""
 
 WHEN_AND_WHY = "Click a cell for when and why."
-NO_FACTIONS = "Nobody leads at any time, so nobody is in a faction."
+NO_FACTIONS = "Nobody is seen to be followed for long, so there are no factions."
 
 _GRAPH_CONFIG: Any = {
     "displaylogo": False,

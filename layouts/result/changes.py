@@ -8,6 +8,7 @@ from leaderdyn.layouts.result.panel_parts import pick_link
 from leaderdyn.core.wording import percent
 from leaderdyn.figures.picks import pick
 from leaderdyn.result import Analysis
+from leaderdyn.study.company import is_coarse
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_SEQUENCES = 300
@@ -20,6 +21,8 @@ _QUESTIONS = {
 def changes_view(entry: StoredAnalysis) -> Content:
     result = entry.result
     least = f"{result.summary['settings']['min_support'] * 100:g}%"
+    if result.states.empty and is_coarse(result):
+        return [notice("empty", "The fixes are too sparse to show when the lead changes hands.")]
     if result.states.empty:
         return [notice("empty", f"No set of leaders holds for {least} of the time, so there is no change to count.")]
     if len(result.states) == 1:

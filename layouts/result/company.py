@@ -34,12 +34,19 @@ def company_view(entry: StoredAnalysis) -> Content:
     specialists = folded("Networks, and other ways to divide the group", *networks, _divisions_card(entry))
     if not has_company(result):
         return [*by_faction, specialists if size > 2 else None] if co_faction else [notice("empty", NO_FACTIONS)]
+    if size == 2:
+        absent = None if co_faction else notice("empty", NO_FACTIONS)
+        return [
+            columns(co_faction, figure_card(entry, "association", tip=WHEN_AND_WHY)),
+            absent,
+            *subgroup_cards(entry),
+        ]
     by_place = [
         columns(figure_card(entry, "association", tip=WHEN_AND_WHY), figure_card(entry, "association-tree")),
         html.P(HOW_THEY_DIFFER if co_faction else f"{NO_FACTIONS} {HOW_THEY_DIFFER}", className="hint"),
     ]
     matrices = [*by_place, *by_faction] if is_coarse(result) else [*by_faction, *by_place]
-    return [*matrices, *subgroup_cards(entry), specialists if size > 2 else None]
+    return [*matrices, *subgroup_cards(entry), specialists]
 
 
 def _divisions_card(entry: StoredAnalysis) -> Component | None:

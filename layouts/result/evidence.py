@@ -17,6 +17,7 @@ from leaderdyn.evidence.headings import delay_resolution
 from leaderdyn.narrative.evidence import cross_check_verdict, evidence_findings, order_verdict, sensitivity_verdict
 from leaderdyn.result import Analysis, Evidence, settings_of
 from leaderdyn.settings import Settings
+from leaderdyn.study.agreement import timeline_agrees
 from leaderdyn.study.company import is_coarse
 from leaderdyn.workspace.store import StoredAnalysis
 
@@ -147,7 +148,10 @@ def _sensitivity(result: Analysis, evidence: Evidence) -> Component:
         "Sets of leaders",
     ]
     return card(
-        "Does it hold at other settings?", sensitivity_verdict(evidence), table(header, rows), name="sensitivity"
+        "Does it hold at other settings?",
+        sensitivity_verdict(evidence, is_leading=timeline_agrees(result)),
+        table(header, rows),
+        name="sensitivity",
     )
 
 

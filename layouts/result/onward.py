@@ -5,7 +5,8 @@ from dash.development.base_component import Component
 from leaderdyn.layouts.parts import address, data, spoken
 from leaderdyn.layouts.result.chips import Words, chip, chips
 
-from leaderdyn.core.wording import count, percent
+from leaderdyn.core.wording import count, listing, percent
+from leaderdyn.evidence.lines import LINES
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.narrative.company import subgroup_sentence
 from leaderdyn.result import Analysis
@@ -37,23 +38,27 @@ def onward(entry: StoredAnalysis) -> Component:
 def _support(result: Analysis) -> Words:
     if "verdict" not in result.summary:
         return ["These leaders have not been set against chance."]
-    leaders, lines = set(result.summary["verdict"]["leaders"]), result.summary["lines"].values()
-    named = [set(line["leaders"]) for line in lines if not line["why_not"]]
-    if result.summary["verdict"]["kind"] == "none":
-        return ["Without travel together, no line of evidence for a leader applies."]
+    verdict = result.summary["verdict"]
+    named = {
+        f"“{LINES[name].label}”": set(line["leaders"])
+        for name, line in result.summary["lines"].items()
+        if name in LINES and not line["why_not"]
+    }
+    if verdict["kind"] == "none":
+        return ["They do not travel together, so there is no leading to measure."]
     if not named:
         return ["No line of evidence can be measured on these tracks."]
-    if len(named) == 1:
-        return ["Only one line of evidence can be measured on these tracks."]
-    agreeing = sum(bool(names & leaders) for names in named)
-    verb = f"point{'s' * (agreeing < 2)} to {'this answer' if agreeing else 'a sure leader'}"
-    return [f"{_spelled(agreeing).capitalize()} of the {_spelled(len(named))} lines of evidence {verb}."]
-
-
-def _spelled(number: int) -> str:
-    """A digit could be taken for an id."""
-    words = ("none", "one", "two", "three", "four", "five", "six")
-    return words[number] if number < len(words) else str(number)
+    agreeing = [label for label, names in named.items() if names & set(verdict["leaders"])]
+    others = [label for label, names in named.items() if names and label not in agreeing]
+    if not agreeing:
+        measured = (
+            f"{next(iter(named))}, the only measure that these tracks allow" if len(named) == 1 else "any measure"
+        )
+        return [f"Nobody stands out surely on {measured}."]
+    against = (
+        f"{listing(others)} point{'s' * (len(others) == 1)} to another." if others else "No measure says otherwise."
+    )
+    return [f"Shown by {listing(agreeing)}. {against}"]
 
 
 def _changes(result: Analysis) -> Words:
@@ -62,7 +67,7 @@ def _changes(result: Analysis) -> Words:
         int(result.transitions["count"].sum()),
     )
     share = f" {'lead most: each for' if len(top) > 1 else 'leads most:'} {percent(top.mean())} of the time"
-    share += ", rests included." if result.summary.get("travel_share", 1) < _MOSTLY_TRAVEL else "."
+    share += ", at rest or on the move." if result.summary.get("travel_share", 1) < _MOSTLY_TRAVEL else "."
     often = f" The lead changes {count(changes, 'time')}." if changes else " No change of lead is counted."
     return [*chips(result, list(top.index), most=3), share, often]
 
@@ -71,7 +76,7 @@ def _steadiest(result: Analysis) -> Words:
     ties = result.lead_follow[result.lead_follow["follower"] != result.lead_follow["leader"]]
     follower, leader, share, _ = ties.loc[ties["support"].idxmax()]
     return [
-        "The steadiest tie: ",
+        "Most faithful: ",
         chip(result, follower),
         " follows ",
         chip(result, leader),

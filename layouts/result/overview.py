@@ -44,4 +44,4 @@ def _over_time(entry: StoredAnalysis) -> Component | None:
         why = "Nobody's path is retraced for long, so the timeline is empty. The verdict rests on other evidence."
         return card("No spells to show", why, html.Div(offer(entry)), name="hints")
     hints = html.Ul([html.Li([html.Strong(ask), " ", advice]) for ask, advice in _HINTS], className="hints")
-    return card("Nobody leads for long", "If you expected a leader, check these.", hints, name="hints")
+    return card("No spells of leading", "If you expected a leader, check these.", hints, name="hints")

@@ -124,5 +124,5 @@ def look_up(entry: StoredAnalysis) -> Component:
         {"label": f"State: {state_label(state)}", "value": pick("state", at)}
         for at, state in enumerate(result.states["state"])
     ]
-    control = dcc.Dropdown(options, id=Ids.LOOK_UP, placeholder="Look up an individual", clearable=False)
+    control = dcc.Dropdown(options, id=Ids.LOOK_UP, placeholder="Look up an id", clearable=False)
     return html.Label([html.Span("Look up", className="unseen"), control], **data(field="look-up"))

@@ -28,7 +28,10 @@ def caveat(entry: StoredAnalysis) -> Component | None:
     if not text or not result.summary["share_with_leader"]:
         return None
     top = list(top_leaders(result.individuals.set_index("id")["leading_share"]).index)
-    return notice("caution", html.Span(with_chips(result, text, [("most often {} (", top)], most=4)))
+    return notice(
+        "caution",
+        html.Span([html.Strong("Not the verdict. "), *with_chips(result, text, [("most often {} (", top)], most=4)]),
+    )
 
 
 def lines_card(result: Analysis) -> Component:

@@ -25,9 +25,9 @@ PALETTE = (
 SHARE_SCALE = ((0, "#f4f8f7"), (0.25, "#bfe0da"), (0.5, "#6db8b0"), (0.75, "#22827f"), (1, "#0a454d"))
 DIFFERENCE_SCALE = ((0, "#8c4600"), (0.25, "#f0b26b"), (0.5, "#f7f7f5"), (0.75, "#85bde0"), (1, "#0b4a78"))
 # A figure grows downward to hold the labels of this many rows, but cannot grow sideways.
-MOST_NAMED_ROWS, _MOST_NAMED_COLUMNS = 120, 80
+MOST_NAMED_ROWS, _MOST_NAMED_COLUMNS = 60, 60
 # Beyond that it has the height of fewer rows, and names the others when a user zooms in (assets/labels.js).
-_THINNED = 60
+_THINNED = 36
 
 
 def colour(individual: int) -> str:

@@ -26,10 +26,12 @@ def evidence_findings(result: Analysis, evidence: Evidence) -> list[str]:
         return [*tested, cross_check_verdict(evidence)]
     if timeline_agrees(result):
         return tested
-    return [f"The tests of the timeline are about {settings_of(result).detector.shows}, and not the verdict.", *tested]
+    about = f"The tests of the timeline are about {settings_of(result).detector.shows}, and not the verdict."
+    return [about, chance_verdict(evidence, is_leading=False), sensitivity_verdict(evidence, is_leading=False)]
 
 
-def chance_verdict(evidence: Evidence) -> str:
+def chance_verdict(evidence: Evidence, *, is_leading: bool = True) -> str:
+    """Those who are followed are not said to lead where the verdict names others."""
     leaders = evidence.leading.query("share > 0").sort_values("share", ascending=False)
     if leaders.empty:
         return "Nobody leads, so there is no share to test."
@@ -40,20 +42,20 @@ def chance_verdict(evidence: Evidence) -> str:
     sure, unsure = leaders[leaders["p"] <= LEVEL], leaders[leaders["p"] > LEVEL]
     sentences = []
     if len(sure):
-        who = naming_first(f"{listing(list(sure['id']))} {'lead' if len(sure) > 1 else 'leads'}")
+        *verbs, others = ("leads", "lead", "does") if is_leading else ("is followed", "are followed", "is")
+        who = naming_first(f"{listing(list(sure['id']))} {verbs[len(sure) > 1]}")
         sentences.append(
-            f"{who} more than anyone does when the tracks are shifted in time ({p_value(sure['p'].max())})."
+            f"{who} more than anyone {others} when the tracks are shifted in time ({p_value(sure['p'].max())})."
         )
     if len(unsure):
         sentences.append(f"Chance could explain the lead of {listing(list(unsure['id']))}.")
     return " ".join(sentences)
 
 
-def sensitivity_verdict(evidence: Evidence) -> str:
+def sensitivity_verdict(evidence: Evidence, *, is_leading: bool = True) -> str:
     own, others = _top(evidence), evidence.sensitivity["top_leader"].iloc[1:]
-    finding = (
-        naming_first(f"{listing(own, most=4, joint='or')} stays the top leader") if own else "There is still no leader"
-    )
+    top = "the top leader" if is_leading else "the most followed"
+    finding = naming_first(f"{listing(own, most=4, joint='or')} stays {top}") if own else "There is still no leader"
     same = int(others.isin(own or [""]).sum())
     if others.empty:
         return "No other settings could be tried on these tracks."
