@@ -66,8 +66,8 @@ def _changes(result: Analysis) -> Words:
         top_leaders(result.individuals.set_index("id")["leading_share"]),
         int(result.transitions["count"].sum()),
     )
-    share = f" {'lead most: each for' if len(top) > 1 else 'leads most:'} {percent(top.mean())} of the time"
-    share += ", at rest or on the move." if result.summary.get("travel_share", 1) < _MOSTLY_TRAVEL else "."
+    share = f" {'lead most: each for' if len(top) > 1 else 'leads most:'} {percent(top.mean())} of its tracked time"
+    share += ", moving or not." if result.summary.get("travel_share", 1) < _MOSTLY_TRAVEL else "."
     often = f" The lead changes {count(changes, 'time')}." if changes else " No change of lead is counted."
     return [*chips(result, list(top.index), most=3), share, often]
 
@@ -80,7 +80,7 @@ def _steadiest(result: Analysis) -> Words:
         chip(result, follower),
         " follows ",
         chip(result, leader),
-        f" for {percent(share)} of the time.",
+        f" for {percent(share)} of the time that both are tracked.",
     ]
 
 

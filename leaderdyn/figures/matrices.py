@@ -24,7 +24,7 @@ from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import ties_of
 
-_ZOOMED_HEIGHT = 820
+_ZOOMED_HEIGHT = 620
 # On a phone, so many columns have room for a number, for a percent sign, and for a count with its total.
 _MOST_WRITTEN, _MOST_WITH_SIGNS, MOST_WITH_TOTALS = 16, 8, 5
 _LONGEST_LINE = 12

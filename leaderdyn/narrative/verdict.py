@@ -17,7 +17,7 @@ _HEADLINES = {
     ),
 }
 _LEADERLESS = {
-    "shared": "The lead is shared",
+    "shared": "Nobody stands out: the lead is shared",
     "none": "Nobody leads: they do not move together",
     "unclear": "These data cannot tell who leads",
 }
