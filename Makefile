@@ -5,7 +5,7 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check
 # What the analysis needs. Its fast code is compiled while the rest is installed.
 SCIENCE := networkx numba pandas psutil pyarrow pydantic pyproj scipy
 
-.PHONY: run test lint benchmark screenshot requirements
+.PHONY: run test lint manual benchmark screenshot requirements
 
 run: $(VENV)/.run
 	$(BIN)/leaderdyn $(ARGS)
@@ -14,14 +14,18 @@ test: $(VENV)/.test
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
 
 # mypy and import-linter cannot follow the folder mapping in pyproject.toml, so they read an installed copy.
-lint: $(VENV)/.dev
+lint: $(VENV)/.dev manual
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	npx --yes oxlint@1.99.0 assets
-	rm -rf build
+	rm -rf build/installed build/lib build/bdist.*
 	$(PIP) install --quiet --no-deps --target build/installed .
 	cd build/installed && ../../$(BIN)/mypy --config-file ../../pyproject.toml --cache-dir ../../.mypy_cache -p leaderdyn
 	cd build/installed && ../../$(BIN)/lint-imports --no-cache ../../pyproject.toml
+
+# A link that leads to no page or heading fails the build.
+manual: $(VENV)/.dev
+	$(BIN)/mkdocs build
 
 benchmark: $(VENV)/.dev $(VENV)/.test
 	$(BIN)/python -m benchmarks.waits
