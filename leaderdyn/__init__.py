@@ -9,6 +9,9 @@ if TYPE_CHECKING:
     from leaderdyn.evidence.scoring import score
     from leaderdyn.export.tables import write_tables
     from leaderdyn.following.warping.scores import following_scores
+    from leaderdyn.notebook.plotting import plot
+    from leaderdyn.notebook.reports import write_report
+    from leaderdyn.notebook.studies import make_study
     from leaderdyn.pipeline.evidence import weigh_evidence
     from leaderdyn.result import Analysis, Evidence
     from leaderdyn.simulate.groups import simulate_group
@@ -25,12 +28,15 @@ __all__ = [
     "Tracks",
     "analyze",
     "following_scores",
+    "make_study",
+    "plot",
     "pool_tracks",
     "read",
     "score",
     "simulate_group",
     "weigh_evidence",
     "with_attributes",
+    "write_report",
     "write_tables",
 ]
 
@@ -42,12 +48,15 @@ _HOMES = {
     "Tracks": "tracks.model",
     "analyze": "analysis",
     "following_scores": "following.warping.scores",
+    "make_study": "notebook.studies",
+    "plot": "notebook.plotting",
     "pool_tracks": "tracks.pooling",
     "read": "tracks.reading",
     "score": "evidence.scoring",
     "simulate_group": "simulate.groups",
     "with_attributes": "tracks.attributes",
     "weigh_evidence": "pipeline.evidence",
+    "write_report": "notebook.reports",
     "write_tables": "export.tables",
 }
 
@@ -55,7 +64,9 @@ _HOMES = {
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'leaderdyn' has no attribute {name!r}")
-    return getattr(import_module(f"leaderdyn.{_HOMES[name]}"), name)
+    found = getattr(import_module(f"leaderdyn.{_HOMES[name]}"), name)
+    globals()[name] = found if isinstance(found, type) else import_module("leaderdyn.notebook.calls").public(found)
+    return globals()[name]
 
 
 def __dir__() -> list[str]:

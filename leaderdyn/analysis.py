@@ -22,7 +22,23 @@ from leaderdyn.tracks.model import Tracks
 def analyze(tracks: Tracks, *, progress: Progress = silent, threads: int | None = None, **settings: Any) -> Analysis:
     """Find who leads, how the lead changes hands, and who follows whom.
 
-    The keywords are the settings, such as `window=60` or `window="30s"`. The result does not depend on `threads`.
+    Each table of the result is an attribute, and `summary["verdict"]` is the answer. `by="session"` adds contexts.
+
+    Parameters
+    ----------
+    tracks : Tracks
+    progress : callable, optional
+        It is called with the share done and the name of the stage, instead of a bar being shown.
+    threads : int, optional
+        By default, one for each core. The result does not depend on it.
+
+    Examples
+    --------
+    >>> import leaderdyn
+    >>> group = leaderdyn.simulate_group(individuals=6, events=1)
+    >>> result = leaderdyn.analyze(group.tracks, window=30)
+    >>> result.spells["state"].iloc[0]
+    '1'
     """
     if not isinstance(tracks, Tracks):
         raise InputError("analyze() takes Tracks. Make them with leaderdyn.read() or Tracks.from_array().")

@@ -42,7 +42,7 @@ def test_a_window_is_steps_or_a_duration(window, steps):
 )
 def test_nonsense_is_refused_by_name(values):
     (name,) = values
-    with pytest.raises(InputError, match=f"--{name.replace('_', '-')}"):
+    with pytest.raises(InputError, match=rf"\(({name}|--{name.replace('_', '-')})\)"):
         Settings.of(**values)
 
 

@@ -7,7 +7,8 @@ from leaderdyn.analysis import run_analysis
 from leaderdyn.cli.exporting import expected_files, source_of, wanted_clip, write_files
 from leaderdyn.cli.parser import given
 from leaderdyn.cli.resuming import SavedBlocks
-from leaderdyn.cli.terminal import progress_bar, read_group, say, writing
+from leaderdyn.cli.terminal import read_group, say, writing
+from leaderdyn.core.bar import progress_bar
 from leaderdyn.core.blocks import computing_with
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import reporting

@@ -4,7 +4,8 @@ import json
 from argparse import Namespace
 from collections.abc import Callable
 
-from leaderdyn.cli.terminal import progress_bar, read_group, say, writing
+from leaderdyn.cli.terminal import read_group, say, writing
+from leaderdyn.core.bar import progress_bar
 from leaderdyn.narrative.findings import track_facts
 
 

@@ -7,12 +7,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-import rich.progress
-from rich.console import Console
-
 from leaderdyn.cli.parser import given
+from leaderdyn.core.bar import progress_bar
 from leaderdyn.core.errors import InputError
-from leaderdyn.core.progress import Progress
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.tracks.preview import Preview
@@ -39,21 +36,6 @@ def writing(path: Path) -> Iterator[None]:
             f"Cannot write to {path}: {cause}. Free some space, close any program that has a file of it open, or "
             "choose another place."
         ) from None
-
-
-@contextmanager
-def progress_bar() -> Iterator[Progress]:
-    """A bar on standard error, if that is a terminal."""
-    console = Console(stderr=True)
-    columns = (
-        rich.progress.BarColumn(),
-        rich.progress.TaskProgressColumn(),
-        rich.progress.TimeElapsedColumn(),
-        rich.progress.TextColumn("{task.description}", markup=False),
-    )
-    with rich.progress.Progress(*columns, console=console, transient=True, disable=not console.is_terminal) as bar:
-        task = bar.add_task("Starting", total=1)
-        yield lambda share, stage: bar.update(task, completed=share, description=stage)
 
 
 def read_group(arguments: Namespace) -> tuple[Tracks, Preview]:

@@ -63,7 +63,22 @@ class _Tally:
 
 
 def score(result: "Analysis", truth: Truth) -> dict[str, float]:
-    """The scores of an analysis of simulated tracks. docs/simulations.md defines them."""
+    """The scores of an analysis of simulated tracks. docs/simulations.md defines them.
+
+    Parameters
+    ----------
+    result : Analysis
+    truth
+        That of the simulation whose tracks were analysed.
+
+    Examples
+    --------
+    >>> import leaderdyn
+    >>> group = leaderdyn.simulate_group(individuals=6, events=1)
+    >>> result = leaderdyn.analyze(group.tracks)
+    >>> all(isinstance(value, float) for value in leaderdyn.score(result, group.truth).values())
+    True
+    """
     return compare(result, truth).scores
 
 

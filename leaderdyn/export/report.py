@@ -90,8 +90,8 @@ def _shared(title: str, methods: str, first: list[Figure], figures: dict[str, Fi
     return {
         "title": title,
         "today": date.today().isoformat(),
-        "figures": [(figure, _inline(figure)) for figure in first],
-        "more_figures": [(figure, _inline(figure)) for figure in figures.values() if figure not in first],
+        "figures": [(figure, inline_svg(figure)) for figure in first],
+        "more_figures": [(figure, inline_svg(figure)) for figure in figures.values() if figure not in first],
         "methods": methods,
         "references": references(methods),
         "versions": {
@@ -102,7 +102,7 @@ def _shared(title: str, methods: str, first: list[Figure], figures: dict[str, Fi
     }
 
 
-def _inline(figure: Figure) -> Markup:
+def inline_svg(figure: Figure) -> Markup:
     """The SVG has escaped its text."""
     svg = print_figure(figure.draw(), "svg").decode()
     return Markup(svg[svg.index("<svg") :])

@@ -170,6 +170,20 @@ def write_tables(result: Analysis, folder: str | os.PathLike[str], *, evidence: 
     """Write each table as a CSV file, and `summary.json`, as `leaderdyn analyze` does.
 
     If that would replace a file that leaderdyn did not write, it raises `InputError` and replaces nothing.
+
+    Parameters
+    ----------
+    result : Analysis
+    folder : str or path
+    evidence : Evidence, optional
+        Its tables are written too.
+
+    Examples
+    --------
+    >>> import leaderdyn
+    >>> group = leaderdyn.simulate_group(individuals=6, events=1)
+    >>> result = leaderdyn.analyze(group.tracks)
+    >>> leaderdyn.write_tables(result, "results")
     """
     with drafting(Path(folder), [], keep_others=True) as draft:
         write_blocks(result_blocks(result, evidence), draft)

@@ -34,7 +34,23 @@ _HEADING_SPACINGS = 2
 def weigh_evidence(result: Analysis, *, progress: Progress = silent, threads: int | None = None) -> Evidence:
     """Test a result's shares against chance, vary its settings, and check it by other measures.
 
-    All of it is taken over the selected time, whatever the result's scope, and does not depend on `threads`.
+    All of it is taken over the selected time, whatever the result's scope.
+
+    Parameters
+    ----------
+    result : Analysis
+    progress : callable, optional
+        It is called with the share done and the name of the stage, instead of a bar being shown.
+    threads : int, optional
+        By default, one for each core. The result does not depend on it.
+
+    Examples
+    --------
+    >>> import leaderdyn
+    >>> group = leaderdyn.simulate_group(individuals=6, events=1)
+    >>> result = leaderdyn.analyze(group.tracks)
+    >>> leaderdyn.weigh_evidence(result).leading.columns.tolist()
+    ['id', 'share', 'low', 'high', 'p']
     """
     with reporting(progress), using_threads(threads), caching(StageCache()):
         return find_evidence(result)

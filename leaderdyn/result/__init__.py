@@ -6,6 +6,7 @@ from typing import ClassVar
 
 import pandas as pd
 
+from leaderdyn.core.showing import Shown
 from leaderdyn.following.windows import Windows
 from leaderdyn.result.summary import EvidenceSummary, Summary
 from leaderdyn.result.tables import EVIDENCE_TABLES, TABLES, Table
@@ -14,7 +15,7 @@ from leaderdyn.tracks.model import Tracks
 
 
 @dataclass(frozen=True, eq=False, repr=False, init=False)
-class _Tables:
+class _Tables(Shown):
     """Each table is an attribute. A result that was stored earlier lacks those that were added since."""
 
     declared: ClassVar[dict[str, Table]]

@@ -32,7 +32,18 @@ class SimulatedGroup:
 
 
 def simulate_group(**choices: Any) -> SimulatedGroup:
-    """Simulate a group whose leaders are known. The keywords are the fields of `Simulation`, such as `model="hm"`."""
+    """Simulate a group whose leaders are known. It has `tracks` and their `truth`.
+
+    Parameters
+    ----------
+    All are optional keywords, which `help` lists below.
+
+    Examples
+    --------
+    >>> import leaderdyn
+    >>> leaderdyn.simulate_group(model="grazing", individuals=3, events=1, seed=7).tracks.ids
+    ('1', '2', '3')
+    """
     return simulate(Simulation.of(**choices))
 
 

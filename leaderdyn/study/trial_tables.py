@@ -12,6 +12,7 @@ import pandas as pd
 
 from leaderdyn import __version__
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.showing import Shown
 from leaderdyn.core.wording import listing
 from leaderdyn.evidence.contexts import compare_contexts
 from leaderdyn.evidence.permuting import holm
@@ -42,7 +43,7 @@ class StudySummary(TypedDict):
 
 
 @dataclass(frozen=True, eq=False)
-class Study:
+class Study(Shown):
     summary: StudySummary
     tables: dict[str, pd.DataFrame]
 

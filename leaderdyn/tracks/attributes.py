@@ -25,7 +25,22 @@ MAX_BYTES = 5_000_000
 
 
 def with_attributes(tracks: Tracks, table: str | os.PathLike[str] | pd.DataFrame) -> Tracks:
-    """The tracks with the attributes in a table that has a row for each individual and a column of their ids."""
+    """The tracks with the attributes in a table that has a row for each individual and a column of their ids.
+
+    Parameters
+    ----------
+    tracks : Tracks
+    table : path or DataFrame
+        Its other columns, such as sex or age, are the attributes.
+
+    Examples
+    --------
+    >>> import leaderdyn
+    >>> import pandas
+    >>> tracks = leaderdyn.Tracks.from_array([[[0, 0], [1, 0]], [[1, 0], [2, 0]]], ids="ab")
+    >>> leaderdyn.with_attributes(tracks, pandas.DataFrame({"id": ["b", "a"], "sex": ["M", "F"]})).labels
+    {'a': 'a (F)', 'b': 'b (M)'}
+    """
     attributes, notes = read_attributes(table, tracks.ids, tracks.original_ids)
     return replace(tracks, attributes=attributes, notes=(*tracks.notes, *notes))
 

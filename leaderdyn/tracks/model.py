@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from leaderdyn.core.errors import InputError
+from leaderdyn.core.showing import Shown
 from leaderdyn.tracks.clock import Clock
 
 UNKNOWN_LABELS = ("", "na", "n/a", "nan")
@@ -46,7 +47,7 @@ class Jumps:
 
 
 @dataclass(frozen=True, eq=False)
-class Tracks:
+class Tracks(Shown):
     """The positions of a group on one time grid."""
 
     positions: NDArray[np.float64]

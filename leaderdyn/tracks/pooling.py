@@ -33,7 +33,19 @@ def pool_tracks(trials: Sequence[Tracks], names: Sequence[str] | None = None) ->
     """The trials one after another, each with its own sessions. The same id in two of them is one individual.
 
     Trials with dates keep their times, and go in the order of those. Others go in the order given.
-    `names` are for the notes and for messages.
+
+    Parameters
+    ----------
+    trials : list of Tracks
+    names : list of str, optional
+        For the notes and for messages.
+
+    Examples
+    --------
+    >>> import leaderdyn
+    >>> trials = [leaderdyn.simulate_group(individuals=6, events=1, seed=seed).tracks for seed in (1, 2)]
+    >>> len(leaderdyn.pool_tracks(trials).clock.sessions)
+    2
     """
     titles = _titles(len(trials), names)
     require_poolable(trials, names)

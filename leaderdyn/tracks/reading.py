@@ -16,6 +16,7 @@ from leaderdyn.tracks.fixes import Fixes
 from leaderdyn.tracks.formats.file_sets import unpack
 from leaderdyn.tracks.formats.gathering import file_set_fixes
 from leaderdyn.tracks.formats.layouts import table_fixes
+from leaderdyn.tracks.formats.objects import object_fixes
 from leaderdyn.tracks.formats.request import Request
 from leaderdyn.tracks.formats.variables import content_fixes
 from leaderdyn.tracks.gridding.pipeline import to_tracks
@@ -28,11 +29,22 @@ Readable: TypeAlias = str | os.PathLike[str] | Sequence[str | os.PathLike[str]] 
 
 
 def read(source: Readable, *, progress: Progress = silent, **options: Any) -> Tracks:
-    """Tracks from a file, a folder, a zip, a list of those, a DataFrame or a NumPy array.
+    """Read tracks. All that was guessed, dropped or filled is in their `notes`.
 
-    The format is recognised by content. A file that names no individual holds one, named after the file.
-    `options` are the fields of `ReadOptions`. All that was guessed, dropped or filled is in the result's
-    `notes`. Bad input raises `InputError`.
+    Parameters
+    ----------
+    source
+        A file, a folder, a zip or a list of those, whose format is recognised by content. Or a DataFrame, a NumPy
+        array, a GeoDataFrame of points, movingpandas' trajectories, or a data set of movement's.
+    progress : callable, optional
+        It is called with the share done and the name of the stage, instead of a bar being shown.
+
+    Examples
+    --------
+    >>> import leaderdyn, pandas
+    >>> fixes = {"id": list("aaabbb"), "frame": [0, 1, 2] * 2, "x": [0, 1, 2, 1, 2, 3], "y": 0}
+    >>> leaderdyn.read(pandas.DataFrame(fixes), frame_rate=25)
+    <Tracks: 2 individuals, 3 steps, 2 dimensions>
     """
     return read_with_preview(source, ReadOptions.of(**options), Preview(), progress)
 
@@ -51,6 +63,8 @@ def read_with_preview(source: Readable, options: ReadOptions, preview: Preview, 
 
 
 def _gather(source: Readable, options: ReadOptions, preview: Preview, progress: Progress) -> Fixes:
+    if (fixes := object_fixes(source, Request("", None, options, preview, progress))) is not None:
+        return fixes
     if isinstance(source, pd.DataFrame):
         preview.format = "DataFrame"
         return table_fixes(frame_table(source), Request("The DataFrame", None, options, preview, progress))

@@ -17,7 +17,7 @@ def surface():
     for name in leaderdyn.__all__:
         yield f"name {name}"
         if inspect.isfunction(function := getattr(leaderdyn, name)):
-            yield from _parameters(name, function)
+            yield from _parameters(name, inspect.unwrap(function))
     yield from _parameters("Tracks.from_array", leaderdyn.Tracks.from_array)
     for call, options in (("read", ReadOptions), ("analyze", Settings), ("simulate_group", Simulation)):
         for name, field in options.model_fields.items():

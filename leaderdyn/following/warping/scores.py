@@ -36,7 +36,27 @@ def following_scores(
     weights: Sequence[float] | None = None,
     threads: int | None = None,
 ) -> FollowingScores:
-    """Warp every pair in every window. `xy` is Tracks or an (individuals, steps, dimensions) array."""
+    """Warp every pair in every window. The scores have `starts`, `pairs` and `values`.
+
+    Parameters
+    ----------
+    xy : Tracks, or an (individuals, steps, dimensions) array
+    window : int or str
+        In steps, or a duration such as "30s".
+    shift, band : int or str, optional
+        From one window to the next, and the widest lag. Each is a tenth of the window by default.
+    weights : list of float, optional
+        One for each dimension.
+    threads : int, optional
+        By default, one for each core. The result does not depend on it.
+
+    Examples
+    --------
+    >>> import leaderdyn
+    >>> ahead, behind = ([[step + start, 0] for step in range(20)] for start in (1, 0))
+    >>> bool(leaderdyn.following_scores([ahead, behind], 20).values[0, 0] > 0.9)
+    True
+    """
     tracks = xy if isinstance(xy, Tracks) else Tracks.from_array(xy)
     settings = Settings.of(window=window, shift=shift, band=band, weights=weights)
     if settings.window == "auto":

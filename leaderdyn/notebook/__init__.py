@@ -1,0 +1,1 @@
+"""What only a user of Python needs: figures, reports, and results that show themselves."""
