@@ -19,7 +19,7 @@ from leaderdyn.tracks.formats.layouts import holds_tracks
 from leaderdyn.tracks.formats.workbook import sheet_tables
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.tracks.tables.names import names_an_id, surely_names_sessions
-from leaderdyn.tracks.tables.table import Table, frame_table
+from leaderdyn.tracks.tables.table import Table, frame_table, text_table
 
 MAX_BYTES = 5_000_000
 
@@ -179,6 +179,11 @@ def small_table(source: str | os.PathLike[str] | pd.DataFrame, is_header: Callab
         return max(sheets, key=lambda sheet: (is_header(sheet.header), not holds_tracks(sheet, ReadOptions.of())))
     file = examine(path, None, silent)
     _require_small(path, file.unpacked_bytes)
+    with file.open() as stream:
+        lines = {number: line.strip('\ufeff \t\r\n"') for number, line in enumerate(stream, 1) if line.strip()}
+    title, *cells = lines.values() or [""]
+    if not re.search(r"[,;\t|]", "".join(lines.values())) and " " not in title and is_header([title]):
+        return text_table(path.name, {title: cells}, list(lines)[1:], file.notes)
     return delimited_table(file, is_header, silent)
 
 

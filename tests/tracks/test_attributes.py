@@ -4,6 +4,7 @@ import pytest
 
 from leaderdyn import InputError, Tracks, with_attributes
 from leaderdyn.export.tables import table_csv
+from leaderdyn.tracks.attributes import split_by_trial
 
 TRACKS = Tracks.from_array(np.zeros((3, 2, 2)), ["01", "02", "Björk"])
 
@@ -58,3 +59,8 @@ def test_attributes_are_found_among_the_sheets_of_a_workbook(tmp_path):
 def test_an_exported_table_can_be_attached_again(attach):
     exported = table_csv(pd.DataFrame({"id": ["01", "02"], "test": ["+", "-"]})).decode()
     assert attach(exported).attributes == {"test": ("+", "-", "")}
+
+
+def test_a_file_of_one_column_is_a_list(write):
+    parts, _ = split_by_trial(write("id\n\nBig Bo\r\n", "trained.csv"), {"one": ("Ann", "Big Bo")})
+    assert parts["one"].to_numpy().tolist() == [["Ann", "no"], ["Big Bo", "yes"]]
