@@ -5,13 +5,19 @@ PIP := $(BIN)/python -m pip --disable-pip-version-check
 # What the analysis needs. Its fast code is compiled while the rest is installed.
 SCIENCE := networkx numba pandas psutil pyarrow pydantic pyproj scipy
 
-.PHONY: run test lint manual benchmark screenshot requirements
+.PHONY: run test quick lint manual benchmark screenshot requirements
 
 run: $(VENV)/.run
 	$(BIN)/leaderdyn $(ARGS)
 
 test: $(VENV)/.test
 	$(BIN)/pytest -n auto --maxprocesses 4 $(ARGS)
+
+# The science, the figures, the commonest reading and the two promises, with no browser or server.
+QUICK := core company following/test_scores.py followership leadership figures released test_analysis.py \
+	test_settings.py tracks/test_columns.py tracks/test_grid.py tracks/test_times.py
+quick: $(VENV)/.test
+	$(BIN)/pytest -n auto --maxprocesses 4 $(addprefix tests/,$(QUICK)) $(ARGS)
 
 # mypy and import-linter cannot follow the folder mapping in pyproject.toml, so they read an installed copy.
 lint: $(VENV)/.dev manual

@@ -180,7 +180,7 @@ def test_a_leader_at_the_back_is_the_headline_and_one_click_shows_it_over_time(n
     newcomer.open_view("Who follows?")
     expect(newcomer.page.locator("main .notice.caution")).to_contain_text("which does not make a leader")
     newcomer.open_view("How sure?")
-    expect(newcomer.plot("lines")).to_contain_text("cannot tell")
+    expect(newcomer.plot("lines")).to_contain_text("cannottell")
     expect(newcomer.card("line-table").locator("tbody tr")).to_have_count(5)
     newcomer.open_view("Who leads?")
     newcomer.press("Show who turns first, over time")

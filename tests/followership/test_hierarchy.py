@@ -67,5 +67,5 @@ def test_a_file_of_walkers_is_drawn_as_one_chain():
     result = analyze(Tracks.from_array(single_file([4, 0, 8, 2, 6], 1500), list("CAEBD")))
     assert result.summary["hierarchy"]["order"] == "ladder"
     *arrows, dots = ladder(result).data
-    assert list(dots.text) == list("ABCDE")
-    assert [arrow.hovertext[:11] for arrow in arrows] == ["B follows A", "C follows B", "D follows C", "E follows D"]
+    assert list(dots["text"]) == list("ABCDE")
+    assert [arrow["hovertext"][:11] for arrow in arrows] == ["B follows A", "C follows B", "D follows C", "E follows D"]
