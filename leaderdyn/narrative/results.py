@@ -1,6 +1,6 @@
 """A results paragraph for a paper."""
 
-from leaderdyn.core.wording import count, p_value
+from leaderdyn.core.wording import count, listing, p_value
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.narrative.company import association_sentence, hierarchy_sentences, subgroup_sentence
 from leaderdyn.narrative.effects import attribute_sentences, context_sentences, repeatability_sentences, with_interval
@@ -34,6 +34,15 @@ def _verdict(result: Analysis) -> list[str]:
     verdict, lines = result.summary["verdict"], result.lines
     sentences = [headline(verdict), reason(result)]
     rows = lines[(lines["line"] == verdict["line"]) & lines["id"].isin(verdict["leaders"])]
+    if len(turns := rows.dropna(subset="in_turns")):
+        # Over all the travel, each of those who take turns looks ordinary, and the p-value is not of that.
+        own = listing([f"{row.in_turns:.2f} for individual {row.id}" for row in turns.itertuples()])
+        return [
+            *sentences,
+            f"On “{LINES[turns['line'].iloc[0]].label}”, the values in their own turns were {own}, against "
+            f"{turns['null'].iloc[0]:.2f} for an ordinary member. That the spells fell to so few was tested against "
+            f"chance (corrected {p_value(turns['p'].max())}).",
+        ]
     for row in rows.head(3).itertuples():
         sentences.append(
             f"On “{LINES[row.line].label}”, individual {row.id} had {with_interval(row.value, row.low, row.high)} "

@@ -9,6 +9,7 @@ from leaderdyn.evidence.lines.line import Reading
 from leaderdyn.evidence.lines.movement import BOUTS
 from leaderdyn.evidence.stretches import estimate
 from leaderdyn.narrative.findings import findings
+from leaderdyn.narrative.results import results_paragraph
 from leaderdyn.narrative.verdict import headline
 from leaderdyn.study.agreement import settings_for_the_verdict, timeline_agrees
 from tests.groups import single_file
@@ -157,3 +158,10 @@ def test_the_goats_verdict_does_not_depend_on_the_window(shared_data):
 def test_a_lone_caribou_is_not_in_front(shared_data):
     result = analyze(read(shared_data / "real/caribou/DT.csv"), test_repeats=0)
     assert "D" not in set(result.lines["id"])
+
+
+def test_the_results_paragraph_gives_those_who_take_turns_their_values_in_their_own_turns():
+    result = analyze(simulate_group(model="grazing", individuals=8, leaders=2, events=4).tracks, test_repeats=0)
+    turns = result.lines[result.lines["line"] == result.summary["verdict"]["line"]].dropna(subset="in_turns")
+    assert len(turns) == 2
+    assert all(f"{row.in_turns:.2f} for individual {row.id}" in results_paragraph(result) for row in turns.itertuples())
