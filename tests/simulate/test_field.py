@@ -43,8 +43,8 @@ def test_damage_leaves_the_movement_as_it_was():
 @pytest.mark.parametrize(
     ("choices", "fix"),
     [
-        ({"model": "equals", "leaders": 2}, "--leaders"),
-        ({"winding": 2}, "--winding"),
+        ({"model": "equals", "leaders": 2}, r"\(leaders\)"),
+        ({"winding": 2}, r"\(winding\)"),
         ({"model": "behind", "script": "1"}, "no script"),
     ],
 )

@@ -24,7 +24,7 @@ def test_the_longest_gap_is_steps_or_a_duration(gappy, max_gap, left):
     assert np.sum(~read(gappy("seconds"), max_gap=max_gap).observed) == left
 
 
-@pytest.mark.parametrize(("max_gap", "fix"), [("10s", "--frame-rate"), ("soon", "such as 30s"), (-1, "steps from 0")])
+@pytest.mark.parametrize(("max_gap", "fix"), [("10s", "frame_rate"), ("soon", "such as 30s"), (-1, "steps from 0")])
 def test_a_gap_that_means_nothing_is_refused(gappy, max_gap, fix):
     with pytest.raises(InputError, match=fix):
         read(gappy("frame"), max_gap=max_gap)
