@@ -9,12 +9,11 @@ from leaderdyn.core.wording import count, listing, percent
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.narrative.company import subgroup_sentence
+from leaderdyn.narrative.verdict import MOSTLY_TRAVEL
 from leaderdyn.result import Analysis
 from leaderdyn.study.agreement import timeline_agrees
 from leaderdyn.study.company import has_company
 from leaderdyn.workspace.store import StoredAnalysis
-
-_MOSTLY_TRAVEL = 0.7
 
 
 def onward(entry: StoredAnalysis) -> Component:
@@ -67,7 +66,7 @@ def _changes(result: Analysis) -> Words:
         int(result.transitions["count"].sum()),
     )
     share = f" {'lead most: each for' if len(top) > 1 else 'leads most:'} {percent(top.mean())} of its tracked time"
-    share += ", moving or not." if result.summary.get("travel_share", 1) < _MOSTLY_TRAVEL else "."
+    share += ", moving or not." if result.summary.get("travel_share", 1) < MOSTLY_TRAVEL else "."
     often = f" The lead changes {count(changes, 'time')}." if changes else " No change of lead is counted."
     return [*chips(result, list(top.index), most=3), share, often]
 

@@ -21,7 +21,7 @@ _LEADERLESS = {
     "none": "Nobody leads: they do not move together",
     "unclear": "These data cannot tell who leads",
 }
-_MOSTLY_TRAVEL = 0.7
+MOSTLY_TRAVEL = 0.7
 
 
 def claim(verdict: Verdict) -> str:
@@ -63,7 +63,7 @@ def timeline_caveat(result: Analysis) -> str | None:
 def travel_shares(result: Analysis) -> list[str]:
     """Rest dilutes a share of all the time."""
     travel = result.summary.get("travel_share", 1)
-    if travel >= _MOSTLY_TRAVEL or (top := top_leaders(result.travel.set_index("id")["leading_share"])).empty:
+    if travel >= MOSTLY_TRAVEL or (top := top_leaders(result.travel.set_index("id")["leading_share"])).empty:
         return []
     who = f"{listing(list(top.index), most=4)} {'each lead' if len(top) > 1 else 'leads'}"
     return [f"They travel together for {percent(travel)} of the time, and {who} for {percent(top.mean())} of that."]
