@@ -3,7 +3,7 @@
 from dash import dcc, html
 from dash.development.base_component import Component
 from leaderdyn.layouts.ids import Ids, error_id
-from leaderdyn.layouts.parts import card, columns, figure_card, notice, table
+from leaderdyn.layouts.parts import card, columns, figure_card, table
 
 from leaderdyn.narrative.effects import attribute_sentences
 from leaderdyn.tracks.model import Tracks
@@ -31,18 +31,16 @@ def attach_button(name: Ids, replaces: bool) -> Component | None:
 
 
 def tests_card(entry: StoredAnalysis) -> Component:
+    how = "The values are shuffled among the individuals, on every line of evidence."
     if (effects := stored_tests(entry)) is None:
         run = html.Button("Test the attributes", id=Ids.TEST_ATTRIBUTES, className="button primary")
-        content: Component = html.Div(run)
+        content: Component | None = html.Div(run)
     elif len(effects):
         figures = columns(figure_card(entry, "individuals"), figure_card(entry, "effects"))
         patterns = effects[["attribute", "pattern"]].dropna().drop_duplicates().to_numpy().tolist()
         said = [*attribute_sentences(effects), *(f"Time in the lead, by {name}. {text}." for name, text in patterns)]
         content = html.Div([*map(html.P, said), figures])
     else:
-        content = notice(
-            "empty", "Attach a table with a column of ids, and sex, age or rank. Only what varies is tested."
-        )
-    how = "The values are shuffled among the individuals, on every line of evidence."
+        how, content = "Attach a table with a column of ids, and sex, age or rank. Only what varies is tested.", None
     attach = attach_button(Ids.ATTRIBUTES, bool(entry.data.tracks.attributes))
     return card("Does an attribute go with leading?", how, content, attach, name="attribute-tests")

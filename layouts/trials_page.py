@@ -157,8 +157,8 @@ def _trials(entry: StoredStudy, study: Study) -> Component:
             dcc.Link(one.trial, href=address(analyses[one.trial])),
             one.individuals,
             one.verdict.replace("_", " "),
-            one.leaders,
-            f"{one.top_leader} ({percent(one.top_share)})" if one.top_leader else "nobody",
+            _chip(one.leaders) if one.leaders else "",
+            html.Span([_chip(one.top_leader), f" ({percent(one.top_share)})"]) if one.top_leader else "nobody",
         ]
         for one in study.tables["trials"].itertuples()
     ]
@@ -166,6 +166,11 @@ def _trials(entry: StoredStudy, study: Study) -> Component:
     return card(
         "Trial by trial", "Open a trial for its views and evidence.", table(header, rows), _add_button(), name="trials"
     )
+
+
+def _chip(name: str) -> Component:
+    """All are of one colour, since each trial has colours of its own."""
+    return html.Span(name, className="chip", title=name)
 
 
 def _headline(study: Study) -> list[Component | str]:
@@ -178,5 +183,5 @@ def _headline(study: Study) -> list[Component | str]:
     words: list[Component | str] = [claim]
     if "id" in best and (name := str(best["id"])) in claim:
         before, _, after = claim.rpartition(f"{name} leads")
-        words = [before, html.Span(name, className="chip"), f" leads{after}"]
+        words = [before, _chip(name), f" leads{after}"]
     return [f"{opening}, ", *words, " ", html.Span(mark.capitalize(), className=f"mark {mark}")]

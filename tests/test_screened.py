@@ -112,7 +112,7 @@ def test_a_clear_bout_is_kept_however_long_the_recording():
 
 def test_a_straight_course_and_short_sessions_get_a_caution():
     straight = np.array([[[step - late, 0] for step in range(300)] for late in (0, 2)])
-    assert "steering is not shown" in analyze(Tracks.from_array(straight)).summary["verdict"]["reason"]
+    assert "do not show whether it chooses the way" in analyze(Tracks.from_array(straight)).summary["verdict"]["reason"]
     assert "head the same way" in analyze(Tracks.from_array(straight), method="published").summary["warnings"][-1]
     trials = in_sessions(single_file([0, 3], 600), range(0, 600, 60))
     assert "too short for a leader to last" in analyze(trials, window=30).summary["warnings"][0]

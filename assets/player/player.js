@@ -3,7 +3,7 @@ import { Frames } from "./frames.js";
 import { connectGestures } from "./gestures.js";
 import { OPTIONS, connectOptions } from "./options.js";
 import { Scene } from "./scene.js";
-import { nextSpell, spellBands } from "./spells.js";
+import { nextSpell, showCaption, spellBands } from "./spells.js";
 import { onTimeClick, showMoment } from "./timelines.js";
 
 const tool = (name, label, path) =>
@@ -214,10 +214,10 @@ class Player {
     const present = this.scene.draw(this.time, this.view.value, this.jumped ? null : seconds);
     const leaders = present.filter((one) => one.leads).map((one) => one.index).sort((a, b) => a - b);
     const [some, none] = frames.captions ?? ["Leading", "No leader"];
-    const leading = leaders.length ? `${some}: ${leaders.map((at) => frames.ids[at]).join(", ")}` : frames.isAnalysed(step) ? none : "Not analysed";
+    const leading = leaders.length ? some : frames.isAnalysed(step) ? none : "Not analysed";
     const state = frames.bySubgroup ? subgroupCaption(present.map((one) => frames.subgroup(one.index, step))) : leading;
     const caption = !present.length ? "Nobody is tracked now" : frames.hasFactions ? state : "";
-    if (this.now.textContent !== caption) this.now.textContent = caption;
+    showCaption(this.now, caption, frames, caption === some ? leaders : []);
     this.stale = this.jumped = false;
     if (this.element.dataset.step === String(step)) return;
     // Changing a text's data adds no node, so it does not wake the scripts that watch for new elements.

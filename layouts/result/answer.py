@@ -8,10 +8,10 @@ from leaderdyn.layouts.parts import address, data, notice
 from leaderdyn.layouts.result.chips import Words, chip, chips, reason_with_chips, with_chips
 
 from leaderdyn.core.wording import count
-from leaderdyn.followership.supports import top_leaders
 from leaderdyn.narrative.findings import findings
-from leaderdyn.narrative.verdict import claim
+from leaderdyn.narrative.verdict import CANNOT_TELL, claim
 from leaderdyn.result import Analysis
+from leaderdyn.study.agreement import most_followed
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MARKS = {
@@ -30,6 +30,10 @@ def answer(entry: StoredAnalysis) -> Component:
 
 def _verdict(result: Analysis) -> tuple[Words, Words]:
     verdict = result.summary["verdict"]
+    if verdict["kind"] == "unclear":
+        # In the headline, the likeliest is taken for the answer.
+        hint = [html.Strong("Only a hint: ")] if verdict["leaders"] else []
+        return [f"{CANNOT_TELL}."], [*hint, *reason_with_chips(result)]
     before, _, after = claim(verdict).partition("{}")
     sentence = [before, *chips(result, verdict["leaders"]), f"{after}."]
     rival: Words = [" Another window names ", chip(result, verdict["rival"]), "."] if verdict["rival"] else []
@@ -39,7 +43,7 @@ def _verdict(result: Analysis) -> tuple[Words, Words]:
 def _timeline(result: Analysis) -> tuple[Words, Words]:
     first, second, *_ = findings(result)
     shares = result.individuals.set_index("id")["leading_share"]
-    top = [("{}", list(top_leaders(shares).index))]
+    top = [("{}", list(most_followed(result).index))]
     runners = [("{} (", [str(name)]) for name in shares.nlargest(8).index]
     return with_chips(result, first, top, most=4), with_chips(result, second, runners)
 

@@ -25,16 +25,15 @@ def changes_view(entry: StoredAnalysis) -> Content:
         return [notice("empty", "The fixes are too sparse to show when the lead changes hands.")]
     if result.states.empty:
         return [notice("empty", f"No set of leaders holds for {least} of the time, so there is no change to count.")]
+    timeline = figure_card(entry, "timeline", tip="Drag to choose a range.")
     if len(result.states) == 1:
         state, support = result.states.iloc[0]
-        only = f" is the only set of leaders that holds for {least} of the time or more, at {percent(support)}. "
-        return [
-            notice(
-                "empty", pick_link(route_chips(result, state), pick("state", 0)), f"{only}The lead never changes hands."
-            )
-        ]
+        only = pick_link(route_chips(result, state), pick("state", 0))
+        share = f" has it for {percent(support)} of the time, and nobody else for as much as {least}."
+        return [notice("empty", "The lead never changes hands. ", only, share), timeline]
     return [
         columns(figure_card(entry, "transitions", tip="Click a cell to see when."), figure_card(entry, "diagram")),
+        timeline,
         folded(
             "Common routes, and the paper's two tests",
             card(

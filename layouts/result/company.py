@@ -1,6 +1,5 @@
 """Who stays together."""
 
-from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import (
     NO_FACTIONS,
@@ -20,7 +19,7 @@ from leaderdyn.layouts.result.verdict import caveat
 from leaderdyn.core.wording import count, listing
 from leaderdyn.narrative.company import HOW_THEY_DIFFER
 from leaderdyn.result import Analysis
-from leaderdyn.study.company import has_company, is_coarse
+from leaderdyn.study.company import has_company, is_coarse, never_part
 from leaderdyn.workspace.store import StoredAnalysis
 
 _MOST_GROUPS = 5
@@ -41,10 +40,9 @@ def company_view(entry: StoredAnalysis) -> Content:
             absent,
             *subgroup_cards(entry),
         ]
-    by_place = [
-        columns(figure_card(entry, "association", tip=WHEN_AND_WHY), figure_card(entry, "association-tree")),
-        html.P(HOW_THEY_DIFFER if co_faction else f"{NO_FACTIONS} {HOW_THEY_DIFFER}", className="hint"),
-    ]
+    tip = f"{HOW_THEY_DIFFER} {WHEN_AND_WHY}" if co_faction else WHEN_AND_WHY
+    association = columns(figure_card(entry, "association", tip=tip), figure_card(entry, "association-tree"))
+    by_place = [folded("Association is 100% for every pair", association) if never_part(result) else association]
     matrices = [*by_place, *by_faction] if is_coarse(result) else [*by_faction, *by_place]
     return [*matrices, *subgroup_cards(entry), specialists]
 

@@ -28,14 +28,15 @@ def evidence_view(entry: StoredAnalysis) -> Content:
     first: Content = []
     if has_verdict:
         lines = figure_card(entry, "lines")
-        first = [answer(entry), lines, folded("The lines in numbers", lines_card(result), is_open=lines is None)]
+        in_numbers = lines_card(result)
+        first = [answer(entry), lines, folded("The lines in numbers", in_numbers) if lines else in_numbers]
     window = html.P(result.summary["window_reason"], className="hint", **data(view="window-reason"))
     if is_coarse(result):
-        return [*first, window, tests_card(entry)]
+        return [*first, tests_card(entry), window]
     at_once = [_order(result) if has_verdict else columns(_turns(result), _order(result))] if len(result.spells) else []
     against_chance, further = _weighed(entry, has_verdict=has_verdict)
-    specialists = folded("The order of the changes, other settings and other measures", *at_once, *further)
-    return [*first, *against_chance, window, tests_card(entry), specialists]
+    specialists = folded("Each tie, the order of the changes, other settings and other measures", *at_once, *further)
+    return [*first, *against_chance, tests_card(entry), specialists, window]
 
 
 def _weighed(entry: StoredAnalysis, *, has_verdict: bool) -> tuple[Content, Content]:
@@ -51,15 +52,16 @@ def _weighed(entry: StoredAnalysis, *, has_verdict: bool) -> tuple[Content, Cont
     title, *rest = ["The timeline, against chance", *said] if has_verdict else said
     points = html.Ul([html.Li(one) for one in rest], className="bullets")
     summary = html.Section([html.H2(title), points], className="card", **data(view="verdict"))
-    figures = _against_chance(entry, evidence) if len(evidence.links) else None
-    return [summary, figures], [_sensitivity(result, evidence), _cross_checks(entry, evidence)]
+    shares = _against_chance(entry, evidence) if len(evidence.links) else None
+    further = [figure_card(entry, "links"), _sensitivity(result, evidence), _cross_checks(entry, evidence)]
+    return [summary, shares], further
 
 
 def _method(text: str) -> Component | None:
     return folded("How this is worked out", html.P(text, className="hint"))
 
 
-def _against_chance(entry: StoredAnalysis, evidence: Evidence) -> Component:
+def _against_chance(entry: StoredAnalysis, evidence: Evidence) -> Component | None:
     result, summary = entry.result, evidence.summary
     interval = (
         f"The 95% interval comes from resampling the recording's {summary['stretch_count']} {summary['stretches']}."
@@ -72,7 +74,7 @@ def _against_chance(entry: StoredAnalysis, evidence: Evidence) -> Component:
         "reaches this one, so it allows for comparing everyone at once. It shows that there is leading, and not that "
         f"one leads more than another. {interval} Shares are of all the selected time, in events or not."
     )
-    return columns(figure_card(entry, "leading", _method(method)), figure_card(entry, "links"))
+    return figure_card(entry, "leading", _method(method))
 
 
 def _steps(result: Analysis, steps: float) -> str:

@@ -10,6 +10,7 @@ from leaderdyn.layouts.parts import (
     columns,
     download,
     figure_files,
+    folded,
     notice,
     paper_card,
     table,
@@ -52,13 +53,9 @@ def export_view(entry: StoredAnalysis) -> Content:
             bundle_card(entry),
             kind="thirds",
         ),
+        columns(_tables_card(entry), _figures_card(entry)),
         video_card(entry),
         paper_card(results_paragraph(result), methods_paragraph(result, evidence)),
-        columns(
-            _tables_card(entry),
-            html.Div([_figures_card(entry), _networks_card(entry)], className="stack"),
-            kind="wide-left",
-        ),
     ]
 
 
@@ -74,26 +71,29 @@ def _tables_card(entry: StoredAnalysis) -> Component:
         download("All as CSV", api(entry, "tables.zip"), "button"),
         download("All as one workbook", api(entry, "tables.xlsx"), "button"),
     ]
-    listed = table(["File", "Holds", "Rows"], rows)
-    return card("Tables", "Tidy, for R or a spreadsheet.", html.Div(every, className="actions"), listed, name="tables")
+    networks = [
+        [download(name, api(entry, f"networks/{name}")), about] for name, (about, _) in network_files(result).items()
+    ]
+    return card(
+        "Tables",
+        "Tidy, for R or a spreadsheet.",
+        html.Div(every, className="actions"),
+        folded("One table at a time", table(["File", "Holds", "Rows"], rows)),
+        folded("Networks, for igraph, Gephi, Cytoscape or asnipe", table(["File", "Edges"], networks)),
+        name="tables",
+    )
 
 
 def _figures_card(entry: StoredAnalysis) -> Component:
     figures = entry_figures(entry)
     first = key_figures(entry.result, figures)
-    rows = [[html.Strong(one.title), figure_files(api(entry), one)] for one in first]
-    rows += [[html.Span(one.title), figure_files(api(entry), one)] for one in figures.values() if one not in first]
+    rest = [one for one in figures.values() if one not in first]
+    rows, other_rows = ([[one.title, figure_files(api(entry), one)] for one in some] for some in (first, rest))
     return card(
         "Figures",
-        "The bold ones carry the finding. All are up to 170 mm wide, with 8-point text. SVG and PDF can be "
-        "edited; PNG has 300 dots an inch.",
+        "Up to 170 mm wide, with 8-point text. SVG and PDF can be edited; PNG has 300 dots an inch.",
         html.Div(download("All figures", api(entry, "figures.zip"), "button"), className="actions"),
-        table(["Figure", "Files"], rows),
+        table(["These carry the finding", "Files"], rows),
+        folded("The other figures", table(["Figure", "Files"], other_rows)),
         name="figures",
     )
-
-
-def _networks_card(entry: StoredAnalysis) -> Component:
-    files = network_files(entry.result)
-    rows = [[download(name, api(entry, f"networks/{name}")), about] for name, (about, _) in files.items()]
-    return card("Networks", "For igraph, Gephi, Cytoscape or asnipe.", table(["File", "Edges"], rows), name="networks")

@@ -7,11 +7,11 @@ from leaderdyn.layouts.result.chips import Words, chip, chips
 
 from leaderdyn.core.wording import count, listing, percent
 from leaderdyn.evidence.lines import LINES
-from leaderdyn.followership.supports import top_leaders
-from leaderdyn.narrative.company import subgroup_sentence
+from leaderdyn.narrative.company import usual_subgroups
+from leaderdyn.narrative.findings import steadiest_tie
 from leaderdyn.narrative.verdict import MOSTLY_TRAVEL
 from leaderdyn.result import Analysis
-from leaderdyn.study.agreement import timeline_agrees
+from leaderdyn.study.agreement import most_followed, timeline_agrees
 from leaderdyn.study.company import has_company
 from leaderdyn.workspace.store import StoredAnalysis
 
@@ -54,15 +54,13 @@ def _support(result: Analysis) -> Words:
             f"{next(iter(named))}, the only measure that these tracks allow" if len(named) == 1 else "any measure"
         )
         return [f"Nobody stands out surely on {measured}."]
-    against = (
-        f"{listing(others)} point{'s' * (len(others) == 1)} to another." if others else "No measure says otherwise."
-    )
-    return [f"Shown by {listing(agreeing)}. {against}"]
+    against = f"{listing(others)} point{'s' * (len(others) == 1)} to another." if others else "None says otherwise."
+    return [f"This rests on the measure{'s' * (len(agreeing) > 1)} {listing(agreeing)}. {against}"]
 
 
 def _changes(result: Analysis) -> Words:
     top, changes = (
-        top_leaders(result.individuals.set_index("id")["leading_share"]),
+        most_followed(result),
         int(result.transitions["count"].sum()),
     )
     share = f" {'lead most: each for' if len(top) > 1 else 'leads most:'} {percent(top.mean())} of its tracked time"
@@ -72,18 +70,13 @@ def _changes(result: Analysis) -> Words:
 
 
 def _steadiest(result: Analysis) -> Words:
-    ties = result.lead_follow[result.lead_follow["follower"] != result.lead_follow["leader"]]
-    follower, leader, share, _ = ties.loc[ties["support"].idxmax()]
-    return [
-        "Most faithful: ",
-        chip(result, follower),
-        " follows ",
-        chip(result, leader),
-        f" for {percent(share)} of the time that both are tracked.",
-    ]
+    followers, leader, share = steadiest_tie(result)
+    who = chips(result, followers) if len(followers) <= 2 else [count(len(followers), "individual")]
+    verb = " follow " if followers[1:] else " follows "
+    return ["The steadiest tie: ", *who, verb, chip(result, leader), f" for {percent(share)} of their tracked time."]
 
 
 def _company(result: Analysis) -> Words:
     if has_company(result):
-        return [subgroup_sentence(result).partition(";")[0].removesuffix(".") + "."]
+        return [f"{usual_subgroups(result)}."]
     return [f"They form {count(result.clusters['cluster'].nunique(), 'cluster')}."] if len(result.spells) else []

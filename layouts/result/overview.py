@@ -9,6 +9,7 @@ from leaderdyn.layouts.result.contexts import context_cards
 from leaderdyn.layouts.result.onward import onward
 from leaderdyn.layouts.result.verdict import caveat, offer
 
+from leaderdyn.result import Analysis
 from leaderdyn.study.agreement import timeline_agrees
 from leaderdyn.study.company import is_coarse
 from leaderdyn.workspace.store import StoredAnalysis
@@ -23,25 +24,37 @@ _HINTS = (
 
 def overview_view(entry: StoredAnalysis) -> Content:
     result = entry.result
-    how = BY_SUBGROUP if is_coarse(result) else BY_LEADER if timeline_agrees(result) else BY_FOLLOWED
-    moving = card("The group on the move", how, player(entry), name="player")
+    by_subgroup = _shows_subgroups(result)
+    how = BY_SUBGROUP if by_subgroup else BY_LEADER if timeline_agrees(result) else BY_FOLLOWED
+    moving = card("The group on the move", how, player(entry, by_subgroup=by_subgroup), name="player")
     stage = html.Div([moving, html.Div([_over_time(entry), onward(entry)], className="beside")], className="spread")
     return [
         html.Div([answer(entry), stage], className="first-screen"),
-        columns(figure_card(entry, "route"), figure_card(entry, "shares")),
+        columns(figure_card(entry, "route"), figure_card(entry, "shares"), kind="wide-left"),
+        folded("Did you expect a leader?", _hints()) if by_subgroup and not is_coarse(result) else None,
         folded("Spells too brief to count", figure_card(entry, "brief-spells")),
         folded("Does it depend on the context?", *context_cards(entry), is_open=bool(entry.settings.by)),
     ]
 
 
+def _shows_subgroups(result: Analysis) -> bool:
+    """Where no leading can be shown, who is with whom is what there is to see."""
+    verdict = result.summary.get("verdict")
+    return is_coarse(result) or bool(verdict and verdict["kind"] == "none" and result.spells.empty)
+
+
 def _over_time(entry: StoredAnalysis) -> Component | None:
     result, tip = entry.result, "Click to go there, and drag to choose a range."
-    if is_coarse(result):
+    if _shows_subgroups(result):
         return figure_card(entry, "subgroups", tip=tip)
     if len(result.spells):
         return figure_card(entry, "timeline", caveat(entry), offer(entry), tip=tip)
     if not timeline_agrees(result):
         why = "Nobody's path is retraced for long, so the timeline is empty. The verdict rests on other evidence."
         return card("No spells to show", why, html.Div(offer(entry)), name="hints")
+    return _hints()
+
+
+def _hints() -> Component:
     hints = html.Ul([html.Li([html.Strong(ask), " ", advice]) for ask, advice in _HINTS], className="hints")
     return card("No spells of leading", "If you expected a leader, check these.", hints, name="hints")

@@ -21,18 +21,19 @@ from leaderdyn.layouts.parts import (
     themed,
 )
 from leaderdyn.layouts.player import BY_SUBGROUP, player
+from leaderdyn.layouts.result.chips import chips
 from leaderdyn.layouts.stored_figures import entry_figures
 
-from leaderdyn.core.wording import count, listing
+from leaderdyn.core.wording import count, listing, natural_key
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.narrative.company import subgroup_sentence
 from leaderdyn.result import Analysis
 from leaderdyn.settings import Settings
-from leaderdyn.study.company import lasting_splits
+from leaderdyn.study.company import lasting_splits, never_part
 from leaderdyn.workspace.store import StoredAnalysis
 
 RADII = {"together": Ids.TOGETHER, "apart": Ids.APART}
-_MOST_EVENTS = 1000
+_MOST_EVENTS, _MOST_NAMED = 1000, 4
 # An event is played with this part of the recording on each side, but at least a few steps.
 _LEAD_IN, _FEWEST_STEPS, _MOST_STEPS = 0.01, 3, 100
 
@@ -40,11 +41,12 @@ _LEAD_IN, _FEWEST_STEPS, _MOST_STEPS = 0.01, 3, 100
 def subgroup_cards(entry: StoredAnalysis) -> Content:
     result = entry.result
     moving = card(subgroup_sentence(result), BY_SUBGROUP, player(entry, by_subgroup=True), name="player")
-    return [
-        columns(moving, _radii_card(entry)),
-        figure_card(entry, "subgroups", tip="Click to move the player, and drag to zoom."),
-        _splits_card(result),
-    ]
+    bands = (
+        None
+        if never_part(result)
+        else figure_card(entry, "subgroups", tip="Click to move the player, and drag to zoom.")
+    )
+    return [columns(moving, _radii_card(entry)), bands, _splits_card(result) if len(result.splits) else None]
 
 
 def _radii_card(entry: StoredAnalysis) -> Component | None:
@@ -95,13 +97,13 @@ def _events(result: Analysis, events: pd.DataFrame) -> Component:
     for event in events.head(_MOST_EVENTS).itertuples():
         stretch = f"{max(0, event.step - reach)}:{min(tracks.steps, event.step + reach + 1)}"
         doubts = ["lost fix"] * event.lost_fix + ["brief"] * event.brief
-        mover = _parts(event.moved_first) or "cannot tell" * (event.kind == "split")
+        mover = _parts(result, event.moved_first) if event.moved_first else "cannot tell" * (event.kind == "split")
         rows.append(
             [
                 html.Button(tracks.clock.label(event.step), className="plays", **data(play=stretch)),
                 event.kind + f" ({', '.join(doubts)})" * bool(doubts),
-                _parts(event.before),
-                _parts(event.after),
+                _parts(result, event.before),
+                _parts(result, event.after),
                 mover,
             ]
         )
@@ -110,6 +112,11 @@ def _events(result: Analysis, events: pd.DataFrame) -> Component:
     return table(["When", "Event", "Before", "After", "Moved away first"], rows)
 
 
-def _parts(written: str) -> str:
-    """A line for each subgroup."""
-    return "\n".join(listing(state_ids(part), most=8) for part in re.findall(r"(?:\\.|[^|\\])+", written, re.DOTALL))
+def _parts(result: Analysis, written: str) -> Component:
+    """A line for each subgroup. A large one is counted, and names its members to the pointer."""
+    lines = []
+    for part in re.findall(r"(?:\\.|[^|\\])+", written, re.DOTALL):
+        names = sorted(state_ids(part), key=natural_key)
+        words = chips(result, names) if len(names) <= _MOST_NAMED else count(len(names), "individual")
+        lines.append(html.Div(words, title=listing(names, most=40)))
+    return html.Div(lines, className="parts")

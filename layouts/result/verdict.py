@@ -8,10 +8,9 @@ from leaderdyn.layouts.result.chips import chip, chips, with_chips
 
 from leaderdyn.core.wording import p_value
 from leaderdyn.evidence.lines import LINES
-from leaderdyn.followership.supports import top_leaders
 from leaderdyn.narrative.verdict import timeline_caveat, unsupported_lines
 from leaderdyn.result import Analysis
-from leaderdyn.study.agreement import settings_for_the_verdict
+from leaderdyn.study.agreement import most_followed, settings_for_the_verdict
 from leaderdyn.workspace.store import StoredAnalysis
 
 
@@ -27,7 +26,7 @@ def caveat(entry: StoredAnalysis) -> Component | None:
     text = timeline_caveat(result)
     if not text or not result.summary["share_with_leader"]:
         return None
-    top = list(top_leaders(result.individuals.set_index("id")["leading_share"]).index)
+    top = list(most_followed(result).index)
     return notice(
         "caution",
         html.Span([html.Strong("Not the verdict. "), *with_chips(result, text, [("most often {} (", top)], most=4)]),
@@ -63,10 +62,14 @@ def lines_card(result: Analysis) -> Component:
         "P-values allow for every individual, scale and line that was tried. Where a few lead in turn, the p-value is "
         "that of so many spells falling to so few."
     )
+    if not rows:
+        causes = dict.fromkeys(line["why_not"] for line in result.summary["lines"].values())
+        how = "Leading is measured among those who travel together, so there is nothing to set against chance."
+        return card("No line of evidence can be measured", " ".join([*filter(None, causes), how]), name="line-table")
     return card(
         "Line by line",
         " ".join(["Does anyone stand out from its fellows?", *unsupported_lines(result)]),
-        table(header, rows) if rows else None,
+        table(header, rows),
         folded("How this is worked out", html.P(method, className="hint")),
         name="line-table",
     )

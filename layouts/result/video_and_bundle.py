@@ -29,7 +29,7 @@ def video_card(entry: StoredAnalysis) -> Component:
     form = _form(entry, latest.clip if latest else Clip.of())
     return card(
         "Video",
-        "An MP4 of any stretch, for a talk or a supplement. Breaks between sessions are skipped.",
+        "An MP4 of any period, for a talk or a supplement. Breaks between sessions are skipped.",
         columns(form, _shown(latest)) if latest else form,
         name="video",
     )

@@ -18,6 +18,8 @@ _DISTINCT = 10
 _FEWEST_OF_A_KIND = 0.15
 # The mean cosine between the headings of two who go the same way.
 _ALIKE = 0.75
+# Two who are this many spacings and steps of travel apart head alike for a common goal, and not for each other.
+_OUT_OF_REACH = 100
 # Companions are at most this part as far apart as the same animals taken at unrelated times.
 _CLOSER = 0.5
 # In one random scatter, about one link in a hundred is so many times the usual one.
@@ -104,6 +106,9 @@ def _longest_alike(tracks: Tracks, steps: Ints, ends: Ints, lengths: Floats, spa
     moves = tracks.positions[ends, later[:, None]] - tracks.positions[ends, steps[:, None]]
     sizes = np.linalg.norm(moves, axis=2).prod(axis=1)
     is_usable = (sizes > 0) & (tracks.clock.session_of(later) == tracks.clock.session_of(steps))
+    if is_usable.any():
+        pace = np.median(np.sqrt(sizes[is_usable]) / (later - steps)[is_usable])
+        is_usable &= lengths <= _OUT_OF_REACH * max(spacing, pace)
     cosines = moves[is_usable].prod(axis=1).sum(axis=1) / sizes[is_usable]
     gains = np.append(0, (cosines - _ALIKE).cumsum())
     alike = lengths[is_usable][: gains.argmax()]

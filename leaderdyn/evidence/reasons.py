@@ -13,9 +13,7 @@ WHY_NOT_TOGETHER = {
     "unknown": "There is too little travel in company to show whether they move together.",
 }
 TOO_SPARSE = "The fixes are too sparse to show who acts first."
-_BY_RANK = (
-    "the fixes are too sparse for turns or retracing, so this rests on rank from front to back in moving subgroups"
-)
+_BY_RANK = "with fixes this sparse, only rank from front to back can be seen"
 
 
 def reason(found: Judgement, ids: Sequence[str], *, is_coarse: bool) -> str:
@@ -42,9 +40,8 @@ def reason(found: Judgement, ids: Sequence[str], *, is_coarse: bool) -> str:
         return _sentence(f"{finding}; {_BY_RANK}", ids, own)
     if found.kind == "steers":
         return _sentence(f"{finding}, beyond what chance or a shared route explains", ids, own)
-    return _sentence(
-        f"{finding}, but steering is not shown: a shared route or a fixed order could look alike", ids, own
-    )
+    who = "they choose" if len(own) > 1 else "it chooses"
+    return _sentence(f"{finding}, but these tracks do not show whether {who} the way", ids, own)
 
 
 def _clause(line: str, leaders: Sequence[int], ids: Sequence[str]) -> str:

@@ -134,12 +134,19 @@ def _of_herd(standings: Standings) -> Judgement:
         # One may open every journey, and then hand the lead on.
         openers = set(shown[name].leaders)
         name = next((other for other, one in shown.items() if one.turns and openers < set(one.leaders)), name)
+    peers = {other: one for other, one in shown.items() if LINES[other].shows_steering == bool(steering)}
+    if not _is_sure(shown[name]) and shown[name].rival is None:
+        # A second line for the same leaders must not make the verdict less sure than it is without it.
+        alike = (other for other, one in peers.items() if one.leaders == shown[name].leaders and _is_sure(one))
+        name = next(alike, name)
     best = shown[name]
-    peers = [one for other, one in shown.items() if LINES[other].shows_steering == bool(steering)]
-    is_disputed = any(one.leaders[0] not in best.leaders for one in peers)
-    is_sure = best.leaders_p <= FIRM_LEVEL and best.stretches >= FIRM_STRETCHES
-    firm = bool(is_sure and not is_disputed and best.rival is None)
+    is_disputed = any(one.leaders[0] not in best.leaders for one in peers.values())
+    firm = _is_sure(best) and not is_disputed
     return Judgement("steers" if steering else "goes_first", best.leaders, firm, name, best.rival)
+
+
+def _is_sure(standing: Standing) -> bool:
+    return bool(standing.leaders_p <= FIRM_LEVEL and standing.stretches >= FIRM_STRETCHES and standing.rival is None)
 
 
 def _without_a_leader(standings: Standings) -> Judgement:

@@ -19,6 +19,7 @@ from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.state import state_timeline
 from leaderdyn.figures.subgroups import distance_histogram, subgroup_bands
 from leaderdyn.figures.timelines import MOST_BRIEF_ROWS, brief_timeline, coverage_timeline, leader_timeline, nights
+from leaderdyn.leadership.states import state_ids
 from leaderdyn.narrative.company import association_sentence, hierarchy_sentences, radii_reason, travel_sentence
 from leaderdyn.narrative.effects import strongest
 from leaderdyn.narrative.verdict import unsupported_lines
@@ -142,10 +143,10 @@ def track_figures(tracks: Tracks, colours: Sequence[str] = ()) -> dict[str, Figu
 def _leading(result: Analysis) -> Iterator[Figure]:
     if "verdict" in result.summary and len(result.lines):
         how = (
-            "A coloured dot stands out from its fellows beyond chance. A bar is a 95% interval, and the dotted line is "
-            "an ordinary member."
+            "A coloured mark stands out beyond chance, allowing for all who were compared; a grey one does not. A bar "
+            "is a 95% interval, and the dotted line is an ordinary member."
         )
-        how += " A triangle is a leader in its own turns." * bool(result.lines["in_turns"].notna().any())
+        how += " A triangle is a leader while it has the lead." * bool(result.lines["in_turns"].notna().any())
         how = " ".join([how, *unsupported_lines(result)])
         yield Figure("lines", "The lines of evidence", how, partial(lines_of_evidence, result))
     if is_coarse(result):
@@ -157,10 +158,13 @@ def _leading(result: Analysis) -> Iterator[Figure]:
         return
     if result.summary["share_with_leader"]:
         title = _title(result, "The route, by who led", "The route, by who was followed")
-        how = f"Grey is everyone. A colour is one's own path while it had a faction, for up to {MOST_ROUTE_LEADERS}."
+        how = "Grey is everyone. A colour is one's own path while it was followed."
+        how += f" Top {MOST_ROUTE_LEADERS}." * bool(
+            (result.individuals["leading_share"] > 0).sum() > MOST_ROUTE_LEADERS
+        )
         yield Figure("route", title, how, partial(route_map, result))
         top = f" Top {shares.MOST_SHOWN}." * bool((result.individuals["leading_share"] > 0).sum() > shares.MOST_SHOWN)
-        how = f"A share of its own tracked time, whether or not others have a faction at the same time.{top}"
+        how = f"A share of its own tracked time, alone or at the same time as others.{top}"
         title = _title(result, "Time in the lead", "Time being followed")
         yield Figure("shares", title, how, partial(shares.leading_shares, result))
     if len(result.spells):
@@ -251,13 +255,14 @@ def _hierarchy(result: Analysis) -> Iterator[Figure]:
 def _changes(result: Analysis) -> Iterator[Figure]:
     if len(result.states) < 2:
         return
-    total = ", of all from that row" * (len(result.states) <= matrices.MOST_WITH_TOTALS)
+    cell = "A cell counts the changes from its row to its column"
+    cell += ": “2/3” is two of that row's three" * (len(result.states) <= matrices.MOST_WITH_TOTALS)
+    at_once = any(len(state_ids(state)) > 1 for state in result.states["state"])
     doing = _title(result, "leading", "being followed")
     once = bool((result.transitions["count"] == 1).any())
     how = (
-        f"A cell counts the changes from row to column{total}, even across a pause."
-        f"{' One seen once has no colour.' * once} A bar is the share of all time with just these {doing}, "
-        f"if {result.summary['settings']['min_support'] * 100:g}% or more. A + joins those at the same time."
+        f"{cell}. A pause may lie between.{' One seen once has no colour.' * once} A bar is the time with just these "
+        f"{doing}, if {result.summary['settings']['min_support'] * 100:g}% or more.{' A + means at once.' * at_once}"
     )
     title = _title(result, "Where the lead goes next", "Who is followed next")
     yield Figure("transitions", title, how, partial(matrices.transition_heatmap, result))

@@ -9,7 +9,6 @@ from scipy.special import betaincinv
 
 from leaderdyn.core.wording import count, listing, natural_key, percent, shortened
 from leaderdyn.figures.chart import Chart
-from leaderdyn.figures.matrices import cluster_order
 from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import individual_picks, link_states, pick
 from leaderdyn.figures.style import (
@@ -28,6 +27,7 @@ from leaderdyn.leadership.states import state_ids
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import ties_of
+from leaderdyn.study.leaves import cluster_order, cluster_places
 
 Points = NDArray[np.float64]
 
@@ -142,7 +142,7 @@ def lead_follow_network(result: Analysis) -> Chart:
             customdata=individual_picks(result, places),
         )
     return figure.update_layout(
-        xaxis={"range": [-0.25, 1.25], "tickvals": [0, 1], "ticktext": ["Follower", "Leader"], "showgrid": False},
+        xaxis={"range": [-0.25, 1.25], "tickvals": [0, 1], "ticktext": ["Follower", "Followed"], "showgrid": False},
         yaxis={"visible": False, "range": [len(row) - 0.3, -0.7]},
     )
 
@@ -150,7 +150,7 @@ def lead_follow_network(result: Analysis) -> Chart:
 def co_faction_graph(result: Analysis) -> Chart:
     """The co-faction network on a circle, in cluster order."""
     tips = [f"{plain(row.id)}: cluster {row.cluster}" for row in result.clusters.itertuples()]
-    return _circle(result, result.cofaction[result.cofaction["frequent"]], result.clusters["place"].to_numpy(), tips)
+    return _circle(result, result.cofaction[result.cofaction["frequent"]], cluster_places(result), tips)
 
 
 def association_links(result: Analysis) -> pd.DataFrame:

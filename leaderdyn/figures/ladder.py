@@ -52,14 +52,14 @@ def ladder(result: Analysis) -> Chart:
     figure.add_scatter(
         x=list(range(size)),
         y=ranked["davids_score"].tolist(),
-        mode="markers+text" if size <= MOST_LINKED else "markers",
+        mode="markers+text",
         marker={
             "size": np.where(ranked["p"] <= LEVEL, 17, 11 if size <= MOST_LINKED else 6).tolist(),
             "color": [colours_of(result)[one] for one in places(result, ids)],
             "opacity": 1,
         },
-        text=short_labels(ids, 10),
-        textposition="bottom center",
+        text=np.where((ranked["p"] <= LEVEL) | (size <= MOST_LINKED), short_labels(ids, 10), "").tolist(),
+        textposition="bottom center" if size <= MOST_LINKED else "top center",
         textfont_size=13 if size <= 20 else 10,
         cliponaxis=False,
         hovertext=[f"{plain(one.id)}: {one.davids_score:.2f}, p = {one.p:.2g}" for one in ranked.itertuples()],
@@ -68,7 +68,15 @@ def ladder(result: Analysis) -> Chart:
         zorder=2,
     )
     font = {"color": MUTED, "size": 12}
-    figure.add_annotation(x=1, xref="paper", y=chance, text="within chance", xanchor="right", yanchor="top", font=font)
+    figure.add_annotation(
+        x=1,
+        xref="paper",
+        y=chance,
+        text="alone, a score in the grey could be chance",
+        xanchor="right",
+        yanchor="top",
+        font=font,
+    )
     return figure.update_layout(
         xaxis={"title": "Rank", "showticklabels": False, "showgrid": False, "range": [-0.7, size - 0.3]},
         yaxis={"title": "David's score", "range": [(size - 1) / 2 - reach, (size - 1) / 2 + reach]},

@@ -16,6 +16,8 @@ from leaderdyn.study.company import is_coarse
 from leaderdyn.tracks.model import Tracks
 
 _POINTS = 30_000
+# Plotly would write a northing as 5.515M.
+_IN_FULL = {"tickformat": ",~f"}
 _MOST_TRACKS = 200
 _MOST_IN_LEGEND = 20
 MOST_ROUTE_LEADERS = 10
@@ -51,8 +53,13 @@ def track_map(tracks: Tracks, colours: Sequence[str] = ()) -> Chart:
     return figure.update_layout(
         showlegend=len(shown) <= _MOST_IN_LEGEND,
         legend={"font": {"size": 11}, "tracegroupgap": 0},
-        xaxis={"title": f"x{unit}"},
-        yaxis={"title": f"y{unit}", "scaleanchor": "x", "autorange": True if upward(tracks) > 0 else "reversed"},
+        xaxis={"title": f"x{unit}", **_IN_FULL},
+        yaxis={
+            "title": f"y{unit}",
+            "scaleanchor": "x",
+            "autorange": True if upward(tracks) > 0 else "reversed",
+            **_IN_FULL,
+        },
     )
 
 

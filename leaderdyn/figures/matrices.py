@@ -22,7 +22,9 @@ from leaderdyn.figures.style import (
 )
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
+from leaderdyn.study.agreement import timeline_agrees
 from leaderdyn.study.company import ties_of
+from leaderdyn.study.leaves import cluster_order, cluster_places
 
 _ZOOMED_HEIGHT = 620
 # On a phone, so many columns have room for a number, for a percent sign, and for a count with its total.
@@ -116,7 +118,7 @@ def co_faction_heatmap(result: Analysis) -> Chart:
     values = half.where(half.notna(), half.T).to_numpy()
     figure = share_heatmap(values, _labelled(result, order), order, "Time together", bottom=scale_bottom(values))
     _hover_pairs(figure, order, order, "and", "share a faction")
-    clusters = result.clusters.groupby("cluster")["place"].agg(["min", "max"])
+    clusters = result.clusters.assign(place=cluster_places(result)).groupby("cluster")["place"].agg(["min", "max"])
     for first, last in clusters[clusters["max"] > clusters["min"]].to_numpy() if len(clusters) > 1 else []:
         low, high = first - 0.5, last + 0.5
         figure.add_shape(type="rect", x0=low, x1=high, y0=low, y1=high, line={"color": CONTRAST, "width": 2})
@@ -137,17 +139,14 @@ def lead_follow_heatmap(result: Analysis) -> Chart:
     order = cluster_order(result)
     shares = result.individuals.set_index("id")["leading_share"]
     leaders = [name for name in order if shares[name] > 0]
+    order = [name for name in order if [name] != leaders]
     table = result.lead_follow.pivot(index="follower", columns="leader", values="support")
     values = np.where(np.array(order)[:, None] == np.array(leaders, dtype=str), np.nan, table.loc[order, leaders])
     figure = share_heatmap(values, _labelled(result, order), leaders, "Time following")
     _hover_pairs(figure, order, leaders, "is in the faction of", "")
     return link_axes(figure, result, order, leaders, "follows").update_layout(
-        xaxis_title="Leader", yaxis_title="Follower"
+        xaxis_title="Leader" if timeline_agrees(result) else "Followed", yaxis_title="Follower"
     )
-
-
-def cluster_order(result: Analysis) -> list[str]:
-    return list(result.clusters.sort_values("place")["id"])
 
 
 def share_heatmap(
@@ -173,7 +172,7 @@ def share_heatmap(
         ygap=gap,
         hoverongaps=False,
         colorbar={
-            "title": {"text": title, "side": "bottom", "font": {"size": 12, "color": MUTED}},
+            "title": {"text": title, "side": "top", "font": {"size": 12, "color": MUTED}},
             "tickformat": ".0%",
             "tickfont": {"size": 11},
             "orientation": "h",
@@ -195,7 +194,7 @@ def share_heatmap(
             mode="text",
             text=[f"{share:.0%}".removesuffix("%" * (len(columns) > _MOST_WITH_SIGNS)) for share in shown],
             textfont={
-                "size": 12 if size <= 10 else 10,
+                "size": 12 if len(columns) <= 10 else 10,
                 "color": np.where(shown > bottom + _DARK * (top - bottom), PAPER, INK).tolist(),
             },
             hoverinfo="skip",

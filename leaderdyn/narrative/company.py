@@ -8,15 +8,13 @@ from leaderdyn.followership.hierarchy import LEVEL
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import MISSING, is_coarse, lasting_splits, stays_of
 
-HOW_THEY_DIFFER = (
-    "Association counts all the time that two spend in one subgroup. Co-faction counts only the time that they spend "
-    "under one leader, so it is low for companions who rest or are not led."
-)
+HOW_THEY_DIFFER = "Unlike time in one faction, it counts rest too."
 _SCALES = {
     "gap": "The distances fall into two kinds, within subgroups and between them",
     "cohesive": "They keep far closer than they would at unrelated times",
     "clumped": "Many of the distances are far longer than the usual one, as between separate clumps",
 }
+_NEVER_AT_ONCE = "No two are tracked at the same time"
 _SAMPLES = 500
 
 
@@ -39,12 +37,13 @@ def radii_reason(result: Analysis) -> str:
     )
 
 
-def subgroup_sentence(result: Analysis) -> str:
+def usual_subgroups(result: Analysis) -> str:
+    """A sentence without its stop."""
     stays = stays_of(result)
     numbers = stays.at(np.unique(np.linspace(0, result.tracks.steps - 1, _SAMPLES).astype(int)))
     sizes = np.where(numbers == MISSING, 0, stays.sizes[numbers])[:, (numbers != MISSING).any(axis=0)]
     if not sizes.size:
-        return "No two are tracked at the same time."
+        return _NEVER_AT_ONCE
     groups, alone = np.rint(((sizes > 1) / np.maximum(sizes, 1)).sum(axis=0)).astype(int), (sizes == 1).sum(axis=0)
     usual = int(np.bincount(groups).argmax())
     loners = int(np.median(alone[groups == usual]))
@@ -52,7 +51,14 @@ def subgroup_sentence(result: Analysis) -> str:
     sentence = f"Most often {what.get(usual, f'they form {usual} subgroups')}"
     sentence += f", with {loners} alone" * bool(usual and loners)
     if result.summary["natural_scale"] == "none":
-        return f"{sentence}, but that depends on the radii, since the distances have no natural scale."
+        return f"{sentence}, but that depends on the radii, since the distances have no natural scale"
+    return sentence
+
+
+def subgroup_sentence(result: Analysis) -> str:
+    sentence = usual_subgroups(result)
+    if sentence == _NEVER_AT_ONCE or result.summary["natural_scale"] == "none":
+        return f"{sentence}."
     kinds = lasting_splits(result)["kind"].value_counts()
     events = [count(int(kinds[kind]), kind) for kind in ("split", "merge", "shuffle") if kind in kinds]
     return f"{sentence}; {listing(events) or 'no lasting split or merge'} {'are' if kinds.sum() > 1 else 'is'} seen."
@@ -91,7 +97,7 @@ def hierarchy_sentences(result: Analysis) -> list[str]:
     tops, ids = list(ranked.loc[ranked["p"] <= LEVEL, "id"]), list(ranked["id"])
     role = "ahead" if is_coarse(result) else "followed"
     finding = {
-        "ladder": f"A ladder, from {ids[0]} down to {ids[-1]}: there is an order among the followers too.",
+        "ladder": f"A ladder, from individual {ids[0]} down to individual {ids[-1]}: the followers have an order too.",
         "single": f"No ladder: {listing(tops)} {'are' if len(tops) > 1 else 'is'} {role} far more than the rest"
         + (", who show no steady order." if len(ids) > 2 else "."),
         "loose": "A loose order: more than chance, but neither a ladder nor a single leader.",

@@ -156,15 +156,18 @@ def _changes(result: Analysis) -> str:
     return f"{sentence}, most often {route} ({count(most, 'time')})."
 
 
-def _loyalty(result: Analysis) -> str:
+def steadiest_tie(result: Analysis) -> tuple[list[str], str, float]:
+    """The followers who share it, their leader, and the share of the time."""
     links = result.lead_follow[result.lead_follow["follower"] != result.lead_follow["leader"]]
     best = links.loc[links["support"].idxmax()]
     equal = links[(links["leader"] == best["leader"]) & np.isclose(links["support"], best["support"])]
-    followers = listing(sorted(equal["follower"], key=natural_key), most=4)
-    verb = "follow" if len(equal) > 1 else "follows"
-    return (
-        f"The steadiest tie: {followers} {verb} {best['leader']} for {percent(best['support'])} of their shared time."
-    )
+    return sorted(equal["follower"], key=natural_key), best["leader"], best["support"]
+
+
+def _loyalty(result: Analysis) -> str:
+    followers, leader, share = steadiest_tie(result)
+    who = f"{listing(followers, most=4)} {'follow' if followers[1:] else 'follows'}"
+    return f"The steadiest tie: {who} {leader} for {percent(share)} of their shared time."
 
 
 def _clusters(result: Analysis) -> str:

@@ -12,11 +12,11 @@ from leaderdyn.result.tables import MEASURES
 from leaderdyn.study.trial_tables import Study
 
 _KINDS = {
-    "steers": "one that steered",
-    "goes_first": "one that went first",
-    "shared": "a shared lead",
-    "none": "no joint movement",
-    "unclear": "too little to tell",
+    "steers": "someone steered",
+    "goes_first": "someone went first",
+    "shared": "the lead was shared",
+    "none": "they did not move together",
+    "unclear": "the data could not tell",
 }
 _SAME_IDS = {
     True: "An id was the same animal in every trial. It counted once for an attribute that it kept, and was compared "
@@ -54,7 +54,9 @@ def study_findings(study: Study) -> list[str]:
     tables, failed = study.tables, study.summary["failed"]
     trials, own = tables["trials"], tables.get("individual_effects", pd.DataFrame())
     sizes = "–".join(dict.fromkeys(map(str, trials["individuals"].agg(["min", "max"]))))
-    kinds = [f"{_KINDS[kind]} in {times:,}" for kind, times in trials["verdict"].value_counts().items() if kind]
+    kinds = [
+        f"{_KINDS[kind]} in {count(times, 'trial')}" for kind, times in trials["verdict"].value_counts().items() if kind
+    ]
     return [
         *told.attribute_sentences(tables["attribute_effects"]),
         *([told.effect_sentence(own, told.strongest(own))] if len(own) else []),
@@ -63,7 +65,7 @@ def study_findings(study: Study) -> list[str]:
         f"There were {count(len(trials), 'trial')} of {sizes} individuals"
         + f", and {len(failed):,} more could not be used" * bool(failed)
         + ".",
-        *[f"Taken singly, they showed {listing(kinds)}."] * bool(kinds),
+        *[f"Taken singly, {listing(kinds)}."] * bool(kinds),
     ]
 
 

@@ -5,21 +5,19 @@ from leaderdyn.evidence.lines import LINES
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.result import Analysis, settings_of
 from leaderdyn.result.summary import Verdict
-from leaderdyn.study.agreement import timeline_agrees
+from leaderdyn.study.agreement import most_followed, timeline_agrees
 from leaderdyn.study.company import is_coarse
 
+CANNOT_TELL = "These data cannot tell who leads"
 _HEADLINES = {
     "steers": ("{} steers the group", "{} steer the group"),
     "goes_first": ("{} goes first", "{} go first"),
-    "unclear": (
-        "These data cannot tell who leads. The likeliest is {}",
-        "These data cannot tell who leads. The likeliest are {}",
-    ),
+    "unclear": (CANNOT_TELL + ". The likeliest is {}", CANNOT_TELL + ". The likeliest are {}"),
 }
 _LEADERLESS = {
     "shared": "Nobody stands out: the lead is shared",
     "none": "Nobody leads: they do not move together",
-    "unclear": "These data cannot tell who leads",
+    "unclear": CANNOT_TELL,
 }
 MOSTLY_TRAVEL = 0.7
 
@@ -50,7 +48,7 @@ def timeline_caveat(result: Analysis) -> str | None:
         return None
     if is_coarse(result):
         return "Factions and changes of lead rest on retracing, which these fixes cannot show. Do not rely on them."
-    shows, top = settings_of(result).detector.shows, top_leaders(result.individuals.set_index("id")["leading_share"])
+    shows, top = settings_of(result).detector.shows, most_followed(result)
     if top.empty:
         return f"The timeline and the matrices show {shows}, window by window, and find no lasting leader that way."
     share = f"{percent(top.mean())} of {'their' if len(top) > 1 else 'its'} tracked time"

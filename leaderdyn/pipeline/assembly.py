@@ -85,6 +85,8 @@ def _summary(tracks: Tracks, settings: Settings, found: Outcomes, beyond: Beyond
         *cautions(tracks, shares.counted, found.timeline.tables["spells"], windows, settings),
         *found.timeline.cautions,
     ]
+    # That they do not travel together is found without windows, and leaves no spell to be wary of.
+    is_settled = beyond.weighing and beyond.weighing.verdict["kind"] == "none" and found.timeline.tables["spells"].empty
     summary: Summary = {
         "version": __version__,
         "settings": settings.model_dump(mode="json"),
@@ -106,7 +108,7 @@ def _summary(tracks: Tracks, settings: Settings, found: Outcomes, beyond: Beyond
         "modularity": groups.modularity,
         "community_modularity": groups.community_modularity,
         "warnings": [
-            *([] if is_coarse else on_windows),
+            *([] if is_coarse or is_settled else on_windows),
             *reading_cautions(tracks, is_coarse=is_coarse),
             *([] if groups.has_all_cliques else [TOO_MANY_CLIQUES]),
         ],

@@ -1,5 +1,7 @@
 """Whether a result's timeline tells the same story as its verdict, and which analysis would."""
 
+import pandas as pd
+
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.result import Analysis, settings_of
@@ -7,9 +9,14 @@ from leaderdyn.settings import Settings
 from leaderdyn.study.company import is_coarse
 
 
+def most_followed(result: Analysis) -> pd.Series:
+    """The timeline's top leaders, with their shares by id."""
+    return top_leaders(result.individuals.set_index("id")["leading_share"])
+
+
 def timeline_agrees(result: Analysis) -> bool:
     """Its top leaders are among the verdict's, or neither has any. With no verdict, the timeline is all there is."""
-    verdict, top = result.summary.get("verdict"), top_leaders(result.individuals.set_index("id")["leading_share"])
+    verdict, top = result.summary.get("verdict"), most_followed(result)
     if not verdict:
         return True
     if is_coarse(result):

@@ -4,12 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.cluster.hierarchy import leaves_list, linkage
+from scipy.cluster.hierarchy import linkage
 from scipy.spatial.distance import squareform
 
 from leaderdyn.core.arrays import Floats, Ints
 from leaderdyn.core.memo import once_for_each
 from leaderdyn.result import Analysis
+from leaderdyn.study.leaves import leaf_order
 
 MISSING = -1
 
@@ -38,7 +39,7 @@ def ties_of(result: Analysis) -> Ties:
     pairs = result.association["simple_ratio"].to_numpy()
     ratios, merges = squareform(pairs), linkage(1 - np.nan_to_num(pairs), "average")
     np.fill_diagonal(ratios, np.nan)
-    return Ties(ratios, merges, leaves_list(merges))
+    return Ties(ratios, merges, leaf_order(merges, result.tracks.ids))
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,3 +85,8 @@ def stays_of(result: Analysis) -> Stays:
 def lasting_splits(result: Analysis) -> pd.DataFrame:
     splits = result.splits
     return splits[~splits["brief"] & ~splits["lost_fix"]]
+
+
+def never_part(result: Analysis) -> bool:
+    """Whether all are in one subgroup at every step at which any is tracked."""
+    return bool((result.association["simple_ratio"] == 1).all())

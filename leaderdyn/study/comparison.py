@@ -13,6 +13,7 @@ from leaderdyn.leadership.states import state_ids, state_name
 from leaderdyn.pipeline.selection import open_periods
 from leaderdyn.result import Analysis
 from leaderdyn.result.tables import MEASURES
+from leaderdyn.study.leaves import cluster_order
 from leaderdyn.study.occurrences import counted_steps
 from leaderdyn.tracks.clock import Clock
 
@@ -45,7 +46,7 @@ class Period:
 
 def common_ids(a: Analysis, b: Analysis) -> list[str]:
     """Those in both, in the order of the first one's clusters."""
-    return [name for name in a.clusters.sort_values("place")["id"] if name in b.tracks.ids]
+    return [name for name in cluster_order(a) if name in b.tracks.ids]
 
 
 def leading(a: Analysis, b: Analysis) -> pd.DataFrame:

@@ -17,9 +17,9 @@ from leaderdyn.core.wording import listing
 from leaderdyn.evidence.contexts import compare_contexts
 from leaderdyn.evidence.permuting import holm
 from leaderdyn.evidence.repeatability import repeatability_table
-from leaderdyn.followership.supports import top_leaders
 from leaderdyn.result import Analysis
 from leaderdyn.result.tables import MEASURES
+from leaderdyn.study.agreement import most_followed
 from leaderdyn.study.attributes import attribute_table, attribute_tests_over_trials, known_values
 from leaderdyn.study.effects import attribute_effects, individual_effects, measures_of
 
@@ -61,7 +61,7 @@ class Trial:
 
     @classmethod
     def of(cls, result: Analysis) -> "Trial":
-        summary, top = result.summary, top_leaders(result.individuals.set_index("id")["leading_share"])
+        summary, top = result.summary, most_followed(result)
         verdict = summary.get("verdict")
         facts = {
             "individuals": len(result.individuals),

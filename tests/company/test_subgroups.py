@@ -129,6 +129,13 @@ def test_the_radii_follow_the_unit_and_keep_two_herds_apart():
     assert sorted(result.summary["verdict"]["leaders"]) == ["1", "4"]
 
 
+def test_one_who_makes_for_the_same_goal_far_off_is_not_with_the_flock():
+    rng = np.random.default_rng(0)
+    places = np.arange(600)[:, None] * [3.0, 0] + rng.normal(0, 2, (8, 1, 2)) + rng.normal(0, 0.1, (8, 600, 2))
+    places[0] += [0, 1000]
+    assert choose_radii(Tracks.from_array(places)).apart < 100
+
+
 def test_an_outer_radius_inside_the_inner_one_is_refused():
     with pytest.raises(InputError, match="Make it at least as large"):
         analyze(Tracks.from_array(single_file([0, 2])), together=5, apart=4)

@@ -7,7 +7,9 @@ from hypothesis import strategies as st
 from leaderdyn import Tracks, analyze, read, simulate_group
 from leaderdyn.evidence.lines.line import Reading
 from leaderdyn.evidence.lines.movement import BOUTS
+from leaderdyn.evidence.standing import Standing
 from leaderdyn.evidence.stretches import estimate
+from leaderdyn.evidence.verdict import _of_herd
 from leaderdyn.narrative.findings import findings
 from leaderdyn.narrative.results import results_paragraph
 from leaderdyn.narrative.verdict import headline
@@ -165,3 +167,13 @@ def test_the_results_paragraph_gives_those_who_take_turns_their_values_in_their_
     turns = result.lines[result.lines["line"] == result.summary["verdict"]["line"]].dropna(subset="in_turns")
     assert len(turns) == 2
     assert all(f"{row.in_turns:.2f} for individual {row.id}" in results_paragraph(result) for row in turns.itertuples())
+
+
+def test_a_weaker_line_for_the_same_leader_leaves_a_verdict_firm_and_one_for_another_does_not():
+    def standing(leader, p):
+        return Standing(np.arange(3), None, None, 0.5, None, leaders=(leader,), leaders_p=p, stretches=12)
+
+    agreed = _of_herd({"turns_first": standing(1, 0.04), "in_front": standing(1, 0.001)})
+    assert (agreed.leaders, agreed.firm, agreed.line) == ((1,), True, "in_front")
+    disputed = _of_herd({"turns_first": standing(2, 0.04), "in_front": standing(1, 0.001)})
+    assert (disputed.leaders, disputed.firm, disputed.line) == ((2,), False, "turns_first")

@@ -2,16 +2,18 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy.cluster.hierarchy import linkage
 
 from leaderdyn import Tracks, analyze
 from leaderdyn.core.wording import shortened
 from leaderdyn.figures.coordination import density_timeline, size_timeline
 from leaderdyn.figures.dendrogram import dendrogram
 from leaderdyn.figures.graphs import cluster_graph, co_faction_graph, diagram_graph, lead_follow_network
-from leaderdyn.figures.matrices import cluster_order, co_faction_heatmap, lead_follow_heatmap, transition_heatmap
+from leaderdyn.figures.matrices import co_faction_heatmap, lead_follow_heatmap, transition_heatmap
 from leaderdyn.figures.shares import leading_shares
 from leaderdyn.figures.style import colour
 from leaderdyn.figures.timelines import coverage_timeline, leader_timeline
+from leaderdyn.study.leaves import cluster_order, leaf_order
 from tests.charts import checked
 from tests.groups import in_sessions, single_file
 
@@ -94,3 +96,10 @@ def test_shortened_names_stay_apart(names, longest):
 
 def test_names_are_cut_where_they_are_alike():
     assert shortened(["Collar number 17", "Collar number 18"], 9) == ["Coll…r 17", "Coll…r 18"]
+
+
+def test_leaves_that_tie_are_sorted_as_people_count_and_branches_stay_whole():
+    ids = ["10", "2", "7", "1", "3"]
+    # 10, 2 and 3 are alike, and so are 7 and 1.
+    merges = linkage(np.array([[0.0], [0], [5], [5.1], [0]]), "single")
+    assert [ids[one] for one in leaf_order(merges, ids)] == ["1", "7", "2", "3", "10"]
