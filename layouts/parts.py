@@ -26,6 +26,8 @@ Content = Sequence[Component | None]
 WHEN_AND_WHY = "Click a cell for when and why."
 NO_FACTIONS = "Nobody is seen to be followed for long, so there are no factions."
 
+# With more columns than these, a matrix holds no numbers and is narrow again.
+_WITH_A_COLUMN_EACH, _TOO_MANY_FOR_A_PHONE = ("co-faction", "association", "lead-follow"), range(13, 17)
 _GRAPH_CONFIG: Any = {
     "displaylogo": False,
     "modeBarButtons": [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]],
@@ -101,7 +103,10 @@ def figure_card(entry: DataSet | StoredAnalysis, name: str, *more: Component | N
     if not (figure := entry_figures(entry).get(name)):
         return None
     detail = data(detail=api(entry, f"figures/{name}")) if figure.is_timeline else {}
-    drawn = html.Div(graph(figure.draw()), className="figure", **detail)
+    chart = figure.draw()
+    columns = len(chart.layout.get("xaxis", {}).get("tickvals", ()))
+    is_crowded = name in _WITH_A_COLUMN_EACH and columns in _TOO_MANY_FOR_A_PHONE
+    drawn = html.Div(graph(chart), className="figure" + " crowded" * is_crowded, **detail)
     how = f"{figure.how_to_read} {tip}".strip()
     return card(figure.title, how, figure_files(api(entry), figure), drawn, *more, name=name)
 

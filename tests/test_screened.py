@@ -16,7 +16,7 @@ def test_a_group_with_no_leader_gets_none_where_the_published_method_finds_some(
     tracks = simulate_group(model=model, individuals=16, events=3).tracks
     result = analyze(tracks)
     assert result.summary["share_with_leader"] == 0
-    assert findings(result)[0].startswith("Nobody leads: they do not move together")
+    assert findings(result)[0].startswith("Nobody leads: they do not travel together")
     assert "No leadership beyond chance was found." in findings(result)
     assert result.events.empty
     assert analyze(tracks, method="published", test_repeats=0).summary["share_with_leader"] > 0.3

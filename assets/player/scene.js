@@ -40,7 +40,7 @@ export class Scene {
     for (const one of dotted) this.#dot(one);
     this.#labels(detailed);
     this.#scaleBar();
-    if (view !== "all" && this.height > 235) this.#map();
+    if (view !== "all" && this.height > 235 && this.width > 400) this.#map();
     return present;
   }
 
@@ -186,10 +186,11 @@ export class Scene {
     pen.globalAlpha = 1;
   }
 
-  /** Those who lead or are picked are named first. A name that would cover another is left out. */
+  /** Those who lead or are picked are named first. A name takes the first corner that is free, or is left out. */
   #labels(present) {
     const { pen, theme } = this;
     const taken = [];
+    const dots = present.map((one) => [one, ...this.#place(one.xy)]);
     for (const one of present.toReversed()) {
       const { index, xy } = one;
       const leads = one.leads || one.lit;
@@ -199,9 +200,13 @@ export class Scene {
       pen.font = `${leads ? "700 14px" : "12px"} ${theme.font}`;
       const width = pen.measureText(text).width;
       const gap = leads ? 14 : 8;
-      const left = x + gap + width > this.width ? x - gap - width : x + gap;
-      const base = Math.max(14, y - gap / 2);
-      if (taken.some((other) => left < other.right && left + width > other.left && Math.abs(base - other.base) < 13)) continue;
+      const corners = [y - gap / 2, y + gap + 6]
+        .flatMap((base) => [x + gap, x - gap - width].map((left) => [left, Math.max(14, base)]))
+        .filter(([left]) => left + width <= this.width && (left >= 0 || x + gap + width > this.width))
+        .filter(([left, base]) => !taken.some((other) => left < other.right && left + width > other.left && Math.abs(base - other.base) < 13));
+      const isClear = ([left, base]) => !dots.some(([other, dx, dy]) => other !== one && dx > left - 6 && dx < left + width + 6 && Math.abs(base - 5 - dy) < 11);
+      const [left, base] = corners.find(isClear) ?? (leads && corners[0] ? corners[0] : []);
+      if (left === undefined) continue;
       taken.push({ left, right: left + width, base });
       Object.assign(pen, { strokeStyle: theme.card, lineWidth: 3, fillStyle: leads ? theme.ink : theme.muted });
       pen.strokeText(text, left, base);

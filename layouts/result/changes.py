@@ -23,6 +23,8 @@ def changes_view(entry: StoredAnalysis) -> Content:
     least = f"{result.summary['settings']['min_support'] * 100:g}%"
     if result.states.empty and is_coarse(result):
         return [notice("empty", "The fixes are too sparse to show when the lead changes hands.")]
+    if result.spells.empty:
+        return [notice("empty", "Nobody is seen to lead for long, so there is no change of lead to count.")]
     if result.states.empty:
         return [notice("empty", f"No set of leaders holds for {least} of the time, so there is no change to count.")]
     timeline = figure_card(entry, "timeline", tip="Drag to choose a range.")

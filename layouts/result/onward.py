@@ -9,7 +9,7 @@ from leaderdyn.core.wording import count, listing, percent
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.narrative.company import usual_subgroups
 from leaderdyn.narrative.findings import steadiest_tie
-from leaderdyn.narrative.verdict import MOSTLY_TRAVEL
+from leaderdyn.narrative.verdict import top_while_travelling
 from leaderdyn.result import Analysis
 from leaderdyn.study.agreement import most_followed, timeline_agrees
 from leaderdyn.study.company import has_company
@@ -49,31 +49,33 @@ def _support(result: Analysis) -> Words:
         return ["No line of evidence can be measured on these tracks."]
     agreeing = [label for label, names in named.items() if names & set(verdict["leaders"])]
     others = [label for label, names in named.items() if names and label not in agreeing]
+    own = result.lines[result.lines["line"] == (verdict["line"] or "in_front")]
+    own = own[own["id"].isin(verdict["leaders"])] if verdict["leaders"] else own
+    over = f", over {own['stretches'].median():.0f} separate stretches of travel" * bool(len(own))
     if not agreeing:
         measured = (
             f"{next(iter(named))}, the only measure that these tracks allow" if len(named) == 1 else "any measure"
         )
-        return [f"Nobody stands out surely on {measured}."]
-    against = f"{listing(others)} point{'s' * (len(others) == 1)} to another." if others else "None says otherwise."
-    return [f"This rests on the measure{'s' * (len(agreeing) > 1)} {listing(agreeing)}. {against}"]
+        return [f"Nobody stands out surely on {measured}{over}."]
+    against = f" {listing(others)} point{'s' * (len(others) == 1)} to another." * bool(others)
+    return [f"Shown by {listing(agreeing)}{over}.{against}"]
 
 
 def _changes(result: Analysis) -> Words:
-    top, changes = (
-        most_followed(result),
-        int(result.transitions["count"].sum()),
-    )
-    share = f" {'lead most: each for' if len(top) > 1 else 'leads most:'} {percent(top.mean())} of its tracked time"
-    share += ", moving or not." if result.summary.get("travel_share", 1) < MOSTLY_TRAVEL else "."
+    """Rest would make a clear leader look weak, so where there is much, the share is of the travel."""
+    top, whole = most_followed(result), "its tracked time"
+    if len(in_travel := top_while_travelling(result)):
+        top, whole = in_travel, "its travel in company"
+    share = f" {'each lead' if len(top) > 1 else 'leads most,'} for {percent(top.mean())} of {whole}."
+    changes = int(result.transitions["count"].sum())
     often = f" The lead changes {count(changes, 'time')}." if changes else " No change of lead is counted."
     return [*chips(result, list(top.index), most=3), share, often]
 
 
 def _steadiest(result: Analysis) -> Words:
-    followers, leader, share = steadiest_tie(result)
+    followers, leader, _ = steadiest_tie(result)
     who = chips(result, followers) if len(followers) <= 2 else [count(len(followers), "individual")]
-    verb = " follow " if followers[1:] else " follows "
-    return ["The steadiest tie: ", *who, verb, chip(result, leader), f" for {percent(share)} of their tracked time."]
+    return ["The steadiest tie: ", *who, " follow " if followers[1:] else " follows ", chip(result, leader), "."]
 
 
 def _company(result: Analysis) -> Words:

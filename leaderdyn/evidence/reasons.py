@@ -26,7 +26,7 @@ def reason(found: Judgement, ids: Sequence[str], *, is_coarse: bool) -> str:
         return WHY_NOT_TOGETHER.get(found.together, few)
     standings = found.herds[0]
     own = found.leaders if found.kind == "unclear" else standings[found.line].leaders
-    finding = _clause(found.line, own, ids) + ", at different times" * bool(standings[found.line].turns)
+    finding = _clause(found.line, own, ids) + ", each for a part of the time" * bool(standings[found.line].turns)
     if found.kind == "unclear":
         return _sentence(f"{finding}, but over too few separate stretches to rule out chance", ids, own)
     rivals = {name: one.leaders for name, one in standings.items() if is_shown(name, one) and one.leaders[0] not in own}

@@ -143,8 +143,8 @@ def track_figures(tracks: Tracks, colours: Sequence[str] = ()) -> dict[str, Figu
 def _leading(result: Analysis) -> Iterator[Figure]:
     if "verdict" in result.summary and len(result.lines):
         how = (
-            "A coloured mark stands out beyond chance, allowing for all who were compared; a grey one does not. A bar "
-            "is a 95% interval, and the dotted line is an ordinary member."
+            "The dotted line is an ordinary member, and a bar is a 95% interval. With so many compared, some clear the "
+            "line by chance: a mark is coloured only if it is too far out for that."
         )
         how += " A triangle is a leader while it has the lead." * bool(result.lines["in_turns"].notna().any())
         how = " ".join([how, *unsupported_lines(result)])
@@ -197,7 +197,7 @@ def _ties_drawn(links: pd.DataFrame, who: str) -> str:
 
 
 def _night(result: Analysis) -> str:
-    return " Blue is night." * bool(nights(result.tracks).any())
+    return " The tinted background is night." * bool(nights(result.tracks).any())
 
 
 def _evidence(result: Analysis, weighed: Evidence) -> Iterator[Figure]:
@@ -247,6 +247,7 @@ def _hierarchy(result: Analysis) -> Iterator[Figure]:
     if found := result.summary.get("hierarchy"):
         finding, figures = hierarchy_sentences(result)
         how = f"{finding} {figures} Higher is more often {'ahead' if is_coarse(result) else 'followed directly'}."
+        how += " Any one score in the grey could be chance."
         if found["order"] != "none" and len(result.hierarchy) <= MOST_LINKED:
             how += " An arrow points to a higher one that it steadily follows, unless other arrows lead there already."
         yield Figure("ladder", "The order of following", how, partial(ladder, result))
@@ -256,7 +257,7 @@ def _changes(result: Analysis) -> Iterator[Figure]:
     if len(result.states) < 2:
         return
     cell = "A cell counts the changes from its row to its column"
-    cell += ": “2/3” is two of that row's three" * (len(result.states) <= matrices.MOST_WITH_TOTALS)
+    cell += ", out of all from that row" * (len(result.states) <= matrices.MOST_WITH_TOTALS)
     at_once = any(len(state_ids(state)) > 1 for state in result.states["state"])
     doing = _title(result, "leading", "being followed")
     once = bool((result.transitions["count"] == 1).any())

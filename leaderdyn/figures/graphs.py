@@ -109,7 +109,7 @@ def lead_follow_network(result: Analysis) -> Chart:
     seat = dict(zip(middle.index, (np.arange(len(middle)) + 0.5) * len(row) / len(middle) - 0.5, strict=True))
     number = {name: at for at, name in enumerate(result.tracks.ids)}
 
-    figure = new_figure(max(420, rows_height(max(len(row), len(seat)))))
+    figure = new_figure(max(min(420, 160 + 40 * len(row)), rows_height(max(len(row), len(seat)))))
     along = np.linspace(0, 1, 24 if len(links) <= 200 else 10)
     ease = along**2 * (3 - 2 * along)
     widths = (1 + 5 * links["support"] / links["support"].max()).round() * (1 if len(links) <= 40 else 0.5)

@@ -72,7 +72,7 @@ def ladder(result: Analysis) -> Chart:
         x=1,
         xref="paper",
         y=chance,
-        text="alone, a score in the grey could be chance",
+        text="within chance",
         xanchor="right",
         yanchor="top",
         font=font,

@@ -161,7 +161,7 @@ def share_heatmap(
     size = max(values.shape)
     top = top or max(0.1, float(np.ceil(np.nanmax(values, initial=0) * 10) / 10))
     tallest = max(540, 180 + 10 * len(rows)) if len(rows) <= MOST_NAMED_ROWS else _ZOOMED_HEIGHT
-    figure = new_figure(int(np.clip(180 + 34 * len(rows), 320, tallest)))
+    figure = new_figure(int(np.clip(180 + 34 * len(rows), 220, tallest)))
     gap = 2 if size <= 20 else 1 if size <= 60 else 0
     figure.add_heatmap(
         z=values if size <= MOST_NAMED_ROWS else values.astype(np.float32),

@@ -16,18 +16,20 @@ from leaderdyn.result import Analysis
 _VISIBILITY = np.array([3, 4, 2])
 # Further colours serve both themes, so they are of middling lightness. None is glaring, or near to grey.
 _LUMA, _LIGHTNESS, _CHROMA = np.array([0.299, 0.587, 0.114]), (95, 165), (70, 140)
+_NEAR_BLACK = {"#332288", "#882255", "#661100"}
 
 
 @once_for_each
 def colours_of(result: Analysis) -> list[str]:
-    """In the order of the tracks' ids. Each has its usual colour, unless it leads and a greater leader has that."""
+    """In the order of the tracks' ids. Each has its usual colour, unless it leads and a greater leader's is like it."""
     colours = usual_colours(len(result.tracks.ids))
     taken: set[str] = set()
     displaced: list[int] = []
     for leader in places(result, _leaders(result)):
-        if colours[leader] in taken:
+        if colours[leader] in taken or (colours[leader] in _NEAR_BLACK and taken & _NEAR_BLACK):
             displaced.append(leader)
-        taken.add(colours[leader])
+        else:
+            taken.add(colours[leader])
     for leader, spare in zip(displaced, _spare_colours(sorted(taken)), strict=False):
         colours[leader] = spare
     return colours

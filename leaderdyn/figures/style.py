@@ -86,6 +86,7 @@ def named_axis(labels: Sequence[str], longest: int = 24, *, downward: bool = Fal
         "range": [size - 0.5, -0.5] if downward else [-0.5, size - 0.5],
         "showgrid": False,
         "ticklabelstandoff": 4,
+        "ticklabeloverflow": "allow",
     }
     if every > 1:
         axis |= {"labelalias": {str(at): text for at, text in enumerate(texts)}, "hoverformat": "d"}
@@ -95,4 +96,4 @@ def named_axis(labels: Sequence[str], longest: int = 24, *, downward: bool = Fal
 def rows_height(rows: int, rest: int = 70) -> int:
     """The height of a figure with a labelled row for each of so many things."""
     rows = rows if rows <= MOST_NAMED_ROWS else _THINNED
-    return rest + rows * (30 if rows <= 6 else 22 if rows <= 20 else 15 if rows <= 40 else 11)
+    return rest + max(rows, 2) * (30 if rows <= 6 else 22 if rows <= 20 else 15 if rows <= 40 else 11)

@@ -15,7 +15,7 @@ _KINDS = {
     "steers": "someone steered",
     "goes_first": "someone went first",
     "shared": "the lead was shared",
-    "none": "they did not move together",
+    "none": "they did not travel together",
     "unclear": "the data could not tell",
 }
 _SAME_IDS = {

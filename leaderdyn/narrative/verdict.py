@@ -1,5 +1,7 @@
 """The verdict and its lines of evidence, in plain sentences."""
 
+import pandas as pd
+
 from leaderdyn.core.wording import listing, naming_first, percent
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.followership.supports import top_leaders
@@ -16,10 +18,10 @@ _HEADLINES = {
 }
 _LEADERLESS = {
     "shared": "Nobody stands out: the lead is shared",
-    "none": "Nobody leads: they do not move together",
+    "none": "Nobody leads: they do not travel together",
     "unclear": CANNOT_TELL,
 }
-MOSTLY_TRAVEL = 0.7
+_MOSTLY_TRAVEL = 0.7
 
 
 def claim(verdict: Verdict) -> str:
@@ -58,11 +60,17 @@ def timeline_caveat(result: Analysis) -> str | None:
     )
 
 
+def top_while_travelling(result: Analysis) -> pd.Series:
+    """The top leaders' shares of their travel. It is empty unless rest dilutes their shares of all the time."""
+    if result.summary.get("travel_share", 1) >= _MOSTLY_TRAVEL:
+        return pd.Series()
+    return top_leaders(result.travel.set_index("id")["leading_share"])
+
+
 def travel_shares(result: Analysis) -> list[str]:
-    """Rest dilutes a share of all the time."""
-    travel = result.summary.get("travel_share", 1)
-    if travel >= MOSTLY_TRAVEL or (top := top_leaders(result.travel.set_index("id")["leading_share"])).empty:
+    if (top := top_while_travelling(result)).empty:
         return []
+    travel = result.summary["travel_share"]
     who = f"{listing(list(top.index), most=4)} {'each lead' if len(top) > 1 else 'leads'}"
     return [f"They travel together for {percent(travel)} of the time, and {who} for {percent(top.mean())} of that."]
 

@@ -37,7 +37,11 @@ class StoredStudy(Entry):
         require_own("Making a study")
         trials = list(dict.fromkeys(trials))
         names = trial_names([trial.name for trial in trials])
-        return cls._add(name or listing(names, most=2), {"trials": [trial.id for trial in trials]}, **remarks)
+        return cls._add(
+            name or listing(names, most=2) + " trials" * (len(names) > 2),
+            {"trials": [trial.id for trial in trials]},
+            **remarks,
+        )
 
     @property
     def trials(self) -> dict[str, DataSet]:

@@ -9,7 +9,7 @@ _ON_SCREEN_ONLY = (
     r"\w+\.(hover\w+|customdata|cliponaxis|constraintext|name|showlegend|type)=.*",
     r"heatmap\.(text|ygap|colorbar\.(orientation|nticks|y|yanchor|ypad|tickfont\.size))=.*",
     r"layout\.(hoverlabel|modebar|meta|template|margin|font|\w+_bgcolor)\b.*",
-    r"layout\.[xy]axis2?\.(fixedrange|side|m\w+allowed|ticklabelstandoff|tickangle|hoverformat|labelalias\.\d+)=.*",
+    r"layout\.[xy]axis2?\.(fixedrange|side|m\w+allowed|ticklabel\w+|tickangle|hoverformat|labelalias\.\d+)=.*",
     r"(bar\.marker\.(cornerradius|line\.width)|layout\.annotations\.borderpad|scatter\.error_x\.width)=",
 )
 _DRAWN = (
