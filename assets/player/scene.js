@@ -12,7 +12,7 @@ export class Scene {
     const routes = frames.routes.flat();
     const world = boxAround(routes.length ? routes : [[0, 0]]);
     Object.assign(this, { canvas, frames, world, pen: canvas.getContext("2d"), camera: new Camera(world) });
-    Object.assign(this, { layers: { trails: true, arrows: true, labels: true }, highlighted: [], present: [], backdrop: null });
+    Object.assign(this, { layers: { trails: true, arrows: true, labels: true }, highlighted: [], present: [], backdrop: null, sides: new Map() });
   }
 
   /** `view` is follow, all or fixed. `seconds` have passed since the last picture, or null after a jump. */
@@ -205,8 +205,12 @@ export class Scene {
         .filter(([left]) => left + width <= this.width && (left >= 0 || x + gap + width > this.width))
         .filter(([left, base]) => !taken.some((other) => left < other.right && left + width > other.left && Math.abs(base - other.base) < 13));
       const isClear = ([left, base]) => !dots.some(([other, dx, dy]) => other !== one && dx > left - 6 && dx < left + width + 6 && Math.abs(base - 5 - dy) < 11);
-      const [left, base] = corners.find(isClear) ?? (leads && corners[0] ? corners[0] : []);
+      // It keeps its corner while it can, or the names would flit about.
+      const sideOf = ([left, base]) => `${left > x} ${base > y}`;
+      const clear = corners.filter(isClear);
+      const [left, base] = clear.find((corner) => sideOf(corner) === this.sides.get(index)) ?? clear[0] ?? (leads && corners[0] ? corners[0] : []);
       if (left === undefined) continue;
+      this.sides.set(index, sideOf([left, base]));
       taken.push({ left, right: left + width, base });
       Object.assign(pen, { strokeStyle: theme.card, lineWidth: 3, fillStyle: leads ? theme.ink : theme.muted });
       pen.strokeText(text, left, base);

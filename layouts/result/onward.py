@@ -51,12 +51,14 @@ def _support(result: Analysis) -> Words:
     others = [label for label, names in named.items() if names and label not in agreeing]
     own = result.lines[result.lines["line"] == (verdict["line"] or "in_front")]
     own = own[own["id"].isin(verdict["leaders"])] if verdict["leaders"] else own
-    over = f", over {own['stretches'].median():.0f} separate stretches of travel" * bool(len(own))
+    over = f", over {own['stretches'].median():.0f} separate stretches of travel"
+    # A lead that rotates is tested on its spells, which the table does not count.
+    over *= bool(len(own) and own["in_turns"].isna().all())
     if not agreeing:
         measured = (
             f"{next(iter(named))}, the only measure that these tracks allow" if len(named) == 1 else "any measure"
         )
-        return [f"Nobody stands out surely on {measured}{over}."]
+        return [f"Nobody stands out{' surely' * (verdict['kind'] == 'unclear')} on {measured}{over}."]
     against = f" {listing(others)} point{'s' * (len(others) == 1)} to another." * bool(others)
     return [f"Shown by {listing(agreeing)}{over}.{against}"]
 

@@ -9,7 +9,7 @@ from leaderdyn.evidence.verdict import Judgement, is_shown
 WHY_NOT_TOGETHER = {
     "still": "They hardly move: nobody gets as far as its nearest neighbour.",
     "apart": "They are seldom near one another while they move.",
-    "no": "Those who are near one another do not head the same way.",
+    "no": "In this recording, those who are near one another do not head the same way.",
     "unknown": "There is too little travel in company to show whether they move together.",
 }
 TOO_SPARSE = "The fixes are too sparse to show who acts first."

@@ -25,7 +25,7 @@ def lines_of_evidence(result: Analysis) -> Chart:
     """A row for each who stands out or comes nearest to it, and one for all the rest."""
     table, shown = result.lines, _shown(result)
     others = table.loc[~table["id"].isin(shown), "id"].nunique()
-    labels = [*shown, *[f"the other {others}"] * bool(others)]
+    labels = [*shown, *["the rest"] * bool(others)]
     figure = new_figure(72 + 24 * len(labels))
     ticks: dict[float, str] = {}
     for panel, name in enumerate(result.summary["lines"]):

@@ -179,7 +179,7 @@ def share_heatmap(
             "y": 0,
             "yanchor": "top",
             "nticks": 5,
-            "ypad": 4,
+            "ypad": 8,
             "thickness": 8,
             "outlinewidth": 0,
             "len": 0.8,
