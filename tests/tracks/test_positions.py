@@ -48,6 +48,21 @@ def test_a_name_that_only_explains_the_signs_does_not_change_them(read_text):
     assert_same_group(read_text(as_csv(ROWS | {"lon (+E, -W)": group.lon, "lat (N or S)": group.lat})), group, IDS)
 
 
+@pytest.mark.parametrize(
+    ("lon", "lat"), [("11°31'30\"", "48°07'30\""), ("11.525W", "48.125"), ("11°31'30\"W", "-48°07'30\"")]
+)
+def test_a_hemisphere_in_the_header_gives_the_sign_however_the_cells_are_written(read_text, lon, lat):
+    tracks = read_text(f"id;frame;Longitude (W);Latitude (S)\nA;0;{lon};{lat}\nA;1;{lon};{lat}\n")
+    assert tracks.centre == (-11.525, -48.125)
+
+
+@pytest.mark.parametrize("lost", ["36,,1,", ",30.2,,15.2"])
+def test_degrees_or_minutes_alone_are_no_position(read_text, lost):
+    rows = f"A,0,36,30.1,1,15.1\nA,1,{lost}\nA,2,36,30.3,1,15.3\nA,3,36,30.4,1,15.4\n"
+    tracks = read_text(f"id,frame,lon_deg,lon_min,lat_deg,lat_min\n{rows}", max_gap=0)
+    assert tracks.observed[0].tolist() == [True, False, True, True]
+
+
 def test_a_latitude_under_the_longitude_is_refused(read_text):
     lon, lat = POSITIONS["letter after"](GROUP).values()
     with pytest.raises(InputError, match="is a latitude"):
@@ -116,3 +131,8 @@ def test_utm_points_as_text_are_put_on_the_map(read_text):
 def test_a_system_that_does_not_fit_is_refused(read_text, crs, cause):
     with pytest.raises(InputError, match=cause):
         read_text(as_csv(ROWS | {"x": GROUP.x + 2000, "y": GROUP.y + 2000}), crs=crs)
+
+
+def test_kilometres_are_not_put_on_the_map_as_metres(read_text):
+    with pytest.raises(InputError, match="positions are in km"):
+        read_text("id,frame,Easting (km),Northing (km)\nA,0,530.1,180\nA,1,530.2,180\n", crs="27700")

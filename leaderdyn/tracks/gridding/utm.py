@@ -16,6 +16,7 @@ from leaderdyn.tracks.tables.marks import look_like_utm
 _FALSE_NORTHING = 10_000_000
 # Read as a latitude band, S lies from 32 to 40 degrees north.
 _BAND_S_NORTHINGS = (3_530_000, 4_440_000)
+_UNITS_OF_NO_MAP = ("km", "cm", "mm", "µm")
 
 
 def on_the_map(fixes: Fixes, crs: str | None, preview: Preview) -> Fixes:
@@ -63,6 +64,11 @@ def _from_system(fixes: Fixes, name: str) -> Fixes:
         raise _unknown_system(name) from None
     if not (system.is_projected or system.is_geographic):
         raise _unknown_system(name)
+    if fixes.unit in _UNITS_OF_NO_MAP:
+        raise InputError(
+            f"{fixes.name}: the positions are in {fixes.unit}, which is not the unit of {system.name}. "
+            f"Convert them, or leave out {setting('crs')}."
+        )
     degrees = np.column_stack(to_degrees.transform(*fixes.coordinates[:, :2].T))
     lost = ~(np.abs(degrees) <= (360, 90)).all(axis=1)
     if lost.mean() > 0.5 or (zone and not look_like_utm(fixes.coordinates)):

@@ -53,7 +53,8 @@ def parse_angles(column: Column, axis: int) -> Floats:
     minutes, seconds = np.nan_to_num(number("minutes")), np.nan_to_num(number("seconds"))
     size = np.where((minutes < 60) & (seconds <= 60), number("degrees") + minutes / 60 + seconds / 3600, np.nan)
     negative = letters.matches(_LETTERS[axis][1]) | pc.is_in(text("sign"), pa.array(["-", "−"])).to_numpy()
-    return np.where((size < 1e6) & letters.matches(".?"), np.where(negative, -size, size), np.nan)
+    angles = np.where((size < 1e6) & letters.matches(".?"), np.where(negative, -size, size), np.nan)
+    return angles if letters.matches(".+").any() else signed_by_name(angles, column, axis)
 
 
 def signed(values: Floats, letters: Column, axis: int) -> Floats:

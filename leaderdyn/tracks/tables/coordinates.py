@@ -30,11 +30,12 @@ def coordinates_of(columns: dict[int, Column], numbers: list[Floats], roles: Rol
     axes, values = [columns[index] for index in roles.coordinates], list(numbers)
     degrees, has_letters, notes = roles.degrees, False, []
     for axis, role in enumerate(_HEMISPHERES if degrees is not False else ()):
-        if np.isnan(values[axis]).any() and holds_angles(axes[axis], bool(degrees)):
+        are_angles = np.isnan(values[axis]).any() and holds_angles(axes[axis], bool(degrees))
+        if are_angles:
             values[axis], has_letters = parse_angles(axes[axis], axis), True
         if role in roles.marks:
             values[axis], has_letters = signed(values[axis], columns[roles.marks[role]], axis), True
-        elif degrees and not has_letters:
+        elif degrees and not are_angles:
             values[axis] = signed_by_name(values[axis], axes[axis], axis)
     for name, column, own in zip("xyz", axes, values, strict=False):
         fix = f"Write positions as plain decimal numbers, or choose another {setting(name + '_column')}."

@@ -184,4 +184,6 @@ def _with_minutes(table: Table) -> Table | None:
 
 def _in_one_cell(degrees: Column, *finer: Column) -> pa.ChunkedArray:
     whole = pc.replace_substring_regex(degrees.cells, r"(\d)(\.0*)?$", r"\1°")
-    return pc.utf8_trim_whitespace(pc.binary_join_element_wise(whole, *(column.cells for column in finer), " "))
+    angles = pc.utf8_trim_whitespace(pc.binary_join_element_wise(whole, *(column.cells for column in finer), " "))
+    # Either part alone would be read as a place far away.
+    return pc.if_else(degrees.matches(MISSING) | finer[0].matches(MISSING), "", angles)
