@@ -4,21 +4,16 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import product
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from leaderdyn.core.arrays import Floats
-from leaderdyn.tracks.choices import ReadOptions, setting
-from leaderdyn.tracks.model import Note
-from leaderdyn.tracks.tables.calendar import clock_columns
+from leaderdyn.tracks.choices import ReadOptions
+from leaderdyn.tracks.tables.boxes import beside_box, names_a_box, with_box
 from leaderdyn.tracks.tables.columns import fitting
 from leaderdyn.tracks.tables.encoded_degrees import with_decoded_degrees
-from leaderdyn.tracks.tables.names import is_named, key, length_unit_in, ranks
-from leaderdyn.tracks.tables.numbers import MISSING, number_cells, parse_numbers, with_mark
+from leaderdyn.tracks.tables.names import is_named, key
+from leaderdyn.tracks.tables.numbers import MISSING, with_mark
 from leaderdyn.tracks.tables.table import Column, Table
 
 POINT_X = "x of "
@@ -27,23 +22,12 @@ _GEOMETRY = "(the)?geom(etry)?|wkt(geom)?"
 _DECIMAL = r"([-+]?[\d.]+(?:e[-+]?\d+)?)"
 # As WKT, as R prints an sf point, and as data.table writes one.
 _POINT = rf"(?:(?:srid=\d+;)?point ?[zm]{{0,2}} ?\(|c\()? *{_DECIMAL}(?: +|, *|\|){_DECIMAL}[-+\d.e ,|]*\)?"
-_BOX = "(b?box|bb|boundingbox|rect)"
-_STARTS = (f"{_BOX}?(left|xmin|minx|xtl|x1)|{_BOX}x", f"{_BOX}?(top|ymin|miny|ytl|y1)|{_BOX}y")
-_ENDS = (f"{_BOX}?(right|xmax|maxx|xbr|x2)", f"{_BOX}?(bottom|ymax|maxy|ybr|y2)")
-_SIZES = (f"{_BOX}?(width|w)", f"{_BOX}?(height|h)")
 _DEGREES = ("(lon|long|longitude)", "(lat|latitude)")
-_MOST_RIVALS = 5
-_SURE_VOTE = 1.5
-"""In standard errors beyond halfway between a centre and a corner."""
 
 
 def names_positions(header: Sequence[str]) -> bool:
     """Whether a header has a column of points, or those of a box."""
-    if not any(is_named(title, f"{_GEOMETRY}|{_STARTS[0]}") for title in header):
-        return False
-    return any(is_named(title, _GEOMETRY) for title in header) or bool(
-        _pair(header, _STARTS) and (_pair(header, _ENDS) or _pair(header, _SIZES))
-    )
+    return any(is_named(title, _GEOMETRY) for title in header) or names_a_box(header)
 
 
 def with_positions(table: Table, options: ReadOptions) -> Table:
@@ -58,29 +42,8 @@ def with_positions(table: Table, options: ReadOptions) -> Table:
     # The MOT format fills the x and y that it does not use with -1.
     usable = [[index for index in axis if not table.begins(index, rf"-1(\.0*)?|{MISSING}")] for axis in plain]
     if not all(usable):
-        return (
-            _with_points(table, options) or _with_box(table, options) or with_decoded_degrees(table, options) or table
-        )
-    xy = [usable[0][0], usable[1][0]]
-    if "x" in ranks(table.header[xy[0]]) and _pair(table.header, ("x1", "y1")) and _with_box(table, options):
-        # The centre is given too, and the corners must not be taken for individuals.
-        return replace(table, known={"x": xy[0], "y": xy[1], **table.known}, unit=table.unit or "px")
-    is_bare = _pair(table.header, ("x", "y")) == xy and not table.unit
-    if is_bare and not options.x_column and (sizes := _pair(table.header, _SIZES)):
-        return replace(table, known={**table.known, "width": sizes[0], "height": sizes[1]})
-    return table
-
-
-def _pair(header: Sequence[str], patterns: Sequence[str]) -> list[int]:
-    """The two columns whose names are most alike: beside `bb_width`, a plain `height` is the altitude."""
-    fits = ([at for at, title in enumerate(header) if is_named(title, pattern)][:_MOST_RIVALS] for pattern in patterns)
-
-    def unlikeness(pair: Sequence[int]) -> tuple[bool, bool, int]:
-        one, other = (header[index] for index in pair)
-        prefixes = {bool(re.match(_BOX, key(title))) for title in (one, other)}
-        return len(prefixes) > 1, length_unit_in(one) != length_unit_in(other), abs(len(one) - len(other)) // 2
-
-    return list(min(product(*fits), key=unlikeness, default=()))
+        return _with_points(table, options) or with_box(table, options) or with_decoded_degrees(table, options) or table
+    return beside_box(table, [usable[0][0], usable[1][0]], options)
 
 
 def _with_points(table: Table, options: ReadOptions) -> Table | None:
@@ -97,73 +60,6 @@ def _with_points(table: Table, options: ReadOptions) -> Table | None:
 def _point_coordinate(group: int, mark: str | None, points: Column) -> pa.ChunkedArray:
     cells = pc.if_else(points.matches(r".*empty|c\(na.*"), "", points.cells)
     return with_mark(pc.replace_substring_regex(cells, f"(?i)^{_POINT}$", rf"\{group}"), mark)
-
-
-def _with_box(table: Table, options: ReadOptions) -> Table | None:
-    starts, ends, sizes = (_pair(table.header, patterns) for patterns in (_STARTS, _ENDS, _SIZES))
-    if not ends and (first := _pair(table.header, ("x0", "y0"))):
-        starts, ends = first, _pair(table.header, ("x1", "y1"))
-    if not starts or not (ends or sizes):
-        return None
-    if key(table.header[starts[0]]).startswith(("x0", "x1")) and not (
-        ends and _are_corners(table, starts, ends, options)
-    ):
-        return None
-    return _with_centres(table, starts, ends or sizes, bool(ends), options)
-
-
-def _are_corners(table: Table, starts: list[int], ends: list[int], options: ReadOptions) -> bool:
-    """x1, y1, x2, y2 may also be two individuals, in a table with one row for each time."""
-    ids = [table.header[index] for index in fitting(table, "id")]
-    is_detection = any(is_named(title, "(class)?(conf(idence)?|score)|class(id|name)?|label") for title in table.header)
-    if options.session_column in ids or any(is_named(title, "x3") for title in table.header):
-        return False
-    left, top, right, bottom = _numbers(table, [*starts, *ends], options)
-    return not ((right < left) | (bottom < top)).any() and bool(ids or is_detection or _repeats_times(table, options))
-
-
-def _repeats_times(table: Table, options: ReadOptions) -> bool:
-    if not (clocks := clock_columns(table)):
-        return False
-    trials = [at for at, title in enumerate(table.header) if title == options.session_column]
-    columns = table.load(sorted({*clocks, *trials, *fitting(table, "session")})).columns.values()
-    moments = pc.binary_join_element_wise(*(column.cells for column in columns), " ")
-    return len(pc.unique(moments)) < 0.75 * len(moments)
-
-
-def box_centres(xy: Floats, sizes: Floats, time: Floats, individual: NDArray[np.int32]) -> tuple[Floats, Note]:
-    """Beside a width and a height, x and y are the centre or a corner. A corner moves back as the box grows."""
-    order = np.lexsort((time, individual))
-    order = order[np.r_[True, np.diff(xy[order], axis=0).any(axis=1)]]
-    within = individual[order][2:] == individual[order][:-2]
-    moves, growths = (np.diff(values[order], n=2, axis=0)[within].ravel() for values in (xy, sizes))
-    known = np.isfinite(moves + growths) & (growths != 0)
-    # A corner moves back by half the growth and a centre by none, so each move votes for the nearer of the two.
-    votes = np.sign(-moves[known] / growths[known] - 0.25) * np.abs(growths[known])
-    if votes.sum() > _SURE_VOTE * np.linalg.norm(votes):
-        text = "x and y move as a box's corner does, so half its size was added. To take them as they are, set"
-        return xy + sizes / 2, Note("guessed", f"{text} {setting('x_column')}.")
-    text = "x and y were taken as the centre of the box. If they are its corner, rename them to left and top."
-    return xy, Note("guessed", text)
-
-
-def _numbers(table: Table, wanted: list[int], options: ReadOptions) -> list[Floats]:
-    columns = table.load(sorted(wanted)).columns
-    return parse_numbers([columns[index] for index in wanted], options.decimal_mark, table.separator)
-
-
-def _with_centres(table: Table, starts: list[int], others: list[int], are_ends: bool, options: ReadOptions) -> Table:
-    def centre(*columns: Column) -> pa.ChunkedArray:
-        start, other = parse_numbers(columns, options.decimal_mark, table.separator)
-        # Detectors write a box that they did not find with no size.
-        size = other - start if are_ends else other
-        return number_cells(np.where(size != 0, start + size / 2, np.nan).round(9), options.decimal_mark)
-
-    whole = table
-    for axis, start, other in zip("xy", starts, others, strict=True):
-        whole = whole.with_column(f"{axis} of the box's centre", axis, [start, other], centre)
-    unit = length_unit_in(table.header[starts[0]]) or "px"
-    return replace(whole, known={**whole.known, "z": None}, unit=unit)
 
 
 def _with_minutes(table: Table) -> Table | None:

@@ -14,11 +14,11 @@ from leaderdyn.tracks.choices import ReadOptions, setting
 from leaderdyn.tracks.fixes import Fixes, SessionGuess, Source
 from leaderdyn.tracks.model import Note
 from leaderdyn.tracks.preview import Preview
+from leaderdyn.tracks.tables.boxes import box_centres
 from leaderdyn.tracks.tables.columns import Roles, find_roles
 from leaderdyn.tracks.tables.coordinates import Coordinates, coordinates_of
 from leaderdyn.tracks.tables.dates import Times, iso_parser
 from leaderdyn.tracks.tables.failures import failed_rows
-from leaderdyn.tracks.tables.geometry import box_centres
 from leaderdyn.tracks.tables.identity import Identity, identify
 from leaderdyn.tracks.tables.marks import coded, unwanted_rows, utm_zones
 from leaderdyn.tracks.tables.names import surely_names_sessions
