@@ -19,7 +19,7 @@ from leaderdyn.tracks.formats.layouts import holds_tracks
 from leaderdyn.tracks.formats.workbook import sheet_tables
 from leaderdyn.tracks.model import Note, Tracks
 from leaderdyn.tracks.tables.names import names_an_id, surely_names_sessions
-from leaderdyn.tracks.tables.table import Table, frame_table, text_table
+from leaderdyn.tracks.tables.table import Cells, Table, frame_table, text_table
 
 MAX_BYTES = 5_000_000
 
@@ -61,13 +61,13 @@ def read_attributes(
 
 def _most_matched(table: Table, ids: Sequence[str]) -> int:
     """How many of the ids the best column holds. One that is headed as ids comes before any other."""
-    columns = list(table.load([index for index, name in enumerate(table.header) if name]).columns.values())
+    columns = list(_named_cells(table).columns.values())
     likely = [column for column in columns if names_an_id(column.name)] or columns
     return max((len(set(_match(column.cells.to_pylist(), ids)) - {None}) for column in likely), default=0)
 
 
 def _attributes(table: Table, ids: Sequence[str]) -> tuple[dict[str, tuple[str, ...]], list[Note]]:
-    cells = table.load([index for index, name in enumerate(table.header) if name])
+    cells = _named_cells(table)
     # Tables that leaderdyn wrote have an apostrophe before whatever a spreadsheet would run.
     columns = {
         column.name: [re.sub(r"^'(?=[=+@-])", "", cell) for cell in column.cells.to_pylist()]
@@ -109,7 +109,7 @@ def split_by_trial(path: Path, trials: Mapping[str, Sequence[str]]) -> tuple[dic
     One with no ids is about whole trials.
     """
     table = small_table(path, _has_id_or_trial)
-    cells = table.load([index for index, name in enumerate(table.header) if name])
+    cells = _named_cells(table)
     rows = pd.DataFrame({column.name: column.cells.to_pylist() for column in cells.columns.values()}, dtype="str")
     key = next((name for name in rows if _names_trials(name)), None)
     has_ids = _has_id([name for name in rows if name != key])
@@ -185,6 +185,10 @@ def small_table(source: str | os.PathLike[str] | pd.DataFrame, is_header: Callab
     if not re.search(r"[,;\t|]", "".join(lines.values())) and " " not in title and is_header([title]):
         return text_table(path.name, {title: cells}, list(lines)[1:], file.notes)
     return delimited_table(file, is_header, silent)
+
+
+def _named_cells(table: Table) -> Cells:
+    return table.load([index for index, name in enumerate(table.header) if name])
 
 
 def _has_id(header: Sequence[str]) -> bool:

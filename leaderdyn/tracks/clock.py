@@ -54,6 +54,10 @@ class Clock:
         """The session of each of these steps, counted from 0."""
         return np.searchsorted(self.session_starts, np.asarray(steps), side="right") - 1
 
+    def steps_at(self, times: ArrayLike) -> NDArray[np.intp]:
+        """The step nearest to each of these times. In a break, that is the first step after it."""
+        return self.times.searchsorted(np.asarray(times) - self.interval / 2).clip(max=len(self.times) - 1)
+
     def run_edges(self, values: ArrayLike) -> NDArray[np.int64]:
         """For one value a step: the first step of each run of one value within a session, and the end of the last."""
         return np.union1d(np.flatnonzero(np.diff(np.asarray(values))) + 1, [*self.session_starts, len(self.times)])

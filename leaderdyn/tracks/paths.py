@@ -61,10 +61,9 @@ def hops(xy: Floats) -> bool:
     """Whether positions, in order of time, are far nearer to a later one than to the next."""
     if len(xy) < 3 * _FEWEST_FIXES:
         return False
-    lags = range(1, _MOST_INTERLEAVED + 1)
-    following, *later = np.median(
-        [np.abs(xy[lag:][: -lags[-1] - 1 + lag] - xy[: -lags[-1] - 1]).sum(1) for lag in lags], 1
-    )
+    size = len(xy) - _MOST_INTERLEAVED - 1
+    distances = [np.abs(xy[lag : lag + size] - xy[:size]).sum(axis=1) for lag in range(1, _MOST_INTERLEAVED + 1)]
+    following, *later = np.median(distances, axis=1)
     return any(0 < distance < following / 4 for distance in later)
 
 

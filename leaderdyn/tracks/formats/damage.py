@@ -10,9 +10,8 @@ _NUMBER = re.compile(r"[-+]?(\d+)([.,]\d*)?")
 def without_nuls(block: bytes) -> tuple[bytes, list[int]]:
     """The block, and the places of the lines that were emptied. Zeros within a line may stand for lost digits."""
     lines = [line.strip(b"\0") for line in block.split(b"\n")]
-    return b"\n".join(b"" if b"\0" in line else line for line in lines), [
-        at for at, line in enumerate(lines) if b"\0" in line
-    ]
+    emptied = [at for at, line in enumerate(lines) if b"\0" in line]
+    return b"\n".join(b"" if b"\0" in line else line for line in lines), emptied
 
 
 def is_cut_short(ending: str, separator: str) -> bool:

@@ -105,6 +105,20 @@ def examine(path: Path, encoding: str | None, progress: Progress) -> TextFile:
     )
 
 
+@contextmanager
+def opened(path: Path) -> Iterator[io.BufferedReader]:
+    """A file that is there and within the limit. A failure to read it becomes a refusal."""
+    try:
+        if path.stat().st_size > limits.MAX_FILE_BYTES:
+            raise _too_large(path, "is larger than", limits.MAX_FILE_BYTES)
+        with path.open("rb") as file:
+            yield file
+    except FileNotFoundError:
+        raise InputError(f"{path.name} does not exist. Check the file's name and folder.") from None
+    except OSError as error:
+        raise InputError(f"{path.name} cannot be read: {error.strerror}. Check the file and retry.") from None
+
+
 def occurrences(block: bytes, character: str) -> int:
     """Several times as fast as `bytes.count`."""
     return int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(character)))
@@ -120,17 +134,11 @@ def _is_text(start: str) -> bool:
 def _unpacked(path: Path) -> Iterator[io.BufferedReader | gzip.GzipFile]:
     if path.is_dir():
         raise InputError(f"{path.name or path} is a folder. Choose the files inside it.")
-    try:
-        with path.open("rb") as file:
-            if path.stat().st_size > limits.MAX_FILE_BYTES:
-                raise _too_large(path, "is larger than", limits.MAX_FILE_BYTES)
+    with opened(path) as file:
+        try:
             yield gzip.GzipFile(fileobj=file) if file.peek(2).startswith(b"\x1f\x8b") else file
-    except FileNotFoundError:
-        raise InputError(f"{path.name} does not exist. Check the file's name and folder.") from None
-    except (EOFError, gzip.BadGzipFile, zlib.error):
-        raise InputError(f"{path.name} is a damaged or cut-off gzip file. Copy or download it again.") from None
-    except OSError as error:
-        raise InputError(f"{path.name} cannot be read: {error.strerror}. Check the file and retry.") from None
+        except (EOFError, gzip.BadGzipFile, zlib.error):
+            raise InputError(f"{path.name} is a damaged or cut-off gzip file. Copy or download it again.") from None
 
 
 def _too_large(path: Path, verb: str, limit: int) -> InputError:

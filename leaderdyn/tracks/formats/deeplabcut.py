@@ -149,8 +149,5 @@ def _by_suffix(parts: dict[str, Any]) -> dict[str, dict[str, Any]]:
         animals.setdefault(split[2] or split[4], {})[split[1] or split[3]] = axes
     bodies = {frozenset(body) for body in animals.values()}
     has_head = any(re.fullmatch("(?i)nose|snout|head|beak", part) for body in bodies for part in body)
-    return (
-        animals
-        if len(animals) > 1 and len(bodies) == 1 and has_head and not any(map(_SIDES.fullmatch, animals))
-        else {}
-    )
+    sided = any(map(_SIDES.fullmatch, animals))
+    return animals if len(animals) > 1 and len(bodies) == 1 and has_head and not sided else {}

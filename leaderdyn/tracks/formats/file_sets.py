@@ -14,6 +14,7 @@ from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import count, listing
 from leaderdyn.tracks import limits
 from leaderdyn.tracks.formats.copies import preference, recording
+from leaderdyn.tracks.formats.decoding import opened
 from leaderdyn.tracks.formats.request import refusing_damage
 from leaderdyn.tracks.model import Note
 
@@ -150,18 +151,8 @@ def zip_kind(path: Path) -> str:
 
 def first_bytes(path: Path) -> bytes:
     """The start of a file that is there and within the limit."""
-    try:
-        if path.stat().st_size > limits.MAX_FILE_BYTES:
-            raise InputError(
-                f"{path.name} is larger than {limits.MAX_FILE_BYTES / 1e9:g} GB. "
-                "Keep only the columns and period that you need."
-            )
-        with path.open("rb") as file:
-            return file.read(1024)
-    except FileNotFoundError:
-        raise InputError(f"{path.name} does not exist. Check the file's name and folder.") from None
-    except OSError as error:
-        raise InputError(f"{path.name} cannot be read: {error.strerror}. Check the file and retry.") from None
+    with opened(path) as file:
+        return file.read(1024)
 
 
 def _is_archive(path: Path) -> bool:

@@ -25,6 +25,10 @@ class _Outcome:
     error: InputError | None = None
     is_copy: bool = False
 
+    @property
+    def is_array(self) -> bool:
+        return self.preview.format in ARRAY_FORMATS
+
 
 def file_set_fixes(files: FileSet, options: ReadOptions, preview: Preview, progress: Progress) -> Fixes:
     by_file = options.session_column == BY_FILE and (len(files.members) > 1 or options.variable is not None)
@@ -33,16 +37,12 @@ def file_set_fixes(files: FileSet, options: ReadOptions, preview: Preview, progr
     outcomes = [_Outcome(member) for member in files.members]
     for outcome in _read_each(outcomes, files, options, progress):
         # An array may yet turn out to be one of a tracker's other files.
-        if (
-            outcome.error
-            and not isinstance(outcome.error, NoTracksError)
-            and outcome.preview.format not in ARRAY_FORMATS
-        ):
+        if outcome.error and not isinstance(outcome.error, NoTracksError) and not outcome.is_array:
             _refuse(outcome, preview)
     has_tracker = any(one.preview.is_tracker and one.parts for one in outcomes)
-    beside = [one for one in outcomes if has_tracker and one.preview.format in ARRAY_FORMATS and not one.is_copy]
-    copies = [one for one in outcomes if one.is_copy]
-    rest = [one for one in outcomes if not one.is_copy and not (has_tracker and one.preview.format in ARRAY_FORMATS)]
+    copies, originals = [one for one in outcomes if one.is_copy], [one for one in outcomes if not one.is_copy]
+    beside = [one for one in originals if has_tracker and one.is_array]
+    rest = [one for one in originals if not (has_tracker and one.is_array)]
     read, others = [one for one in rest if one.parts], [one for one in rest if one.error]
     for outcome in others:
         # With more unrecognised files than recognised ones, the fault is more likely in the columns' names.

@@ -81,11 +81,8 @@ def kml_fixes(file: TextFile, request: Request) -> Fixes:
             )
         names = {"name": one.name, "track": folder} if tracks or not folder else {"track": folder}
         data = {title: text for title, text in one.data.items() if not (tracks and title == "timestamp")}
-        features.append(
-            Feature(
-                one.line, {**data, **{k: v for k, v in names.items() if v and k not in data}}, one.points, one.times
-            )
-        )
+        properties = data | {title: name for title, name in names.items() if name and title not in data}
+        features.append(Feature(one.line, properties, one.points, one.times))
     fixes = feature_fixes(features, request, file.notes, "degrees")
     if others := len(walker.found) - len(timed):
         fixes = fixes.noting(

@@ -44,12 +44,13 @@ def complete(fixes: Fixes) -> Fixes:
     """The fixes that have a time, an id and a possible position."""
     timeless, finite = np.isnan(fixes.time), np.isfinite(fixes.coordinates)
     placeless = np.zeros_like(timeless) if finite.all() else ~reduce(np.logical_and, finite.T)
+    nameless = fixes.of_individuals(np.array([not name for name in fixes.ids]))
     lots = [
         (~np.isfinite(fixes.time), "with no readable time"),
-        (fixes.of_individuals(np.array([not name for name in fixes.ids])), "with no id"),
+        (nameless, "with no id"),
         (placeless, "with no readable position"),
     ]
-    if lots[1][0].all():
+    if nameless.all():
         raise InputError(f"{fixes.name}: no row has an id. Choose another {setting('id_column')}.")
     if fixes.degrees:
         lots.append((_at_origin(fixes), "at exactly 0, 0, where receivers put a failed fix"))
@@ -97,8 +98,7 @@ def in_tracks(fixes: Fixes) -> Fixes:
         raise InputError(
             f"{fixes.name}: there are {present.sum():,} different ids, and the limit is "
             f"{limits.MAX_INDIVIDUALS:,} individuals. {fragments(fixes)}Check {setting('id_column')}, or keep "
-            "fewer under "
-            f"{setting('individuals')}."
+            f"fewer under {setting('individuals')}."
         )
     if lost := [f'"{fixes.ids[index]}"' for index in np.flatnonzero(~present) if fixes.ids[index]]:
         text = f"Left out {count(len(lost), 'individual')} with no track: {listing(lost)}."

@@ -4,6 +4,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.wording import percent
@@ -24,20 +25,16 @@ def with_context(tracks: Tracks, fixes: Fixes, column: str) -> Tracks:
         raise InputError(
             f"{place}: it has {len(names):,} values, and the limit is {MOST_CONTEXTS}. Group them into a few."
         )
-    step = clock.times.searchsorted(fixes.time - clock.interval / 2).clip(max=tracks.steps - 1)
-    keys, votes = np.unique(step * len(names) + fixes.context, return_counts=True)
-    at, code = np.divmod(keys, len(names))
-    is_known = np.array([name.casefold() not in UNKNOWN_LABELS for name in names])
-    order = np.lexsort([votes * is_known[code], at])
-    winners = order[np.append(np.diff(at[order]) != 0, True)]
-    disagreeing = 1 - (votes * is_known[code])[winners].sum() / max(1, votes[is_known[code]].sum())
+    voted, winners, disagreeing = _commonest(clock.steps_at(fixes.time), fixes.context, names)
     own = np.unique(fixes.individual.astype(np.int64) * len(names) + fixes.context)
-    if disagreeing > _FEW_DISAGREE and len(own) == len(np.unique(fixes.individual)):
+    one_label_each = len(own) == len(np.unique(fixes.individual))
+    if disagreeing > _FEW_DISAGREE and one_label_each:
         raise InputError(
             f"{place}: it tells the individuals apart, and not times. Give it as an attribute (--attributes)."
         )
-    codes, has_code = np.full(tracks.steps, -1), np.isin(np.arange(tracks.steps), [*clock.session_starts, *at])
-    codes[at[winners]] = np.where(is_known[code[winners]], code[winners], -1)
+    codes = np.full(tracks.steps, -1)
+    codes[voted] = winners
+    has_code = np.isin(np.arange(tracks.steps), np.r_[clock.session_starts, voted])
     codes = codes[np.maximum.accumulate(np.arange(tracks.steps) * has_code)]
     edges = np.flatnonzero(np.diff(codes, prepend=-2, append=-2)).tolist()
     periods = tuple((first, end, names[codes[first]]) for first, end in pairwise(edges) if codes[first] >= 0)
@@ -46,3 +43,17 @@ def with_context(tracks: Tracks, fixes: Fixes, column: str) -> Tracks:
     )
     notes = [Note("warning" if disagreeing > _FEW_DISAGREE else "changed", text)] if disagreeing > 0 and periods else []
     return replace(tracks, contexts={column: periods}, notes=(*tracks.notes, *notes))
+
+
+def _commonest(
+    steps: NDArray[np.intp], labels: NDArray[np.int32], names: tuple[str, ...]
+) -> tuple[NDArray[np.intp], NDArray[np.intp], float]:
+    """The steps that have fixes, the commonest known label of each or -1, and the share of known labels that differ."""
+    keys, counts = np.unique(steps * len(names) + labels, return_counts=True)
+    step, label = np.divmod(keys, len(names))
+    is_known = np.array([name.casefold() not in UNKNOWN_LABELS for name in names])[label]
+    votes = counts * is_known
+    order = np.lexsort([votes, step])
+    winners = order[np.append(np.diff(step[order]) != 0, True)]
+    disagreeing = 1 - votes[winners].sum() / max(1, votes.sum())
+    return step[winners], np.where(is_known, label, -1)[winners], disagreeing

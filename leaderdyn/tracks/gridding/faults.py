@@ -113,8 +113,7 @@ def _swap_notes(tracks: Tracks, fixes: Fixes, speeds: Floats) -> Iterator[Note]:
     if not swaps:
         return
     clock, shown = tracks.clock, swaps[:_SHOWN_SWAPS]
-    steps = np.searchsorted(clock.times, [fixes.time[one + 1] - clock.interval / 2 for one, _ in shown])
-    steps = steps.clip(max=tracks.steps - 1).tolist()
+    steps = clock.steps_at([fixes.time[one + 1] for one, _ in shown]).tolist()
     pairs = [listing([f'"{fixes.ids[fixes.individual[move]]}"' for move in pair]) for pair in shown]
     yield Note(
         "warning",

@@ -113,7 +113,7 @@ def describe_jumps(fixes: Fixes, speeds: NDArray[np.float64], speed: float, cloc
     # The way back from a spike is the same fault as the way out.
     outward = fast[np.diff(fast, prepend=-2) > 1]
     worst = outward[np.argsort(-speeds[outward], kind="stable")[:_PLACES]]
-    steps = np.searchsorted(clock.times, fixes.time[worst + 1] - clock.interval / 2).clip(max=len(clock.times) - 1)
+    steps = clock.steps_at(fixes.time[worst + 1])
     note = Note(
         "warning",
         f"Kept {count(len(fast), 'jump')} of up to {_in_words(fixes, speeds.max())}, far faster than any other "

@@ -55,11 +55,10 @@ def identify(table: Table, roles: Roles, cells: Cells, time: Floats, xy: Floats,
         if one.column == table.known.get("id")
         or not _numbers_the_fixes(one, chain(usable, _other_columns(table, roles, cells)), time, xy)
     ]
-    if usable and (usable[0].column == table.known.get("id") or len(usable) == 1 < len(usable[0].ids)):
-        if usable[0].column == table.known.get("id"):
-            return replace(usable[0], ids=tuple("" if name == "None" else name for name in usable[0].ids))
-        if not any(name and _NOBODY.fullmatch(name) for name in usable[0].ids):
-            return usable[0]
+    if usable and usable[0].column == table.known.get("id"):
+        return replace(usable[0], ids=tuple("" if name == "None" else name for name in usable[0].ids))
+    if len(usable) == 1 and _names_everyone(usable[0]):
+        return usable[0]
     if roles.session is not None:
         # Each trial has its own clock.
         time = time + coded(cells.columns[roles.session])[1] * 2 * (np.nanmax(time) - np.nanmin(time) + 1)
@@ -75,6 +74,10 @@ def identify(table: Table, roles: Roles, cells: Cells, time: Floats, xy: Floats,
             raise missing_column(table, "id", "id")
         return named[0]
     return best
+
+
+def _names_everyone(labels: Identity) -> bool:
+    return len(labels.ids) > 1 and not any(name and _NOBODY.fullmatch(name) for name in labels.ids)
 
 
 def _numbers_the_rows(labels: Identity) -> bool:
