@@ -20,7 +20,7 @@ quick: $(VENV)/.test
 	$(BIN)/pytest -n auto --maxprocesses 4 $(addprefix tests/,$(QUICK)) $(ARGS)
 
 # mypy and import-linter cannot follow the folder mapping in pyproject.toml, so they read an installed copy.
-lint: $(VENV)/.dev manual
+lint: $(VENV)/.dev $(VENV)/.test manual
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	npx --yes oxlint@1.99.0 assets
@@ -43,7 +43,7 @@ benchmark: $(VENV)/.dev $(VENV)/.test
 	$(BIN)/python -m benchmarks.load
 
 screenshot: $(VENV)/.test
-	$(BIN)/python -m docs.screenshot
+	$(BIN)/python -m docs.make.screenshot
 
 requirements: $(VENV)/.dev
 	$(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-annotate \

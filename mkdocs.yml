@@ -13,6 +13,7 @@ extra_css: [manual.css]
 exclude_docs: |
   *.py
   __pycache__/
+  make/
 
 validation:
   omitted_files: warn
@@ -31,6 +32,7 @@ nav:
       - company.md
       - studies.md
       - export.md
+      - notebook.md
       - mflica.md
       - hosting.md
   - Looking things up:

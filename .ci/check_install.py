@@ -1,4 +1,4 @@
-"""Install leaderdyn outside the checkout, from a wheel and from a git URL, and use it there."""
+"""Install leaderdyn outside the checkout, from a wheel, from a git URL and as the manual says, and use it there."""
 
 import os
 import re
@@ -8,6 +8,8 @@ import subprocess
 import sys
 import tempfile
 import venv
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.request import urlopen
 
@@ -39,22 +41,56 @@ def serve(scripts: Path, folder: Path) -> None:
     strays = "import importlib.util as u; print([n for n in ('layouts', 'callbacks', 'assets') if u.find_spec(n)])"
     assert run(scripts / "python", "-c", strays, cwd=folder).strip() == "[]", "a folder became a top-level module"
 
-    environment = {**os.environ, "LEADERDYN_HOME": str(folder / "home")}
-    command = [scripts / "leaderdyn", "--no-browser", "--port", "0"]
-    with subprocess.Popen(
-        command, cwd=folder, env=environment, stdout=subprocess.PIPE, text=True, process_group=0
-    ) as server:
+    pages = "from leaderdyn.layouts import help; print(len(help._rendered('tutorial') + help._rendered('notebook')))"
+    assert int(run(scripts / "python", "-c", pages, cwd=folder)) > 100_000, "the help lacks its pictures"
+
+    with serving(f"{scripts}/leaderdyn --no-browser --port 0", folder) as url:
+        linked = set(re.findall(r'href="/assets/(\w+\.css)', fetch(url)))
+        assert linked == {path.name for path in CHECKOUT.glob("assets/*.css")}, "a style sheet is not linked"
+        for path in CHECKOUT.glob("assets/**/*"):
+            if path.suffix in (".css", ".js", ".svg"):
+                assert fetch(url + path.relative_to(CHECKOUT).as_posix()) == path.read_text(), path
+
+
+@contextmanager
+def serving(commands: str, folder: Path) -> Iterator[str]:
+    """The last of the commands starts the dashboard. Any that asks for a password is given one."""
+    environment = {**os.environ, "LEADERDYN_HOME": str(folder / "home"), "BROWSER": "true"}
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(["bash", "-ec", commands], cwd=folder, env=environment, process_group=0, **pipes) as server:
         try:
-            url = server.stdout.readline().split()[-1]
-            fetch(url + "healthz")
-            linked = set(re.findall(r'href="/assets/(\w+\.css)', fetch(url)))
-            assert linked == {path.name for path in CHECKOUT.glob("assets/*.css")}, "a style sheet is not linked"
-            for path in CHECKOUT.glob("assets/**/*"):
-                if path.suffix in (".css", ".js", ".svg"):
-                    assert fetch(url + path.relative_to(CHECKOUT).as_posix()) == path.read_text(), path
+            server.stdin.write("only for this check\n")
+            server.stdin.close()
+            addresses = (re.search(r"^leaderdyn is at (\S+)", line) for line in server.stdout)
+            if not (found := next(filter(None, addresses), None)):
+                sys.exit(f"No dashboard was started by:\n{commands}")
+            fetch(found[1] + "healthz")
+            yield found[1]
         finally:
             # Its workers too, or they would outlive the installation.
-            os.killpg(server.pid, signal.SIGTERM)
+            with suppress(ProcessLookupError):
+                os.killpg(server.pid, signal.SIGTERM)
+
+
+def example(page: str, holding: str) -> str:
+    blocks = re.findall(r"```sh\n(.*?)```", (CHECKOUT / page).read_text(encoding="utf-8"), re.DOTALL)
+    [block] = [one for one in blocks if holding in one]
+    return block
+
+
+def as_the_manual_says(source: Path) -> None:
+    """In an environment that has the libraries already. `make test` is the rest of CI."""
+    ways = {
+        "the README's make run": example("README.md", "make run").splitlines()[0],
+        "the README's pip": re.sub(r".*# macOS and Linux: ", "", example("README.md", "pip install")),
+        "the page on hosting": example("docs/hosting.md", "pip install")
+        .replace("/srv/leaderdyn/venv", str(source / ".venv"))
+        .replace("/srv/leaderdyn", str(source))
+        .replace("--port 8050", "--port 0"),
+    }
+    for way, commands in ways.items():
+        with serving(commands, source):
+            print(f"Installed by {way}: it works.")
 
 
 def main() -> None:
@@ -65,8 +101,8 @@ def main() -> None:
             (scratch / "source" / tracked).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy(CHECKOUT / tracked, scratch / "source" / tracked)
         run(sys.executable, "-m", "build", "--outdir", scratch / "dist", cwd=scratch / "source")
-        venv.create(scratch / "env", with_pip=True)
-        scripts = scratch / "env" / "bin"
+        venv.create(scratch / "source" / ".venv", with_pip=True, symlinks=True)
+        scripts = scratch / "source" / ".venv" / "bin"
         # uv brings the libraries in a fraction of pip's time, and pip then does what a user would.
         pins = ("-c", CHECKOUT / "requirements.txt")
         run(sys.executable, "-m", "uv", "pip", "install", "-p", scripts / "python", *pins, "-r", PROJECT, cwd=scratch)
@@ -80,6 +116,7 @@ def main() -> None:
             serve(scripts, folder)
             run(scripts / "pip", "uninstall", "-y", "leaderdyn", cwd=folder)
             print(f"Installed from {way}: it works.")
+        as_the_manual_says(scratch / "source")
 
 
 if __name__ == "__main__":

@@ -33,5 +33,13 @@
     return h("input", { type: "checkbox", className: "checkbox", "aria-label": label, checked: value, onChange });
   }
 
-  window.leaderdyn_components = { ...window.leaderdyn_components, FieldButton, Checkbox };
+  // The page comes after the browser has looked for the heading in its address.
+  function ManualPage({ markup }) {
+    useEffect(() => {
+      document.getElementById(location.hash.slice(1))?.scrollIntoView();
+    }, [markup]);
+    return h("div", { dangerouslySetInnerHTML: { __html: markup } });
+  }
+
+  window.leaderdyn_components = { ...window.leaderdyn_components, FieldButton, Checkbox, ManualPage };
 })();

@@ -34,3 +34,10 @@ class Checkbox(_Scripted):
 
     def __init__(self, identifier: dict[str, Any], label: str, *, value: bool = False) -> None:
         super().__init__(id=identifier, label=label, value=value)
+
+
+class ManualPage(_Scripted):
+    """It shows HTML as it is, so it is only for the manual's own, and never for a user's text."""
+
+    def __init__(self, markup: str) -> None:
+        super().__init__(markup=markup)

@@ -1,4 +1,4 @@
-"""The page's terms, for the help page and for explaining them in place."""
+"""The page's terms, for the glossary and for explaining them in place."""
 
 import re
 from dataclasses import dataclass

@@ -1,47 +1,67 @@
-"""How to read a result, on one page."""
+"""The manual, as the dashboard's help. It is rendered by the library that MkDocs uses, so that its anchors agree."""
 
-from dash import html
+import base64
+import re
+from functools import cache
+from importlib.resources import files
+
+from dash import dcc, html
 from dash.development.base_component import Component
-from leaderdyn.layouts.glossary import TERMS
-from leaderdyn.layouts.parts import Content, card, columns, heading
+from leaderdyn.layouts.components import ManualPage
+from leaderdyn.layouts.parts import Content, data, place, spoken
+from markdown import markdown
 
-_READING = {
-    "1. Read the verdict": "The first sentence says who leads, if anyone does, and the line below it says why.",
-    "2. Watch it": "Play the tracks. A ringed dot leads, and its followers take its colour. The timeline shows who "
-    "leads when: click it to move the player, and drag to zoom.",
-    "3. Ask how sure it is": "“How sure?” has each line of evidence. The timeline and the matrices show only whose "
-    "path is retraced, so where they differ from the verdict, go by the verdict.",
-    "4. Click for more": "An id or a cell opens a side panel on when and why. Escape closes it. A table sorts by the "
-    "heading that you click, and a word with a dotted line explains itself.",
-    "5. Take it away": "“Take away” has a report, figures, tables, and paragraphs for your paper.",
-    "What tracks cannot show": "Why the others follow, whether the real leader wears no collar, or who leads on "
-    "another day.",
-}
-_VERDICTS = {
-    "X steers the group": "The others took up X's changes of course or pace, beyond chance and beyond a shared route.",
-    "X goes first": "X was reliably ahead, retraced, or the first to turn or set off. That does not show that it "
-    "decided.",
-    "The lead is shared": "They travelled together, and nobody stood out over the recording.",
-    "Nobody leads": "They did not travel together, in a recording long enough to have shown it.",
-    "These data cannot tell": "There is no finding. A “likeliest” is only a hint for the next recording.",
-    "Firm": "A leader is firm if p ≤ 0.01 on at least eight independent stretches, and neither an equal line of "
-    "evidence nor half or twice the time scale names someone else.",
-    "Tentative": "It falls short of that. Report it as a suggestion, and record more if you can.",
-}
+from leaderdyn.core.errors import NotFoundError
+
+_MANUAL = files("leaderdyn.manual")
+_FIRST = "index"
 
 
-def help_page() -> Content:
-    terms = {term.name: term.meaning for term in TERMS}
-    return [
-        heading("Help", "How to read a result"),
-        columns(
-            card("From the answer to the details", "Every result opens on its answer.", _definitions(_READING)),
-            card("What a verdict means", "It weighs every line of evidence.", _definitions(_VERDICTS)),
-        ),
-        card("Glossary", "The words on these pages.", _definitions(terms), name="glossary"),
-    ]
+def help_page(name: str) -> Content:
+    name = name or _FIRST
+    if name != _FIRST and not any(name in pages for pages in contents().values()):
+        raise NotFoundError("The manual has no such page.")
+    text = re.sub(r'href="(\w+)\.md', lambda link: f'href="{_address(link[1])}', _rendered(name))
+    article = html.Article(ManualPage(text), className="card", **data(view="manual"))
+    return [html.Div([article, _navigation(name)], className="manual")]
 
 
-def _definitions(meanings: dict[str, str]) -> Component:
-    entries = [html.Div([html.Dt(name), html.Dd(meaning)]) for name, meaning in meanings.items()]
-    return html.Dl(entries, className="definitions")
+@cache
+def contents() -> dict[str, dict[str, str]]:
+    """Under each heading of the first page, the titles of the pages that it lists, by name."""
+    sections = (part.partition("\n") for part in _source(_FIRST).split("\n## ")[1:])
+    listed = {title: re.findall(r"^- \[(.+?)\]\((\w+)\.md\)", text, re.MULTILINE) for title, _, text in sections}
+    return {title: {name: label for label, name in pages} for title, pages in listed.items() if pages}
+
+
+def _navigation(current: str) -> Component:
+    def link(name: str, title: str) -> Component:
+        return dcc.Link(title, href=_address(name), className="current" if name == current else None)
+
+    parts = [link(_FIRST, "Help")]
+    for title, pages in contents().items():
+        parts += [html.H2(title), *(link(*page) for page in pages.items())]
+    return html.Nav(parts, **spoken("The manual"))
+
+
+def _address(name: str) -> str:
+    return place("/help" if name == _FIRST else f"/help/{name}")
+
+
+def _source(name: str) -> str:
+    return (_MANUAL / f"{name}.md").read_text(encoding="utf-8")
+
+
+@cache
+def _rendered(name: str) -> str:
+    """With its pictures and files inside it. What may scroll sideways can be reached by the keyboard."""
+
+    def inlined(file: str, kind: str) -> str:
+        return f"data:{kind};base64,{base64.b64encode((_MANUAL / file).read_bytes()).decode()}"
+
+    text = markdown(_source(name), extensions=["toc", "tables", "fenced_code"])
+    text = re.sub(r'src="([\w-]+\.png)"', lambda image: f'src="{inlined(image[1], "image/png")}"', text)
+    text = re.sub(
+        r'href="(\w+\.ipynb)"', lambda link: f'download="{link[1]}" href="{inlined(link[1], "application/json")}"', text
+    )
+    return re.sub("<(table|pre)>", r'<\1 tabindex="0">', text)

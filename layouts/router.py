@@ -30,9 +30,9 @@ def page(path: str, query: dict[str, str]) -> Content:
         return home_page()
     if kind == "simulate":
         return simulation_page()
-    if kind == "help":
-        return help_page()
     try:
+        if kind == "help":
+            return help_page(entry_id)
         if kind == "compare":
             return comparison_page(query)
         if kind == "trials":

@@ -1,24 +1,7 @@
 """Who leads a moving group, when the lead changes hands, and who follows whom."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from leaderdyn.analysis import analyze
-    from leaderdyn.core.errors import InputError
-    from leaderdyn.evidence.scoring import score
-    from leaderdyn.export.tables import write_tables
-    from leaderdyn.following.warping.scores import following_scores
-    from leaderdyn.notebook.plotting import plot
-    from leaderdyn.notebook.reports import write_report
-    from leaderdyn.notebook.studies import make_study
-    from leaderdyn.pipeline.evidence import weigh_evidence
-    from leaderdyn.result import Analysis, Evidence
-    from leaderdyn.simulate.groups import simulate_group
-    from leaderdyn.tracks.attributes import with_attributes
-    from leaderdyn.tracks.model import Tracks
-    from leaderdyn.tracks.pooling import pool_tracks
-    from leaderdyn.tracks.reading import read
+from typing import Any
 
 __version__ = "0.1.0"
 __all__ = [
@@ -40,7 +23,7 @@ __all__ = [
     "write_tables",
 ]
 
-# Loaded on first use, so that `leaderdyn --help` does not wait for numba.
+# Loaded on first use, so that `leaderdyn --help` does not wait for numba. Editors read __init__.pyi instead.
 _HOMES = {
     "Analysis": "result",
     "Evidence": "result",

@@ -57,8 +57,8 @@ class Settings(Options):
     window: Annotated[int | str, BeforeValidator(_tidy_window)] | None = Field(
         None,
         title="Window",
-        description="The stretch of time in which two tracks are compared. Make it several times as long as "
-        "a follower's usual delay, or leave it at auto.",
+        description="The length over which two tracks are compared: several times a follower's usual delay. If it "
+        "is empty or auto, it is chosen from the data.",
     )
     method: Literal["screened", "published"] = Field(
         "screened",

@@ -48,9 +48,15 @@ def public(function: Callable[..., Any]) -> Callable[..., Any]:
 
     # pickle finds a function by its module and name.
     call.__module__ = "leaderdyn"
-    if place := _OPTIONS.get(function.__name__):
-        _spell_out(call, signature, getattr(import_module(f"leaderdyn.{place[0]}"), place[1]))
+    if function.__name__ in _OPTIONS:
+        _spell_out(call, signature, options_of(function.__name__))
     return call
+
+
+def options_of(function: str) -> type[Options]:
+    """Those that a public function takes as keywords."""
+    module, name = _OPTIONS[function]
+    return getattr(import_module(f"leaderdyn.{module}"), name)
 
 
 def _spell_out(call: Any, signature: inspect.Signature, options: type[Options]) -> None:
@@ -59,7 +65,7 @@ def _spell_out(call: Any, signature: inspect.Signature, options: type[Options]) 
     for name, field in options.model_fields.items():
         own.append(inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=field.default))
         offers = ", ".join(repr(one) for one in choices(field) if isinstance(one, str))
-        about = with_keywords(f"{field.title}. {field.description}")
-        lines += [f"{name} : {{{offers}}}" if offers else name, textwrap.indent(textwrap.fill(about, 100), "    ")]
+        about = with_keywords(f"{field.title}. {field.description}") + f" One of {offers}." * bool(offers)
+        lines += [name, textwrap.indent(textwrap.fill(about, 100), "    ")]
     call.__signature__ = signature.replace(parameters=own)
     call.__doc__ = "\n".join([inspect.cleandoc(call.__doc__), "", *lines])

@@ -34,10 +34,6 @@ class SimulatedGroup:
 def simulate_group(**choices: Any) -> SimulatedGroup:
     """Simulate a group whose leaders are known. It has `tracks` and their `truth`.
 
-    Parameters
-    ----------
-    All are optional keywords, which `help` lists below.
-
     Examples
     --------
     >>> import leaderdyn

@@ -56,11 +56,18 @@ def test_help_is_in_the_header_and_a_term_explains_itself_on_a_phone(explorer):
     page = open_page(explorer, "library")
     assert page.evaluate("document.documentElement.scrollWidth") == 390
     page.get_by_role("link", name="Help").click()
-    expect(explorer.card("glossary")).to_contain_text("Faction")
+    explorer.card("manual").get_by_role("link", name="The verdict").first.click()
+    explorer.card("manual").get_by_role("link", name="Accuracy").first.click()
+    expect(page.locator("h2#the-verdict")).to_be_in_viewport()
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+    assert serious_faults(page) == []
+    page.get_by_role("link", name="A first analysis").click()
+    page.wait_for_function("document.querySelector('article img')?.naturalWidth > 1000")
+    explorer.visit()
     term, meaning = page.locator(".term").first, page.get_by_role("tooltip")
     for reach in (term.focus, term.hover):
         reach()
-        expect(meaning).to_contain_text("One meaning of leading")
+        expect(meaning).to_contain_text("An unbroken period")
         box = meaning.bounding_box()
         assert 0 <= box["x"] <= 390 - box["width"]
         page.keyboard.press("Escape")

@@ -1,6 +1,10 @@
+import pytest
 from leaderdyn.layouts.glossary import TERMS, with_terms
+from leaderdyn.layouts.help import help_page
 from leaderdyn.layouts.messages import with_buttons
 from leaderdyn.layouts.parts import notice
+
+from leaderdyn.core.errors import NotFoundError
 
 
 def read(parts):
@@ -25,3 +29,9 @@ def test_a_button_takes_the_place_of_each_flag_that_has_a_field():
     assert text == "Another range, or trials. Not a--b (-3)."
     assert [button.field for button in buttons] == ["from_step", "to_step"]
     assert notice("error", "Raise Fastest speed (--max-speed).").children[0] == "Raise Fastest speed."
+
+
+def test_help_shows_only_the_pages_of_the_manual():
+    for name in ("..", "make", "__init__", "nothing"):
+        with pytest.raises(NotFoundError):
+            help_page(name)

@@ -13,7 +13,7 @@ def save(page: Page, name: str) -> None:
     page.mouse.move(0, 0)
     page.evaluate("scrollTo(0, 0)")
     page.wait_for_timeout(1500)
-    page.screenshot(path=Path(__file__).with_name(f"{name}.png"))
+    page.screenshot(path=Path(__file__).parents[1] / f"{name}.png")
 
 
 def main() -> None:

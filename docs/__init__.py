@@ -1,0 +1,1 @@
+"""The manual's pages, which the dashboard shows as its help."""
