@@ -84,15 +84,29 @@ def kml_tracks(group):
     )
 
 
+def kml_spans(group):
+    span = r"<TimeSpan><begin>\1</begin><end>2021-03-14T10:00:00Z</end></TimeSpan>"
+    return re.sub("<TimeStamp><when>(.*?)</when></TimeStamp>", span, kml_points(group))
+
+
 WRITERS = [geojson_points, geojson_by_line, geojson_lines, records, kml_points, kml_tracks]
 
 
-@pytest.mark.parametrize("writer", WRITERS)
+@pytest.mark.parametrize("writer", [*WRITERS, kml_spans])
 def test_a_map_file_gives_back_its_group_in_its_place(read_text, group, writer):
     tracks = read_text(writer(group))
     assert (tracks.ids, tracks.steps, tracks.clock.label(0)) == (group.ids, 40, "2021-03-14 09:00:00 UTC")
     degrees = in_degrees(tracks).reshape(-1, 2)
     np.testing.assert_allclose(degrees, group.xy.reshape(-1, 2) / 1e5 + [36, -1], atol=1e-8)
+
+
+def test_geojson_that_names_a_national_grid_keeps_its_metres(read_text, group):
+    features, metres = point_features(group), group.xy + np.array([530_000, 180_000])
+    for feature, at in zip(features, metres.reshape(-1, 2).tolist(), strict=True):
+        feature["geometry"]["coordinates"] = at
+    crs = {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::27700"}}
+    tracks = read_text(json.dumps({"type": "FeatureCollection", "crs": crs, "features": features}))
+    np.testing.assert_array_equal(tracks.positions, metres)
 
 
 def test_a_kmz_reads_as_its_kml(tmp_path, group):
