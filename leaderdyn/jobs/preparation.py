@@ -55,6 +55,5 @@ def _pool(data: DataSet) -> Tracks:
     report(0.8, "Joining the trials")
     tracks = pool_tracks([trial.tracks for trial in data.trials], [trial.name for trial in data.trials])
     if tracks.attributes:
-        attributes = {name: tuple(values) for name, values in tracks.attributes.items()}
-        save_attributes(attributes, [], data.folder / "attributes.json")
+        save_attributes(tracks.attributes, [], data.folder / "attributes.json")
     return tracks

@@ -1,5 +1,7 @@
 """Tracks and results on disk, as NumPy arrays, Parquet tables and JSON."""
 
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any, cast
@@ -7,6 +9,8 @@ from typing import Any, cast
 import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
+from numpy.lib import format as npy
+from numpy.typing import NDArray
 
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.result.summary import EvidenceSummary, Summary
@@ -14,7 +18,7 @@ from leaderdyn.result.tables import EVIDENCE_TABLES, TABLES, Table
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.clock import Clock
 from leaderdyn.tracks.model import Jumps, Note, Tracks
-from leaderdyn.workspace.records import read_record, write_record
+from leaderdyn.workspace.records import UnreadableError, read_record, write_record
 
 
 def save_tracks(tracks: Tracks, folder: Path) -> None:
@@ -53,9 +57,9 @@ def load_tracks(folder: Path) -> Tracks:
     )
     found = record["jumps"]
     jumps = found and Jumps(found["speed"], found["count"], tuple(map(tuple, found["places"])))
-    positions = np.asarray(np.load(folder / "positions.npy", mmap_mode="r"))
+    positions = _mapped(folder / "positions.npy")
     centre = record["centre"] and tuple(record["centre"])
-    filled = np.asarray(np.load(folder / "filled.npy", mmap_mode="r")) if (folder / "filled.npy").exists() else None
+    filled = _mapped(folder / "filled.npy") if (folder / "filled.npy").exists() else None
     contexts = {name: tuple(map(tuple, periods)) for name, periods in record.get("contexts", {}).items()}
     ids = tuple(record["ids"])
     original_ids = {new: str(old) for new, old in dict(record.get("original_ids", {})).items()}
@@ -64,8 +68,19 @@ def load_tracks(folder: Path) -> Tracks:
     )
 
 
-def save_attributes(attributes: dict[str, tuple[str, ...]], notes: list[Note], path: Path) -> None:
-    write_record(path, {"attributes": attributes, "notes": [asdict(note) for note in notes]})
+def _mapped(path: Path) -> NDArray[Any]:
+    """Windows takes a file that is too short to map for a fault of its own, so the size is checked first."""
+    with path.open("rb") as file:
+        read_header = npy.read_array_header_1_0 if npy.read_magic(file) == (1, 0) else npy.read_array_header_2_0
+        shape, _, dtype = read_header(file)
+        if path.stat().st_size < file.tell() + math.prod(shape) * dtype.itemsize:
+            raise UnreadableError(f"{path.name} is cut short")
+    return np.asarray(np.load(path, mmap_mode="r"))
+
+
+def save_attributes(attributes: Mapping[str, Sequence[str]], notes: list[Note], path: Path) -> None:
+    values = {name: list(own) for name, own in attributes.items()}
+    write_record(path, {"attributes": values, "notes": [asdict(note) for note in notes]})
 
 
 def load_attributes(tracks: Tracks, path: Path) -> Tracks:

@@ -1,5 +1,8 @@
 """Damage to what is stored is noticed, and can be mended."""
 
+import errno
+import mmap
+
 import pytest
 
 from leaderdyn.bundle.packing import pack_stored
@@ -157,3 +160,13 @@ def test_nothing_is_renamed_before_it_is_synced(monkeypatch, tmp_path):
     restore(delete(data).token)
     assert [name for name in early if not name.endswith("lock")] == []
     assert [path.name for path in data.folder.glob("attributes/*")] == ["other.csv"]
+
+
+def test_tracks_that_were_cut_short_are_damaged_also_where_mapping_them_is_a_fault_of_the_system(entry, monkeypatch):
+    def as_on_windows(*_, **__):
+        raise OSError(errno.ENOMEM, "Not enough memory resources are available to process this command")
+
+    (entry.data.output / "checksums.json").unlink()
+    spoil(entry.data.output / "positions.npy", lambda whole: whole[: len(whole) // 2])
+    monkeypatch.setattr(mmap, "mmap", as_on_windows)
+    assert damaged_path(entry) == entry.data.path
