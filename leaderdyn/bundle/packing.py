@@ -2,6 +2,7 @@
 
 import shutil
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import IO
@@ -11,23 +12,20 @@ from leaderdyn.export.source import Source
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.settings import METHOD_VERSION
 from leaderdyn.simulate.truth import Truth
+from leaderdyn.tracks.attributes import with_attributes
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.serialization import save_attributes, save_result, save_tracks, save_truth
 from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.uploads import safe_name
 
 
-def pack_stored(entry: StoredAnalysis, target: Path | IO[bytes]) -> None:
+def pack_stored(entry: StoredAnalysis, target: Path | IO[bytes], attributes: Path | None = None) -> None:
+    """A table of `attributes` takes the place of the data set's own."""
     data = entry.data
-    pack(
-        target,
-        entry.name,
-        data.source,
-        data.tracks,
-        *entry.result_and_evidence,
-        data.truth,
-        entry.record["method_version"],
-    )
+    source, tracks = data.source, data.tracks
+    if attributes:
+        source, tracks = replace(source, attributes=attributes), with_attributes(tracks, attributes)
+    pack(target, entry.name, source, tracks, *entry.result_and_evidence, data.truth, entry.record["method_version"])
 
 
 def pack(
@@ -57,8 +55,7 @@ def pack(
         if truth:
             save_truth(truth, stored / "tracks")
         if tracks.attributes:
-            attributes = {key: tuple(values) for key, values in tracks.attributes.items()}
-            save_attributes(attributes, [], stored / "tracks" / "attributes.json")
+            save_attributes(tracks.attributes, [], stored / "tracks" / "attributes.json")
         save_result(result, stored / "result")
         if evidence:
             save_result(evidence, stored / "evidence")

@@ -20,9 +20,8 @@ from leaderdyn.workspace.library import tidy_name
 from leaderdyn.workspace.places import home
 from leaderdyn.workspace.quota import require_quota
 from leaderdyn.workspace.recipes import recorded
-from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.store import StoredAnalysis
-from leaderdyn.workspace.studies import StoredStudy
+from leaderdyn.workspace.studies import StoredStudy, trial_table
 from leaderdyn.workspace.uploads import Uploads
 
 STUDY_FORMAT = 1
@@ -43,8 +42,9 @@ def pack_study(entry: StoredStudy, target: IO[bytes]) -> None:
         manifest = _Manifest(format_version=STUDY_FORMAT, name=entry.name, same_ids=same_ids, trials=len(analyses))
         archive.writestr(STUDY_MANIFEST, manifest.model_dump_json(indent=1))
         for at, analysis in enumerate(analyses.values()):
+            table = trial_table(entry.output, analysis.data)
             with archive.open(f"trials/{at}.leaderdyn", "w", force_zip64=True) as file:
-                pack_stored(analysis, file)
+                pack_stored(analysis, file, table if table.exists() else None)
 
 
 def open_bundle(path: Path) -> StoredAnalysis | StoredStudy:
@@ -57,32 +57,33 @@ def open_bundle(path: Path) -> StoredAnalysis | StoredStudy:
 
 
 def _unpack_study(path: Path) -> StoredStudy:
-    scratch, analyses = Uploads(home()).make_room(0), []
     try:
-        with zipfile.ZipFile(path) as archive:
-            size = sum(entry.file_size for entry in archive.infolist())
-            if (
-                size > min(limits.MAX_UNPACKED_BYTES, shutil.disk_usage(scratch).free)
-                or archive.getinfo(STUDY_MANIFEST).file_size > _LARGEST_JSON
-            ):
-                raise InputError(f"{path.name} unpacks to more than the limit, or than the free space on disk.")
-            require_quota(size)
-            contents = json.loads(archive.read(STUDY_MANIFEST))
-            if contents["format_version"] > STUDY_FORMAT:
-                raise InputError(f"{path.name} was made by a newer leaderdyn. Upgrade leaderdyn to open it.")
-            manifest = _Manifest(**contents)
-            files = [Path(archive.extract(f"trials/{at}.leaderdyn", scratch)) for at in range(manifest.trials)]
-        analyses = [unpack(file) for file in files]
+        with Uploads(home()).scratch() as scratch:
+            manifest, files = _extract(path, scratch)
+            analyses = [unpack(file) for file in files]
     except InputError:
         raise
     except (zipfile.BadZipFile, KeyError, TypeError, ValueError):
         raise InputError(
             f"{path.name} is not a whole bundle of a study: it is damaged or cut short. Ask for it again."
         ) from None
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
     for entry in (*analyses, *(one.data for one in analyses)):
-        write_record(entry.folder / "record.json", entry.record | {"is_trial": True})
+        entry.update_record(is_trial=True)
     remarks = {"settings": recorded(analyses[0].settings), "same_ids": manifest.same_ids, "bundle": True}
     brought = {one.data.id: one.id for one in analyses}
     return StoredStudy.of([one.data for one in analyses], tidy_name(manifest.name), brought=brought, **remarks)
+
+
+def _extract(path: Path, scratch: Path) -> tuple[_Manifest, list[Path]]:
+    """Its manifest, and its trials' bundles."""
+    with zipfile.ZipFile(path) as archive:
+        size = sum(entry.file_size for entry in archive.infolist())
+        room = min(limits.MAX_UNPACKED_BYTES, shutil.disk_usage(scratch).free)
+        if size > room or archive.getinfo(STUDY_MANIFEST).file_size > _LARGEST_JSON:
+            raise InputError(f"{path.name} unpacks to more than the limit, or than the free space on disk.")
+        require_quota(size)
+        contents = json.loads(archive.read(STUDY_MANIFEST))
+        if contents["format_version"] > STUDY_FORMAT:
+            raise InputError(f"{path.name} was made by a newer leaderdyn. Upgrade leaderdyn to open it.")
+        manifest = _Manifest(**contents)
+        return manifest, [Path(archive.extract(f"trials/{at}.leaderdyn", scratch)) for at in range(manifest.trials)]

@@ -52,9 +52,7 @@ def is_bundle(path: Path) -> bool:
 
 def unpack(path: Path) -> StoredAnalysis:
     """Nothing enters the workspace unless all of the bundle is sound."""
-    uploads = Uploads(home())
-    scratch = uploads.make_room(0)
-    try:
+    with Uploads(home()).scratch() as scratch:
         try:
             with zipfile.ZipFile(path) as archive:
                 manifest = _extract(archive, scratch)
@@ -75,17 +73,11 @@ def unpack(path: Path) -> StoredAnalysis:
             ) from None
         with library_lock():
             data = _bring_data(manifest.parts, scratch, checksum(path))
-            recipe = {
-                "data": data.id,
-                "settings": recorded(settings),
-                "method_version": manifest.method_version,
-            }
+            recipe = {"data": data.id, "settings": recorded(settings), "method_version": manifest.method_version}
             analysis = StoredAnalysis.brought(name, recipe, scratch / "result", named=name != data.name)
             if (scratch / "evidence").exists():
                 StoredEvidence.brought(name, {"analysis": analysis.id}, scratch / "evidence")
         return analysis
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _stored_files() -> list[str]:
@@ -135,30 +127,39 @@ def _bring_data(parts: list[Part], scratch: Path, bundle: str) -> DataSet:
     """The trials of a pool are made anew from their files. Only the tracks that were analysed are taken as they are."""
     made: list[DataSet] = []
     for at, part in enumerate(parts):
-        choices, trials = _choices(part), [made[trial] for trial in part.trials]
+        trials, table_folder = [made[trial] for trial in part.trials], scratch / attributes_place(at, "")
         files = [scratch / file_place(at, number, safe_name(name)) for number, name in enumerate(part.files)]
         upload = Uploads(home()).take(files) if files else ""
         if part is parts[-1]:
-            recipe: dict[str, Any] = {"bundle": bundle}
-            if isinstance(choices, Simulation):
-                recipe["simulation"] = recorded(choices)
-            elif trials:
-                recipe["pooled"] = [trial.id for trial in trials]
-            else:
-                recipe |= {"upload": upload, "options": recorded(choices)}
-            # Attributes can be replaced, so they are no part of an output.
-            with suppress(FileNotFoundError):
-                put_in_place(scratch / "tracks" / "attributes.json", scratch / "attributes.json")
-            data = DataSet.brought(part.name, recipe, scratch / "tracks")
-            if (scratch / "attributes.json").exists() and not (data.folder / "attributes.json").exists():
-                put_in_place(scratch / "attributes.json", data.folder / "attributes.json")
-            if part.attributes and not (data.folder / "attributes").exists():
-                put_in_place(scratch / attributes_place(at, ""), data.folder / "attributes")
+            recipe = {"bundle": bundle} | _origin(part, upload, trials)
+            made.append(_taken_as_it_is(part.name, recipe, scratch, table_folder))
         else:
-            if isinstance(choices, Simulation):
-                data = DataSet.of_simulation(choices)
-            else:
-                data = DataSet.of_pool(trials) if trials else DataSet.of_upload(upload, choices)
-            data.adopt(scratch / attributes_place(at, ""), part.name if part.name != data.name else None)
-        made.append(data)
+            made.append(_made_anew(part, upload, trials, table_folder))
     return made[-1]
+
+
+def _origin(part: Part, upload: str, trials: list[DataSet]) -> dict[str, Any]:
+    if isinstance(choices := _choices(part), Simulation):
+        return {"simulation": recorded(choices)}
+    return {"pooled": [trial.id for trial in trials]} if trials else {"upload": upload, "options": recorded(choices)}
+
+
+def _taken_as_it_is(name: str, recipe: dict[str, Any], scratch: Path, table_folder: Path) -> DataSet:
+    # Attributes can be replaced, so they are no part of an output.
+    matched = scratch / "attributes.json"
+    with suppress(FileNotFoundError):
+        put_in_place(scratch / "tracks" / matched.name, matched)
+    data = DataSet.brought(name, recipe, scratch / "tracks")
+    for path in (matched, table_folder):
+        if path.exists() and not (data.folder / path.name).exists():
+            put_in_place(path, data.folder / path.name)
+    return data
+
+
+def _made_anew(part: Part, upload: str, trials: list[DataSet], table_folder: Path) -> DataSet:
+    if isinstance(choices := _choices(part), Simulation):
+        data = DataSet.of_simulation(choices)
+    else:
+        data = DataSet.of_pool(trials) if trials else DataSet.of_upload(upload, choices)
+    data.adopt(table_folder, part.name if part.name != data.name else None)
+    return data

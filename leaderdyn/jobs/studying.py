@@ -10,13 +10,15 @@ from leaderdyn.core.threads import thread_count
 from leaderdyn.core.wording import listing
 from leaderdyn.export.tables import table_csv
 from leaderdyn.following.planning import suggested_window
+from leaderdyn.settings import Settings
 from leaderdyn.study.trial_tables import Trial, common_window, make_study, require_trials
 from leaderdyn.tracks.attributes import split_by_trial
+from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.integrity import DamagedError
 from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.store import StoredAnalysis
-from leaderdyn.workspace.studies import StoredStudy, save_study
+from leaderdyn.workspace.studies import StoredStudy, save_study, trial_table
 
 Work = TypeVar("Work", bound=Entry)
 
@@ -41,23 +43,26 @@ def make_stored_study(entry: StoredStudy, folder: Path, run: Callable[[Entry], N
         parts, told = split_by_trial(entry.attributes, ids)
         notes += [note.text for note in told]
         for name, part in parts.items():
-            trials[name].attach_attributes(f"{entry.attributes.stem}.csv", table_csv(part))
+            if trials[name].has_own_attributes:
+                trial_table(folder, trials[name]).write_bytes(table_csv(part))
+            else:
+                trials[name].attach_attributes(f"{entry.attributes.stem}.csv", table_csv(part))
     analyses, kept = {}, {}
     if settings:
-        brought = entry.record.get("brought", {})
-        planned = {
-            name: StoredAnalysis.open(brought[data.id])
-            if data.id in brought
-            else StoredAnalysis.planned(data, settings)
-            for name, data in trials.items()
-            if name in ids
-        }
+        planned = {name: _analysis_of(trials[name], entry, settings) for name in ids}
         for name, analysis in _finished(planned, run, failed, "Analysing", 0.2, 0.95):
-            analyses[name], kept[name] = analysis.id, Trial.of(analysis.result)
+            table = trial_table(folder, trials[name])
+            result = analysis.result_with(table) if table.exists() else analysis.result
+            analyses[name], kept[name] = analysis.id, Trial.of(result)
         report(0.95, "Testing over the trials")
         save_study(make_study(kept, entry.record.get("same_ids"), failed, notes), folder)
     window = common_window(windows) if windows else None
     write_record(folder / "trials.json", {"window": window, "failed": failed, "analyses": analyses, "notes": notes})
+
+
+def _analysis_of(trial: DataSet, study: StoredStudy, settings: Settings) -> StoredAnalysis:
+    brought = study.record.get("brought", {}).get(trial.id)
+    return StoredAnalysis.open(brought) if brought else StoredAnalysis.planned(trial, settings)
 
 
 def _finished(

@@ -44,11 +44,13 @@ class DataSet(Entry):
 
     @classmethod
     def of_upload(cls, upload: str, options: ReadOptions, *, is_trial: bool = False) -> Self:
-        """A trial is read when its study asks for it, and is listed only there."""
+        """A trial is read when its study asks for it. It is listed and deleted with that, until it is added alone."""
         example = example_with(upload)
         name = example.title if example else listing([path.name for path in Uploads(home()).files(upload)], most=3)
         recipe = {"upload": upload, "options": recorded(options), "reader": __version__}
-        return cls._planned(name, recipe, is_trial=True) if is_trial else cls._add(name, recipe)
+        if is_trial:
+            return cls._planned(name, recipe, is_trial=True)
+        return cls._add(name, recipe)._drop_remark("is_trial")
 
     @classmethod
     def of_simulation(cls, simulation: Simulation) -> Self:
@@ -109,6 +111,11 @@ class DataSet(Entry):
             return None
         with self.reading() as (output, stamp):
             return _truth(output, stamp, size=stored_bytes(stamp))
+
+    @property
+    def has_own_attributes(self) -> bool:
+        """Whether it has a table that no study may replace."""
+        return not self.record.get("is_trial") and any(self.folder.glob("attributes/*"))
 
     @property
     def source(self) -> Source:

@@ -120,8 +120,17 @@ class Entry:
     def adopt_name(self, name: str) -> None:
         """Take a name that a user chose, unless it has one."""
         if not self.record.get("named"):
-            self.record.update(name=name, named=True)
-            write_record(self.folder / "record.json", self.record)
+            self.update_record(name=name, named=True)
+
+    def update_record(self, **changes: Any) -> None:
+        """Write the record again. The id stays as it is."""
+        self.record.update(changes)
+        write_record(self.folder / "record.json", self.record)
+
+    def _drop_remark(self, remark: str) -> Self:
+        if self.record.pop(remark, None):
+            self.update_record()
+        return self
 
     @cached_property
     def record(self) -> dict[str, Any]:

@@ -19,7 +19,6 @@ from leaderdyn.workspace.jobs import stop_jobs
 from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.places import home, require_own
 from leaderdyn.workspace.quota import disk_use
-from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.shares import Share, shares_of
 from leaderdyn.workspace.store import StoredAnalysis, StoredEvidence
 from leaderdyn.workspace.studies import Listed, StoredStudy
@@ -194,9 +193,8 @@ def rename(entry: Listed, name: str) -> None:
     with library_lock():
         for other in Library().family(entry)[1:]:
             if isinstance(other, StoredAnalysis) and not other.record.get("named") and other.name == entry.name:
-                write_record(other.folder / "record.json", other.record | {"name": name})
-        entry.record.update(name=name, named=True)
-        write_record(entry.folder / "record.json", entry.record)
+                other.update_record(name=name)
+        entry.update_record(name=name, named=True)
 
 
 def delete(*entries: Listed) -> Deletion:

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from leaderdyn.core.errors import InputError, NotFoundError
 from leaderdyn.settings import METHOD_VERSION
-from leaderdyn.workspace.cache import DiskCache
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.integrity import DamagedError, checksums_of, sealed_checksums
@@ -95,12 +94,9 @@ def _discard(entry: Entry) -> None:
         checksums = sealed_checksums(entry.job.output)
     write_record(entry.folder / _FORMER, {"crc32": checksums})
     if isinstance(entry, StoredAnalysis):
-        write_record(entry.folder / "record.json", entry.record | {"method_version": METHOD_VERSION})
+        entry.update_record(method_version=METHOD_VERSION)
     forget_loaded()
     erase(entry.job.output)
-    if isinstance(entry, DataSet):
-        # The blocks of the warping are kept under its id, which outlives the tracks.
-        DiskCache(entry.id).clear()
     # Its job makes these again.
     for path in (*entry.folder.glob("attributes.json"), *entry.folder.glob("attribute-effects-*.json")):
         path.unlink()

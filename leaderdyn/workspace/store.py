@@ -7,13 +7,13 @@ from leaderdyn.core.errors import InputError, NotFoundError
 from leaderdyn.pipeline.selection import selected_individuals, selected_steps
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.settings import METHOD_VERSION, SCREENING_STEPS, Settings
+from leaderdyn.tracks.attributes import with_attributes
 from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.data_sets import DataSet
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.integrity import Stamp
 from leaderdyn.workspace.loaded import Loader, stored_bytes
 from leaderdyn.workspace.recipes import recorded
-from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.serialization import load_evidence, load_result
 
 
@@ -40,10 +40,7 @@ class StoredAnalysis(Entry):
 
     @classmethod
     def of(cls, data: DataSet, settings: Settings) -> Self:
-        entry = cls._add(data.name, _recipe(data, settings))
-        if entry.record.pop("origin", None):
-            write_record(entry.folder / "record.json", entry.record)
-        return entry
+        return cls._add(data.name, _recipe(data, settings))._drop_remark("origin")
 
     @classmethod
     def planned(cls, data: DataSet, settings: Settings) -> Self:
@@ -97,6 +94,11 @@ class StoredAnalysis(Entry):
             tracks = self.data.tracks
             # A result keeps its tracks in memory too.
             return _result(output, stamp, tracks, self.settings, size=stored_bytes(stamp) + tracks.positions.nbytes)
+
+    def result_with(self, attributes: Path) -> Analysis:
+        """With the attributes of this table, in place of its data set's."""
+        result, tracks = self.result, with_attributes(self.data.tracks, attributes)
+        return Analysis(selected_individuals(tracks, self.settings), result.summary, stored=result.stored)
 
     def require_whole(self) -> None:
         _ = self.result

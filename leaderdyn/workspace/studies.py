@@ -95,9 +95,10 @@ class StoredStudy(Entry):
         require_own("Attaching a table")
         ids = {name: trial.tracks.ids for name, trial in self.trials.items() if trial.job.output.is_dir()}
         with TemporaryDirectory(dir=self.folder) as folder:
-            Path(folder, safe_name(name)).write_bytes(contents)
-            split_by_trial(Path(folder, safe_name(name)), ids)
-            keep_table(Path(folder, safe_name(name)), self.folder)
+            table = Path(folder, safe_name(name))
+            table.write_bytes(contents)
+            split_by_trial(table, ids)
+            keep_table(table, self.folder)
         self._revise()
 
     def _revise(self, **changes: Any) -> None:
@@ -106,8 +107,7 @@ class StoredStudy(Entry):
             raise InputError("Work on this study was cancelled but has not yet stopped. Try again.")
         if self.job.output.is_dir():
             erase(self.job.output)
-        self.record.update(changes)
-        write_record(self.folder / "record.json", self.record)
+        self.update_record(**changes)
         self.job.request()
 
 
@@ -115,20 +115,20 @@ def trials_in(files: Sequence[Path], options: ReadOptions) -> tuple[list[DataSet
     """A data set of each file or, in one zip, of each file or folder; and the names of those that hold no tracks."""
     require_own("Adding trials")
     uploads = Uploads(home())
-    scratch = uploads.make_room(0)
-    try:
+    with uploads.scratch() as scratch:
         paths, skipped = separate_trials(files, scratch)
         if len(paths) > 1:
             trial_names([path.name for path in paths])
-        whole = (
-            Path(shutil.make_archive(str(scratch / path.name), "zip", path)) if path.is_dir() else path
-            for path in paths
-        )
-        return [DataSet.of_upload(uploads.copy(path), options, is_trial=True) for path in whole], [
-            path.name for path in skipped
-        ]
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
+        trials = []
+        for path in paths:
+            file = Path(shutil.make_archive(str(scratch / path.name), "zip", path)) if path.is_dir() else path
+            trials.append(DataSet.of_upload(uploads.copy(file), options, is_trial=True))
+    return trials, [path.name for path in skipped]
+
+
+def trial_table(output: Path, trial: DataSet) -> Path:
+    """Where a study keeps its attributes for a trial that has a table of its own."""
+    return output / f"attributes-{trial.id}.csv"
 
 
 def save_study(study: Study, folder: Path) -> None:

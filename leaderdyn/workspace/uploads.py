@@ -5,7 +5,8 @@ import re
 import secrets
 import shutil
 import time
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
@@ -53,6 +54,15 @@ class Uploads:
         folder = self._incoming / secrets.token_hex(16)
         folder.mkdir()
         return folder
+
+    @contextmanager
+    def scratch(self, size: int = 0) -> Iterator[Path]:
+        """Such a folder, until the block ends."""
+        folder = self.make_room(size)
+        try:
+            yield folder
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
 
     def write(self, token: str, index: int, offset: int, chunk: IO[bytes], length: int) -> None:
         """Store a chunk of one file. Sending the last chunk again does no harm."""

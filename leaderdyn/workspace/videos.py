@@ -7,7 +7,6 @@ from leaderdyn.export.video_options import Clip
 from leaderdyn.export.video_plan import plan_video
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.recipes import recorded
-from leaderdyn.workspace.records import write_record
 from leaderdyn.workspace.store import StoredAnalysis
 
 
@@ -22,7 +21,7 @@ class StoredVideo(Entry):
         """Asking again makes it the analysis's latest."""
         plan_video(analysis.result, clip)
         entry = cls._add(analysis.name, {"analysis": analysis.id, "clip": recorded(clip)})
-        write_record(entry.folder / "record.json", entry.record)
+        entry.update_record()
         return entry
 
     @classmethod

@@ -14,7 +14,9 @@ from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.library import Library, delete, rename
 from leaderdyn.workspace.studies import StoredStudy, trials_in
+from leaderdyn.workspace.trial_sets import separate
 from tests.groups import as_csv, single_file
+from tests.relay import stored_data
 
 TRAINED = "trial,id\n" + "".join(f"run{at},{'abc'[at % 3]}\n" for at in range(12))
 
@@ -94,3 +96,39 @@ def test_a_table_of_trials_is_a_context(archive, tmp_path):
     assert main(["analyze", str(archive), *flags, "--out", f"{tmp_path}/out"]) == 0
     assert pd.read_csv(tmp_path / "out/context_tests.csv")["p"][0] < 0.01
     assert pd.read_csv(tmp_path / "out/repeatability.csv")["repeatability"].max() == 0
+
+
+def test_a_trial_that_is_then_uploaded_by_itself_outlives_its_study(archive):
+    entry = StoredStudy.of(trials_in([archive], ReadOptions())[0])
+    alone = stored_data(walk(0), "run0.csv")
+    assert alone in entry.trials.values()
+    delete(entry)
+    assert Library().data_sets == [alone]
+
+
+def test_opening_a_failed_trial_as_trials_of_its_own_keeps_the_study_that_it_is_in(tmp_path):
+    with zipfile.ZipFile(tmp_path / "days.zip", "w") as file:
+        for at in range(4):
+            file.writestr(f"day{at // 2}/run{at}.csv", walk(at))
+    days = trials_in([tmp_path / "days.zip"], ReadOptions())[0]
+    entry = StoredStudy.of(days)
+    run_entry(entry)
+    assert days[0].job.status().state == "failed"
+    runs = separate(days[0], ReadOptions())
+    assert set(Library().studies) == {entry, runs}
+
+
+def test_a_data_set_of_the_library_keeps_its_own_table_while_a_study_and_its_bundle_use_theirs(tmp_path):
+    trials = [stored_data(walk(at), f"run{at}.csv") for at in range(3)]
+    trials[0].attach_attributes("sex.csv", b"id,sex\na,F\nb,M\nc,F\n")
+    entry = StoredStudy.of(trials)
+    entry.attach_attributes("trained.csv", TRAINED.encode())
+    entry.analyse(Settings.of(window=20), False)
+    run_entry(entry)
+    assert [list(trial.tracks.attributes) for trial in trials] == [["sex"], ["in trained"], ["in trained"]]
+    with (tmp_path / "sent.leaderdyn").open("wb") as file:
+        pack_study(entry, file)
+    run_entry(opened := open_bundle(tmp_path / "sent.leaderdyn"))
+    for one in (entry, opened):
+        trained = one.study.tables["individuals"].query("`in trained` == 'yes'")
+        assert trained[["trial", "id"]].to_numpy().tolist() == [["run0", "a"], ["run1", "b"], ["run2", "c"]]
