@@ -1,6 +1,8 @@
 """The `analyze` command for one group."""
 
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from leaderdyn.analysis import run_analysis
@@ -56,22 +58,14 @@ def analyze_group(arguments: Namespace, tracks: Tracks) -> Analysis:
     )
     if arguments.attributes:
         tracks = with_attributes(tracks, arguments.attributes)
-    source, saved = source_of(arguments), SavedBlocks.of(arguments.out, tracks)
-    cache, checkpoints = StageCache() if arguments.evidence else None, Checkpoints(saved)
-    with progress_bar() as progress, reporting(progress), caching(cache), computing_with(checkpoints.compute):
+    source, saved = source_of(arguments), SavedBlocks.of(arguments.out)
+    cache = StageCache() if arguments.evidence else None
+    with _computing(cache, saved):
         result = run_analysis(tracks, settings)
-    say("\n".join(findings(result)), "")
-    say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
-    say(*(f"Note: {note.text}" for note in tracks.notes if note.kind != "warning"))
-    say(result.summary["window_reason"])
-    say(
-        *repeatability_sentences(result.stored),
-        *context_sentences(result.stored),
-        *attribute_sentences(effects_of(result)),
-    )
+    _tell(result, tracks)
     evidence = None
     if arguments.evidence:
-        with progress_bar() as progress, reporting(progress), caching(cache), computing_with(checkpoints.compute):
+        with _computing(cache, saved):
             evidence = find_evidence(result)
         say("", *evidence_findings(result, evidence), order_verdict(result))
     del cache
@@ -79,3 +73,18 @@ def analyze_group(arguments: Namespace, tracks: Tracks) -> Analysis:
         write_files(arguments, source, tracks, result, evidence, progress)
     saved.clear()
     return result
+
+
+@contextmanager
+def _computing(cache: StageCache | None, saved: SavedBlocks) -> Iterator[None]:
+    with progress_bar() as progress, reporting(progress), caching(cache), computing_with(Checkpoints(saved).compute):
+        yield
+
+
+def _tell(result: Analysis, tracks: Tracks) -> None:
+    say("\n".join(findings(result)), "")
+    say(*(f"Caution: {warning}" for warning in result.summary["warnings"]))
+    say(*(f"Note: {note.text}" for note in tracks.notes if note.kind != "warning"))
+    say(result.summary["window_reason"])
+    say(*repeatability_sentences(result.stored), *context_sentences(result.stored))
+    say(*attribute_sentences(effects_of(result)))

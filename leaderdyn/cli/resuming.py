@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from leaderdyn.core.durable import put_in_place
 from leaderdyn.settings import METHOD_VERSION
-from leaderdyn.tracks.model import Tracks
 from leaderdyn.workspace.records import temporary_name
 
 
@@ -20,13 +19,10 @@ class SavedBlocks:
     """A fault here only costs time."""
 
     folder: Path
-    tracks_hash: str
 
     @classmethod
-    def of(cls, out: Path, tracks: Tracks) -> "SavedBlocks":
-        digest = hashlib.sha256(np.ascontiguousarray(tracks.positions).data)
-        digest.update(repr((tracks.positions.shape, tracks.clock.session_starts, METHOD_VERSION)).encode())
-        return cls(out / ".leaderdyn-blocks", digest.hexdigest())
+    def of(cls, out: Path) -> "SavedBlocks":
+        return cls(out / ".leaderdyn-blocks")
 
     def get(self, key: str) -> NDArray | None:
         with suppress(OSError, ValueError, EOFError):
@@ -48,4 +44,5 @@ class SavedBlocks:
         shutil.rmtree(self.folder, ignore_errors=True)
 
     def _path(self, key: str) -> Path:
-        return self.folder / f"{hashlib.sha256(f'{self.tracks_hash} {key}'.encode()).hexdigest()[:32]}.npy"
+        name = hashlib.sha256(f"{METHOD_VERSION} {key}".encode()).hexdigest()[:32]
+        return self.folder / f"{name}.npy"

@@ -51,9 +51,7 @@ def analyze_each(arguments: Namespace) -> None:
         own = [path.resolve() for path in (arguments.attributes, arguments.out) if path]
         paths = [path for path in paths if path.resolve() not in own]
         trials = dict(zip(trial_names([path.resolve().name for path in paths]), paths, strict=True))
-        expected = ["summary.json", *["report.html"] * arguments.report, *(f"{name}.csv" for name in STUDY_TABLES)]
-        expected += [f"{trial}/{name}" for name in expected_files(arguments) for trial in trials]
-        expected += [name for name in expected_files(arguments) if name.startswith("figures/")]
+        expected = _expected_files(arguments, list(trials))
         if arguments.attributes and arguments.by in header_of(arguments.attributes):
             # A context of whole trials is tested over the study, and not in each.
             arguments.by, arguments.context_column = None, column
@@ -64,15 +62,24 @@ def analyze_each(arguments: Namespace) -> None:
     _tell(study, arguments.out)
 
 
+def _expected_files(arguments: Namespace, trials: list[str]) -> list[str]:
+    of_each = expected_files(arguments)
+    return [
+        "summary.json",
+        *(f"{name}.csv" for name in STUDY_TABLES),
+        *(name for name in of_each if name == "report.html" or name.startswith("figures/")),
+        *(f"{trial}/{name}" for name in of_each for trial in trials),
+    ]
+
+
+def _for_trial(arguments: Namespace, name: str, path: Path) -> Namespace:
+    own = {"files": [path], "attributes": None, "out": arguments.out / name, "draft": arguments.draft / name}
+    return Namespace(**vars(arguments) | own)
+
+
 def _study(paths: dict[str, Path], arguments: Namespace, notes: list[str]) -> Study:
     """All are read once before any is analysed, and only one at a time is held by each process."""
-    asked = {
-        name: Namespace(
-            **vars(arguments)
-            | {"files": [path], "attributes": None, "out": arguments.out / name, "draft": arguments.draft / name}
-        )
-        for name, path in paths.items()
-    }
+    asked = {name: _for_trial(arguments, name, path) for name, path in paths.items()}
     failed: dict[str, str] = {}
     seen = dict(_each(_survey, asked, failed, is_spread=False))
     require_trials(len(seen), failed)
@@ -85,7 +92,8 @@ def _study(paths: dict[str, Path], arguments: Namespace, notes: list[str]) -> St
             asked[name].attributes = asked[name].draft / "given_attributes.csv"
             asked[name].attributes.write_bytes(table_csv(part))
     window = arguments.window or common_window(window for _, window in seen.values())
-    notes += [f"All have a window of {window} steps: the median of those that suit each."] * (not arguments.window)
+    if not arguments.window:
+        notes.append(f"All have a window of {window} steps: the median of those that suit each.")
     asked, trials = {name: Namespace(**vars(asked[name]) | {"window": window}) for name in seen}, {}
     for name, (trial, said) in _each(_analyze, asked, failed, is_spread=len(asked) >= _FEWEST_TO_SPREAD):
         say(f"{name}:", said)

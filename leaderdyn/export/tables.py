@@ -115,16 +115,18 @@ def truth_table(truth: Truth, ids: Sequence[str]) -> pd.DataFrame:
 
 def table_makers(result: Analysis, evidence: Evidence | None) -> dict[str, Callable[[], pd.DataFrame]]:
     """A result's tables, with the leaders at each step, the tests of any attributes and the tables of any evidence."""
-    own, weighed = (
-        {name: partial(tables.__getitem__, name) for name in tables}
-        for tables in (result.tables, evidence.tables if evidence else {})
-    )
-    tests: dict[str, Callable[[], pd.DataFrame]] = (
-        {"attribute_tests": partial(attribute_tests, result)} if result.tracks.attributes else {}
-    )
-    tests |= {"attribute_effects": partial(effects_of, result)} if result.tracks.attributes else {}
-    tests |= {"model_data": partial(_model_data, result)} if "stretches" in result.stored else {}
-    return {**own, "step_leaders": partial(step_leaders, result), **tests, **weighed}
+    makers = _already_made(result.tables)
+    makers["step_leaders"] = partial(step_leaders, result)
+    if result.tracks.attributes:
+        makers["attribute_tests"] = partial(attribute_tests, result)
+        makers["attribute_effects"] = partial(effects_of, result)
+    if "stretches" in result.stored:
+        makers["model_data"] = partial(_model_data, result)
+    return makers | _already_made(evidence.tables if evidence else {})
+
+
+def _already_made(tables: dict[str, pd.DataFrame]) -> dict[str, Callable[[], pd.DataFrame]]:
+    return {name: partial(tables.__getitem__, name) for name in tables}
 
 
 def _model_data(result: Analysis) -> pd.DataFrame:
@@ -151,8 +153,11 @@ def result_blocks(result: Analysis, evidence: Evidence | None) -> Iterator[tuple
     """The same in pieces. A table is made only when its turn comes."""
     for name, make in table_makers(result, evidence).items():
         yield f"{name}.csv", csv_blocks(make())
-    summary = summary_of(result, evidence)
-    yield "summary.json", [json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False).encode()]
+    yield "summary.json", [_json(summary_of(result, evidence))]
+
+
+def _json(summary: object) -> bytes:
+    return json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False).encode()
 
 
 def write_blocks(files: Iterable[tuple[str, Iterable[bytes]]], folder: Path) -> None:
@@ -163,7 +168,7 @@ def write_blocks(files: Iterable[tuple[str, Iterable[bytes]]], folder: Path) -> 
 
 def study_files(study: Study) -> Iterator[tuple[str, bytes]]:
     yield from ((f"{name}.csv", table_csv(table)) for name, table in study.tables.items())
-    yield "summary.json", json.dumps(study.summary, indent=2, ensure_ascii=False, allow_nan=False).encode()
+    yield "summary.json", _json(study.summary)
 
 
 def write_tables(result: Analysis, folder: str | os.PathLike[str], *, evidence: Evidence | None = None) -> None:
