@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from leaderdyn.simulate.choices import Simulation
-from leaderdyn.simulate.field import drifting
+from leaderdyn.simulate.field import drifting_places
 from leaderdyn.simulate.orders import Places
 from leaderdyn.simulate.truth import Truth
 from leaderdyn.tracks.clock import Clock
@@ -41,7 +41,7 @@ def herds(choices: Simulation, rng: np.random.Generator) -> tuple[Places, Truth]
     facing = np.sign(ways[:-1] + ways[1:])
     # The first of each herd has the herd's own number.
     front = hosts[:, herd]
-    scatter = HERD_SPREAD * _complex(rng, 2, steps, size)
+    scatter = HERD_SPREAD * drifting_places(rng, 2, steps, size)
     offsets = np.where(front == np.arange(size), FRONT_GAP * facing[:, herd] + scatter / 3, scatter)
     leader = np.where(is_loner[herd], -1, front).T.astype(np.int16)
     return centres[:, herd] + offsets, Truth(leader, np.ones(steps, dtype=bool))
@@ -50,12 +50,12 @@ def herds(choices: Simulation, rng: np.random.Generator) -> tuple[Places, Truth]
 def water_hole(choices: Simulation, rng: np.random.Generator) -> tuple[Places, Truth]:
     """Each roams by itself, and on most days drinks at about an hour of its own. So some often meet there."""
     size, steps = choices.individuals, choices.steps
-    places = HOME_RANGE / 3 * (_complex(rng, 6, steps, size) + _complex(rng, 1, 1, size))
+    places = HOME_RANGE / 3 * (drifting_places(rng, 6, steps, size) + drifting_places(rng, 1, 1, size))
     days = steps // FIXES_A_DAY + 1
     slots = np.rint(rng.uniform(3, 8, size) + rng.normal(0, 0.7, (days, size)))
     slots[rng.random(slots.shape) < 0.2] = -1
     day, slot = np.divmod(np.arange(steps), FIXES_A_DAY)
-    places = np.where(slots[day] == slot[:, None], WATER_HOLE * _complex(rng, 1, steps, size), places)
+    places = np.where(slots[day] == slot[:, None], WATER_HOLE * drifting_places(rng, 1, steps, size), places)
     return places, Truth(np.full((size, steps), -1, dtype=np.int16), np.ones(steps, dtype=bool))
 
 
@@ -68,7 +68,7 @@ COLLAR_MODELS: dict[str, Callable[[Simulation, np.random.Generator], tuple[Place
 def _meeting_routes(homes: Places, count: int, steps: int, rng: np.random.Generator) -> tuple[Places, np.ndarray]:
     """(steps, parties): the centre of each, and the party that it walks with. Only the first `count` ever meet."""
     own = np.arange(len(homes))
-    moves = _complex(rng, 1.5, steps, len(homes))
+    moves = drifting_places(rng, 1.5, steps, len(homes))
     moves = USUAL_MOVE * np.sign(moves) * rng.lognormal(0, 0.7, moves.shape)
     centres, hosts = np.tile(homes, (steps, 1)), np.tile(own, (steps, 1))
     goal = own.copy()
@@ -89,7 +89,3 @@ def _meeting_routes(homes: Places, count: int, steps: int, rng: np.random.Genera
                     here[party] = centres[step - 1, party] + 3 * USUAL_MOVE * np.sign(gap)
         centres[step] = here
     return centres, hosts
-
-
-def _complex(rng: np.random.Generator, memory: float, *shape: int) -> Places:
-    return drifting(rng, memory, *shape) + 1j * drifting(rng, memory, *shape)

@@ -37,6 +37,16 @@ def drifting(rng: np.random.Generator, memory: float, *shape: int) -> NDArray[np
     return lfilter([1], [1, -kept], fresh, axis=0)
 
 
+def drifting_places(rng: np.random.Generator, memory: float, *shape: int) -> Places:
+    """The same in each of the two directions."""
+    return drifting(rng, memory, *shape) + 1j * drifting(rng, memory, *shape)
+
+
+def scatter(rng: np.random.Generator, *shape: int) -> Places:
+    """Independent places about the origin, with variance 1 in each direction."""
+    return rng.normal(size=shape) + 1j * rng.normal(size=shape)
+
+
 def flock(choices: Simulation, rng: np.random.Generator, *, leader_place: float | None) -> World:
     """Each avoids the nearest, aligns with its neighbours and is drawn to the centre. Any leader is heeded as much as
     all the neighbours, and keeps to a route of its own."""
@@ -46,7 +56,7 @@ def flock(choices: Simulation, rng: np.random.Generator, *, leader_place: float 
     wobble = np.exp(1j * HEADING_NOISE * drifting(rng, 5, steps, size))
     pace = 1 + 0.08 * drifting(rng, 15, steps, size)
     places, headings = np.empty((steps, size), complex), np.ones((steps, size), complex)
-    places[0] = np.sqrt(size) * (rng.normal(size=size) + 1j * rng.normal(size=size))
+    places[0] = np.sqrt(size) * scatter(rng, size)
     for step in range(1, steps):
         here, seen, leader = places[step - 1], headings[max(0, step - REACTION_STEPS)], leaders[step]
         gaps = here - here[:, None]
@@ -72,16 +82,16 @@ def grazing(choices: Simulation, rng: np.random.Generator) -> World:
     """The leader leaves a patch. Each of the others is the likelier to come the more have gone, and makes for it."""
     size, steps, leaders = choices.individuals, choices.steps, _terms(choices)
     route = np.exp(1j * _turning(choices, rng, steps).cumsum())
-    nibbling = GRAZING_PACE * (drifting(rng, 10, steps, size) + 1j * drifting(rng, 10, steps, size))
+    nibbling = GRAZING_PACE * drifting_places(rng, 10, steps, size)
     wobble = np.exp(1j * HEADING_NOISE * drifting(rng, 5, steps, size))
     places, is_walking = np.empty((steps, size), complex), np.zeros(size, dtype=bool)
-    places[0] = berths = np.sqrt(size) * (rng.normal(size=size) + 1j * rng.normal(size=size))
+    places[0] = berths = np.sqrt(size) * scatter(rng, size)
     # The term ends in the middle of the grazing, so that nobody is still on its way.
     journey = (np.arange(steps) - GRAZING_STEPS // 2) % TERM_STEPS < JOURNEY_STEPS
     for step in range(1, steps):
         here, leader = places[step - 1], leaders[step]
         if journey[step] and not journey[step - 1]:
-            berths = np.sqrt(size) * (rng.normal(size=size) + 1j * rng.normal(size=size))
+            berths = np.sqrt(size) * scatter(rng, size)
         gaps = here[leader] + berths - LEADER_GAP * route[step] - here
         quorum = is_walking.mean() ** 2 / (0.3**2 + is_walking.mean() ** 2)
         is_walking |= is_walking[leader] & (rng.random(size) < 0.04 + 0.25 * quorum)
@@ -102,7 +112,7 @@ def trail(choices: Simulation, rng: np.random.Generator) -> World:
     along[0] = rng.uniform(0, 5 * size, size)
     for step in range(1, steps):
         along[step] = along[step - 1] + pace[step] * ground[along[step - 1].astype(int)]
-    straying = 0.3 * (drifting(rng, 20, steps, size) + 1j * drifting(rng, 20, steps, size))
+    straying = 0.3 * drifting_places(rng, 20, steps, size)
     return np.interp(along, np.arange(length), path) + straying, np.full(steps, -1), np.ones(steps, dtype=bool)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from leaderdyn.simulate.field import scatter
 from leaderdyn.simulate.orders import Places
 
 HOME_RANGE = 50
@@ -28,7 +29,7 @@ def walkers(steps: int, size: int, rng: np.random.Generator) -> Places:
 
 def resting(steps: int, size: int, rng: np.random.Generator) -> Places:
     """Fixed places, each seen through its own slowly drifting error."""
-    error = _scatter(rng, steps, size)
+    error = scatter(rng, steps, size)
     for step in range(1, steps):
         error[step] = GPS_MEMORY * error[step - 1] + np.sqrt(1 - GPS_MEMORY**2) * error[step]
     return _places(size, rng) + GPS_ERROR * error
@@ -37,7 +38,7 @@ def resting(steps: int, size: int, rng: np.random.Generator) -> Places:
 def schedule(steps: int, size: int, rng: np.random.Generator) -> Places:
     """Independent walkers who all walk, and all rest, in the same bouts."""
     walking = _bouts(steps, BOUT_STEPS, rng) % 2 == 0
-    return _wander(walking.astype(float), size, rng) + JITTER * _scatter(rng, steps, size)
+    return _wander(walking.astype(float), size, rng) + JITTER * scatter(rng, steps, size)
 
 
 def formation(steps: int, size: int, rng: np.random.Generator) -> Places:
@@ -45,7 +46,7 @@ def formation(steps: int, size: int, rng: np.random.Generator) -> Places:
     leg = _bouts(steps, LEG_STEPS, rng)
     bearings = rng.uniform(-np.pi / 2, np.pi / 2, leg[-1] + 1).cumsum()
     path = np.exp(1j * bearings[leg]).cumsum()
-    return path[:, None] + _places(size, rng) + JITTER * _scatter(rng, steps, size)
+    return path[:, None] + _places(size, rng) + JITTER * scatter(rng, steps, size)
 
 
 LEADERLESS: dict[str, Callable[[int, int, np.random.Generator], Places]] = {
@@ -57,7 +58,7 @@ LEADERLESS: dict[str, Callable[[int, int, np.random.Generator], Places]] = {
 
 
 def _wander(speed: NDArray[np.float64], size: int, rng: np.random.Generator) -> Places:
-    here = HOME_RANGE / 2 * _scatter(rng, size)
+    here = HOME_RANGE / 2 * scatter(rng, size)
     heading = rng.uniform(-np.pi, np.pi, size)
     places = np.empty((len(speed), size), dtype=complex)
     for step, pace in enumerate(speed):
@@ -76,7 +77,3 @@ def _bouts(steps: int, lengths: tuple[int, int], rng: np.random.Generator) -> ND
 
 def _places(size: int, rng: np.random.Generator) -> Places:
     return GROUP_WIDTH * (rng.random(size) + 1j * rng.random(size))
-
-
-def _scatter(rng: np.random.Generator, *shape: int) -> Places:
-    return rng.normal(size=shape) + 1j * rng.normal(size=shape)
