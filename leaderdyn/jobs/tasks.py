@@ -84,14 +84,16 @@ def do_job(task: Task, ticket: str, began: float | None = None, spread: list[str
         start, end = wish.remaining
         entry.job.report_spread(start)
         log.info("%s: spread over %d blocks", ticket, len(wish.blocks))
-        # The later a block is in its job, the longer it waits. So a small job passes the rest of a huge one.
-        parts = [
-            do_block.si(ticket, began, wish.key, astuple(block), start + (end - start) * at / len(wish.blocks)).set(
-                priority=min(_PRIORITIES - 1, 1 + (at // _FEWEST_BLOCKS).bit_length())
-            )
-            for at, block in enumerate(wish.blocks)
-        ]
+        parts = []
+        for at, block in enumerate(wish.blocks):
+            share = start + (end - start) * at / len(wish.blocks)
+            parts.append(do_block.si(ticket, began, wish.key, astuple(block), share).set(priority=_priority(at)))
         task.replace(chord(parts, do_job.si(ticket, began, [*spread, wish.key])))
+
+
+def _priority(block_number: int) -> int:
+    """The later a block is in its job, the longer it waits. So a small job passes the rest of a huge one."""
+    return min(_PRIORITIES - 1, 1 + (block_number // _FEWEST_BLOCKS).bit_length())
 
 
 @app.task(name="block", bind=True, autoretry_for=(RedisError,), retry_backoff=True)
