@@ -6,8 +6,6 @@ import numpy as np
 
 from leaderdyn.core.arrays import Floats, Ints
 from leaderdyn.core.compiling import compiled, inlined
-from leaderdyn.core.progress import report
-from leaderdyn.core.threads import in_threads, slices
 from leaderdyn.following.detector import WindowDetector
 from leaderdyn.following.positions import kernel_inputs
 from leaderdyn.following.windows import Windows
@@ -16,7 +14,6 @@ from leaderdyn.tracks.model import Tracks
 
 _HEADINGS_IN_A_WINDOW = 18
 _LEAST_CORRELATION = 0.5
-_BATCH = 20_000
 
 
 class Delay(WindowDetector):
@@ -29,17 +26,14 @@ class Delay(WindowDetector):
         return _delays(tracks, windows, settings, who, starts)[0]
 
     def scores(self, tracks: Tracks, windows: Windows, settings: Settings) -> Floats:
-        starts, pairs = windows.starts(tracks), np.column_stack(np.triu_indices(len(tracks.ids), 1))
-        values = np.empty((len(starts), len(pairs)))
+        pairs = np.column_stack(np.triu_indices(len(tracks.ids), 1))
 
-        def fill(rows: slice) -> int:
-            who, both = np.tile(pairs, (len(starts[rows]), 1)), starts[rows].repeat(2 * len(pairs)).reshape(-1, 2)
-            values[rows] = self.shifted_scores(tracks, windows, settings, who, both).reshape(-1, len(pairs))
-            return rows.stop
+        def locate(rows: Ints) -> tuple[Ints, Ints]:
+            window, pair = np.divmod(rows, len(pairs))
+            return window, pairs[pair]
 
-        for done in in_threads(fill, slices(len(starts), _BATCH // len(pairs) + 1)):
-            report(done / len(starts))
-        return values
+        count = len(windows.starts(tracks)) * len(pairs)
+        return self._in_batches(tracks, windows, settings, count, locate).reshape(-1, len(pairs))
 
     def matches(self, two: Tracks, windows: Windows, settings: Settings) -> Ints:
         [delay] = _delays(two, windows, settings, np.array([[0, 1]]), np.zeros((1, 2), dtype=np.int64))[1].astype(int)

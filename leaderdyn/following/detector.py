@@ -1,7 +1,7 @@
 """What turns tracks into a following network. `settings.DETECTORS` lists the detectors."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar, cast
@@ -84,12 +84,26 @@ class WindowDetector(Detector):
 
     def some_scores(self, tracks: Tracks, windows: Windows, settings: Settings, wanted: Candidates) -> Floats:
         """A score for each of these pairs."""
-        starts, values = windows.starts(tracks), np.empty(len(wanted.pairs))
+
+        def locate(rows: Ints) -> tuple[Ints, Ints]:
+            return wanted.bounds.searchsorted(rows, "right") - 1, wanted.pairs[rows].astype(np.int64)
+
+        return self._in_batches(tracks, windows, settings, len(wanted.pairs), locate)
+
+    def _in_batches(
+        self,
+        tracks: Tracks,
+        windows: Windows,
+        settings: Settings,
+        count: int,
+        locate: Callable[[Ints], tuple[Ints, Ints]],
+    ) -> Floats:
+        """The scores of `count` rows. For some of these, `locate` gives the window and the pair of each."""
+        starts, values = windows.starts(tracks), np.empty(count)
 
         def fill(batch: slice) -> int:
-            window = wanted.bounds.searchsorted(np.arange(batch.start, batch.stop), "right") - 1
-            both = starts[window, None].repeat(2, axis=1)
-            values[batch] = self.shifted_scores(tracks, windows, settings, wanted.pairs[batch].astype(np.int64), both)
+            window, who = locate(np.arange(batch.start, batch.stop))
+            values[batch] = self.shifted_scores(tracks, windows, settings, who, starts[window, None].repeat(2, axis=1))
             return batch.stop
 
         for done in in_threads(fill, slices(len(values), _BATCH)):
