@@ -66,11 +66,14 @@ class Movement:
         return np.minimum(self.steps.searchsorted(steps) * BOUTS // len(self.steps), BOUTS - 1)
 
     @cached_property
+    def moments(self) -> Ints:
+        """Steps that are evenly spread over the travel."""
+        most = int(np.clip(_MOST_DISTANCES // len(self.tracks.ids) ** 2, _FEWEST_MOMENTS, _MOST_MOMENTS))
+        return self.steps[np.unique(np.linspace(0, len(self.steps) - 1, min(most, len(self.steps))).astype(int))]
+
+    @cached_property
     def sample(self) -> Sample:
-        """Evenly spread over the travel."""
-        size = len(self.tracks.ids)
-        most = int(np.clip(_MOST_DISTANCES // size**2, _FEWEST_MOMENTS, _MOST_MOMENTS))
-        steps = self.steps[np.unique(np.linspace(0, len(self.steps) - 1, min(most, len(self.steps))).astype(int))]
+        size, steps = len(self.tracks.ids), self.moments
         places = np.ascontiguousarray(self.tracks.positions[:, steps].swapaxes(0, 1))
         labels, moving = self.labels[:, steps].T.copy(), self.travel.moving[:, steps].T.copy()
         companions = np.full((len(steps), size, min(_MOST_COMPANIONS, size - 1)), -1, np.int16)
@@ -80,9 +83,7 @@ class Movement:
     @cached_property
     def herds(self) -> list[Ints]:
         """Those who share much of their travel, directly or through others. The one with most travel comes first."""
-        steps = self.sample.steps
-        travelling = self.travelling[:, steps]
-        labels = np.where(travelling, self.labels[:, steps], -1)
+        labels = np.where(self.travelling[:, self.moments], self.labels[:, self.moments], -1)
         who, at = np.nonzero(labels >= 0)
         stays = csr_array((np.ones(len(who)), (who, at * len(labels) + labels[who, at])), (len(labels), labels.size))
         shared = (stays @ stays.T).toarray()
