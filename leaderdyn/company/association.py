@@ -95,9 +95,8 @@ def permute_days(tracks: Tracks, chosen: Flags, radii: Radii, draws: int, seed: 
     np.copyto(values, np.nan_to_num(values[0]), where=np.isnan(values))
     p = (values >= values[0]).mean(axis=0)
     chance = values[1:].mean(axis=0, dtype=float)
-    return DayTest(
-        days, draws, chance, p, _are_discoveries(values, 1 / (grid >= 0).sum()) & (p <= FALSE_DISCOVERY_RATE)
-    )
+    associated = _are_discoveries(values, one_step=1 / (grid >= 0).sum()) & (p <= FALSE_DISCOVERY_RATE)
+    return DayTest(days, draws, chance, p, associated)
 
 
 def _by_day(tracks: Tracks, steps: Ints, most: int) -> tuple[Ints, Ints]:

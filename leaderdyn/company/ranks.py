@@ -56,7 +56,6 @@ def _places(tracks: Tracks, labels: Labels, moving: Flags, steps: Ints) -> tuple
     members, movers, strength = np.bincount(subgroup), np.bincount(subgroup, heads), np.linalg.norm(way, axis=1)
     kept = ((movers > 1) & (strength >= _LEAST_POLARISATION * movers))[subgroup]
     subgroup = subgroup[kept]
-    ahead = ((places[kept] - centre[subgroup] / members[subgroup, None]) * way[subgroup]).sum(axis=1) / strength[
-        subgroup
-    ]
+    offsets = places[kept] - centre[subgroup] / members[subgroup, None]
+    ahead = (offsets * way[subgroup]).sum(axis=1) / strength[subgroup]
     return step[kept], who[kept], subgroup, ahead

@@ -22,10 +22,9 @@ def state_table(tracks: Tracks, travel: Travel, chosen: Flags) -> pd.DataFrame:
     offsets = places - _mean(places)
     moves = moves_around(tracks, steps, length)
     headings = _unit(np.where((travel.moving[:, steps] & seen)[:, :, None], moves, np.nan))
-    outward = _unit(offsets)
-    turning = (
-        outward[..., 0] * headings[..., 1 % places.shape[2]] - outward[..., 1 % places.shape[2]] * headings[..., 0]
-    )
+    # Tracks along a line have no second axis, and so no turning.
+    outward, y = _unit(offsets), min(1, places.shape[2] - 1)
+    turning = outward[..., 0] * headings[..., y] - outward[..., y] * headings[..., 0]
     columns = {
         "polarisation": np.linalg.norm(_mean(headings, fewest=2), axis=1),
         "rotation": abs(_mean(turning, fewest=2)),

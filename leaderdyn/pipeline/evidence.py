@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from leaderdyn.core.arrays import Flags, Ints
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import Progress, in_phases, phase, reporting, silent
 from leaderdyn.core.stages import StageCache, aside, caching
@@ -29,6 +30,7 @@ from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
 
 _HEADING_SPACINGS = 2
+_LONER_STEPS = 1000
 
 
 def weigh_evidence(result: Analysis, *, progress: Progress = silent, threads: int | None = None) -> Evidence:
@@ -116,9 +118,14 @@ def _cross_checks(
     led = leading_steps(result.factions, tracks).any(axis=0)
     headings = find_headings(tracks, inference.windows.length)
     steps = np.flatnonzero(led if led.any() else chosen)
-    labels = company.labels[:, steps[:: len(steps) // 1000 + 1]]
-    is_loner = np.array([((labels == own).sum(axis=0)[own >= 0] > 1).sum() < (own >= 0).sum() / 2 for own in labels])
-    return min_pull, cross_check_tables(headings, steps, chosen, min_pull, is_loner)
+    return min_pull, cross_check_tables(headings, steps, chosen, min_pull, _are_loners(company, steps))
+
+
+def _are_loners(company: Company, steps: Ints) -> Flags:
+    """Who has company at fewer than half of those steps at which it is tracked."""
+    labels = company.labels[:, steps[:: len(steps) // _LONER_STEPS + 1]]
+    subgroup_sizes = ((labels == own).sum(axis=0)[own >= 0] for own in labels)
+    return np.array([(sizes > 1).sum() < len(sizes) / 2 for sizes in subgroup_sizes])
 
 
 @phase("Trying other settings", 0.75, keeps_title=True)

@@ -121,10 +121,8 @@ def _bouts(found: Judgement, movement: Movement) -> Bouts:
     for name, standing in (line for herd in found.herds for line in herd.items()):
         whole, reading = lines.setdefault(name, np.zeros((2, BOUTS, len(movement.tracks.ids)))), standing.reading
         whole[:, :, standing.herd] = np.array([reading.sums, reading.weights])[:, :, standing.herd]
-    middles = (
-        movement.steps[(2 * np.arange(BOUTS) + 1) * len(movement.steps) // (2 * BOUTS)] if lines else movement.steps[:0]
-    )
-    return Bouts(middles, lines)
+    middles = (2 * np.arange(BOUTS) + 1) * len(movement.steps) // (2 * BOUTS)
+    return Bouts(movement.steps[middles if lines else middles[:0]], lines)
 
 
 def _line_summary(name: str, found: Judgement, movement: Movement) -> LineSummary:

@@ -18,9 +18,8 @@ DRAWS = 9999
 def attribute_tests(result: Analysis) -> pd.DataFrame:
     """For each attribute that varies: what is seen, and a permutation p-value, corrected by Holm's method."""
     seed = result.summary["settings"]["seed"]
-    return attribute_tests_over_trials(result.individuals.assign(trial=""), attribute_table(result), seed).drop(
-        columns="counted"
-    )
+    table = attribute_tests_over_trials(result.individuals.assign(trial=""), attribute_table(result), seed)
+    return table.drop(columns="counted")
 
 
 def attribute_table(result: Analysis) -> pd.DataFrame:

@@ -150,21 +150,17 @@ def differing_tables(a: Analysis, b: Analysis) -> list[str]:
 def difference_tests(a: Analysis, b: Analysis) -> pd.DataFrame:
     """For each measure with stretches enough: whether who leads differs, and who differs most, with an interval."""
     rng, rows, ids = np.random.default_rng([a.summary["settings"]["seed"], 11]), [], common_ids(a, b)
-    for name in (
-        MEASURES if ids and "stretches" in a.stored and "stretches" in b.stored and not share_time(a, b) else ()
-    ):
+    are_testable = ids and "stretches" in a.stored and "stretches" in b.stored and not share_time(a, b)
+    for name in MEASURES if are_testable else ():
         sides = [one.stretches.pivot(index="stretch", columns="id", values=name).reindex(columns=ids) for one in (a, b)]
         test = compare_contexts(pd.concat(sides).to_numpy(float), np.repeat([0, 1], list(map(len, sides))), rng)
         found = pd.DataFrame(test.values, columns=ids).groupby(test.contexts)
         if np.isnan(test.p) or not (gaps := found.mean().diff().iloc[1][found.count().min() > 1]).any():
             continue
         who = gaps.abs().idxmax()
+        error, freedom = np.hypot(*found[who].sem()), found[who].count().min() - 1
         # It was picked from among all, so the interval allows for all.
-        reach = (
-            stdtrit(found[who].count().min() - 1, 1 - 0.025 / len(gaps))
-            * np.hypot(*found[who].sem())
-            * np.sqrt(test.inflation)
-        )
+        reach = stdtrit(freedom, 1 - 0.025 / len(gaps)) * error * np.sqrt(test.inflation)
         low, high = np.clip([gaps[who] - reach, gaps[who] + reach], -1, 1)
         rows.append((name, who, gaps[who], low, high, test.p, len(test.values)))
     table = pd.DataFrame(rows, columns=["measure", "id", "difference", "low", "high", "p", "stretches"])

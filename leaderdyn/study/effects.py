@@ -54,9 +54,9 @@ def attribute_effects(rows: pd.DataFrame, attributes: pd.DataFrame, same_ids: bo
         values = known_values(values)
         own = rows.loc[values.index]
         numbers, trial, who = as_numbers(values), pd.factorize(own["trial"])[0], pd.factorize(own["id"])[0]
-        if not (values.groupby(trial).nunique() > 1).any() or (
-            numbers is None and values.is_unique and len(values) > 2
-        ):
+        varies = (values.groupby(trial).nunique() > 1).any()
+        is_a_name = numbers is None and values.is_unique and len(values) > 2
+        if is_a_name or not varies:
             continue
         is_steady = (values.groupby(who).nunique() == 1).all()
         design = _design(values, numbers)

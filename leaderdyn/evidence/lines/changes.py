@@ -8,17 +8,17 @@ a better collar does not make a leader.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 from numpy.typing import NDArray
 
 from leaderdyn.core.arrays import Floats, Ints
 from leaderdyn.core.compiling import compiled, inlined
+from leaderdyn.core.memo import once_for_each
 from leaderdyn.core.progress import report
 from leaderdyn.core.threads import in_threads
 from leaderdyn.evidence.lines.line import Line, Reading
-from leaderdyn.evidence.lines.movement import BOUTS, Movement
+from leaderdyn.evidence.lines.movement import BOUTS, Movement, Sample
 from leaderdyn.following.neighbours import row_medians
 from leaderdyn.following.positions import kernel_inputs
 
@@ -38,6 +38,8 @@ _PLACE_MARGIN = 1.3
 _SHORTEST_BEAT, _ECHO, _SLIGHT = 3, 0.6, 0.1
 # Whether one is ahead is judged anew in each of so many parts of the travel.
 _PARTS = 6
+# The rows that `_compare` adds to. From the last on, there is one for each length of beat.
+_LEAD, _SIZE, _BY_PLACE, _SHARED, _SQUARE, _ECHOES = range(6)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,40 +57,33 @@ class _Sums:
     """(kinds of change, 2, individuals, individuals): the lead and its size, against each other one."""
 
 
-_measured: WeakKeyDictionary[Movement, list[_Sums]] = WeakKeyDictionary()
-
-
+@once_for_each
 def _at_every_scale(movement: Movement) -> list[_Sums]:
     """Three lines share these."""
-    sample = movement.sample
+    sample, found = movement.sample, []
+    for sums in in_threads(lambda rung: _at_scale(*rung, sample, movement.session), _ladder(movement)):
+        found.append(sums)
+        report(1 - 1 / (1 + len(found)))
+    return found
 
-    def at_scale(given: tuple[int, Floats]) -> _Sums:
-        scale, points = given
-        stride = max(1, scale // 2)
-        # A point is the mean of `scale` steps, so the sample's steps lie in the middle of theirs.
-        where, first = np.unique(
-            ((sample.steps - scale // 4) // stride).clip(0, points.shape[1] - 1), return_index=True
-        )
-        session = movement.session[::stride][: points.shape[1]]
-        count, _, dimensions = points.shape
-        changes = np.full((len(where), count, 2 * _REACH + 1, dimensions + 1), np.nan, np.float32)
-        _changes(points, np.ascontiguousarray(session), where, scale // stride, changes)
-        sums, direct = np.zeros((5 + 2 * _REACH - _SHORTEST_BEAT, 2, BOUTS, count)), np.zeros((2, 2, count, count))
-        companions, bouts = sample.companions[first], sample.bouts[first]
-        _compare(points, _softened(changes), where, scale // stride, companions, bouts, sums, direct)
-        (lead, size, by_place, shared, own), echoes = sums[:5], sums[5:].sum(axis=2)
-        swing = np.minimum(echoes.max(axis=0), -2 * echoes.min(axis=0))
-        is_rhythm = (swing > _ECHO * lead.sum(axis=1)) & (lead.sum(axis=1) > _SLIGHT * size.sum(axis=1))
-        lead *= ~is_rhythm[:, None]
-        slope = (shared.sum(axis=1) / np.maximum(own.sum(axis=1), 1e-12)).clip(0, 1)
-        return _Sums(scale, lead, size, by_place * slope[:, None], direct)
 
-    if movement not in _measured:
-        _measured[movement] = []
-        for sums in in_threads(at_scale, _ladder(movement)):
-            _measured[movement].append(sums)
-            report(1 - 1 / (1 + len(_measured[movement])))
-    return _measured[movement]
+def _at_scale(scale: int, points: Floats, sample: Sample, session: Ints) -> _Sums:
+    size, length, dimensions = points.shape
+    stride = max(1, scale // 2)
+    # A point is the mean of `scale` steps, so the sample's steps lie in the middle of theirs.
+    where, first = np.unique(((sample.steps - scale // 4) // stride).clip(0, length - 1), return_index=True)
+    changes = np.full((len(where), size, 2 * _REACH + 1, dimensions + 1), np.nan, np.float32)
+    _changes(points, np.ascontiguousarray(session[::stride][:length]), where, scale // stride, changes)
+
+    sums, direct = np.zeros((_ECHOES + 2 * _REACH - _SHORTEST_BEAT, 2, BOUTS, size)), np.zeros((2, 2, size, size))
+    companions, bouts = sample.companions[first], sample.bouts[first]
+    _compare(points, _softened(changes), where, scale // stride, companions, bouts, sums, direct)
+
+    totals = sums.sum(axis=2)
+    swing = np.minimum(totals[_ECHOES:].max(axis=0), -2 * totals[_ECHOES:].min(axis=0))
+    is_rhythm = (swing > _ECHO * totals[_LEAD]) & (totals[_LEAD] > _SLIGHT * totals[_SIZE])
+    slope = (totals[_SHARED] / np.maximum(totals[_SQUARE], 1e-12)).clip(0, 1)
+    return _Sums(scale, sums[_LEAD] * ~is_rhythm[:, None], sums[_SIZE], sums[_BY_PLACE] * slope[:, None], direct)
 
 
 def _ladder(movement: Movement) -> Iterator[tuple[int, Floats]]:
@@ -178,18 +173,18 @@ def _compare(
                         by_place += earlier * there
                         for beat in range(_SHORTEST_BEAT, 2 * _REACH):
                             echo = (own[beat - 1] - own[beat + 1]) * theirs[0]
-                            sums[5 + beat - _SHORTEST_BEAT, kind, bout, one] += 0.0 if np.isnan(echo) else echo
+                            sums[_ECHOES + beat - _SHORTEST_BEAT, kind, bout, one] += 0.0 if np.isnan(echo) else echo
                         shared += there * theirs[_REACH]
                         square += there * there
                     if not np.isnan(lead):
-                        sums[0, kind, bout, one] += lead
-                        sums[1, kind, bout, one] += abs(lead)
+                        sums[_LEAD, kind, bout, one] += lead
+                        sums[_SIZE, kind, bout, one] += abs(lead)
                         direct[kind, 0, one, other] += lead
                         direct[kind, 1, one, other] += abs(lead)
                         if not np.isnan(by_place):
-                            sums[2, kind, bout, one] += by_place
-                            sums[3, kind, bout, one] += shared
-                            sums[4, kind, bout, one] += square
+                            sums[_BY_PLACE, kind, bout, one] += by_place
+                            sums[_SHARED, kind, bout, one] += shared
+                            sums[_SQUARE, kind, bout, one] += square
 
 
 @inlined
