@@ -177,3 +177,5 @@ def test_a_weaker_line_for_the_same_leader_leaves_a_verdict_firm_and_one_for_ano
     assert (agreed.leaders, agreed.firm, agreed.line) == ((1,), True, "in_front")
     disputed = _of_herd({"turns_first": standing(2, 0.04), "in_front": standing(1, 0.001)})
     assert (disputed.leaders, disputed.firm, disputed.line) == ((2,), False, "turns_first")
+    sure_but_disputed = _of_herd({"turns_first": standing(2, 0.001), "in_front": standing(1, 0.001)})
+    assert (sure_but_disputed.leaders, sure_but_disputed.firm) == ((2,), False)

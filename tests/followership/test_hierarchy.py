@@ -58,6 +58,12 @@ def test_a_ladder_a_leader_and_no_order_are_told_apart(edge, order):
     assert found.count(order) >= 19
 
 
+def test_a_contest_is_won_only_by_being_followed_twice_as_often_as_the_reverse():
+    twice, less = (hierarchy(np.eye(2)[np.resize(ahead, 720)]) for ahead in ([0, 0, 1], [0, 0, 0, 1, 1]))
+    assert twice.wins.tolist() == [[0, 24], [0, 0]]
+    assert less is None
+
+
 def test_an_order_that_drifts_slowly_is_seldom_called_a_hierarchy():
     found = [hierarchy(np.random.default_rng(seed).normal(size=(240, 10)).cumsum(axis=0)) for seed in range(200)]
     assert sum(one is not None and one.order != "none" for one in found) <= 16

@@ -4,7 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.stats import f_oneway
+from scipy.stats import f_oneway, t
 
 from leaderdyn import InputError, analyze, pool_tracks, read
 from leaderdyn.cli import main
@@ -133,6 +133,22 @@ def test_compare_tests_separate_times_and_not_the_same_time_twice():
     assert test["p"] < 0.05
     assert test["low"] <= test["difference"] == pytest.approx({"a": -1, "b": 1}[test["id"]], abs=0.15)
     assert difference_tests(first, whole).empty
+
+
+def test_the_interval_of_the_one_who_differs_most_allows_for_its_being_picked_from_all():
+    tracks, rng = read(outings("a" * 16)), np.random.default_rng(0)
+    shares = rng.normal(0.3, 0.02, (2, 8, 3))
+    shares[1, :, 2] += 0.2
+    halves = (analyze(tracks, window=20, **part) for part in ({"to_step": 960}, {"from_step": 960}))
+    first, second = (
+        replace(half, stretches=half.stretches.assign(leading_share=own.ravel()))
+        for half, own in zip(halves, shares, strict=True)
+    )
+    found = difference_tests(first, second).set_index("measure").loc["leading_share"]
+    inflation = compare_contexts(shares.reshape(16, 3), np.repeat([0, 1], 8), rng).inflation
+    error = np.sqrt(shares[:, :, 2].var(axis=1, ddof=1).sum() / 8 * inflation)
+    expected = t.interval(1 - 0.05 / 3, 7, shares[1, :, 2].mean() - shares[0, :, 2].mean(), error)
+    assert (found["id"], found["low"], found["high"]) == ("c", *map(pytest.approx, expected))
 
 
 def test_repeatability_is_the_intraclass_correlation_and_its_interval_covers_the_truth():
