@@ -20,7 +20,8 @@ import psutil
 
 import leaderdyn
 from benchmarks.rows import Row
-from leaderdyn.export.tables import table_csv, tracks_table
+from leaderdyn.export.csv_text import table_csv
+from leaderdyn.export.tables import tracks_table
 from leaderdyn.simulate.field import drifting
 from leaderdyn.study.comparison import difference_tests
 from leaderdyn.study.trial_tables import Trial, make_study

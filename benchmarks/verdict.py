@@ -36,6 +36,7 @@ def run(choices: dict[str, Any], number: int) -> tuple[list[str], pd.DataFrame]:
     verdict, true = result.summary["verdict"], {str(one + 1) for one in group.truth.leader[0] if one >= 0}
     first = set(verdict["leaders"][:1])
     marks = [verdict["kind"], *["right"] * bool(first & true), *["wrong"] * bool(first - true)]
+    marks += ["firmly wrong"] * bool(verdict["firm"] and first - true)
     return marks, result.lines.assign(size=size, damage=damage, is_true=result.lines["id"].isin(true), run=number)
 
 
@@ -49,13 +50,15 @@ def coverage(lines: pd.DataFrame) -> pd.Series:
 
 
 def main() -> None:
-    print(f"| World | Runs | {' | '.join(KINDS)} | A true leader first | Another first |\n{'|---' * 9}|")
+    print(f"| World | Runs | {' | '.join(KINDS)} | A true leader first | Another first | Firmly so |")
+    print("|---" * 10 + "|")
     tables = []
     with ProcessPoolExecutor() as pool:
         for name, (runs, choices) in WORLDS.items():
             marks, lines = zip(*pool.map(partial(run, choices), range(runs)), strict=True)
             tally = Counter(mark for some in marks for mark in some)
-            print(f"| {name} | {runs} | {' | '.join(str(tally[mark]) for mark in (*KINDS, 'right', 'wrong'))} |")
+            counts = (tally[mark] for mark in (*KINDS, "right", "wrong", "firmly wrong"))
+            print(f"| {name} | {runs} | {' | '.join(map(str, counts))} |")
             tables.append(pd.concat(lines).assign(world=name))
     print(f"\nCoverage of the 95% intervals:\n{coverage(pd.concat(tables, ignore_index=True)).round(3)}")
 

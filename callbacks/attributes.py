@@ -1,37 +1,20 @@
 """Attaching a table of attributes to a data set."""
 
-from base64 import b64decode
-from typing import Any
-
-from dash import Input, Output, State, callback
+from dash import Input, State, callback
+from leaderdyn.callbacks.forms import on_upload, uploaded_bytes
 from leaderdyn.callbacks.pages import redraw
-from leaderdyn.layouts.ids import Ids, error_id
-from leaderdyn.layouts.parts import notice
+from leaderdyn.layouts.ids import Ids
 
-from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.attribute_tests import store_tests
 from leaderdyn.workspace.store import StoredAnalysis, open_analysis, open_entry
 
 
-@callback(
-    Output(error_id(Ids.ATTRIBUTES), "children"),
-    Output(Ids.ATTRIBUTES, "contents"),
-    Input(Ids.ATTRIBUTES, "contents"),
-    State(Ids.ATTRIBUTES, "filename"),
-    State(Ids.ENTRY, "data"),
-    prevent_initial_call=True,
-)
-def attach_attributes(contents: str, name: str, path: str) -> tuple[Any, None]:
-    """The contents are cleared, so that the same file can be chosen again once it is mended."""
+@on_upload(Ids.ATTRIBUTES)
+def attach_attributes(path: str, name: str, contents: str) -> None:
     entry = open_entry(path)
-    try:
-        entry.data.attach_attributes(name, b64decode(contents.partition(",")[2]))
-    except InputError as error:
-        return notice("error", str(error)), None
+    entry.data.attach_attributes(name, uploaded_bytes(contents))
     if isinstance(entry, StoredAnalysis):
         store_tests(entry)
-    redraw()
-    return None, None
 
 
 @callback(Input(Ids.TEST_ATTRIBUTES, "n_clicks"), State(Ids.ENTRY, "data"), prevent_initial_call=True)

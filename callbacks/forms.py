@@ -28,6 +28,7 @@ from leaderdyn.workspace.store import StoredAnalysis, open_analysis, open_entry
 from leaderdyn.workspace.uploads import safe_name
 
 Submit = Callable[[dict[str, Any], Any], Entry | str]
+Receive = Callable[[str, str, str], None]
 
 _NOTICEABLE_SECONDS = 3
 
@@ -58,10 +59,43 @@ def on_submit(form: Ids, button: Ids, subject: Ids = Ids.ENTRY) -> Callable[[Sub
     return register
 
 
+def on_upload(upload: Ids) -> Callable[[Receive], Receive]:
+    """Call a function with the page's entry and a file's name and contents, and draw the page again.
+
+    The contents are cleared, so that the same file can be chosen again once it is mended.
+    """
+
+    def register(receive: Receive) -> Receive:
+        @callback(
+            Output(error_id(upload), "children"),
+            Output(upload, "contents"),
+            Input(upload, "contents"),
+            State(upload, "filename"),
+            State(Ids.ENTRY, "data"),
+            prevent_initial_call=True,
+        )
+        def received(contents: str, name: str, path: str) -> tuple[Any, None]:
+            try:
+                receive(path, name, contents)
+            except InputError as error:
+                return notice("error", str(error)), None
+            redraw()
+            return None, None
+
+        return receive
+
+    return register
+
+
 def form_values(fields: list[dict[str, Any]]) -> dict[str, Any]:
     """A form's values by name. An empty field is None."""
     given = {field["id"]["field"]: field.get("value") for field in fields}
     return {name: (one.strip() if isinstance(one, str) else one) or None for name, one in given.items()}
+
+
+def uploaded_bytes(contents: str) -> bytes:
+    """A dcc.Upload sends a data URL."""
+    return b64decode(contents.partition(",")[2])
 
 
 @contextmanager
@@ -69,7 +103,7 @@ def uploaded(name: str, contents: str) -> Iterator[Path]:
     """What a dcc.Upload sent, as a file."""
     with TemporaryDirectory() as folder:
         path = Path(folder, safe_name(name))
-        path.write_bytes(b64decode(contents.partition(",")[2]))
+        path.write_bytes(uploaded_bytes(contents))
         yield path
 
 

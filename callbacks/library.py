@@ -12,8 +12,9 @@ from leaderdyn.layouts.trash import UNDO
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.workspace.data_sets import DataSet
+from leaderdyn.workspace.deleting import delete, delete_at_once
 from leaderdyn.workspace.entries import Entry
-from leaderdyn.workspace.library import Library, delete, delete_at_once, rename
+from leaderdyn.workspace.library import Library, rename
 from leaderdyn.workspace.restoring import purge, restore
 from leaderdyn.workspace.shares import Audience, share, shares_of
 from leaderdyn.workspace.studies import open_listed

@@ -1,15 +1,11 @@
 """Making a study, analysing it, and revising it."""
 
-from base64 import b64decode
 from typing import Any
 
-from dash import Input, Output, State, callback
-from leaderdyn.callbacks.forms import go_to, on_submit, uploaded
-from leaderdyn.callbacks.pages import redraw
-from leaderdyn.layouts.ids import Ids, error_id
-from leaderdyn.layouts.parts import notice
+from dash import Input, State, callback
+from leaderdyn.callbacks.forms import go_to, on_submit, on_upload, uploaded, uploaded_bytes
+from leaderdyn.layouts.ids import Ids
 
-from leaderdyn.core.errors import InputError
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
@@ -42,39 +38,15 @@ def analyse_all(values: dict[str, Any], path: str) -> Entry:
     return entry
 
 
-@callback(
-    Output(error_id(Ids.TRIAL_ATTRIBUTES), "children"),
-    Output(Ids.TRIAL_ATTRIBUTES, "contents"),
-    Input(Ids.TRIAL_ATTRIBUTES, "contents"),
-    State(Ids.TRIAL_ATTRIBUTES, "filename"),
-    State(Ids.ENTRY, "data"),
-    prevent_initial_call=True,
-)
-def attach_to_all(contents: str, name: str, path: str) -> tuple[Any, None]:
-    try:
-        open_study(path).attach_attributes(name, b64decode(contents.partition(",")[2]))
-    except InputError as error:
-        return notice("error", str(error)), None
-    redraw()
-    return None, None
+@on_upload(Ids.TRIAL_ATTRIBUTES)
+def attach_to_all(path: str, name: str, contents: str) -> None:
+    open_study(path).attach_attributes(name, uploaded_bytes(contents))
 
 
-@callback(
-    Output(error_id(Ids.ADD_TRIALS), "children"),
-    Output(Ids.ADD_TRIALS, "contents"),
-    Input(Ids.ADD_TRIALS, "contents"),
-    State(Ids.ADD_TRIALS, "filename"),
-    State(Ids.ENTRY, "data"),
-    prevent_initial_call=True,
-)
-def add_trial(contents: str, name: str, path: str) -> tuple[Any, None]:
+@on_upload(Ids.ADD_TRIALS)
+def add_trial(path: str, name: str, contents: str) -> None:
     """It is read as the first trial was."""
-    try:
-        entry = open_study(path)
-        options = ReadOptions.of(**DataSet.open(entry.record["trials"][0]).record.get("options", {}))
-        with uploaded(name, contents) as file:
-            entry.extend(trials_in([file], options)[0])
-    except InputError as error:
-        return notice("error", str(error)), None
-    redraw()
-    return None, None
+    entry = open_study(path)
+    options = ReadOptions.of(**DataSet.open(entry.record["trials"][0]).record.get("options", {}))
+    with uploaded(name, contents) as file:
+        entry.extend(trials_in([file], options)[0])

@@ -12,18 +12,17 @@ from leaderdyn.layouts.parts import (
     columns,
     data,
     download,
-    figure_files,
     graph,
     heading,
     labelled,
     notice,
     place,
+    plain_figure_card,
     table,
 )
 
 from leaderdyn.core.wording import count, listing, p_value
 from leaderdyn.export.settings_table import settings_rows
-from leaderdyn.figures.catalogue import Figure
 from leaderdyn.figures.differences import MATRICES, comparison_figures, period_heatmap
 from leaderdyn.narrative.effects import with_interval
 from leaderdyn.narrative.findings import findings
@@ -147,7 +146,7 @@ def _compared(a: StoredAnalysis, b: StoredAnalysis) -> Content:
     base, found = place(f"/api/compare/{a.id}/{b.id}"), comparison_figures(a.result, b.result)
 
     def shown(name: str) -> Component | None:
-        return _figure(found[name], base) if name in found else None
+        return plain_figure_card(found[name], base, name) if name in found else None
 
     is_small = len(comparison.common_ids(a.result, b.result)) <= 32
     matrices: list[Component | None] = []
@@ -166,10 +165,6 @@ def _compared(a: StoredAnalysis, b: StoredAnalysis) -> Content:
         columns(shown("leading"), _settings(a, b, base)),
         *matrices,
     ]
-
-
-def _figure(figure: Figure, base: str) -> Component:
-    return card(figure.title, figure.how_to_read, figure_files(base, figure), graph(figure.draw()), name=figure.name)
 
 
 def _findings(letter: str, entry: StoredAnalysis) -> Component:

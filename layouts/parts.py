@@ -111,6 +111,12 @@ def figure_card(entry: DataSet | StoredAnalysis, name: str, *more: Component | N
     return card(figure.title, how, figure_files(api(entry), figure), drawn, *more, name=name)
 
 
+def plain_figure_card(figure: Figure, base: str, name: str) -> Component:
+    """For one that belongs to no single result. `base` is the address below which it is served."""
+    drawn = html.Div(graph(figure.draw()), className="figure")
+    return card(figure.title, figure.how_to_read, figure_files(base, figure), drawn, name=name)
+
+
 def figure_files(base: str, figure: Figure) -> Component:
     """`base` is the address below which the figure is served."""
     links = [

@@ -15,14 +15,13 @@ from leaderdyn.layouts.parts import (
     columns,
     data,
     download,
-    figure_files,
     folded,
-    graph,
     heading,
     labelled,
     notice,
     paper_card,
     place,
+    plain_figure_card,
     table,
 )
 from leaderdyn.layouts.settings_form import more_settings
@@ -66,16 +65,7 @@ def study_page(entry: StoredStudy) -> Content:
     menu = html.Details([html.Summary("More", className="button"), html.Div([*files, *links])], className="more")
     said = study_findings(study)
     answer = html.Div([html.H2(_headline(study)), html.P(said[0], className="reason")])
-    figures = [
-        card(
-            one.title,
-            one.how_to_read,
-            figure_files(api(entry), one),
-            html.Div(graph(one.draw()), className="figure"),
-            name=f"study-{name}",
-        )
-        for name, one in study_figures(study).items()
-    ]
+    figures = [plain_figure_card(one, api(entry), f"study-{name}") for name, one in study_figures(study).items()]
     cautions = [notice("caution", text) for text in study.summary["cautions"]]
     return [
         heading(kicker, entry.name, download("Download the report", api(entry, "report.html"), "button primary"), menu),

@@ -349,7 +349,7 @@ def simulate_group(
         "formation",
     ]
     | None = "dm",
-    dynamics: Literal["1", "2"] | None = 1,
+    dynamics: int | None = 1,
     individuals: int | None = 30,
     events: int | None = 5,
     noise: float | None = 0,

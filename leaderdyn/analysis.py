@@ -11,9 +11,10 @@ from leaderdyn.leadership.states import infer_diagram
 from leaderdyn.pipeline.assembly import Beyond, Outcomes, assemble
 from leaderdyn.pipeline.company import find_company, measure_association, wants_company
 from leaderdyn.pipeline.contexts import context_of
+from leaderdyn.pipeline.ranking import rank_herd
 from leaderdyn.pipeline.selection import selected_individuals, selected_steps, steps_in_scope
 from leaderdyn.pipeline.stages import count_shares, find_groups, find_leadership, run_order_tests, tabulate_timeline
-from leaderdyn.pipeline.verdict import find_verdict, rank_herd
+from leaderdyn.pipeline.verdict import find_verdict
 from leaderdyn.result import Analysis
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks

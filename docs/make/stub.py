@@ -45,7 +45,8 @@ def _function(name: str) -> str:
 
 
 def _type(field: FieldInfo) -> str:
-    if words := [one for one in choices(field) if isinstance(one, str)]:
+    words = [one for one in choices(field) if isinstance(one, str)]
+    if words and field.annotation is not int:
         return f"Literal{words}"
     return " | ".join(_members(field.annotation))
 

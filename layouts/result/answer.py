@@ -7,7 +7,7 @@ from leaderdyn.layouts.messages import with_buttons, without_flags
 from leaderdyn.layouts.parts import address, data, notice
 from leaderdyn.layouts.result.chips import Words, chip, chips, reason_with_chips, with_chips
 
-from leaderdyn.core.wording import count
+from leaderdyn.core.wording import count, natural_key
 from leaderdyn.narrative.findings import findings
 from leaderdyn.narrative.verdict import CANNOT_TELL, claim
 from leaderdyn.result import Analysis
@@ -35,7 +35,9 @@ def _verdict(result: Analysis) -> tuple[Words, Words]:
         hint = [html.Strong("Only a hint: ")] if verdict["leaders"] else []
         return [f"{CANNOT_TELL}."], [*hint, *reason_with_chips(result)]
     before, _, after = claim(verdict).partition("{}")
-    sentence = [before, *chips(result, verdict["leaders"]), f"{after}."]
+    take_turns = result.lines.loc[result.lines["line"] == verdict["line"], "in_turns"].notna().any()
+    leaders = sorted(verdict["leaders"], key=natural_key) if take_turns else verdict["leaders"]
+    sentence = [before, *chips(result, leaders), f"{after}."]
     rival: Words = [" Another window names ", chip(result, verdict["rival"]), "."] if verdict["rival"] else []
     return sentence, [*reason_with_chips(result), *rival]
 

@@ -7,18 +7,18 @@ from dash import html
 from dash.development.base_component import Component
 from leaderdyn.layouts.parts import data, is_dark
 
-from leaderdyn.core.wording import listing
+from leaderdyn.core.wording import listing, natural_key
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.figures.dark import in_dark
 from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import pick
 from leaderdyn.leadership.states import state_ids
+from leaderdyn.narrative.findings import MOST_IN_A_STATE
 from leaderdyn.result import Analysis
 
 Words = list[Component | str]
 
 _SLOT = "\0"
-_MOST_IN_A_STATE = 4
 
 
 def chip(result: Analysis, name: str, *, is_link: bool = True) -> Component:
@@ -40,8 +40,8 @@ def route_chips(result: Analysis, *states: str) -> Words:
     """Sets of leaders, one after another, to stand in a title or in a link of their own."""
     words: Words = []
     for state in states:
-        names = state_ids(state)
-        shown = names if len(names) <= _MOST_IN_A_STATE else names[: _MOST_IN_A_STATE - 1]
+        names = sorted(state_ids(state), key=natural_key)
+        shown = names if len(names) <= MOST_IN_A_STATE else names[: MOST_IN_A_STATE - 1]
         own = [part for name in shown for part in (" + ", chip(result, name, is_link=False))][1:]
         words += [" → ", *own, *[f" + {len(names) - len(shown)} more"] * (shown != names)]
     return words[1:]
@@ -66,10 +66,11 @@ def reason_with_chips(result: Analysis) -> Words:
     """The stored sentence names the first herd's leaders on some lines, and those of any other herds."""
     verdict, lines = result.summary["verdict"], result.summary["lines"]
     phrases = [
-        (LINES[name].sentences[count > 1], names[:count])
+        (LINES[name].sentences[count > 1], ordered)
         for name in lines.keys() & LINES.keys()
         for names in (lines[name]["leaders"], verdict["leaders"])
         for count in range(1, len(names) + 1)
+        for ordered in (names[:count], sorted(names[:count], key=natural_key))
     ]
     phrases += [("(and {} lead", verdict["leaders"][first:]) for first in range(1, len(verdict["leaders"]))]
     return with_chips(result, verdict["reason"], sorted(phrases, key=lambda one: -len(listing(one[1]))))

@@ -65,10 +65,11 @@ def _support(result: Analysis) -> Words:
 
 def _changes(result: Analysis) -> Words:
     """Rest would make a clear leader look weak, so where there is much, the share is of the travel."""
-    top, whole = most_followed(result), "its tracked time"
+    top, whole = most_followed(result), "tracked time"
     if len(in_travel := top_while_travelling(result)):
-        top, whole = in_travel, "its travel in company"
-    share = f" {'each lead' if len(top) > 1 else 'leads most,'} for {percent(top.mean())} of {whole}."
+        top, whole = in_travel, "travel in company"
+    verb, whose = ("each lead", "their") if len(top) > 1 else ("leads most,", "its")
+    share = f" {verb} for {percent(top.mean())} of {whose} {whole}."
     changes = int(result.transitions["count"].sum())
     often = f" The lead changes {count(changes, 'time')}." if changes else " No change of lead is counted."
     return [*chips(result, list(top.index), most=3), share, often]

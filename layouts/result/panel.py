@@ -15,6 +15,7 @@ from leaderdyn.following.windows import Spans
 from leaderdyn.leadership.states import state_ids
 from leaderdyn.narrative.findings import state_label
 from leaderdyn.result import Analysis
+from leaderdyn.study.agreement import timeline_agrees
 from leaderdyn.study.occurrences import along_route, following, in_state
 from leaderdyn.workspace.store import StoredAnalysis
 
@@ -50,8 +51,9 @@ def _profile(entry: StoredAnalysis, individual: int) -> list[Component]:
     result = entry.result
     name, own = result.tracks.ids[individual], result.individuals.iloc[individual]
     spells = following(result, name, name)
+    leads = "Leads" if timeline_agrees(result) else "Is followed"
     gist = (
-        f"Leads for {percent(own.leading_share)} of its tracked time, and is in a faction for "
+        f"{leads} for {percent(own.leading_share)} of its tracked time, and is in a faction for "
         f"{percent(own.faction_share)}."
         if own.observed_steps
         else "Has no position in the time that is summarised."

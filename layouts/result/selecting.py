@@ -121,7 +121,7 @@ def look_up(entry: StoredAnalysis) -> Component:
         {"label": label, "value": pick("individual", at)} for at, label in enumerate(result.tracks.labels.values())
     ]
     options += [
-        {"label": f"State: {state_label(state)}", "value": pick("state", at)}
+        {"label": f"Set of leaders: {state_label(state)}", "value": pick("state", at)}
         for at, state in enumerate(result.states["state"])
     ]
     control = dcc.Dropdown(options, id=Ids.LOOK_UP, placeholder="Look up an id", clearable=False)

@@ -9,8 +9,9 @@ from leaderdyn.cli.parser import given
 from leaderdyn.cli.terminal import say, writing
 from leaderdyn.core.durable import make_folder, move, sync_tree
 from leaderdyn.core.errors import InputError
+from leaderdyn.export.csv_text import table_csv
 from leaderdyn.export.source import checksum
-from leaderdyn.export.tables import table_csv, tracks_table, truth_table
+from leaderdyn.export.tables import tracks_table, truth_table
 from leaderdyn.simulate.choices import Simulation
 from leaderdyn.simulate.groups import simulate
 

@@ -18,10 +18,11 @@ from leaderdyn.cli.terminal import read_group, say, writing
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.threads import thread_count, using_threads
 from leaderdyn.core.wording import listing
+from leaderdyn.export.csv_text import table_csv
 from leaderdyn.export.folder.drafts import drafting
 from leaderdyn.export.report import study_report
 from leaderdyn.export.static.figure import figure_files
-from leaderdyn.export.tables import study_files, table_csv
+from leaderdyn.export.tables import study_files
 from leaderdyn.figures.catalogue import study_figures
 from leaderdyn.following.planning import suggested_window
 from leaderdyn.narrative.study import study_findings, study_headline

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from leaderdyn.core.wording import listing
+from leaderdyn.core.wording import listing, natural_key
 from leaderdyn.evidence.lines import LINES
 from leaderdyn.evidence.verdict import Judgement, is_shown
 
@@ -26,6 +26,9 @@ def reason(found: Judgement, ids: Sequence[str], *, is_coarse: bool) -> str:
         return WHY_NOT_TOGETHER.get(found.together, few)
     standings = found.herds[0]
     own = found.leaders if found.kind == "unclear" else standings[found.line].leaders
+    if standings[found.line].turns:
+        # In any other order, those who take turns are read as the order of their turns.
+        own = tuple(sorted(own, key=lambda one: natural_key(ids[one])))
     finding = _clause(found.line, own, ids) + ", each for a part of the time" * bool(standings[found.line].turns)
     if found.kind == "unclear":
         return _sentence(f"{finding}, but over too few separate stretches to rule out chance", ids, own)

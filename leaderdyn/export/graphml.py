@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from leaderdyn.core.threads import slices
 from leaderdyn.core.wording import printable
-from leaderdyn.export.tables import joined_lines
+from leaderdyn.export.csv_text import joined_lines
 
 _START = """<?xml version='1.0' encoding='utf-8'?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance" \

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from leaderdyn.core.wording import printable
+from leaderdyn.export.csv_text import table_csv
 from leaderdyn.export.graphml import graphml_file
-from leaderdyn.export.tables import table_csv
 from leaderdyn.pipeline.selection import open_periods
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import MISSING, has_company, stays_of, ties_of

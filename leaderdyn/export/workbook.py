@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from leaderdyn.export.tables import all_tables, iso_dates, summary_of
+from leaderdyn.export.csv_text import iso_dates
+from leaderdyn.export.tables import all_tables, summary_of
 from leaderdyn.result import Analysis, Evidence
 from leaderdyn.result.tables import declared_tables
 

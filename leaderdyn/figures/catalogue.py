@@ -8,7 +8,7 @@ import pandas as pd
 
 from leaderdyn.core.wording import count, percent
 from leaderdyn.evidence.headings import delay_resolution
-from leaderdyn.figures import coordination, evidence, graphs, matrices, shares
+from leaderdyn.figures import coordination, diagram, evidence, graphs, matrices, shares
 from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.dendrogram import association_tree, dendrogram, drawn_cut, set_aside
 from leaderdyn.figures.effects import context_heatmap, effect_intervals, individuals_by, repeatability_intervals
@@ -267,13 +267,13 @@ def _changes(result: Analysis) -> Iterator[Figure]:
     )
     title = _title(result, "Where the lead goes next", "Who is followed next")
     yield Figure("transitions", title, how, partial(matrices.transition_heatmap, result))
-    cut = f" Only the {graphs.MOST_STATES} most frequent sets are drawn." * (len(result.states) > graphs.MOST_STATES)
+    cut = f" Only the {diagram.MOST_STATES} most frequent sets are drawn." * (len(result.states) > diagram.MOST_STATES)
     how = (
         f"A disc gives the share of all time with just these {doing}, and no others. An arrow counts changes, "
         f"and a bolder one is surer.{' A dotted one was seen only once.' * once}{cut}"
     )
     title = _title(result, "The round of leaders", "The round of those followed")
-    yield Figure("diagram", title, how, partial(graphs.diagram_graph, result))
+    yield Figure("diagram", title, how, partial(diagram.diagram_graph, result))
 
 
 def _ties(result: Analysis) -> Iterator[Figure]:

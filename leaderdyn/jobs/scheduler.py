@@ -14,9 +14,9 @@ from filelock import FileLock
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.hosting import Hosting
 from leaderdyn.jobs.local_pool import LocalPool
+from leaderdyn.workspace.deleting import clear_out
 from leaderdyn.workspace.entries import Entry
 from leaderdyn.workspace.kinds import open_ticket
-from leaderdyn.workspace.library import clear_out
 from leaderdyn.workspace.places import DEMO, queue, root, working_as
 from leaderdyn.workspace.trash import purge_expired
 

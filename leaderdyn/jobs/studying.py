@@ -8,7 +8,7 @@ from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import report
 from leaderdyn.core.threads import thread_count
 from leaderdyn.core.wording import listing
-from leaderdyn.export.tables import table_csv
+from leaderdyn.export.csv_text import table_csv
 from leaderdyn.following.planning import suggested_window
 from leaderdyn.settings import Settings
 from leaderdyn.study.trial_tables import Trial, common_window, make_study, require_trials

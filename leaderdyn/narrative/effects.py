@@ -101,8 +101,8 @@ def method_sentences(tables: Mapping[str, pd.DataFrame], effects: pd.DataFrame, 
         )
     if len(tables.get("repeatability", ())):
         sentences.append(
-            f"Repeatability across {noun} was the intraclass correlation from an analysis of variance of "
-            "values centred "
-            f"within {noun} (Nakagawa & Schielzeth 2010), with an F interval, tested by permuting ids within {noun}."
+            f"Repeatability across {noun} was the intraclass correlation from an analysis of variance of values "
+            f"centred within {noun} (Nakagawa & Schielzeth 2010), with an F interval, tested by permuting ids "
+            f"within {noun}."
         )
     return sentences

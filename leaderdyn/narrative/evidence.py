@@ -4,12 +4,10 @@ import pandas as pd
 
 from leaderdyn.core.wording import count, listing, naming_first, p_value
 from leaderdyn.evidence.headings import delay_resolution
+from leaderdyn.evidence.standing import LEVEL
 from leaderdyn.followership.supports import top_leaders
 from leaderdyn.result import Analysis, Evidence, settings_of
 from leaderdyn.study.agreement import timeline_agrees
-
-LEVEL = 0.05
-"""The level at which the sentences call something more than chance."""
 
 
 def attribute_findings(tests: pd.DataFrame) -> list[str]:

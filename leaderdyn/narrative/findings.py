@@ -17,6 +17,8 @@ from leaderdyn.settings import Settings
 from leaderdyn.study.company import has_company, is_coarse
 from leaderdyn.tracks.model import Tracks
 
+MOST_IN_A_STATE = 4
+"""A larger set of leaders is cut short."""
 _SCOPES = {
     "all": "",
     "travel": " during travel",
@@ -53,7 +55,7 @@ def findings(result: Analysis) -> list[str]:
     ]
 
 
-def state_label(name: str, most: int = 4, labels: Mapping[str, str] | None = None) -> str:
+def state_label(name: str, most: int = MOST_IN_A_STATE, labels: Mapping[str, str] | None = None) -> str:
     """A set of leaders as people write it, by their ids or their `labels`."""
     ids = [labels[one] if labels else one for one in sorted(state_ids(name), key=natural_key)]
     return " + ".join(ids) if len(ids) <= most else f"{' + '.join(ids[: most - 1])} + {len(ids) - most + 1} more"

@@ -30,9 +30,8 @@ _WORKS = {
     "Science 10. doi:10.1098/rsos.230402",
     "Nagy et al. 2010": "Nagy M, Ákos Z, Biro D, Vicsek T (2010). Hierarchical group dynamics in pigeon flocks. "
     "Nature 464: 890–893.",
-    "Nakagawa & Schielzeth 2010": "Nakagawa S, Schielzeth H (2010). Repeatability for Gaussian and "
-    "non-Gaussian data: a "
-    "practical guide for biologists. Biological Reviews 85: 935–956.",
+    "Nakagawa & Schielzeth 2010": "Nakagawa S, Schielzeth H (2010). Repeatability for Gaussian and non-Gaussian "
+    "data: a practical guide for biologists. Biological Reviews 85: 935–956.",
     "Sakoe & Chiba 1978": "Sakoe H, Chiba S (1978). Dynamic programming algorithm optimization for spoken word "
     "recognition. IEEE Transactions on Acoustics, Speech, and Signal Processing 26: 43–49.",
     "Shizuka & McDonald 2012": "Shizuka D, McDonald DB (2012). A social network perspective on measurements of "
@@ -185,10 +184,9 @@ def _verdict(result: Analysis) -> Iterator[str]:
 def _evidence(evidence: Evidence, settings: Settings, unit: str) -> Iterator[str]:
     if evidence.leading["p"].notna().any() and len(evidence.links):
         yield (
-            f"P-values for leading and following came from {settings.chance_draws:,} draws in which each "
-            "track was shifted "
-            "in time independently; each share was compared with the largest of each draw, which corrects for "
-            "multiple tests."
+            f"P-values for leading and following came from {settings.chance_draws:,} draws in which each track was "
+            "shifted in time independently; each share was compared with the largest of each draw, which corrects "
+            "for multiple tests."
         )
     if evidence.leading["low"].notna().any():
         resampled = f"{evidence.summary['stretch_count']:,} {evidence.summary['stretches']}"

@@ -13,9 +13,10 @@ from leaderdyn.leadership.sequences import sequence_table
 from leaderdyn.leadership.states import Diagram, diagram_tables
 from leaderdyn.pipeline.cautions import NO_WINDOW_HELPS, TOO_MANY_CLIQUES, cautions, reading_cautions
 from leaderdyn.pipeline.company import Association, Company, tabulate_company
+from leaderdyn.pipeline.ranking import Ranking
 from leaderdyn.pipeline.stages import Groups, Leadership, Shares, Timeline
 from leaderdyn.pipeline.stretches import stretch_tables
-from leaderdyn.pipeline.verdict import Ranking, Weighing
+from leaderdyn.pipeline.verdict import Weighing
 from leaderdyn.result import Analysis
 from leaderdyn.result.summary import Summary
 from leaderdyn.result.tables import TABLES

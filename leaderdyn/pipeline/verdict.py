@@ -1,12 +1,10 @@
-"""The stages of the verdict and of the hierarchy: who stands out among those who travel together."""
+"""The stages of the verdict: who stands out among those who travel together."""
 
 from dataclasses import dataclass
-from typing import cast
 
 import numpy as np
 import pandas as pd
 
-from leaderdyn.company.ranks import who_is_behind
 from leaderdyn.core.arrays import Flags, Floats, Ints
 from leaderdyn.core.progress import phase
 from leaderdyn.core.stages import stage
@@ -14,18 +12,13 @@ from leaderdyn.evidence.lines import LINES
 from leaderdyn.evidence.lines.movement import BOUTS, Movement
 from leaderdyn.evidence.reasons import TOO_SPARSE, WHY_NOT_TOGETHER, reason
 from leaderdyn.evidence.verdict import Judgement, Weighed, is_shown, judge, weigh_movement
-from leaderdyn.followership.hierarchy import find_hierarchy, hierarchy_tables, steepness, transitivity
-from leaderdyn.following.network import Sightings
 from leaderdyn.leadership.factions import Factions
 from leaderdyn.pipeline.company import Company
 from leaderdyn.pipeline.other_windows import at_other_windows
 from leaderdyn.pipeline.stages import LEADERSHIP_SETTINGS, Leadership
-from leaderdyn.result.summary import HierarchySummary, LineSummary, Verdict
+from leaderdyn.result.summary import LineSummary, Verdict
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
-
-# The shortest stretch that counts as one contest.
-_WINDOWS_IN_A_STRETCH, _FIXES_IN_A_STRETCH = 2, 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,12 +39,6 @@ class Weighing:
     bouts: Bouts
     herd: Ints | None
     """The one that the verdict is about, if any travels together."""
-    tables: dict[str, pd.DataFrame]
-
-
-@dataclass(frozen=True, eq=False)
-class Ranking:
-    summary: HierarchySummary
     tables: dict[str, pd.DataFrame]
 
 
@@ -88,32 +75,6 @@ def find_verdict(
 def _weigh_movement(tracks: Tracks, company: Company, chosen: Flags, lines: tuple[str, ...]) -> Weighed:
     """The names of the `lines` are a part of its key."""
     return weigh_movement(Movement(tracks, company.labels, company.travel, chosen, company.is_coarse))
-
-
-@stage("Looking for a hierarchy", 0.1, uses=("seed",))
-def rank_herd(
-    tracks: Tracks, company: Company, leadership: Leadership, herd: Ints, chosen: Flags, settings: Settings
-) -> Ranking | None:
-    """By the following network or, with coarse fixes, by who is behind whom."""
-    labels, moving, least = company.labels, company.travel.moving, _WINDOWS_IN_A_STRETCH * leadership.windows.length
-    if company.is_coarse:
-        seen, least = who_is_behind(tracks, np.where(chosen, labels, -1), moving), _FIXES_IN_A_STRETCH
-    else:
-        seen = cast(Sightings, leadership.sightings)
-        own, theirs = (labels[who, seen.step] for who in (seen.follower, seen.leader))
-        seen = seen.where((own == theirs) & moving[seen.follower, seen.step] & moving[seen.leader, seen.step])
-    if (found := find_hierarchy(seen, herd, least, settings.seed)) is None:
-        return None
-    summary: HierarchySummary = {
-        "order": found.order,
-        "stretches": found.stretches,
-        "chance_score": found.chance_score,
-        "steepness": float(steepness(found.scores)),
-        "steepness_p": found.steepness_p,
-        "transitivity": None if found.transitivity_p is None else float(transitivity(found.wins)),
-        "transitivity_p": found.transitivity_p,
-    }
-    return Ranking(summary, hierarchy_tables(found, [tracks.ids[one] for one in herd]))
 
 
 def _bouts(found: Judgement, movement: Movement) -> Bouts:

@@ -9,7 +9,7 @@ from plotly.offline import get_plotlyjs
 
 from leaderdyn.core.wording import count
 from leaderdyn.figures.chart import Chart
-from leaderdyn.figures.graphs import diagram_graph
+from leaderdyn.figures.diagram import diagram_graph
 from leaderdyn.figures.matrices import share_heatmap
 from leaderdyn.figures.style import FONT, INK, MUTED
 from leaderdyn.reproduce.plan import CASES, Case

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from leaderdyn.core.errors import InputError
 from leaderdyn.core.progress import Progress, part, silent
+from leaderdyn.export.csv_text import table_csv
 from leaderdyn.export.folder.drafts import REPRODUCTION, drafting
-from leaderdyn.export.tables import table_csv
 from leaderdyn.reproduce.batch import open_batch
 from leaderdyn.reproduce.figures import figures_page
 from leaderdyn.reproduce.plan import FULL, QUICK, Plan

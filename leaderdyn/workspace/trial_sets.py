@@ -5,7 +5,8 @@ from pathlib import Path
 from leaderdyn.study.trial_tables import Study, Trial, make_study, trial_names
 from leaderdyn.tracks.choices import ReadOptions
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.library import Library, delete_at_once
+from leaderdyn.workspace.deleting import delete_at_once
+from leaderdyn.workspace.library import Library
 from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.studies import StoredStudy, trials_in
 

@@ -10,7 +10,8 @@ import pytest
 from playwright.sync_api import expect
 
 import leaderdyn
-from leaderdyn.export.tables import result_files, table_csv, tracks_table
+from leaderdyn.export.csv_text import table_csv
+from leaderdyn.export.tables import result_files, tracks_table
 from leaderdyn.settings import Settings
 from leaderdyn.workspace.accounts import add_account
 from leaderdyn.workspace.kinds import open_ticket

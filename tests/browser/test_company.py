@@ -3,7 +3,8 @@ import re
 from playwright.sync_api import expect
 
 from leaderdyn import simulate_group
-from leaderdyn.export.tables import table_csv, tracks_table
+from leaderdyn.export.csv_text import table_csv
+from leaderdyn.export.tables import tracks_table
 
 
 def test_collared_herds_from_the_file_to_other_radii_and_only_the_travel(dashboard):

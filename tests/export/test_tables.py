@@ -4,7 +4,7 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from leaderdyn.export.tables import table_csv
+from leaderdyn.export.csv_text import table_csv
 
 
 def test_no_text_becomes_a_formula_and_numbers_stay_numbers():
@@ -31,5 +31,5 @@ def test_a_table_in_many_blocks_is_the_table_in_one(monkeypatch):
     times = pd.to_datetime(["2012-08-05 03:00:00.0"] * 4 + ["2012-08-05 03:00:00.5"])
     table = pd.DataFrame({"time": times, "id": ["a", None, "=b", "a", "c,d"], "x": [1, 2, None, 0.5, 3]})
     whole = table_csv(table)
-    monkeypatch.setattr("leaderdyn.export.tables._BATCH_ROWS", 2)
+    monkeypatch.setattr("leaderdyn.export.csv_text._BATCH_ROWS", 2)
     assert table_csv(table) == whole

@@ -8,7 +8,8 @@ from leaderdyn import Tracks, analyze
 from leaderdyn.core.wording import shortened
 from leaderdyn.figures.coordination import density_timeline, size_timeline
 from leaderdyn.figures.dendrogram import dendrogram
-from leaderdyn.figures.graphs import cluster_graph, co_faction_graph, diagram_graph, lead_follow_network
+from leaderdyn.figures.diagram import diagram_graph
+from leaderdyn.figures.graphs import cluster_graph, co_faction_graph, lead_follow_network
 from leaderdyn.figures.matrices import co_faction_heatmap, lead_follow_heatmap, transition_heatmap
 from leaderdyn.figures.shares import leading_shares
 from leaderdyn.figures.style import colour

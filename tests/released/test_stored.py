@@ -1,12 +1,15 @@
 """What a release stored opens whole. Its files here are never changed."""
 
 import io
+import runpy
 import shutil
+import sys
 from pathlib import Path
 
 import pandas as pd
 import pytest
 
+from leaderdyn.bundle.studies import open_bundle
 from leaderdyn.bundle.unpacking import unpack
 from leaderdyn.export.report import report
 from leaderdyn.export.tables import result_files
@@ -19,8 +22,9 @@ from leaderdyn.workspace.places import queue, working_as
 from leaderdyn.workspace.recipes import recorded
 from leaderdyn.workspace.shares import every_share, share_with
 from leaderdyn.workspace.store import StoredAnalysis, open_entry
+from leaderdyn.workspace.studies import StoredStudy
 from leaderdyn.workspace.videos import StoredVideo
-from tests.released.make import PASSWORD, USER
+from tests.released.make import PASSWORD, STUDENT, USER
 
 
 @pytest.fixture(params=sorted(Path(__file__).parent.glob("*/stored.zip")), ids=lambda path: path.parent.name)
@@ -70,3 +74,35 @@ def test_a_bundle_opens_and_can_be_computed_again(release, tmp_path):
     again = StoredAnalysis.of(entry.data.made_here(), entry.settings)
     run_entry(again)
     assert list(again.result.states["state"]) == ["Björk"]
+
+
+def test_a_script_still_runs_on_the_original_files(release, tmp_path, monkeypatch):
+    monkeypatch.setattr(sys, "argv", ["rerun.py", str(tmp_path / "workspace"), "--out", str(tmp_path / "again")])
+    runpy.run_path(str(release.parent / "scripts" / f"{release.name}.txt"))
+    assert {path.name for path in tmp_path.glob("tables/*.csv")} <= {path.name for path in tmp_path.glob("again/*")}
+    for name in ("states", "attributes"):
+        then, now = (pd.read_csv(tmp_path / folder / f"{name}.csv", dtype=str) for folder in ("tables", "again"))
+        assert list(now.iloc[:, 0]) == list(then.iloc[:, 0])
+
+
+def assert_same_study(entry, tmp_path):
+    stored = list((tmp_path / "study-tables").glob("*.csv"))
+    assert len(stored) > 5
+    for path in stored:
+        then, now = pd.read_csv(path), pd.read_csv(io.StringIO(entry.study.tables[path.stem].to_csv(index=False)))
+        pd.testing.assert_frame_equal(now[then.columns], then)
+    assert entry.name == "Three days"
+
+
+@pytest.mark.parametrize(
+    "bundle", sorted(Path(__file__).parent.glob("*/study.leaderdyn")), ids=lambda path: path.parent.name
+)
+def test_a_study_opens_from_its_workspace_and_from_its_bundle(bundle, tmp_path):
+    shutil.unpack_archive(bundle.with_name("stored.zip"), tmp_path)
+    with working_as(verify(STUDENT, PASSWORD, "").id):
+        [kept] = StoredStudy.all()
+        assert_same_study(kept, tmp_path)
+        assert kept.attributes.name == "ages.csv"
+    brought = open_bundle(bundle)
+    run_entry(brought)
+    assert_same_study(brought, tmp_path)

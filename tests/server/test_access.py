@@ -11,7 +11,7 @@ from leaderdyn.layouts.ids import Ids
 
 from leaderdyn.cli import main
 from leaderdyn.workspace import accounts
-from leaderdyn.workspace.library import delete
+from leaderdyn.workspace.deleting import delete
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.shares import every_share, share
 from leaderdyn.workspace.studies import StoredStudy

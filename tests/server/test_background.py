@@ -14,7 +14,7 @@ from leaderdyn.jobs import work, worker
 from leaderdyn.jobs.manager import JobManager
 from leaderdyn.settings import Settings
 from leaderdyn.study import attributes
-from leaderdyn.workspace.library import delete
+from leaderdyn.workspace.deleting import delete
 from leaderdyn.workspace.places import queue, working_as
 from leaderdyn.workspace.store import StoredAnalysis
 from tests.groups import as_csv, single_file

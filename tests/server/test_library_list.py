@@ -1,8 +1,11 @@
 from leaderdyn.layouts.answers import answer
 from leaderdyn.layouts.library import library_rows
 
+from leaderdyn.jobs.work import run_entry
 from leaderdyn.narrative.verdict import headline
+from leaderdyn.settings import Settings
 from leaderdyn.workspace.library import Library
+from leaderdyn.workspace.studies import StoredStudy
 from tests.groups import as_csv, single_file
 from tests.relay import stored_analysis, stored_data
 
@@ -31,3 +34,12 @@ def test_each_method_has_an_answer_and_damage_has_none():
     assert answer(published).startswith("a leads most")
     (screened.output / "summary.json").write_text("{")
     assert answer(screened) is None
+
+
+def test_a_study_has_an_answer_once_it_is_analysed():
+    study = StoredStudy.of([stored(f"day{day}.csv", 300 + day) for day in (1, 2)])
+    run_entry(study)
+    assert answer(study) is None
+    study.analyse(Settings.of(test_repeats=0), same_ids=None)
+    run_entry(study)
+    assert answer(study) == "These 2 trials each have their own answer."

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from leaderdyn import InputError, Tracks, with_attributes
-from leaderdyn.export.tables import table_csv
+from leaderdyn.export.csv_text import table_csv
 from leaderdyn.tracks.attributes import split_by_trial
 
 TRACKS = Tracks.from_array(np.zeros((3, 2, 2)), ["01", "02", "Björk"])

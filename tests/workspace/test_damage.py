@@ -13,9 +13,9 @@ from leaderdyn.jobs import preparation
 from leaderdyn.jobs.work import run_entry
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.model import Tracks
+from leaderdyn.workspace.deleting import delete
 from leaderdyn.workspace.integrity import DamagedError
 from leaderdyn.workspace.kinds import open_ticket
-from leaderdyn.workspace.library import delete
 from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.places import queue
 from leaderdyn.workspace.recomputing import compute_again

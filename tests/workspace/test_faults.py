@@ -18,7 +18,7 @@ from leaderdyn.jobs.work import run_entry
 from leaderdyn.settings import Settings
 from leaderdyn.workspace import cache
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.library import clear_out
+from leaderdyn.workspace.deleting import clear_out
 from leaderdyn.workspace.places import home
 from leaderdyn.workspace.store import StoredAnalysis
 from leaderdyn.workspace.uploads import Uploads

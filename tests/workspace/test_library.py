@@ -8,7 +8,8 @@ from leaderdyn.export.tables import result_files
 from leaderdyn.jobs.work import run_entry
 from leaderdyn.workspace.accounts import add_account, verify
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.library import Library, delete, delete_at_once, rename
+from leaderdyn.workspace.deleting import delete, delete_at_once
+from leaderdyn.workspace.library import Library, rename
 from leaderdyn.workspace.loaded import forget_loaded
 from leaderdyn.workspace.places import working_as
 from leaderdyn.workspace.quota import disk_use

@@ -12,7 +12,8 @@ from leaderdyn.jobs.work import run_entry
 from leaderdyn.narrative.study import study_headline
 from leaderdyn.settings import Settings
 from leaderdyn.tracks.choices import ReadOptions
-from leaderdyn.workspace.library import Library, delete, rename
+from leaderdyn.workspace.deleting import delete
+from leaderdyn.workspace.library import Library, rename
 from leaderdyn.workspace.studies import StoredStudy, trials_in
 from leaderdyn.workspace.trial_sets import separate
 from tests.groups import as_csv, single_file

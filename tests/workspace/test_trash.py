@@ -10,7 +10,8 @@ from leaderdyn.core.errors import InputError, NotFoundError
 from leaderdyn.workspace import trash
 from leaderdyn.workspace.accounts import add_account, verify
 from leaderdyn.workspace.data_sets import DataSet
-from leaderdyn.workspace.library import delete, delete_at_once, rename
+from leaderdyn.workspace.deleting import delete, delete_at_once
+from leaderdyn.workspace.library import rename
 from leaderdyn.workspace.places import DEMO, home, working_as
 from leaderdyn.workspace.quota import disk_use, require_quota
 from leaderdyn.workspace.restoring import purge, restore

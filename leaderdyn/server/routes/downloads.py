@@ -4,11 +4,12 @@ from flask import Response, request
 from plotly.io.json import to_json_plotly
 
 from leaderdyn.core.errors import InputError, NotFoundError
+from leaderdyn.export.csv_text import table_csv
 from leaderdyn.export.networks import network_files
 from leaderdyn.export.report import report
 from leaderdyn.export.script import rerun_script
 from leaderdyn.export.static.figure import Kind, figure_files, print_figure
-from leaderdyn.export.tables import result_files, table_csv, table_makers, zipped
+from leaderdyn.export.tables import result_files, table_makers, zipped
 from leaderdyn.export.workbook import workbook
 from leaderdyn.figures.catalogue import Figure
 from leaderdyn.figures.differences import comparison_figures
