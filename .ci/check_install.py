@@ -78,10 +78,15 @@ def example(page: str, holding: str) -> str:
     return block
 
 
+def by_make(source: Path, scripts: Path) -> None:
+    """The example's other line, `make test`, is the rest of CI."""
+    with serving(example("README.md", "make run").splitlines()[0], source):
+        print("Installed by make run: it works.")
+    run(scripts / "pip", "uninstall", "-y", "leaderdyn", cwd=source.parent)
+
+
 def as_the_manual_says(source: Path) -> None:
-    """In an environment that has the libraries already. `make test` is the rest of CI."""
     ways = {
-        "the README's make run": example("README.md", "make run").splitlines()[0],
         "the README's pip": re.sub(r".*# macOS and Linux: ", "", example("README.md", "pip install")),
         "the page on hosting": example("docs/hosting.md", "pip install")
         .replace("/srv/leaderdyn/venv", str(source / ".venv"))
@@ -106,6 +111,7 @@ def main() -> None:
         # uv brings the libraries in a fraction of pip's time, and pip then does what a user would.
         pins = ("-c", CHECKOUT / "requirements.txt")
         run(sys.executable, "-m", "uv", "pip", "install", "-p", scripts / "python", *pins, "-r", PROJECT, cwd=scratch)
+        by_make(scratch / "source", scripts)
         for way, source in (("wheel", next(scratch.glob("dist/*.whl"))), ("git", f"git+{CHECKOUT.as_uri()}")):
             folder = scratch / way
             folder.mkdir()

@@ -18,6 +18,8 @@
   }
 
   async function zoomed(plot) {
+    // Dash may have put another kind of figure in the same element.
+    if (!plot.layout?.meta?.perStep) return;
     const { start, end } = stepsOf(plot);
     const key = `start=${start}&end=${end}`;
     const whole = `start=0&end=${plot.layout.meta.steps}`;

@@ -139,7 +139,6 @@ def lead_follow_heatmap(result: Analysis) -> Chart:
     order = cluster_order(result)
     shares = result.individuals.set_index("id")["leading_share"]
     leaders = [name for name in order if shares[name] > 0]
-    order = [name for name in order if [name] != leaders]
     table = result.lead_follow.pivot(index="follower", columns="leader", values="support")
     values = np.where(np.array(order)[:, None] == np.array(leaders, dtype=str), np.nan, table.loc[order, leaders])
     figure = share_heatmap(values, _labelled(result, order), leaders, "Time following")

@@ -45,7 +45,7 @@ def test_a_zoomed_range_gets_its_detail_and_can_be_summarised(explorer):
     mouse.up()
     expect(explorer.plot("timeline")).to_have_attribute("data-detailed", re.compile(r"start=3\d\d&end=5\d\d"))
     explorer.press("Analyse only this range")
-    expect(explorer.card("onward")).to_contain_text(f"{FORMULA} leads most: 100%")
+    expect(explorer.card("onward")).to_contain_text(f"{FORMULA} leads most, for 100%")
     explorer.page.go_back()
     expect(explorer.card("onward")).to_contain_text(f"{IMG} leads most")
 

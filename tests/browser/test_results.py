@@ -165,7 +165,9 @@ def test_no_leader_is_a_result_in_every_view(dashboard):
     dashboard.press("Analyse")
     expect(dashboard.card("answer").locator(".chip")).to_have_count(0)
     expect(dashboard.card("hints")).to_be_visible()
-    for view in ("How sure?", "When does it change?", "Who follows?", "Who is together?"):
+    dashboard.open_view("How sure?")
+    expect(dashboard.card("verdict")).to_contain_text("Nobody leads")
+    for view in ("When does it change?", "Who follows?", "Who is together?"):
         dashboard.open_view(view)
         expect(dashboard.page.locator(".notice.empty").first).to_be_visible()
 

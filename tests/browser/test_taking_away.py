@@ -38,7 +38,7 @@ def test_each_kind_of_file_downloads_under_a_plain_name(explorer):
         "map.svg": b"<?xml",
     }
     for ending, start in starts.items():
-        file = explorer.download(explorer.page.locator(f"a[href$='/{ending}']"))
+        file = explorer.download(explorer.unfold(explorer.page.locator(f"a[href$='/{ending}']")))
         assert re.fullmatch(r"[\w-]+\.\w+", file.suggested_filename)
         assert file.path().read_bytes().startswith(start)
 

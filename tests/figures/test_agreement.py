@@ -75,9 +75,7 @@ def test_nobody_follows_itself(file, relay):
     several = figures_of(relay[0], None)["lead-follow"].draw()
     assert list(np.isnan(several.data[0]["z"]).sum(axis=0)) == [1] * len(several.layout["xaxis"]["ticktext"])
     chart = figures_of(file, None)["lead-follow"].draw()
-    # The only leader would have a row of nothing else.
-    assert chart.layout["xaxis"]["ticktext"] == ["1"]
-    assert "1" not in chart.layout["yaxis"]["ticktext"]
+    assert np.isnan(chart.data[0]["z"][chart.layout["yaxis"]["ticktext"].index("1")]).all()
 
 
 def test_loners_are_not_joined_below_the_cut(file):
