@@ -77,7 +77,7 @@ def _changes(result: Analysis) -> Words:
 
 def _steadiest(result: Analysis) -> Words:
     followers, leader, _ = steadiest_tie(result)
-    who = chips(result, followers) if len(followers) <= 2 else [count(len(followers), "individual")]
+    who = chips(result, followers) if len(followers) <= 2 else [f"{len(followers):,} of the others"]
     return ["The steadiest tie: ", *who, " follow " if followers[1:] else " follows ", chip(result, leader), "."]
 
 

@@ -42,7 +42,7 @@ def study_headline(study: Study) -> str:
             return f"Over {trials}, no {'individual or ' * bool(study.summary['same_ids'])}attribute is shown to lead."
         return f"These {trials} each have their own answer."
     who = (
-        f"{best['id']} leads"
+        f"individual {best['id']} leads"
         if "id" in best
         else f"{told.those(best)} lead{' less' * bool(best['level'] and best['effect'] < 0)}"
     )
