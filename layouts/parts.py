@@ -104,8 +104,8 @@ def figure_card(entry: DataSet | StoredAnalysis, name: str, *more: Component | N
         return None
     detail = data(detail=api(entry, f"figures/{name}")) if figure.is_timeline else {}
     chart = figure.draw()
-    columns = len(chart.layout.get("xaxis", {}).get("tickvals", ()))
-    is_crowded = name in _WITH_A_COLUMN_EACH and columns in _TOO_MANY_FOR_A_PHONE
+    ticks = len(chart.layout.get("xaxis", {}).get("tickvals", ()))
+    is_crowded = name in _WITH_A_COLUMN_EACH and ticks in _TOO_MANY_FOR_A_PHONE
     drawn = html.Div(graph(chart), className="figure" + " crowded" * is_crowded, **detail)
     how = f"{figure.how_to_read} {tip}".strip()
     return card(figure.title, how, figure_files(api(entry), figure), drawn, *more, name=name)

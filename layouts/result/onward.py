@@ -49,11 +49,7 @@ def _support(result: Analysis) -> Words:
         return ["No line of evidence can be measured on these tracks."]
     agreeing = [label for label, names in named.items() if names & set(verdict["leaders"])]
     others = [label for label, names in named.items() if names and label not in agreeing]
-    own = result.lines[result.lines["line"] == (verdict["line"] or "in_front")]
-    own = own[own["id"].isin(verdict["leaders"])] if verdict["leaders"] else own
-    over = f", over {own['stretches'].median():.0f} separate stretches of travel"
-    # A lead that rotates is tested on its spells, which the table does not count.
-    over *= bool(len(own) and own["in_turns"].isna().all())
+    over = _over_stretches(result)
     if not agreeing:
         measured = (
             f"{next(iter(named))}, the only measure that these tracks allow" if len(named) == 1 else "any measure"
@@ -61,6 +57,17 @@ def _support(result: Analysis) -> Words:
         return [f"Nobody stands out{' surely' * (verdict['kind'] == 'unclear')} on {measured}{over}."]
     against = f" {listing(others)} point{'s' * (len(others) == 1)} to another." * bool(others)
     return [f"Shown by {listing(agreeing)}{over}.{against}"]
+
+
+def _over_stretches(result: Analysis) -> str:
+    """How much travel the verdict rests on. A lead that rotates is tested on its spells, which are not in the table."""
+    verdict = result.summary["verdict"]
+    rows = result.lines[result.lines["line"] == (verdict["line"] or "in_front")]
+    if verdict["leaders"]:
+        rows = rows[rows["id"].isin(verdict["leaders"])]
+    if rows.empty or rows["in_turns"].notna().any():
+        return ""
+    return f", over {rows['stretches'].median():.0f} separate stretches of travel"
 
 
 def _changes(result: Analysis) -> Words:

@@ -5,18 +5,19 @@ from collections.abc import Collection
 import numpy as np
 from scipy.cluster.hierarchy import fcluster
 
-from leaderdyn.core.arrays import Floats
+from leaderdyn.core.arrays import Floats, Ints
 from leaderdyn.figures.chart import Chart
 from leaderdyn.figures.palette import colours_of
 from leaderdyn.figures.picks import individual_picks, link_axes
 from leaderdyn.figures.style import ACCENT, CONTRAST, FAINT, PAPER, named_axis, new_figure, plain
 from leaderdyn.result import Analysis
 from leaderdyn.study.company import ties_of
-from leaderdyn.study.leaves import leaf_order
+from leaderdyn.study.leaves import cluster_places
 
 
 def association_tree(result: Analysis) -> Chart:
-    figure = _tree(result, ties_of(result).merges, np.inf, [plain(name) for name in result.tracks.ids])
+    ties = ties_of(result)
+    figure = _tree(result, ties.merges, np.argsort(ties.order), np.inf, [plain(name) for name in result.tracks.ids])
     return figure.update_yaxes(title="Time apart", tickformat=".0%").update_layout(height=420)
 
 
@@ -24,7 +25,8 @@ def dendrogram(result: Analysis) -> Chart:
     """Branches inside a cluster are bold. The cut is dashed, and drawn only if it parts the clusters."""
     clusters, cut = result.clusters, drawn_cut(result)
     tips = [f"{plain(row.id)}: cluster {row.cluster}" for row in clusters.itertuples()]
-    figure = _tree(result, result.dendrogram.to_numpy(float), np.inf if cut is None else cut, tips, set_aside(result))
+    merges, places = result.dendrogram.to_numpy(float), cluster_places(result)
+    figure = _tree(result, merges, places, np.inf if cut is None else cut, tips, set_aside(result))
     if cut is not None:
         figure.add_hline(cut, line={"color": CONTRAST, "width": 1.5, "dash": "dash"})
         figure.add_annotation(x=1, xref="x domain", xanchor="right", y=cut, yanchor="bottom", text="cut", bgcolor=PAPER)
@@ -45,10 +47,9 @@ def set_aside(result: Analysis) -> list[int]:
 
 
 def _tree(
-    result: Analysis, merges: Floats, bold_below: float, tips: list[str], unjoined: Collection[int] = ()
+    result: Analysis, merges: Floats, places: Ints, bold_below: float, tips: list[str], unjoined: Collection[int] = ()
 ) -> Chart:
     ids = result.tracks.ids
-    places = np.argsort(leaf_order(merges, ids))
     nodes = [None if one in unjoined else (float(place), 0.0) for one, place in enumerate(places)]
     branches: dict[bool, tuple[list[float | None], list[float | None]]] = {True: ([], []), False: ([], [])}
     for left, right, height, _ in merges.tolist():

@@ -128,7 +128,7 @@ _FIRST_TABLES = {
         _ID,
         cluster="Its cluster, from 1",
         community="Its community by Newman's method",
-        place="Its position in the dendrogram, from 0",
+        place="Its position among the leaves in SciPy's order, from 0. Figures sort the branches by id",
     ),
     "dendrogram": _table(
         "The merges from which the clusters were cut.",

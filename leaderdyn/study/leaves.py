@@ -31,10 +31,14 @@ def leaf_order(merges: Floats, ids: Sequence[str]) -> Ints:
 
 
 @once_for_each
+def _cluster_leaves(result: Analysis) -> Ints:
+    return leaf_order(result.dendrogram.to_numpy(float), result.tracks.ids)
+
+
 def cluster_places(result: Analysis) -> Ints:
     """Each individual's place among the leaves of the dendrogram."""
-    return np.argsort(leaf_order(result.dendrogram.to_numpy(float), result.tracks.ids))
+    return np.argsort(_cluster_leaves(result))
 
 
 def cluster_order(result: Analysis) -> list[str]:
-    return [result.tracks.ids[one] for one in np.argsort(cluster_places(result))]
+    return [result.tracks.ids[one] for one in _cluster_leaves(result)]

@@ -3,7 +3,6 @@
 import os
 import re
 import shlex
-import socket
 import subprocess
 import sys
 import time
@@ -12,12 +11,8 @@ from contextlib import ExitStack, suppress
 import psutil
 import requests
 
+from tests.cluster import free_port, make_certificate
 from tests.manual.pages import blocks, program
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as listener:
-        return listener.getsockname()[1]
 
 
 def stop(process):
@@ -29,7 +24,7 @@ def stop(process):
 
 def test_a_user_signs_in_to_the_service_through_the_proxy(tmp_path):
     inner, outer = free_port(), free_port()
-    site, certificate = f"https://localhost:{outer}/leaderdyn/", tmp_path / "certificate.pem"
+    site, (certificate, _) = f"https://127.0.0.1:{outer}/leaderdyn/", make_certificate(tmp_path)
     here = {
         "https://example.org/leaderdyn/": site,
         "/srv/leaderdyn/venv/bin/leaderdyn": f"{shlex.quote(sys.executable)} -m leaderdyn",
@@ -43,18 +38,6 @@ def test_a_user_signs_in_to_the_service_through_the_proxy(tmp_path):
     variables = dict(pair.split("=") for line in re.findall("Environment=(.*)", unit) for pair in line.split())
     environment, service = os.environ | variables, shlex.split(re.search("ExecStart=(.*)", unit)[1])
 
-    signing = [
-        "req",
-        "-x509",
-        "-newkey",
-        "rsa:2048",
-        "-nodes",
-        "-subj",
-        "/CN=localhost",
-        "-addext",
-        "subjectAltName=DNS:localhost",
-    ]
-    subprocess.run([program("openssl"), *signing, "-keyout", tmp_path / "key.pem", "-out", certificate], check=True)
     scratch = " ".join(f"{kind}_temp_path {tmp_path};" for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi"))
     (tmp_path / "nginx.conf").write_text(
         f"daemon off; master_process off; pid {tmp_path}/pid; events {{}} http {{ access_log off; {scratch} {proxy} }}"
